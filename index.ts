@@ -1,6 +1,6 @@
 // The package `crosswind`. Workflow code imports `crosswind/workflows` instead.
-export { simpleStep } from './activities/simple-step';
-export { InputError, MachineError } from './core/errors';
+export { simpleStep } from './core/engine/steps/simple-step';
+export { InputError, MachineError } from './core/base/errors';
 export { type CrosswindOptions, CrosswindPlugin } from './workers/plugin';
 export {
   type FollowOptions,
@@ -10,9 +10,9 @@ export {
   type Training,
 } from './workers/training';
 
-export type { RunOptions, TrainOptions } from './core/options';
-export type { Outputs, TrainResult } from './core/steps/outputs';
-export type { Step, StepContext, StepReport } from './core/steps/step';
-export type { FileRef, InputFile } from './core/store/workspace';
+export type { RunOptions, TrainOptions } from './core/pipeline/options/options';
+export type { Outputs, TrainResult } from './core/pipeline/contract/outputs';
+export type { Step, StepContext, StepReport } from './core/engine/steps/step';
+export type { FileRef, InputFile } from './core/engine/store/workspace';
 export type { Progress, StepProgress } from './workflows/progress';
 export type { TrainInput } from './workflows/train';

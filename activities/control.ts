@@ -1,17 +1,17 @@
 import { setMaxListeners } from 'node:events';
 import { Context } from '@temporalio/activity';
 import type { WorkflowExecutionDescription } from '@temporalio/client';
-import { InputError, nameOf } from '../core/errors';
-import { removeOldRecords } from '../core/gc/old-records';
-import { type RunRef, RunRecords } from '../core/steps/run-records';
-import type { Store } from '../core/store/store';
+import { InputError, nameOf } from '../core/base/errors';
+import { removeOldRecords } from '../core/engine/gc/old-records';
+import { definitionOf } from '../core/engine/pipelines/definition';
+import { type RunRef, RunRecords } from '../core/engine/runs/records';
+import { ownerIsDead } from '../core/engine/store/scratch';
+import type { Store } from '../core/engine/store/store';
 import type { Ticket } from '../workflows/gate';
 import { GATE_WORKFLOW, gateId, REQUEST_SIGNAL } from '../workflows/names';
-import { delaySteps } from './delay-steps';
 import { finalFailure } from './failures';
 import { raiseFence } from './fence';
-import { resolveOptions } from './run-options';
-import { recordsOf, type Site } from './site';
+import { recordsOf, type WorkerSetup } from './setup';
 
 /** A run that this server has never heard of may be another server's. It counts as ended once it is this quiet. */
 const QUIET_MS = 24 * 3600_000;
@@ -63,7 +63,11 @@ async function endAbandoned(store: Store, except: string): Promise<void> {
   for (const records of await RunRecords.open(store)) {
     if (records.id === except) continue;
     const record = await records.find();
-    const status = record && (await statusOf(record));
+    if (record?.process && ownerIsDead(record.process)) {
+      await records.discard();
+      continue;
+    }
+    const status = record && !record.process && (await statusOf(record));
     const isOver = status ? !isOpen(status) : Date.now() - (await records.lastWritten()) > QUIET_MS;
     if (isOver) await records.end(status === 'COMPLETED');
   }
@@ -79,8 +83,8 @@ async function endStrandedGate(workflowId: string): Promise<void> {
   await client.workflow.getHandle(workflowId, gate.runId).terminate(`No worker serves ${gate.taskQueue}.`);
 }
 
-export function controlActivities(site: Site): ControlActivities {
-  const { workspace } = site;
+export function controlActivities(setup: WorkerSetup): ControlActivities {
+  const { workspace } = setup;
   const explained =
     <Input extends unknown[], Output>(activity: (...input: Input) => Promise<Output>) =>
     (...input: Input): Promise<Output> =>
@@ -88,18 +92,21 @@ export function controlActivities(site: Site): ControlActivities {
 
   return {
     crosswindOpenRun: explained(async ({ id, options: input, steps }) => {
-      const unknown = steps.find((name) => !site.steps.some((step) => step.name === name));
+      const unknown = steps.find((name) => !setup.steps.some((step) => step.name === name));
       if (unknown) {
         throw new InputError(`This worker has no step ${unknown}.`, 'Give it to `new CrosswindPlugin({ steps })`.');
       }
-      const training = delaySteps.some(({ name }) => steps.includes(name)) ? await resolveOptions(input, site) : null;
-      const options = training ?? (input as object);
+      const resolved = await definitionOf(setup.definitions, steps)?.resolveOptions(input, setup);
+      const options = resolved ?? (input as object);
       const { info, log } = Context.current();
       const { workflowId, runId } = info.workflowExecution as Required<Execution>;
-      const name = training?.name ?? info.workflowType;
+      const name = resolved?.name ?? info.workflowType;
       await new RunRecords(workspace.store, id).begin({ workflowId, runId, name, options });
       try {
-        await removeOldRecords(workspace.store);
+        await removeOldRecords(
+          workspace.store,
+          setup.definitions.map(({ retention }) => retention),
+        );
         await endAbandoned(workspace.store, id);
       } catch (error) {
         // Another run's record is no reason to fail this one.
@@ -108,8 +115,8 @@ export function controlActivities(site: Site): ControlActivities {
       return {
         run: { workspace: workspace.id, id, workflowId },
         set: Object.entries(options).flatMap(([name, value]) => ((value ?? false) === false ? [] : name)),
-        single: site.steps.flatMap(({ name, single }) => (single && steps.includes(name) ? name : [])),
-        until: training?.until,
+        single: setup.steps.flatMap(({ name, single }) => (single && steps.includes(name) ? name : [])),
+        until: resolved?.until,
       };
     }),
 

@@ -1,6 +1,6 @@
 import { ApplicationFailure } from '@temporalio/common';
-import { codeOf, messageOf, nameOf } from '../core/errors';
-import { explainFullDisk } from '../core/store/disk-errors';
+import { explainFullDisk } from '../core/base/disk-errors';
+import { codeOf, messageOf, nameOf } from '../core/base/errors';
 import { RESULT_LOST, SESSION_LOST } from '../workflows/names';
 
 /** The failure for an error that another attempt would only repeat, or undefined if one might help. */

@@ -1,6 +1,7 @@
-import { newerFormat } from '../core/store/manifest';
-import type { Store } from '../core/store/store';
-import { parseJson, writeJson } from '../core/store/json';
+import { parseJson } from '../core/base/json';
+import { writeJson } from '../core/engine/store/json';
+import { newerFormat } from '../core/engine/store/manifest';
+import type { Store } from '../core/engine/store/store';
 import { SESSION_LOST } from '../workflows/names';
 
 const FENCE = 'sessions/fence.json';

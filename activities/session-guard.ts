@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import type { Guard, Workspace } from '../core/store/workspace';
-import { releaseThreads } from '../core/threads/pool';
+import type { Guard, Workspace } from '../core/engine/store/workspace';
+import { releaseThreads } from '../core/engine/threads/pool';
 import { assertEpoch, readFence, SessionLost } from './fence';
 import { WorkLock } from './work-lock';
 

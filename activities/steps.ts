@@ -1,18 +1,23 @@
-import { InputError } from '../core/errors';
-import type { PlanRecord, RunRecords } from '../core/steps/run-records';
-import type { SomeStep } from '../core/steps/run-here';
-import { limit } from '../core/store/limit';
+import { InputError } from '../core/base/errors';
+import { limit } from '../core/base/limit';
+import { definitionOf } from '../core/engine/pipelines/definition';
+import { StepPhases } from '../core/engine/runner/phases';
+import type { Finished, Phase, StepCall, Unfinished } from '../core/engine/runner/step-call';
+import type { PlanRecord, RunRecords } from '../core/engine/runs/records';
+import type { SomeStep } from '../core/engine/steps/step';
 import { withAttempt } from './attempt';
-import { delaySteps } from './delay-steps';
 import { SessionGuard } from './session-guard';
-import { recordsOf, type Site } from './site';
-import type { Finished, Phase, StepCall, Unfinished } from './step-call';
-import { StepPhases } from './step-phases';
+import { recordsOf, type WorkerSetup } from './setup';
 
 type StepActivity = (call: StepCall & Phase) => Promise<Finished | Unfinished | void>;
 
 /** Makes an activity of each step, under the step's name. */
-export function stepActivities({ workspace, resources, steps }: Site): Record<string, StepActivity> {
+export function stepActivities({
+  workspace,
+  resources,
+  definitions,
+  steps,
+}: WorkerSetup): Record<string, StepActivity> {
   const guard = new SessionGuard(workspace);
   // A host's worker may accept many more activities than there are threads.
   const building = limit(resources.threads);
@@ -32,8 +37,8 @@ export function stepActivities({ workspace, resources, steps }: Site): Record<st
     (call) =>
       withAttempt(call, workspace.localFolder, async (attempt) => {
         const records = recordsOf(workspace, call.run);
-        // They would go unchecked, and a version would record the run's options, not those that made it.
-        if (call.options && delaySteps.some(({ name }) => name === step.name)) {
+        // They would go unchecked, and a result would record the run's options, not those that made it.
+        if (call.options && definitionOf(definitions, [step.name])) {
           throw new InputError(`The step ${step.name} takes no options of its own.`, 'Give them to the whole run.');
         }
         return guard.run(attempt, async (inSession) => {

@@ -1,8 +1,8 @@
 import { closeSync, mkdirSync, openSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MachineError } from '../core/errors';
-import { ownedName, ownerIsDead } from '../core/store/scratch';
+import { MachineError } from '../core/base/errors';
+import { ownedName, ownerIsDead } from '../core/engine/store/scratch';
 
 /** A process that has shown no life for this long is frozen, or died out of our sight. It can no longer publish. */
 const SILENT_MS = 15_000;

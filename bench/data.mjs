@@ -4,8 +4,8 @@ import { existsSync, mkdirSync, readdirSync, statfsSync, symlinkSync, writeFileS
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { makeWorld } from '../dist/core/simulation/world.js';
-import { mapLimited } from '../dist/core/store/limit.js';
+import { makeWorld } from '../dist/core/flights/simulation/world.js';
+import { mapLimited } from '../dist/core/base/limit.js';
 
 export const STATIONS = 'wban-to-airport-id-tz.csv';
 const SHAPE = { flights: 500_000, airports: 338, otherStations: 700, seed: 1 };

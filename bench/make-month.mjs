@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import yazl from 'yazl';
-import { simulate } from '../dist/core/simulation/simulate.js';
+import { simulate } from '../dist/core/flights/simulation/simulate.js';
 import { PREZIPPED } from './prezipped.mjs';
 
 const { folder, packing, ...simulation } = JSON.parse(process.argv[2]);

@@ -1,6 +1,6 @@
 // BTS's prezipped layout for the simulator: 110 columns, with quoted commas in the cities' names.
-import { isoDate, partsOf } from '../dist/core/calendar.js';
-import { cellsOf } from '../dist/core/simulation/airontime.js';
+import { isoDate, partsOf } from '../dist/core/base/calendar.js';
+import { cellsOf } from '../dist/core/flights/simulation/airontime.js';
 
 const words = (text) => text.trim().split(/\s+/);
 const place = (end) =>

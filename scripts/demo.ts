@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { simulate } from '../core/simulation/simulate';
+import { simulate } from '../core/flights/simulation/simulate';
 import { action, type Invocation } from './cli/action';
 import { givenOptions } from './cli/option-flags';
 import { note } from './cli/output';

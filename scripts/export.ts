@@ -1,10 +1,10 @@
 import { extname, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { refuseOverwriting } from '../core/batch/output-file';
-import { InputError } from '../core/errors';
-import { caseDepthOf, modelAsSql } from '../core/export/sql';
-import { writeWhole } from '../core/export/write-whole';
-import { isUrl } from '../core/store/pattern';
+import { InputError } from '../core/base/errors';
+import { writeWhole } from '../core/base/write-whole';
+import { isUrl } from '../core/engine/store/pattern';
+import { caseDepthOf, modelAsSql } from '../core/model/export/sql';
+import { refuseOverwriting } from '../core/pipeline/batch/output-file';
 import { action } from './cli/action';
 import { findModel } from './cli/find-model';
 import { warn } from './cli/output';
@@ -47,7 +47,7 @@ export function define(command: Command): void {
         const content =
           format === 'sql'
             ? modelAsSql(model, cli.flags.table)
-            : (await import('../core/export/onnx')).modelAsOnnx(model);
+            : (await import('../core/model/export/onnx')).modelAsOnnx(model);
         const out = resolve(cli.flags.out);
         refuseOverwriting(out, [cli.flags.model]);
         await writeWhole(out, content);

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import { groupBy } from '../core/airports/lookups';
-import { collectGarbage, type Collected } from '../core/gc/collect';
-import { bytesOf } from '../core/gc/plan';
-import { formatSize, parseSize } from '../core/size';
-import { counted } from '../core/wording';
+import { groupBy } from '../core/base/collections';
+import { formatSize, parseSize } from '../core/base/size';
+import { counted } from '../core/base/wording';
+import { collectGarbage, type Collected } from '../core/engine/gc/collect';
+import { bytesOf } from '../core/engine/gc/plan';
+import { delayRetention } from '../core/pipeline/retention/retention';
 import { action } from './cli/action';
 import { optionsOf } from './cli/option-flags';
 import { warn } from './cli/output';
@@ -59,6 +60,7 @@ export function define(command: Command): void {
           return cli.print(nothing, () => `Nothing to remove: there is no workspace at ${cli.location}.`);
         }
         const collected = await collectGarbage(workspace, {
+          retentions: [delayRetention],
           keep,
           maxBytes: maxSize === undefined ? undefined : parseSize(maxSize),
           dryRun: cli.flags.dryRun,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InputError } from '../core/errors';
-import { counted } from '../core/wording';
+import { InputError } from '../core/base/errors';
+import { counted } from '../core/base/wording';
 import { action } from './cli/action';
 import { addOptionFlags, optionsOf } from './cli/option-flags';
 import { findingsOf } from './inspection/findings';

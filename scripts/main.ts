@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { tuneEngine } from '../core/threads/tuning';
+import { tuneEngine } from '../core/engine/threads/tuning';
 import { runCommandLine } from './cli/program';
 
 tuneEngine();

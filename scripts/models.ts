@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { InputError } from '../core/errors';
-import { promote, rollBack } from '../core/registry/champion';
-import { readLedgers } from '../core/registry/ledger';
-import type { Ledger } from '../core/registry/records';
-import { findEntry, findLedger } from '../core/registry/resolve';
-import { locateFiles, readVersion } from '../core/registry/versions';
+import { InputError } from '../core/base/errors';
+import { promote, rollBack } from '../core/model/registry/champion';
+import { readLedgers } from '../core/model/registry/ledger';
+import type { Ledger } from '../core/model/registry/records';
+import { findEntry, findLedger } from '../core/model/registry/resolve';
+import { locateFiles, readVersion } from '../core/model/registry/versions';
 import { action, type Invocation } from './cli/action';
 import { printable } from './cli/output';
 import { versionsNamed, workspaceOf, type Named } from './models/arguments';

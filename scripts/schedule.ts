@@ -1,7 +1,7 @@
 import type { ScheduleHandle } from '@temporalio/client';
 import { Option, type Command } from 'commander';
-import { InputError, messageOf } from '../core/errors';
-import { resolvePattern } from '../core/store/pattern';
+import { InputError, messageOf } from '../core/base/errors';
+import { resolvePattern } from '../core/engine/store/pattern';
 import { action, type Invocation } from './cli/action';
 import { warn } from './cli/output';
 import { table } from './cli/table';

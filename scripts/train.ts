@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { action } from './cli/action';
-import { addTrainFlags } from './training/flags';
 import type { ServerFlags } from './server/target';
+import { addTrainFlags } from './training/flags';
 import { printResult } from './training/summary';
 import { train } from './training/train';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../core/errors';
+import { InputError } from '../core/base/errors';
 import { action, type Invocation } from './cli/action';
 import { addSettingFlags } from './config/settings';
 import { WORKER_SETTINGS, checkWorkerPorts, serveUntilStopped } from './server/serve-until-stopped';

@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 
 const require = createRequire(import.meta.url);
 const SOURCES = ['activities', 'core', 'scripts', 'workers', 'workflows'];
-const PLOTTING = join('core', 'report', 'libraries.ts');
+const PLOTTING = join('core', 'model', 'report', 'libraries.ts');
 
 const builtFrom = (source) => join('dist', source.replace(/\.ts$/, '.js'));
 
@@ -58,8 +58,13 @@ async function javascript() {
     if (!made.includes(path) && path !== builtFrom(PLOTTING)) rmSync(path);
   }
   if (existsSync('dist/scripts/main.js')) chmodSync('dist/scripts/main.js', 0o755);
-  if (existsSync('core/scoring/index.ts'))
-    await compile({ entryPoints: ['core/scoring/index.ts'], outfile: 'dist/model.mjs', bundle: true, format: 'esm' });
+  if (existsSync('core/model/scoring/index.ts'))
+    await compile({
+      entryPoints: ['core/model/scoring/index.ts'],
+      outfile: 'dist/model.mjs',
+      bundle: true,
+      format: 'esm',
+    });
 }
 
 /** As one file, the report's libraries load in a tenth of the time. */

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { codeOf, InputError } from '../core/errors';
+import { codeOf, InputError } from '../core/base/errors';
 
 /**
  * Answers every HTTP request with 200 and `ok`, or with 503 and what `trouble` finds.

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
-import { InputError } from '../core/errors';
-import { parseSize, SIZE_EXAMPLES } from '../core/size';
-import type { Resources } from '../core/steps/step';
+import { InputError } from '../core/base/errors';
+import { parseSize, SIZE_EXAMPLES } from '../core/base/size';
+import type { Resources } from '../core/engine/threads/job';
 
 const MIB = 2 ** 20;
 /** What a thread needs for a full month, and what it is given by default. */

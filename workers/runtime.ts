@@ -1,5 +1,5 @@
 import { DefaultLogger, type LogLevel, Runtime } from '@temporalio/worker';
-import { messageOf } from '../core/errors';
+import { messageOf } from '../core/base/errors';
 
 export interface RuntimeSettings {
   /** Default: `ERROR`. */

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Client, Workflow, WorkflowHandle } from '@temporalio/client';
-import { InputError, MachineError, messageOf, nameOf } from '../core/errors';
-import type { TrainResult } from '../core/steps/outputs';
+import { InputError, MachineError, messageOf, nameOf } from '../core/base/errors';
+import type { TrainResult } from '../core/pipeline/contract/outputs';
 import { plainText, tableOf } from '../workflows/details';
 import { TASK_QUEUE, TRAINING_WORKFLOW } from '../workflows/names';
 import type { Progress } from '../workflows/progress';

@@ -1,5 +1,5 @@
 import { type NativeConnection, Worker } from '@temporalio/worker';
-import type { Resources } from '../core/steps/step';
+import type { Resources } from '../core/engine/threads/job';
 import { TASK_QUEUE } from '../workflows/names';
 import { serveHealth } from './health';
 import { type CrosswindOptions, CrosswindPlugin } from './plugin';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { WorkerOptions } from '@temporalio/worker';
-import { builtFile } from '../core/paths';
+import { builtFile } from '../core/base/paths';
 
 function installedVersion(): string {
   const manifest = readFileSync(require.resolve('@temporalio/worker/package.json'), 'utf8');

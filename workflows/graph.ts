@@ -1,4 +1,4 @@
-import type { Json } from '../core/json';
+import type { Json } from '../core/base/json';
 import { inputFailure } from './failures';
 
 export interface GraphNode<Name extends string = string> {

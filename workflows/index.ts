@@ -6,4 +6,4 @@ export { crosswindParts } from './parts';
 export { type GraphResult, runGraph } from './run-graph';
 export { crosswindSession } from './session';
 export { delayGraph, type TrainInput, trainDelayModel } from './train';
-export type { TrainResult } from '../core/steps/outputs';
+export type { TrainResult } from '../core/pipeline/contract/outputs';

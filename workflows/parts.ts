@@ -1,5 +1,5 @@
 import { defineSignal, executeChild, setHandler, uuid4, workflowInfo } from '@temporalio/workflow';
-import type { PartName, StepCall } from '../activities/step-call';
+import type { PartName, StepCall } from '../core/engine/runner/step-call';
 import { counted, plainText } from './details';
 import { plainFailure } from './failures';
 import { withRelay } from './relay';

@@ -1,8 +1,8 @@
 import { CancellationScope, workflowInfo } from '@temporalio/workflow';
 import type { OpenedRun } from '../activities/control';
-import type { Finished } from '../activities/step-call';
-import type { RunRef } from '../core/steps/run-records';
-import type { StepReport } from '../core/steps/step';
+import type { Finished } from '../core/engine/runner/step-call';
+import type { RunRef } from '../core/engine/runs/records';
+import type { StepReport } from '../core/engine/steps/step';
 import { control } from './control';
 import { counted, plainText } from './details';
 import { plainFailure } from './failures';

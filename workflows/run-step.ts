@@ -1,6 +1,6 @@
 import { ApplicationFailure, isCancellation } from '@temporalio/workflow';
-import type { Finished, StepCall, Unfinished } from '../activities/step-call';
-import type { RunRef } from '../core/steps/run-records';
+import type { Finished, StepCall, Unfinished } from '../core/engine/runner/step-call';
+import type { RunRef } from '../core/engine/runs/records';
 import type { OrderedNode } from './graph';
 import { buildAll } from './parts';
 import { callStep } from './step-activity';

@@ -1,4 +1,4 @@
-import type { Finished } from '../activities/step-call';
+import type { Finished } from '../core/engine/runner/step-call';
 import { plainFailure } from './failures';
 import type { OrderedNode } from './graph';
 import type { Progress, Waiting } from './progress';

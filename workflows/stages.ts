@@ -1,5 +1,5 @@
 import { ApplicationFailure, defineSignal, executeChild, setHandler, sleep, uuid4 } from '@temporalio/workflow';
-import type { Finished } from '../activities/step-call';
+import type { Finished } from '../core/engine/runner/step-call';
 import { plainText } from './details';
 import { plainFailure, typeOf } from './failures';
 import { type OrderedNode, type Stage, stagesOf } from './graph';

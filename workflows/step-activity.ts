@@ -1,5 +1,5 @@
 import { scheduleActivity } from '@temporalio/workflow';
-import type { Phase, StepCall } from '../activities/step-call';
+import type { Phase, StepCall } from '../core/engine/runner/step-call';
 import { plainFailure } from './failures';
 
 /** Retries beyond a step's own `attempts`, for attempts that lose their worker. */

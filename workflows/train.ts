@@ -1,6 +1,6 @@
 import { upsertMemo } from '@temporalio/workflow';
-import type { TrainOptions } from '../core/options';
-import type { TrainResult } from '../core/steps/outputs';
+import type { TrainResult } from '../core/pipeline/contract/outputs';
+import type { TrainOptions } from '../core/pipeline/options/options';
 import type { Graph } from './graph';
 import { runAndTell } from './run-graph';
 

@@ -5,7 +5,7 @@ import {
   setHandler,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { RunRef } from '../core/steps/run-records';
+import type { RunRef } from '../core/engine/runs/records';
 import { control } from './control';
 import { placeSignal, releaseSignal, type Ticket } from './gate';
 import { gateId } from './names';

@@ -1,8 +1,8 @@
 import duckdb from '@duckdb/node-bindings';
-import type { Job } from '../threads/job';
+import type { Job } from '../engine/threads/job';
 import { BLOCK_ROWS } from './arrow-writer';
-import { appendFrame, columnTypesSql } from './duckdb-input';
 import { FrameFeed, registerFeeds } from './duckdb-feed';
+import { appendFrame, columnTypesSql } from './duckdb-input';
 import { ResultColumns } from './duckdb-output';
 import type { Frame } from './frame';
 import { concatFrames, copyFrame } from './rows';

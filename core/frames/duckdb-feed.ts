@@ -1,6 +1,6 @@
 import duckdb from '@duckdb/node-bindings';
-import { messageOf } from '../errors';
-import type { Job } from '../threads/job';
+import { messageOf } from '../base/errors';
+import type { Job } from '../engine/threads/job';
 import { chunkFiller, logicalTypeOf, type ChunkFiller } from './duckdb-input';
 import type { Frame } from './frame';
 

@@ -1,4 +1,4 @@
-import { instantiate } from '../kernel';
+import { instantiate } from '../base/kernel';
 
 interface Kernel {
   memory: WebAssembly.Memory;

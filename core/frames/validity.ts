@@ -1,4 +1,4 @@
-import { instantiate } from '../kernel';
+import { instantiate } from '../base/kernel';
 import { MISSING, type Column } from './frame';
 
 export interface Validity {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { InputError } from '../../core/errors';
-import type { TrainOptions } from '../../core/options';
-import type { Resources } from '../../core/steps/step';
-import type { StorageOptions } from '../../core/store/open';
-import type { Workspace } from '../../core/store/workspace';
+import { InputError } from '../../core/base/errors';
+import type { Workspace } from '../../core/engine/store/workspace';
+import type { Resources } from '../../core/engine/threads/job';
+import type { StorageOptions } from '../../core/engine/workspace/open';
+import type { TrainOptions } from '../../core/pipeline/options/options';
 import { loadConfig, type Config } from '../config/config';
 import { settingsOfFlags, type Settings } from '../config/settings';
 import { interrupt } from './lifetime';
@@ -61,8 +61,11 @@ function invocationOf<Flags>(command: Command): Invocation<Flags> {
     json,
     signal: interrupt,
     location,
-    workspace: once(async () => (await import('../../core/store/open')).openWorkspace(location, await storage())),
-    existingWorkspace: async () => (await import('../../core/store/open')).findWorkspace(location, await storage()),
+    workspace: once(async () =>
+      (await import('../../core/engine/workspace/open')).openWorkspace(location, await storage()),
+    ),
+    existingWorkspace: async () =>
+      (await import('../../core/engine/workspace/open')).findWorkspace(location, await storage()),
     storage,
     config,
     settings,

@@ -1,7 +1,7 @@
-import { InputError } from '../../core/errors';
-import { mayBeModelFile, readModelFile, resolveModel } from '../../core/registry/resolve';
-import type { ModelFile } from '../../core/scoring/model-file';
-import { openInputs } from '../../core/store/open';
+import { InputError } from '../../core/base/errors';
+import { openInputs } from '../../core/engine/workspace/open';
+import { mayBeModelFile, readModelFile, resolveModel } from '../../core/model/registry/resolve';
+import type { ModelFile } from '../../core/model/scoring/model-file';
 import type { Invocation } from './action';
 
 /** The model that `NAME`, `NAME@3` or a file names. It creates no workspace, and a file needs none. */

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '../../core/errors';
+import { codeOf, messageOf } from '../../core/base/errors';
 
 // npm passes on the Ctrl-C that the terminal has already sent us, so one key press can arrive twice.
 const ECHO_MS = 500;

@@ -1,6 +1,6 @@
+import { counted, formatCount } from '../../core/base/wording';
 import { briefLabel } from '../../core/model/formula/terms';
-import { MISSING_LEVEL, type Coefficient, type FitFacts, type FittedModel } from '../../core/scoring/model-file';
-import { counted, formatCount } from '../../core/wording';
+import { MISSING_LEVEL, type Coefficient, type FitFacts, type FittedModel } from '../../core/model/scoring/model-file';
 import { printable } from './output';
 import { table, type Cell } from './table';
 

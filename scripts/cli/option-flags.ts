@@ -1,15 +1,15 @@
 import { Option, type Command } from 'commander';
+import { hyphenated } from '../../core/base/wording';
+import { resolvePattern } from '../../core/engine/store/pattern';
 import {
   OPTION_NAMES,
   PATH_OPTIONS,
-  hyphenated,
   optionsSchema,
   parseOptions,
   type OptionName,
   type RunOptions,
   type TrainOptions,
-} from '../../core/options';
-import { resolvePattern } from '../../core/store/pattern';
+} from '../../core/pipeline/options/options';
 import { warn } from './output';
 
 const PLACEHOLDERS: Partial<Record<OptionName, string>> = {

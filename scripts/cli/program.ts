@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { codeOf, messageOf, nameOf } from '../../core/errors';
-import { builtFile } from '../../core/paths';
+import { codeOf, messageOf, nameOf } from '../../core/base/errors';
+import { builtFile } from '../../core/base/paths';
 import { exit, isInterrupted } from './lifetime';
 import { OutputClosed, paint, printJson, printable, printedJson } from './output';
 

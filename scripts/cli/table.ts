@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { formatCount } from '../../core/wording';
+import { formatCount } from '../../core/base/wording';
 import { printable } from './output';
 
 export type Cell = string | number | null | undefined;

@@ -1,5 +1,5 @@
-import { InputError } from '../../core/errors';
-import { parseOptions, type TrainOptions } from '../../core/options';
+import { InputError } from '../../core/base/errors';
+import { parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import type { Config, Pipeline } from './config';
 
 function pipelineFor(given: TrainOptions, { pipelines, file }: Config): Pipeline | undefined {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import type { Place } from '../../core/errors';
-import type { TrainOptions } from '../../core/options';
+import type { Place } from '../../core/base/errors';
+import type { TrainOptions } from '../../core/pipeline/options/options';
 import type { Settings } from './settings';
 
 export interface Pipeline {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { closest, distance } from 'fastest-levenshtein';
 import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Scalar } from 'yaml';
-import { InputError, codeOf, type Place } from '../../core/errors';
+import { InputError, codeOf, type Place } from '../../core/base/errors';
 
 /** One key of the file, with what stands under it. */
 export interface Entry {

@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
-import { InputError, messageOf } from '../../core/errors';
-import { OPTION_NAMES, PATH_OPTIONS, hyphenated, parseOptions, type OptionName } from '../../core/options';
-import { resolvePattern } from '../../core/store/pattern';
+import { InputError, messageOf } from '../../core/base/errors';
+import { hyphenated } from '../../core/base/wording';
+import { resolvePattern } from '../../core/engine/store/pattern';
+import { OPTION_NAMES, PATH_OPTIONS, parseOptions, type OptionName } from '../../core/pipeline/options/options';
 import { ENVIRONMENT_KEYS } from '../server/target';
 import type { Config, Environment, Pipeline } from './config';
 import { knownEntries, looksLike, readDocument, unknownKey, type Entry } from './document';

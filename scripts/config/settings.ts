@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { InputError, type Place } from '../../core/errors';
-import { SIZE_EXAMPLES, parseSize } from '../../core/size';
-import { resolvePattern } from '../../core/store/pattern';
+import { InputError, type Place } from '../../core/base/errors';
+import { SIZE_EXAMPLES, parseSize } from '../../core/base/size';
+import { resolvePattern } from '../../core/engine/store/pattern';
 
 interface Kind<Value> {
   placeholder: string;

@@ -1,14 +1,14 @@
 import { readFile } from 'node:fs/promises';
-import { InputError } from '../../core/errors';
-import type { RunOptions } from '../../core/options';
-import { parseDocument, parseModel } from '../../core/registry/document';
-import type { ModelFile } from '../../core/scoring/model-file';
-import { needsOf } from '../../core/sources/flights/needs-of';
-import type { Described, RawFacts } from '../../core/sources/inspect/describe';
-import { withMatches } from '../../core/sources/inspect/matching';
-import { mapLimited } from '../../core/store/limit';
-import type { Description } from '../../core/tables/outputs';
-import { threaded } from '../../core/threads/pool';
+import { InputError } from '../../core/base/errors';
+import { mapLimited } from '../../core/base/limit';
+import { threaded } from '../../core/engine/threads/pool';
+import type { Described, RawFacts } from '../../core/flights/sources/inspect/describe';
+import { withMatches } from '../../core/flights/sources/inspect/matching';
+import type { Description } from '../../core/flights/tables/outputs';
+import { parseDocument, parseModel } from '../../core/model/registry/document';
+import type { ModelFile } from '../../core/model/scoring/model-file';
+import type { RunOptions } from '../../core/pipeline/options/options';
+import { needsOf } from '../../core/pipeline/reading/needs-of';
 import type { Invocation } from '../cli/action';
 import type { Target } from './targets';
 
@@ -16,7 +16,9 @@ export type BinaryFacts = { kind: 'binary'; path: string } & Description;
 export type ModelFacts = { kind: 'model'; path: string } & ModelFile;
 export type Finding = RawFacts | BinaryFacts | ModelFacts;
 
-const describe = threaded<typeof import('../../core/sources/inspect/describe')>('core/sources/inspect/describe');
+const describe = threaded<typeof import('../../core/flights/sources/inspect/describe')>(
+  'core/flights/sources/inspect/describe',
+);
 
 function parseDescription(bytes: Uint8Array, file: string): Description {
   const description = parseDocument<Description>(bytes, file);
@@ -33,7 +35,7 @@ export async function findingsOf(targets: Target[], options: RunOptions, cli: In
   const findingsAt = async (target: Target): Promise<(Described | BinaryFacts | ModelFacts)[]> => {
     const { path } = target;
     if (target.kind === 'registered') {
-      const { resolveModel } = await import('../../core/registry/resolve');
+      const { resolveModel } = await import('../../core/model/registry/resolve');
       return [{ kind: 'model', path, ...(await resolveModel(target.workspace, path)) }];
     }
     if (target.kind === 'raw') {

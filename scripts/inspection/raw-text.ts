@@ -1,6 +1,6 @@
-import { listMonths } from '../../core/registry/ranges';
-import type { RawFacts, RecordsFacts } from '../../core/sources/inspect/describe';
-import { counted, formatCount } from '../../core/wording';
+import { listMonths } from '../../core/base/ranges';
+import { counted, formatCount } from '../../core/base/wording';
+import type { RawFacts, RecordsFacts } from '../../core/flights/sources/inspect/describe';
 import { wrap } from '../cli/model-summary';
 import { printable } from '../cli/output';
 import { table, type Cell } from '../cli/table';

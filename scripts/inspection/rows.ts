@@ -1,9 +1,9 @@
-import { InputError } from '../../core/errors';
+import { InputError } from '../../core/base/errors';
+import { jobHere } from '../../core/engine/threads/job';
+import type { ShownRows } from '../../core/flights/sources/inspect/rows';
+import { csvCell } from '../../core/flights/sources/rejects';
 import type { Cell } from '../../core/frames/rows';
-import type { RunOptions } from '../../core/options';
-import type { ShownRows } from '../../core/sources/inspect/rows';
-import { csvCell } from '../../core/sources/rejects';
-import { jobHere } from '../../core/threads/job';
+import type { RunOptions } from '../../core/pipeline/options/options';
 import type { Invocation } from '../cli/action';
 import { warn, writeOut } from '../cli/output';
 import type { Target } from './targets';
@@ -40,7 +40,7 @@ function jsonPrinter(): Printer {
 }
 
 export async function printRows(targets: Target[], options: RunOptions, cli: Invocation): Promise<void> {
-  const { shownRows } = await import('../../core/sources/inspect/rows');
+  const { shownRows } = await import('../../core/flights/sources/inspect/rows');
   const printer = cli.json ? jsonPrinter() : csvPrinter();
   let begun = false;
   try {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../../core/errors';
-import { isUrl, openInputs } from '../../core/store/open';
-import type { InputFile, Workspace } from '../../core/store/workspace';
+import { InputError } from '../../core/base/errors';
+import type { InputFile, Workspace } from '../../core/engine/store/workspace';
+import { isUrl, openInputs } from '../../core/engine/workspace/open';
 import type { Invocation } from '../cli/action';
 
 /** Something to inspect. A file is lent on local disk, wherever it lies. */

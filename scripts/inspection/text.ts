@@ -1,6 +1,6 @@
-import { formatPeriod } from '../../core/period';
-import type { RawFacts } from '../../core/sources/inspect/describe';
-import { counted } from '../../core/wording';
+import { formatPeriod } from '../../core/base/period';
+import { counted } from '../../core/base/wording';
+import type { RawFacts } from '../../core/flights/sources/inspect/describe';
 import { modelSummary } from '../cli/model-summary';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';

@@ -1,6 +1,6 @@
-import { InputError } from '../../core/errors';
-import { resolveVersion } from '../../core/registry/resolve';
-import type { Workspace } from '../../core/store/workspace';
+import { InputError } from '../../core/base/errors';
+import type { Workspace } from '../../core/engine/store/workspace';
+import { resolveVersion } from '../../core/model/registry/resolve';
 import type { Invocation } from '../cli/action';
 
 export type Named = Awaited<ReturnType<typeof resolveVersion>>;

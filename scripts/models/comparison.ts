@@ -1,7 +1,7 @@
-import { changesBetween } from '../../core/registry/changes';
-import { sameData } from '../../core/registry/identity';
-import type { Ledger, VersionRecord } from '../../core/registry/records';
-import type { Version } from '../../core/registry/versions';
+import { changesBetween } from '../../core/model/registry/changes';
+import { sameData } from '../../core/model/registry/identity';
+import type { Ledger, VersionRecord } from '../../core/model/registry/records';
+import type { Version } from '../../core/model/registry/versions';
 import { table, type Cell } from '../cli/table';
 import { bullets, minuteOf } from './texts';
 

@@ -1,7 +1,7 @@
-import { formatPeriod } from '../../core/period';
-import type { Decision, Ledger, VersionEntry } from '../../core/registry/records';
-import type { Version } from '../../core/registry/versions';
-import { counted, formatCount } from '../../core/wording';
+import { formatPeriod } from '../../core/base/period';
+import { counted, formatCount } from '../../core/base/wording';
+import type { Decision, Ledger, VersionEntry } from '../../core/model/registry/records';
+import type { Version } from '../../core/model/registry/versions';
 import { modelSummary, wrap } from '../cli/model-summary';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ScheduleAlreadyRunning, type ScheduleDescription, type ScheduleOptions } from '@temporalio/client';
-import { InputError, messageOf } from '../../core/errors';
+import { InputError, messageOf } from '../../core/base/errors';
 import { trainingStart } from '../../workers/training';
 import type { Config, Pipeline } from '../config/config';
 import { STATUS, grpcErrorOf } from '../server/connect';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ScheduleNotFoundError, type ScheduleDescription } from '@temporalio/client';
-import type { Server } from '../server/with-server';
 import { DEFAULT_QUEUE } from '../server/target';
+import type { Server } from '../server/with-server';
 
 /** The memo by which we know a schedule of ours. */
 export interface Mark {

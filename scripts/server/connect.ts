@@ -1,5 +1,5 @@
 import { Client, Connection, isGrpcServiceError, type ConnectionOptions } from '@temporalio/client';
-import { InputError, MachineError, messageOf } from '../../core/errors';
+import { InputError, MachineError, messageOf } from '../../core/base/errors';
 import type { Endpoint } from './target';
 
 const CONNECT_MS = 8000;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
-import { InputError } from '../../core/errors';
-import { formatSize } from '../../core/size';
-import { counted } from '../../core/wording';
+import { InputError } from '../../core/base/errors';
+import { formatSize } from '../../core/base/size';
+import { counted } from '../../core/base/wording';
 import { tryPort } from '../../workers/server/free-port';
 import type { Invocation } from '../cli/action';
 import { note } from '../cli/output';

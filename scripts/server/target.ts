@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { TLSConfig } from '@temporalio/client';
 import { Option, type Command } from 'commander';
-import { InputError, codeOf } from '../../core/errors';
+import { InputError, codeOf } from '../../core/base/errors';
 import type { Config, Environment } from '../config/config';
 
 export const DEFAULT_PORT = 7233;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { OPTION_NAMES, type OptionName } from '../../core/options';
+import { OPTION_NAMES, type OptionName } from '../../core/pipeline/options/options';
 import { addOptionFlags } from '../cli/option-flags';
 import { addSettingFlags } from '../config/settings';
 import { addServerFlags } from '../server/target';

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError, type WorkflowHandle } from '@temporalio/client';
-import { nameOf } from '../../core/errors';
-import { parseOptions, type TrainOptions } from '../../core/options';
-import type { TrainResult } from '../../core/steps/outputs';
+import { nameOf } from '../../core/base/errors';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
+import { parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import { Claims } from '../../workers/server/claims';
 import { followTraining, startTraining } from '../../workers/training';
 import { note } from '../cli/output';

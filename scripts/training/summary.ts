@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { isAbsolute, relative } from 'node:path';
-import type { FittedModel } from '../../core/scoring/model-file';
-import type { TrainResult } from '../../core/steps/outputs';
-import { isUrl } from '../../core/store/pattern';
-import { counted, formatCount } from '../../core/wording';
+import { counted, formatCount } from '../../core/base/wording';
+import { isUrl } from '../../core/engine/store/pattern';
+import type { FittedModel } from '../../core/model/scoring/model-file';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Invocation } from '../cli/action';
 import { fitSummary, modelSummary, wrap } from '../cli/model-summary';
 import { paint, printable, warn } from '../cli/output';
@@ -27,7 +27,7 @@ async function modelOf(cli: Invocation, { model, files }: TrainResult): Promise<
   try {
     if (!isUrl(files.model)) return JSON.parse(await readFile(files.model, 'utf8')) as FittedModel;
     const workspace = files.model.startsWith(cli.location) ? await cli.existingWorkspace() : undefined;
-    const { resolveModel } = await import('../../core/registry/resolve');
+    const { resolveModel } = await import('../../core/model/registry/resolve');
     return workspace && (await resolveModel(workspace, `${model.name}@${model.version}`));
   } catch {
     return undefined;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { TrainOptions } from '../../core/options';
-import type { TrainResult } from '../../core/steps/outputs';
-import { digestOfJson } from '../../core/store/digest';
+import { digestOfJson } from '../../core/engine/store/digest';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
+import type { TrainOptions } from '../../core/pipeline/options/options';
 import type { LocalServer } from '../../workers/server/local-server';
 import type { Invocation } from '../cli/action';
 import { warn } from '../cli/output';
@@ -11,13 +11,18 @@ import { checkOptions, listInputs } from './checks';
 
 /** How long another command's part may go on here after our own run has ended. It is retried there otherwise. */
 const DRAIN_MS = 2000;
-const FIRST_MODULES = ['core/sources/survey', 'core/sources/read', 'core/tables/hourly', 'core/tables/join'];
+const FIRST_MODULES = [
+  'core/flights/sources/survey',
+  'core/flights/sources/read',
+  'core/flights/tables/hourly',
+  'core/flights/tables/join',
+];
 
 async function loadWorker(cli: Invocation, local: LocalServer): Promise<void> {
   if (local.isServedByUp()) return;
-  void (await import('../../core/threads/pool')).warmThreads(FIRST_MODULES, (await cli.resources()).threads);
+  void (await import('../../core/engine/threads/pool')).warmThreads(FIRST_MODULES, (await cli.resources()).threads);
   await import('../server/serve');
-  await (await import('../../core/steps/warm-up')).warmUpSteps();
+  await (await import('../../core/pipeline/steps/warm-up')).warmUpSteps();
 }
 
 /** Works in this process until `done` aborts, except while an `up` does the work. */

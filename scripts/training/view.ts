@@ -1,4 +1,4 @@
-import { counted } from '../../core/wording';
+import { counted } from '../../core/base/wording';
 import type { Progress } from '../../workflows/progress';
 import { note, printable } from '../cli/output';
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hyphenated } from '../../core/options';
+import { hyphenated } from '../../core/base/wording';
 import { crosswind } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startUp, temporal } from '../support/server';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { OPTION_NAMES, hyphenated } from '../../core/options';
+import { hyphenated } from '../../core/base/wording';
+import { OPTION_NAMES } from '../../core/pipeline/options/options';
 import { choosePipeline } from '../../scripts/config/choose-pipeline';
 import { readConfig } from '../../scripts/config/read-config';
 import { SETTING_NAMES, keyOfSetting } from '../../scripts/config/settings';

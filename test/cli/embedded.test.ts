@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { TrainResult } from '../../core/steps/outputs';
-import { identify, isAlive } from '../../workers/server/process-id';
+import { identify, isAlive } from '../../core/base/process-id';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { ServerFolder } from '../../workers/server/server-folder';
 import { crosswind, crosswindJson, startCrosswind } from '../support/cli';
 import { ROOT, scratch } from '../support/folders';

@@ -3,10 +3,10 @@
 import { cpSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Random } from '../../core/simulation/random';
-import type { TrainResult } from '../../core/steps/outputs';
-import { digestOfBytes } from '../../core/store/digest';
-import { limit } from '../../core/store/limit';
+import { limit } from '../../core/base/limit';
+import { digestOfBytes } from '../../core/engine/store/digest';
+import { Random } from '../../core/flights/simulation/random';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { crosswindJson, startCrosswind, type Running } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startServer, startUp } from '../support/server';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { builtFile } from '../../core/paths';
+import { builtFile } from '../../core/base/paths';
 import { MAIN, startCrosswind, startProgram } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWithTemporal } from '../support/server';
@@ -47,7 +47,9 @@ test('a second Ctrl-C ends a command whose thread is inside DuckDB, without a cr
   });
   const query = JSON.stringify(relative(builtFile(''), join(folder, 'query.js')));
   const caller = '{ signal: new AbortController().signal, progress: console.error }';
-  const running = startAction(`() => ${built('core/threads/pool')}.threaded(${query})('query', null, ${caller})`);
+  const running = startAction(
+    `() => ${built('core/engine/threads/pool')}.threaded(${query})('query', null, ${caller})`,
+  );
   await running.waitFor(/querying/);
   const pressing = setInterval(() => running.child.kill('SIGINT'), 200);
   const { error } = await running.ended.finally(() => clearInterval(pressing));

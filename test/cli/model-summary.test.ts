@@ -1,4 +1,4 @@
-import type { Coefficient, FittedModel } from '../../core/scoring/model-file';
+import type { Coefficient, FittedModel } from '../../core/model/scoring/model-file';
 import { modelSummary } from '../../scripts/cli/model-summary';
 
 const coefficient = (term: string, level: string | null, estimate: number, p: number): Coefficient => ({

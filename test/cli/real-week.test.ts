@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { TrainResult } from '../../core/steps/outputs';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { freePort } from '../../workers/server/free-port';
 import { crosswindJson, startCrosswind } from '../support/cli';
 import { ROOT, SHARED_DATA, scratch } from '../support/folders';

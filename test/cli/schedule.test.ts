@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
-import type { TrainResult } from '../../core/steps/outputs';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Applied } from '../../scripts/schedules/apply';
 import type { Listed } from '../../scripts/schedules/listing';
 import { crosswind, crosswindJson, startCrosswind } from '../support/cli';

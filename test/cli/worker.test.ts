@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createServer } from 'node:tls';
-import type { TrainResult } from '../../core/steps/outputs';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { LOOPBACK, freePort } from '../../workers/server/free-port';
 import { crosswind, crosswindJson, startCrosswind } from '../support/cli';
 import { scratch } from '../support/folders';

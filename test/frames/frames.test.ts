@@ -2,12 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { jobHere } from '../../core/engine/threads/job';
 import { withDatabase } from '../../core/frames/database';
 import { BLOCK_ROWS, FrameWriter, readBlocks, readFrame, writeFrame } from '../../core/frames/file';
 import { concatFrames, frameOf, rowsOf, sliceRows, takeRows } from '../../core/frames/rows';
 import { sqlPath, sqlText } from '../../core/frames/sql';
 import { validityOf } from '../../core/frames/validity';
-import { jobHere } from '../../core/threads/job';
 import { scratch } from '../support/folders';
 import { describeWith, pyarrowPython } from '../support/outside';
 

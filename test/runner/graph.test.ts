@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { STEP_NAMES } from '../../core/options';
+import { STEP_NAMES } from '../../core/pipeline/options/options';
 import { type Graph, orderGraph, sliceGraph, stagesOf, withoutSteps } from '../../workflows/graph';
 import { delayGraph } from '../../workflows/train';
 

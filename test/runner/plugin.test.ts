@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { resolveOptions } from '../../activities/run-options';
-import { builtFile } from '../../core/paths';
+import { builtFile } from '../../core/base/paths';
+import { resolveOptions } from '../../core/pipeline/options/resolve';
 import * as crosswind from '../../index';
 import { quotaCores, resourcesOf } from '../../workers/resources';
 import { workflowCode } from '../../workers/workflow-code';

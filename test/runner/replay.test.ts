@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from '@temporalio/worker';
-import { builtFile } from '../../core/paths';
+import { builtFile } from '../../core/base/paths';
 import { installRuntime } from '../../workers/runtime';
 import { startServer } from '../support/server';
 import { HISTORIES, recordHistories } from './record-histories';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { raiseFence } from '../../activities/fence';
 import { SessionGuard } from '../../activities/session-guard';
-import { openWorkspace } from '../../core/store/open';
-import type { Guard } from '../../core/store/workspace';
+import type { Guard } from '../../core/engine/store/workspace';
+import { openWorkspace } from '../../core/engine/workspace/open';
 import { scratch } from '../support/folders';
 
 async function inSession(work: (guard: Guard, raise: () => Promise<number>, cutOff: () => void) => Promise<unknown>) {

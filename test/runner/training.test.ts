@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { WorkflowHandle } from '@temporalio/client';
-import { STEP_NAMES } from '../../core/options';
-import { simulate } from '../../core/simulation/simulate';
+import { simulate } from '../../core/flights/simulation/simulate';
+import { STEP_NAMES } from '../../core/pipeline/options/options';
 import { startTraining, type TrainResult } from '../../index';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startServer, temporal, type TestServer } from '../support/server';

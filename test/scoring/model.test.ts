@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Row, loadModel } from '../../core/scoring';
+import { type Row, loadModel } from '../../core/model/scoring';
 import { describeWithChromium, launchChromium } from '../support/browser';
 import { ROOT } from '../support/folders';
 

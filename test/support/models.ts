@@ -1,6 +1,6 @@
 import type { Cell } from '../../core/frames/rows';
-import type { Addend, Coefficient, Expression, Input, ModelFile, Term } from '../../core/scoring/model-file';
-import type { BinaryOp, UnaryOp } from '../../core/scoring/operations';
+import type { Addend, Coefficient, Expression, Input, ModelFile, Term } from '../../core/model/scoring/model-file';
+import type { BinaryOp, UnaryOp } from '../../core/model/scoring/operations';
 
 type Operand = Expression | string | number;
 

@@ -1,7 +1,8 @@
-import { parseOptions, type RunOptions, type TrainOptions } from '../../core/options';
-import type { Outputs, RunContext } from '../../core/steps/outputs';
-import { runHere, type SomeStep } from '../../core/steps/run-here';
-import { openWorkspace } from '../../core/store/open';
+import { withLocalRun } from '../../core/engine/runner/local-run';
+import type { SomeStep } from '../../core/engine/steps/step';
+import { openWorkspace } from '../../core/engine/workspace/open';
+import type { Outputs, RunContext } from '../../core/pipeline/contract/outputs';
+import { parseOptions, type RunOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import { scratch } from './folders';
 
 /** A step's context outside Temporal, in a new workspace unless one is given. */
@@ -27,6 +28,6 @@ export async function runSteps(
   given: Partial<Outputs> = {},
 ) {
   const context = await contextFor(options, overrides);
-  const ran = await runHere(steps, context, given);
+  const ran = await withLocalRun({ steps, context, given }, (all) => all);
   return { ...ran, outputs: ran.outputs as unknown as Outputs, context, workspace: context.workspace };
 }

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ModelFile } from '../../core/scoring/model-file';
-import { simulate, type SimulatedFiles, type Simulation } from '../../core/simulation/simulate';
-import type { TrainResult } from '../../core/steps/outputs';
+import { simulate, type SimulatedFiles, type Simulation } from '../../core/flights/simulation/simulate';
+import type { ModelFile } from '../../core/model/scoring/model-file';
+import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { ServerFolder } from '../../workers/server/server-folder';
 import { scratch } from './folders';
 

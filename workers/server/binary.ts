@@ -12,8 +12,8 @@ import {
 } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { InputError, MachineError, messageOf } from '../../core/errors';
-import { userCache } from '../../core/paths';
+import { InputError, MachineError, messageOf } from '../../core/base/errors';
+import { userCache } from '../../core/base/paths';
 import { LOOPBACK } from './free-port';
 
 export interface BinarySearch {

@@ -1,4 +1,4 @@
-import { isAlive, thisProcess, type ProcessId } from './process-id';
+import { isAlive, thisProcess, type ProcessId } from '../../core/base/process-id';
 import type { ServerFolder } from './server-folder';
 
 /** Which command a run belongs to. It is written before the run starts, and removed once that has ended. */

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MachineError } from '../../core/errors';
+import { MachineError } from '../../core/base/errors';
+import { identify, isAlive, nameOfProcess, type ProcessId } from '../../core/base/process-id';
 import { LOOPBACK } from './free-port';
-import { identify, isAlive, nameOfProcess, type ProcessId } from './process-id';
 import type { ServerFolder, ServerRecord } from './server-folder';
 
 const START_LIMIT_MS = 90_000;

@@ -1,5 +1,5 @@
 import { statfsSync } from 'node:fs';
-import { explainFullDisk } from '../../core/store/disk-errors';
+import { explainFullDisk } from '../../core/base/disk-errors';
 
 /** Less than one of the server's larger writes. */
 const LEAST_BYTES = 256 * 1024;

@@ -1,11 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, MachineError, messageOf } from '../../core/errors';
+import { InputError, MachineError, messageOf } from '../../core/base/errors';
+import { isAlive } from '../../core/base/process-id';
 import { cameUp, killServer, lastWords, setAsideIfDamaged, spawnServer } from './dev-server';
 import { checkRoom, watchDisk } from './disk-watch';
 import { LOOPBACK, freePort, tryPort } from './free-port';
-import { isAlive } from './process-id';
 import { leaveServer, postSentinel, type Sentinel } from './sentinel';
 import { ServerFolder, type ServerRecord, type User } from './server-folder';
 

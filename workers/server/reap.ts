@@ -1,6 +1,6 @@
 // What a sentinel runs once its command was killed.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isAlive, processNamed } from './process-id';
+import { isAlive, processNamed } from '../../core/base/process-id';
 import { leaveServer } from './sentinel';
 
 async function reap([folder, command, server]: string[]): Promise<void> {

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import type { Client } from '@temporalio/client';
-import { identify } from './process-id';
+import { identify } from '../../core/base/process-id';
 
 const STARTED = 2;
 

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { codeOf } from '../../core/errors';
-import { builtFile } from '../../core/paths';
+import { codeOf } from '../../core/base/errors';
+import { builtFile } from '../../core/base/paths';
+import { nameOfProcess, thisProcess, type ProcessId } from '../../core/base/process-id';
 import { killServer } from './dev-server';
-import { nameOfProcess, thisProcess, type ProcessId } from './process-id';
 import { ServerFolder } from './server-folder';
 
 // A shell weighs a fiftieth of a Node process. Its input ends when the command does, however that happens.

@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf } from '../../core/errors';
-import { isAlive, nameOfProcess, processNamed, thisProcess, type ProcessId } from './process-id';
+import { codeOf } from '../../core/base/errors';
+import { isAlive, nameOfProcess, processNamed, thisProcess, type ProcessId } from '../../core/base/process-id';
 
 export interface ServerRecord {
   process: ProcessId;

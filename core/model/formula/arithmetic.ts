@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { MathJsInstance, MathNode } from 'mathjs';
-import { messageOf } from '../../errors';
-import type { Expression } from '../../scoring/model-file';
+import { messageOf } from '../../base/errors';
+import type { Expression } from '../scoring/model-file';
 import { checkIsNumber, nearest, type Scope } from './names';
 import { COMPARISONS } from './terms';
 

@@ -1,10 +1,9 @@
-import type { RecipeName } from '../../features/columns';
-import type { RunOptions } from '../../options';
-import { columnsIn } from '../../scoring/operations';
+import type { RecipeName } from '../../flights/features/join-settings';
+import { columnsIn } from '../scoring/operations';
 import { parseFormula } from './parse';
 
 /** Throws an InputError that points at the first mistake in the options' formula. */
-export async function checkFormula(options: Pick<RunOptions, 'recipe' | 'formula'>): Promise<void> {
+export async function checkFormula(options: { recipe: RecipeName; formula?: string }): Promise<void> {
   if (options.formula !== undefined) await parseFormula(options.formula, options.recipe);
 }
 

@@ -1,5 +1,6 @@
 import { closest } from 'fastest-levenshtein';
-import { JOINED_COLUMNS, type RecipeName } from '../../features/columns';
+import { JOINED_COLUMNS } from '../../flights/features/columns';
+import type { RecipeName } from '../../flights/features/join-settings';
 import type { ColumnType } from '../../frames/frame';
 import { OUTCOME } from './terms';
 import type { FormulaText } from './text';

@@ -1,7 +1,16 @@
-import type { RecipeName } from '../../features/columns';
+import type { RecipeName } from '../../flights/features/join-settings';
 import { termColumns, type Scope } from './names';
-import { MAX_COLUMNS, OUTCOME, difference, interactions, nameOfVariable, union } from './terms';
-import type { FormulaTerm, TermList, Variable } from './terms';
+import {
+  MAX_COLUMNS,
+  OUTCOME,
+  difference,
+  interactions,
+  nameOfVariable,
+  union,
+  type FormulaTerm,
+  type TermList,
+  type Variable,
+} from './terms';
 import { FormulaText } from './text';
 import { columnVariable, readVariable } from './variable';
 

@@ -1,4 +1,4 @@
-import type { Expression } from '../../scoring/model-file';
+import type { Expression } from '../scoring/model-file';
 
 export const OUTCOME = 'ArrDel15';
 

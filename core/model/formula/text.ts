@@ -1,4 +1,4 @@
-import { InputError } from '../../errors';
+import { InputError } from '../../base/errors';
 
 /** Characters shown on each side of a mistake. */
 const CONTEXT = 50;

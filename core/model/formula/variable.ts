@@ -1,5 +1,5 @@
-import type { Expression } from '../../scoring/model-file';
-import { columnsIn } from '../../scoring/operations';
+import type { Expression } from '../scoring/model-file';
+import { columnsIn } from '../scoring/operations';
 import { EXTREMES, FUNCTIONS, isAmong, parseArithmetic } from './arithmetic';
 import { nearest, typeOfColumn, type Scope } from './names';
 import { isComparison, type Variable } from './terms';

@@ -1,0 +1,24 @@
+import { InputError } from '../core/base/errors';
+import type { PipelineDefinition, Surroundings } from '../core/engine/pipelines/definition';
+import { type RunRef, RunRecords } from '../core/engine/runs/records';
+import type { SomeStep } from '../core/engine/steps/step';
+import type { Workspace } from '../core/engine/store/workspace';
+import type { Resources } from '../core/engine/threads/job';
+
+/** What a worker gives its activities. */
+export interface WorkerSetup extends Surroundings {
+  workspace: Workspace;
+  resources: Resources;
+  definitions: readonly PipelineDefinition[];
+  /** The definitions' steps and the host's. */
+  steps: readonly SomeStep<never>[];
+}
+
+/** The records of a run, which must be one of this workspace's. */
+export function recordsOf({ id, location, store }: Workspace, run: RunRef): RunRecords {
+  if (run.workspace === id) return new RunRecords(store, run.id);
+  throw new InputError(
+    `This worker serves the workspace ${location} (${id}), but was handed a run of workspace ${run.workspace}.`,
+    'A task queue serves one workspace: give its workers the same --workspace, or give each workspace its own task-queue.',
+  );
+}

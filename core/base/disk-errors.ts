@@ -1,0 +1,24 @@
+import { codeOf, MachineError, messageOf, nameOf } from './errors';
+
+// DuckDB and threads pass on only the system's text.
+const FULL = /\bENOSPC\b|\bEDQUOT\b|No space left on device|Dis[kc] quota exceeded/i;
+
+export const isMissing = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '');
+
+/** A rename met a folder that has something in it. */
+export const isOccupied = (error: unknown): boolean => ['ENOTEMPTY', 'EEXIST'].includes(codeOf(error) ?? '');
+
+/** For `.catch`: turns a missing file into `undefined`. */
+export function unlessMissing(error: unknown): undefined {
+  if (!isMissing(error)) throw error;
+  return undefined;
+}
+
+/** A MachineError if the error means that the disk of `folder` is full, else the error itself. */
+export function explainFullDisk(error: unknown, folder: string): unknown {
+  if (nameOf(error) === 'InputError' || !FULL.test(`${codeOf(error)} ${messageOf(error)}`)) return error;
+  return new MachineError(
+    `The disk is full: there is no space left for ${folder}.`,
+    'Free some space, for example with `crosswind gc`, and run again: finished parts are kept.',
+  );
+}

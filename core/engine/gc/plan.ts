@@ -1,0 +1,82 @@
+import { groupBy } from '../../base/collections';
+import { idOf } from '../runs/reader';
+import { RESULTS } from '../store/shelf';
+import type { StoredObject } from '../store/store';
+import type { StoredResult, Workspace } from '../store/workspace';
+import type { Claims } from './claims';
+import { isFetched, type Item, type Limits, type Retention } from './retention';
+
+export const bytesOf = (items: readonly { bytes: number }[]): number =>
+  items.reduce((sum, { bytes }) => sum + bytes, 0);
+export const sizeOf = (objects: readonly StoredObject[] = []): number =>
+  objects.reduce((sum, { size }) => sum + size, 0);
+const itemOf = (result: StoredResult): Item => ({
+  kind: 'result',
+  name: idOf(result.ref),
+  result,
+  bytes: result.bytes,
+});
+
+export interface Holdings {
+  results: StoredResult[];
+  others: StoredObject[];
+  /** A file that results share counts once. */
+  bytes: number;
+}
+
+export async function readHoldings(workspace: Workspace): Promise<Holdings> {
+  const [results, objects] = await Promise.all([workspace.listResults(), workspace.store.list('')]);
+  const others = objects.filter(({ key }) => !key.startsWith(`${RESULTS}/`));
+  return { results, others, bytes: bytesOf(results) + sizeOf(others) };
+}
+
+/** The cache of the latest runs, least useful first. A step's results go together, since they may share files. */
+function cacheByWorth(results: StoredResult[], claims: Claims, retentions: readonly Retention[]): Item[][] {
+  const byWorth = retentions.flatMap((retention) => retention.byWorth);
+  const linked = new Map(retentions.flatMap((retention) => Object.entries(retention.linked)));
+  const stepOf = ({ ref }: StoredResult): string => linked.get(ref.step) ?? ref.step;
+  const worth = (result: StoredResult): number => byWorth.indexOf(stepOf(result));
+  const lastUse = (result: StoredResult): number => claims.lastUser(result)?.startedAt ?? 0;
+  const fetched = (result: StoredResult): number => Number(isFetched(retentions, result));
+  const sorted = [...results].sort((a, b) => fetched(a) - fetched(b) || lastUse(a) - lastUse(b) || worth(a) - worth(b));
+  const groups = groupBy(sorted, (result) => (fetched(result) ? result : `${lastUse(result)} ${stepOf(result)}`));
+  return [...groups.values()].map((group) => group.map(itemOf));
+}
+
+/** What to remove: all that nobody has a use for, and then as much more as the size limit takes. */
+export async function planRemovals(
+  workspace: Workspace,
+  holdings: Holdings,
+  claims: Claims,
+  retentions: readonly Retention[],
+  limits: Limits,
+): Promise<Item[]> {
+  const free = holdings.results.filter((result) => result.orphan || !claims.needs(result));
+  const isUnused = (result: StoredResult): boolean => result.orphan || !claims.lastUser(result);
+  const survey = { workspace, others: holdings.others, running: claims.running, busy: claims.busy, limits };
+  const offers = await Promise.all(retentions.map((retention) => retention.offer(survey)));
+
+  const items: Item[] = [
+    ...free.filter(isUnused).map(itemOf),
+    ...claims.old.map(({ folder: key, documents }) => ({
+      kind: 'run record',
+      name: key,
+      key,
+      bytes: sizeOf(documents),
+    })),
+    ...offers.flatMap(({ due }) => due),
+  ];
+  let excess = holdings.bytes - bytesOf(items) - (limits.maxBytes ?? Infinity);
+  const takeWhileOver = (groups: Item[][]): void => {
+    for (const group of groups) {
+      if (excess <= 0) return;
+      items.push(...group);
+      excess -= bytesOf(group);
+    }
+  };
+  const wanted = free.filter((result) => !isUnused(result));
+  takeWhileOver([...offers.map(({ cheap }) => cheap), ...cacheByWorth(wanted, claims, retentions)]);
+  const precious = offers.flatMap((offer) => offer.precious);
+  if (bytesOf(precious) >= excess) takeWhileOver(precious.map((item) => [item]));
+  return items;
+}

@@ -1,0 +1,116 @@
+import { InputError } from '../../base/errors';
+import { mapLimited } from '../../base/limit';
+import type { PlanRecord, RunRecords } from '../runs/records';
+import type { SomeStep, StepContext } from '../steps/step';
+import type { Result } from '../store/workspace';
+import type { Finished, StepCall, Unfinished } from './step-call';
+
+// These keep every payload far below Temporal's 2 MB.
+const PARTS_PER_ROUND = 1000;
+const LONGEST_LABEL = 80;
+const MOST_WARNINGS = 50;
+const LONGEST_WARNING = 2000;
+const LARGEST_SUMMARY = 64 * 1024;
+
+const LOOKUPS_AT_ONCE = 32;
+
+type PlannedPart = PlanRecord['parts'][number];
+type Inherited = { needs: never; earlier: PlanRecord['earlier'] };
+
+const clipped = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
+
+/** The phases of one step in one run. */
+export class StepPhases {
+  constructor(
+    private readonly step: SomeStep<never>,
+    private readonly call: Pick<StepCall, 'session' | 'after'>,
+    private readonly records: RunRecords,
+    private readonly base: Omit<StepContext<never>, 'earlier'>,
+  ) {}
+
+  /** Also finishes the step, if it leaves nothing for other activities to build. */
+  async plan(): Promise<Finished | Unfinished> {
+    const { step, base } = this;
+    const startedAt = new Date().toISOString();
+    const inherited = await this.inherit();
+    const { needs, earlier } = inherited;
+    const planned = (await step.plan?.({ ...base, earlier }, needs)) ?? [];
+    const parts = planned.map((part) => ({ ...part, ref: base.workspace.refFor(step.name, step.version, part.key) }));
+    const plan = { startedAt, earlier, parts };
+    // Saved even if all is cached: its refs keep gc away from those results.
+    const name = parts.length ? await this.records.savePlan(step.name, plan) : '';
+    const found = await this.findAll(plan);
+    const cached = found.filter(Boolean).length;
+    if (step.single) for (const [index, part] of parts.entries()) found[index] ??= await this.make(plan, part);
+    return this.conclude(name, plan, found, cached, inherited);
+  }
+
+  async build(plan: PlanRecord, index: number): Promise<void> {
+    const part = plan.parts[index];
+    // An attempt may have published and then died before it could say so.
+    if (!(await this.base.workspace.find(part.ref))) await this.make(plan, part);
+  }
+
+  async finish(name: string, plan: PlanRecord, cached: number): Promise<Finished | Unfinished> {
+    const [found, inherited] = await Promise.all([this.findAll(plan), this.inherit()]);
+    return this.conclude(name, plan, found, cached, inherited);
+  }
+
+  private async inherit(): Promise<Inherited> {
+    const { after } = this.call;
+    const outputs = await Promise.all(after.map((step) => this.records.output(step)));
+    return {
+      needs: Object.fromEntries(after.map((step, position) => [step, outputs[position].output])) as never,
+      earlier: {
+        steps: outputs.flatMap(({ report }) => report ?? []),
+        warnings: outputs.flatMap(({ warnings }) => warnings),
+      },
+    };
+  }
+
+  private findAll({ parts }: PlanRecord): Promise<(Result | undefined)[]> {
+    return mapLimited(parts, LOOKUPS_AT_ONCE, ({ ref }) => {
+      this.base.signal.throwIfAborted();
+      return this.base.workspace.find(ref);
+    });
+  }
+
+  private make({ earlier }: PlanRecord, { ref, task }: PlannedPart): Promise<Result> {
+    const context = { ...this.base, earlier };
+    return context.workspace.publish(ref, context, async (folder) => this.step.build?.(context, task, folder));
+  }
+
+  private async conclude(
+    name: string,
+    { parts, startedAt }: PlanRecord,
+    found: (Result | undefined)[],
+    cached: number,
+    { needs, earlier }: Inherited,
+  ): Promise<Finished | Unfinished> {
+    const missing = parts.flatMap(({ label }, index) =>
+      found[index] ? [] : { index, label: clipped(label, LONGEST_LABEL) },
+    );
+    if (missing.length) {
+      const next = missing.slice(0, PARTS_PER_ROUND);
+      return { plan: name, startedAt, parts: parts.length, missing: missing.length, next };
+    }
+
+    const built = parts.map(({ label, key, task }, index) => ({ label, key, task, result: found[index] as Result }));
+    const { output, summary, warnings = [] } = await this.step.finish({ ...this.base, earlier }, built, needs);
+    const step = this.step.name;
+    if (JSON.stringify(summary ?? {}).length > LARGEST_SUMMARY) {
+      throw new InputError(
+        `The summary of ${step} is over 64 KiB.`,
+        'Hand large values on as its output, or as files.',
+      );
+    }
+    const finishedAt = new Date().toISOString();
+    const report = { step, session: this.call.session, parts: parts.length, cached, startedAt, finishedAt };
+    await this.base.assertInSession();
+    await this.records.saveOutput(step, { report, warnings, output });
+    const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => clipped(warning, LONGEST_WARNING));
+    if (warnings.length > shown.length) shown.push(`${step} has ${warnings.length - shown.length} more warnings.`);
+    return { report, warnings: shown, summary };
+  }
+}

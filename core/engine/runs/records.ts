@@ -1,0 +1,134 @@
+import { parseJson } from '../../base/json';
+import type { Part, StepContext, StepReport } from '../steps/step';
+import { digestOfJson } from '../store/digest';
+import { writeJson } from '../store/json';
+import { newerFormat } from '../store/manifest';
+import { resultLost } from '../store/shelf';
+import type { Store } from '../store/store';
+import type { Ref } from '../store/workspace';
+
+export const RUNS = 'runs';
+/** An empty object for each run that has not ended. It is the first thing that a run writes, and the last to go. */
+const OPEN = 'sessions/open/';
+const FORMAT = 1;
+
+/** Names a run's records. It travels with every activity, in place of options, plans and outputs. */
+export interface RunRef {
+  workspace: string;
+  id: string;
+  workflowId: string;
+}
+
+/** `runs/ID/run.json`. Every ref in the documents beside it is a result that the run uses. */
+export interface RunRecord {
+  format: typeof FORMAT;
+  workflowId: string;
+  runId: string;
+  /** The pipeline's, or else the workflow's type. gc keeps the cache of each name's latest runs. */
+  name?: string;
+  /** For a run within one process, which no Temporal server knows: that process, as an `ownedName`. */
+  process?: string;
+  options: unknown;
+  startedAt: string;
+  endedAt?: string;
+  completed?: boolean;
+}
+
+export interface PlanRecord {
+  startedAt: string;
+  earlier: StepContext<unknown>['earlier'];
+  parts: (Part<unknown> & { ref: Ref })[];
+}
+
+export interface OutputRecord {
+  /** Absent for an output that was given to a local run. */
+  report?: StepReport;
+  warnings: string[];
+  output: unknown;
+}
+
+/** What a run keeps in the workspace, so that Temporal's payloads stay small however many parts there are. */
+export class RunRecords {
+  constructor(
+    private readonly store: Store,
+    readonly id: string,
+  ) {}
+
+  static async open(store: Store): Promise<RunRecords[]> {
+    return (await store.list(OPEN)).map(({ key }) => new RunRecords(store, key.slice(OPEN.length)));
+  }
+
+  async begin(record: Omit<RunRecord, 'format' | 'startedAt'>): Promise<void> {
+    await this.store.write(OPEN + this.id, new Uint8Array());
+    await this.write('run', { format: FORMAT, ...record, startedAt: new Date().toISOString() });
+  }
+
+  async end(completed: boolean): Promise<void> {
+    const record = await this.find();
+    try {
+      if (record && !record.endedAt)
+        await this.write('run', { ...record, endedAt: new Date().toISOString(), completed });
+    } finally {
+      // On a full disk only this works, and without it gc would keep the run's results.
+      await this.store.remove(OPEN + this.id);
+    }
+  }
+
+  /** Removes every trace of the run, so that gc keeps nothing for it. */
+  async discard(): Promise<void> {
+    await this.store.remove(`${RUNS}/${this.id}`);
+    await this.store.remove(OPEN + this.id);
+  }
+
+  async find(): Promise<RunRecord | undefined> {
+    const record = await this.read<RunRecord>('run');
+    if (record && record.format > FORMAT) throw newerFormat(this.store.locate(this.keyOf('run')), record.format);
+    return record;
+  }
+
+  async run(): Promise<RunRecord> {
+    return (await this.find()) ?? this.lost('run');
+  }
+
+  /** When the run last wrote anything, in milliseconds since 1970. */
+  async lastWritten(): Promise<number> {
+    const written = await Promise.all([OPEN + this.id, `${RUNS}/${this.id}/`].map((prefix) => this.store.list(prefix)));
+    return Math.max(0, ...written.flat().map(({ modified }) => modified));
+  }
+
+  /** Resolves to the plan's name. Each has its own, so that a late attempt can't replace the one in use. */
+  async savePlan(step: string, plan: PlanRecord): Promise<string> {
+    const name = `${step}.plan-${digestOfJson(plan).slice(0, 12)}`;
+    await this.write(name, plan);
+    return name;
+  }
+
+  async plan(name: string): Promise<PlanRecord> {
+    return (await this.read<PlanRecord>(name)) ?? this.lost(name);
+  }
+
+  saveOutput(step: string, output: OutputRecord): Promise<void> {
+    return this.write(`${step}.output`, output);
+  }
+
+  async output(step: string): Promise<OutputRecord> {
+    return (await this.read<OutputRecord>(`${step}.output`)) ?? this.lost(`${step}.output`);
+  }
+
+  private keyOf(name: string): string {
+    return `${RUNS}/${this.id}/${name}.json`;
+  }
+
+  private async write(name: string, value: unknown): Promise<void> {
+    await writeJson(this.store, this.keyOf(name), value);
+  }
+
+  /** A document that is not JSON counts as missing: it can be made again. */
+  private async read<T>(name: string): Promise<T | undefined> {
+    return parseJson((await this.store.read(this.keyOf(name)))?.bytes) as T | undefined;
+  }
+
+  private lost(name: string): never {
+    throw resultLost(this.store.locate(this.keyOf(name)));
+  }
+}

@@ -1,0 +1,94 @@
+import { existsSync } from 'node:fs';
+import { lstat, mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { isMissing, unlessMissing } from '../../base/disk-errors';
+import { codeOf } from '../../base/errors';
+import { digestOfBytes } from './digest';
+import { filesUnder } from './files-under';
+import { freeLock, takeLock } from './folder-lock';
+import { checkKey, checkPrefix } from './keys';
+import { ownedName, removeTree, Scratch } from './scratch';
+import type { Condition, Store, StoredObject } from './store';
+
+const NOT_KEYS = new Set(['scratch', 'locks']);
+
+export class FolderStore implements Store {
+  constructor(
+    private readonly root: string,
+    private readonly scratch = new Scratch(root),
+  ) {}
+
+  async read(key: string): Promise<{ bytes: Uint8Array; tag: string } | undefined> {
+    try {
+      const bytes = await readFile(this.locate(key));
+      return { bytes, tag: digestOfBytes(bytes) };
+    } catch (error) {
+      return codeOf(error) === 'EISDIR' ? undefined : unlessMissing(error);
+    }
+  }
+
+  async write(key: string, bytes: Uint8Array, condition?: Condition): Promise<boolean> {
+    for (;;) {
+      const written = await this.scratch.lend((claim) => this.tryWrite(claim, key, bytes, condition));
+      if (written !== 'lost the lock') return written;
+    }
+  }
+
+  async list(prefix: string): Promise<StoredObject[]> {
+    const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf('/') + 1);
+    const wanted = (name: string): boolean => (folder + name).startsWith(prefix) && !NOT_KEYS.has(folder + name);
+    const files = await filesUnder(join(this.root, folder), wanted);
+    return files.map(({ name, stats }) => ({ key: folder + name, size: stats.size, modified: stats.mtimeMs }));
+  }
+
+  async remove(key: string): Promise<void> {
+    const path = join(this.root, checkKey(key.replace(/\/$/, '')));
+    // This needs no free space, since it is how a full disk gets some.
+    const stats = await lstat(path).catch(unlessMissing);
+    if (stats) await (stats.isDirectory() ? removeTree(path) : rm(path, { force: true }));
+  }
+
+  locate(key: string): string {
+    return key ? join(this.root, checkKey(key.replace(/\/$/, ''))) : this.root;
+  }
+
+  private async tryWrite(
+    claim: string,
+    key: string,
+    bytes: Uint8Array,
+    condition?: Condition,
+  ): Promise<boolean | 'lost the lock'> {
+    const path = this.locate(checkKey(key));
+    const name = ownedName();
+    // Some file systems take two spellings for one file.
+    const lock = join(this.root, 'locks', digestOfBytes(key.normalize().toLowerCase()));
+    await writeFile(join(claim, name), bytes, { flush: true });
+    await takeLock(claim, lock);
+    try {
+      if (condition === 'absent' ? existsSync(path) : condition && (await this.read(key))?.tag !== condition.tag) {
+        return false;
+      }
+      await mkdir(dirname(path), { recursive: true });
+      try {
+        await rename(join(lock, name), path);
+      } catch (error) {
+        if (codeOf(error) === 'ENOENT') return 'lost the lock';
+        throw error;
+      }
+    } finally {
+      await freeLock(lock, name);
+    }
+    await syncFolder(dirname(path));
+    return true;
+  }
+}
+
+/** Makes a move survive a power cut, where the system offers that. */
+async function syncFolder(path: string): Promise<void> {
+  try {
+    const folder = await open(path);
+    await folder.sync().finally(() => folder.close());
+  } catch (error) {
+    if (!isMissing(error) && !['EINVAL', 'ENOTSUP', 'EPERM', 'EISDIR'].includes(codeOf(error) ?? '')) throw error;
+  }
+}

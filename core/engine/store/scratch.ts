@@ -1,0 +1,76 @@
+import { randomBytes } from 'node:crypto';
+import { readlinkSync } from 'node:fs';
+import { mkdir, readdir, rm, stat, utimes } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { explainFullDisk } from '../../base/disk-errors';
+import { isAlive } from '../../base/process-id';
+import { digestOfJson } from './digest';
+
+const MINUTE = 60_000;
+const ABANDONED_AFTER = 60 * MINUTE;
+
+function processNamespace(): string {
+  try {
+    return readlinkSync('/proc/self/ns/pid');
+  } catch {
+    return '';
+  }
+}
+
+// Containers may share a folder and even a host name, but not their process ids.
+const MACHINE = digestOfJson([hostname(), processNamespace()]).slice(0, 8);
+
+/** A name that nobody else will use, and that tells which process made it. */
+export const ownedName = (): string => `${MACHINE}-${process.pid}-${randomBytes(6).toString('hex')}`;
+
+const isOwnedName = (name: string): boolean => /^[0-9a-f]{8}-\d+-[0-9a-f]{12}$/.test(name);
+
+/** True only if the maker of an `ownedName` is surely gone. */
+export function ownerIsDead(name: string): boolean {
+  const [machine, pid] = name.split('-');
+  return machine === MACHINE && !isAlive({ pid: Number(pid) });
+}
+
+export const removeTree = (path: string): Promise<void> => rm(path, { recursive: true, force: true, maxRetries: 3 });
+
+/** Private folders on the same file system as `home`, so that one move publishes them. */
+export class Scratch {
+  private readonly root: string;
+  private sweptAt = 0;
+
+  constructor(private readonly home: string) {
+    this.root = join(home, 'scratch');
+  }
+
+  async lend<T>(use: (folder: string) => Promise<T>): Promise<T> {
+    if (Date.now() - this.sweptAt > MINUTE) await this.sweep();
+    const folder = join(this.root, ownedName());
+    // Tells other machines, which can't see this process, that the folder is in use.
+    const pulse = setInterval(() => void utimes(folder, new Date(), new Date()).catch(() => {}), MINUTE).unref();
+    try {
+      await mkdir(folder, { recursive: true });
+      return await use(folder);
+    } catch (error) {
+      throw explainFullDisk(error, this.home);
+    } finally {
+      clearInterval(pulse);
+      // What can't be removed now is swept later, and must not hide how `use` ended.
+      await removeTree(folder).catch(() => {});
+    }
+  }
+
+  /** Removes the folders of dead processes. */
+  async sweep(): Promise<void> {
+    this.sweptAt = Date.now();
+    // The user may have had a folder of this name before it became a workspace's.
+    for (const name of (await readdir(this.root).catch(() => [])).filter(isOwnedName)) {
+      const folder = join(this.root, name);
+      try {
+        if (ownerIsDead(name) || Date.now() - (await stat(folder)).mtimeMs > ABANDONED_AFTER) await removeTree(folder);
+      } catch {
+        // Another sweeper was first, or the folder is another user's.
+      }
+    }
+  }
+}

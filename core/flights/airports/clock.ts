@@ -1,0 +1,53 @@
+import { IANAZone } from 'luxon';
+import { dayOf, partsOf, type Day, type Period } from '../../base/calendar';
+
+const DAY = 1440;
+
+const offsetAt = (zone: string, minute: number): number => IANAZone.create(zone).offset(minute * 60_000);
+
+const standardOffsets = new Map<string, number>();
+
+/** A zone's offset from UTC without summer time in the year of that day, in minutes. */
+export function standardOffset(zone: string, day: Day): number {
+  const { year } = partsOf(day);
+  const key = `${zone} ${year}`;
+  if (!standardOffsets.has(key)) {
+    standardOffsets.set(key, Math.min(...[1, 7].map((month) => offsetAt(zone, dayOf(year, month, 1) * DAY))));
+  }
+  return standardOffsets.get(key)!;
+}
+
+/** Turns minutes since 1970 on a wall clock into minutes since 1970 in UTC. */
+export type Clock = (wallMinute: number) => number;
+
+/**
+ * A zone's clock for the given days. It asks luxon once a day and around each change, never for a row.
+ * A time that occurs twice is the first, and one that is skipped moves forward.
+ */
+export function clockOf(zone: string, days: Period): Clock {
+  const offsets = [offsetAt(zone, (days.from - 2) * DAY)];
+  /** The wall-clock minute from which each next offset holds. */
+  const changes: number[] = [];
+  for (let day = days.from - 1; day <= days.to + 4; day++) {
+    const before = offsets[changes.length];
+    const after = offsetAt(zone, day * DAY);
+    if (after === before) continue;
+    let [low, high] = [(day - 1) * DAY, day * DAY];
+    while (high - low > 1) {
+      const middle = Math.floor((low + high) / 2);
+      if (offsetAt(zone, middle) === before) low = middle;
+      else high = middle;
+    }
+    // Both rules say the same: the old offset holds through the repeated or skipped times.
+    changes.push(high + Math.max(before, after));
+    offsets.push(after);
+  }
+  return (wallMinute) => {
+    let passed = 0;
+    while (passed < changes.length && wallMinute >= changes[passed]) passed++;
+    return wallMinute - offsets[passed];
+  };
+}
+
+/** Minutes since 1970 on the wall clock, for a time written hhmm. 2400 is the end of the day. */
+export const wallMinute = (day: Day, hhmm: number): number => day * DAY + Math.floor(hhmm / 100) * 60 + (hhmm % 100);

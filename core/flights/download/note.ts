@@ -1,0 +1,39 @@
+import { parseJson } from '../../base/json';
+import { mapLimited } from '../../base/limit';
+import type { Store } from '../../engine/store/store';
+import type { FileRef } from '../../engine/store/workspace';
+import type { Validators } from './partial';
+import type { AirportName } from './station-list';
+
+const DOWNLOADS = 'downloads';
+/** Under a workspace's local folder. */
+export const PARTIALS = `${DOWNLOADS}/partial`;
+export const NOTES = `${DOWNLOADS}/notes`;
+
+/** What we remember of a downloaded file. */
+export interface Note {
+  format: 1;
+  url: string;
+  validators: Validators;
+  /** Of a flights file, once it has been read. */
+  airports?: AirportName[];
+}
+
+export interface WorkspaceNote extends Note {
+  file: FileRef;
+}
+
+/** A note that is damaged, or of another format, costs only a download. */
+export async function readNote<Kind extends Note>(store: Store, key: string): Promise<Kind | undefined> {
+  const note = parseJson((await store.read(key))?.bytes) as Kind | undefined;
+  return note?.format === 1 ? note : undefined;
+}
+
+/** The latest state of each file that a workspace has downloaded, with the key of its note. */
+export async function listDownloads(store: Store): Promise<{ key: string; file: FileRef }[]> {
+  const found = await mapLimited(await store.list(`${NOTES}/`), 16, async ({ key }) => {
+    const note = await readNote<WorkspaceNote>(store, key);
+    return note ? [{ key, file: note.file }] : [];
+  });
+  return found.flat();
+}

@@ -1,0 +1,88 @@
+import type { ColumnType } from '../../frames/frame';
+import type { RecipeName } from './join-settings';
+
+type Columns = Record<string, ColumnType>;
+
+const numbers = (names: readonly string[]): Columns => Object.fromEntries(names.map((name) => [name, 'number']));
+const atBothEnds = (readings: readonly string[]): Columns =>
+  numbers(['Origin', 'Dest'].flatMap((end) => readings.map((reading) => reading + end)));
+
+/** An hour's reports, averaged. */
+export const CLASSIC_READINGS = [
+  'RelativeHumidity',
+  'Altimeter',
+  'DryBulbCelsius',
+  'WindSpeed',
+  'Visibility',
+  'DewPointCelsius',
+] as const;
+
+/** An hour's worst, and the worst (for rain, the sum) of the three hours that end with it. */
+export const FORECAST_READINGS = [
+  'Gust',
+  'Rain',
+  'Thunder',
+  'Snow',
+  'Ceiling',
+  'Gust3h',
+  'Rain3h',
+  'Thunder3h',
+  'Snow3h',
+  'Ceiling3h',
+  'Visibility3h',
+] as const;
+
+const CLASSIC: Columns = {
+  ArrDel15: 'integer',
+  Year: 'factor',
+  Month: 'factor',
+  DayofMonth: 'factor',
+  DayOfWeek: 'factor',
+  Carrier: 'factor',
+  OriginAirportID: 'factor',
+  DestAirportID: 'factor',
+  CRSDepTime: 'integer',
+  CRSArrTime: 'integer',
+  ...atBothEnds(CLASSIC_READINGS),
+};
+
+export const SCHEDULE_FEATURES = [
+  'Distance',
+  'PlannedMinutes',
+  'Padding',
+  'RoutePadding',
+  'OriginDepartures',
+  'OriginArrivals',
+  'DestArrivals',
+  'BeforeHoliday',
+  'Holiday',
+  'AfterHoliday',
+] as const;
+export const AIRCRAFT_FEATURES = [
+  'Turnaround',
+  'LegsBefore',
+  'LegsToGo',
+  'AircraftDelay',
+  'AircraftOverdue',
+  'ProjectedDelay',
+] as const;
+export const RECENT_FEATURES = [
+  'OriginLateDepartures',
+  'OriginLateArrivals',
+  'OriginLateDepartures1h',
+  'OriginTimeLost',
+  'DestLateDepartures',
+  'DestLateArrivals',
+  'DestTimeLost',
+  'CarrierLateDepartures',
+  'CarrierLateArrivals',
+  'CarrierOriginLateDepartures',
+  'RouteTimeLost',
+  'CarrierTimeLost',
+] as const;
+
+const FORECAST: Columns = { ...CLASSIC, ...atBothEnds(FORECAST_READINGS), ...numbers(SCHEDULE_FEATURES) };
+const LIVE: Columns = { ...FORECAST, ...numbers(AIRCRAFT_FEATURES), ...numbers(RECENT_FEATURES) };
+
+/** The joined table's columns, in order. */
+export const JOINED_COLUMNS: Record<RecipeName, Columns> = { classic: CLASSIC, forecast: FORECAST, live: LIVE };

@@ -1,0 +1,120 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { pipeline, type Transform } from 'node:stream';
+import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
+import { InputError } from '../../../base/errors';
+import { peek, type Chunks, type Content, type Member } from './content';
+import { blameFile, checkUnpackedSize, damaged } from './damage';
+import { SIGNATURE_BYTES, formatOf, type Format } from './signatures';
+
+/** Small enough to stay in the processor's cache between being read and being split. */
+const CHUNK_BYTES = 2 ** 18;
+const [STORED, DEFLATED, BZIP2] = [0, 8, 12];
+const MOST_LAYERS = 3;
+
+async function* readRange(path: string, start: number, end: number): Chunks {
+  const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - start));
+  const descriptor = openSync(path, 'r');
+  try {
+    for (let at = start, length; at < end; at += length) {
+      length = readSync(descriptor, buffer, 0, Math.min(buffer.length, end - at), at);
+      if (!length) return;
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+async function* through(zlib: Transform, chunks: Chunks): Chunks {
+  // zlib works on another thread, and may hold a chunk while the next is read.
+  async function* copies(): Chunks {
+    for await (const chunk of chunks) yield Buffer.from(chunk);
+  }
+  // A failure on either side destroys `zlib` with it, and so reaches whoever reads this.
+  yield* pipeline(copies(), zlib, () => undefined);
+}
+
+async function* decode(format: 'zip' | 'gzip' | 'bzip2', chunks: Chunks, file: string, packed: number): Chunks {
+  const options = { chunkSize: CHUNK_BYTES };
+  const decoded =
+    format === 'bzip2'
+      ? (await import('./bzip2')).unbzip2(chunks)
+      : through(format === 'zip' ? createInflateRaw(options) : createGunzip(options), chunks);
+  let size = 0;
+  try {
+    for await (const chunk of decoded) {
+      checkUnpackedSize(file, packed, (size += chunk.length));
+      yield chunk;
+    }
+  } catch (error) {
+    throw blameFile(error, file, format);
+  }
+}
+
+/** A zip member's bytes. It fails at their end if they are not those that were packed. */
+export async function* readMember({ path, name }: Content, member: Member): Chunks {
+  const { start, packedSize, method } = member;
+  if (![STORED, DEFLATED, BZIP2].includes(method)) {
+    const problem = `It is packed by zip method ${method}${method === 9 ? ' (Deflate64)' : ''}, which can't be read.`;
+    throw new InputError(problem, 'Unpack the zip yourself.', { file: name });
+  }
+  const raw = readRange(path, start, start + packedSize);
+  let [size, crc] = [0, 0];
+  for await (const chunk of method === STORED
+    ? raw
+    : decode(method === BZIP2 ? 'bzip2' : 'zip', raw, name, packedSize)) {
+    size += chunk.length;
+    if (size > member.size) break;
+    crc = crc32(chunk, crc);
+    yield chunk;
+  }
+  if (size !== member.size || crc !== member.crc) throw damaged(name, 'zip', "its size or checksum doesn't match");
+}
+
+async function* fromUtf16(chunks: Chunks, encoding: string): Chunks {
+  const decoder = new TextDecoder(encoding);
+  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+}
+
+/** By its byte-order mark, or else by the zero beside each ASCII character. */
+function utf16Of(head: Buffer): string | undefined {
+  const pairs = head.subarray(0, 16).map((byte) => (byte && byte < 0xfe ? 1 : byte));
+  const pattern = Buffer.from(pairs).toString('hex');
+  if (/^(fffe|(0100){4})/.test(pattern)) return 'UTF-16LE';
+  return /^(feff|(0001){4})/.test(pattern) ? 'UTF-16BE' : undefined;
+}
+
+function notText(format: Format, file: string): InputError {
+  const remedies: Partial<Record<Format, string>> = {
+    Excel: 'Save it as CSV.',
+    PDF: 'Move it out of the way.',
+    Arrow: 'Give the raw files that it was made from.',
+  };
+  const inner = ['zip', 'gzip', 'bzip2', 'Parquet'].includes(format) ? ' inside an archive' : '';
+  const remedy = remedies[format] ?? 'Unpack it: text is read plain, or from gzip, bzip2 and zip.';
+  return new InputError(`This is ${format} data${inner}, which can't be read.`, remedy, { file });
+}
+
+/**
+ * A file's or member's text as a stream, unpacked as its first bytes say, with UTF-16 made UTF-8. A damaged archive
+ * fails by the time that the stream ends. `layers` names what was undone.
+ */
+export async function unpack(content: Content): Promise<{ chunks: Chunks; layers: string[] }> {
+  const { path, name, member } = content;
+  const packed = member?.packedSize ?? statSync(path).size;
+  let chunks = member ? readMember(content, member) : readRange(path, 0, packed);
+  const layers = member ? ['zip'] : [];
+  for (;;) {
+    const { head, all } = await peek(chunks, SIGNATURE_BYTES);
+    const format = formatOf(head);
+    if (!format) {
+      const encoding = utf16Of(head);
+      return encoding ? { chunks: fromUtf16(all, encoding), layers: [...layers, encoding] } : { chunks: all, layers };
+    }
+    if ((format !== 'gzip' && format !== 'bzip2') || layers.push(format) > MOST_LAYERS) {
+      await chunks.return();
+      throw notText(format, name);
+    }
+    chunks = decode(format, all, name, packed);
+  }
+}

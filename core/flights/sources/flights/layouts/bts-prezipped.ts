@@ -1,0 +1,40 @@
+import type { FlightLayout } from './layout';
+
+/** BTS's monthly zips, of reporting carriers or of marketing carriers. */
+export const btsPrezipped: FlightLayout = {
+  kind: 'flights',
+  name: 'BTS prezipped',
+  columns: {
+    Year: ['Year'],
+    Month: ['Month'],
+    DayOfMonth: ['DayofMonth'],
+    DayOfWeek: ['DayOfWeek'],
+    Date: ['FlightDate'],
+    Carrier: [
+      'Reporting_Airline',
+      'UniqueCarrier',
+      'Operating_Airline',
+      'IATA_CODE_Reporting_Airline',
+      'IATA_Code_Operating_Airline',
+    ],
+    FlightNumber: ['Flight_Number_Reporting_Airline', 'Flight_Number_Operating_Airline', 'FlightNum'],
+    TailNumber: ['Tail_Number', 'TailNum'],
+    OriginId: ['OriginAirportID'],
+    OriginCode: ['Origin'],
+    DestId: ['DestAirportID'],
+    DestCode: ['Dest'],
+    CRSDepTime: ['CRSDepTime'],
+    CRSArrTime: ['CRSArrTime'],
+    DepTime: ['DepTime'],
+    ArrTime: ['ArrTime'],
+    DepDelay: ['DepDelay'],
+    ArrDelay: ['ArrDelay'],
+    DepDelayFloored: ['DepDelayMinutes'],
+    ArrDelayFloored: ['ArrDelayMinutes'],
+    ArrDel15: ['ArrDel15'],
+    Cancelled: ['Cancelled'],
+    Diverted: ['Diverted'],
+    CRSElapsedTime: ['CRSElapsedTime'],
+    Distance: ['Distance'],
+  },
+};

@@ -1,0 +1,7 @@
+import { airportList } from './airport-list';
+import type { LookupLayout } from './layout';
+import { stationList } from './station-list';
+import { stationMap } from './station-map';
+
+/** The first that fits a header is taken. */
+export const LOOKUP_LAYOUTS: LookupLayout[] = [stationMap, stationList, airportList];

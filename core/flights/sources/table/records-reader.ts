@@ -1,0 +1,51 @@
+import type { Column, Frame } from '../../../frames/frame';
+import { sliceRows, takeRows } from '../../../frames/rows';
+import type { Station } from '../../airports/records';
+import type { Columns } from './columns';
+import type { Block } from './table';
+
+/** A line that could not be read. */
+export interface Reject {
+  line: number;
+  reason: string;
+  text: string;
+}
+
+/** Some of a file's records, and the lines among them that are none. Valid until the next is asked for. */
+export interface Batch {
+  frame: Frame;
+  /** Each record's Day. */
+  days: Int32Array;
+  rejects: Reject[];
+  /** Readings that made no sense, and are missing. */
+  doubts: Omit<Reject, 'text'>[];
+}
+
+/** A table being read as flights or as reports. */
+export interface RecordsReader {
+  layout: string;
+  units: string;
+  batches(): AsyncIterable<Batch>;
+  /** What the reports have said of their stations so far. */
+  stations(): Station[];
+}
+
+/** Takes a block's dropped rows out of its records, and tells unreadable lines from those that are no data. */
+export function sift(
+  { table, dropped }: Columns,
+  block: Block,
+  columns: Record<string, Column>,
+): Pick<Batch, 'frame' | 'rejects'> {
+  const frame = sliceRows({ rows: block.rows, columns }, 0);
+  if (!dropped.size) return { frame, rejects: [] };
+  const kept = new Int32Array(block.rows - dropped.size);
+  const rejects: Reject[] = [];
+  for (let row = 0, count = 0; row < block.rows; row++) {
+    const reason = dropped.get(row);
+    if (reason === undefined) kept[count++] = row;
+    if (!reason) continue;
+    const [line, text] = [block.lines[row], block.textOf(row)];
+    if (!table.isFiller(text, line)) rejects.push({ line, reason, text });
+  }
+  return { frame: takeRows(frame, kept), rejects };
+}

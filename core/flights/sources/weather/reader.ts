@@ -1,0 +1,97 @@
+import type { Column } from '../../../frames/frame';
+import type { Station } from '../../airports/records';
+import { DAY_MINUTES } from '../cells/clock';
+import type { DateOrder } from '../cells/dates';
+import { parseCallSign } from '../cells/stations';
+import { NO_CEILING } from '../records/records';
+import { sift, type RecordsReader } from '../table/records-reader';
+import { BLOCK_CAPACITY, type Table } from '../table/table';
+import { ReportColumns } from './columns';
+import type { Reading, Reports, WeatherLayout } from './layout';
+import { RANGES } from './ranges';
+
+/** The record's columns: each reading within its range, or missing. */
+function recordOf(columns: ReportColumns, { station, minute, readings }: Reports): Record<string, Column> {
+  const minutes = new Int32Array(BLOCK_CAPACITY);
+  columns.each((rows) => minutes.set(minute.subarray(0, rows)));
+  const record: Record<string, Column> = {
+    Station: { type: 'factor', ...station },
+    Minute: { type: 'integer', values: minutes },
+  };
+  for (const [name, [low, high]] of Object.entries(RANGES)) {
+    const [given, values] = [readings[name as Reading], new Float32Array(BLOCK_CAPACITY).fill(NaN)];
+    const cap = name === 'Ceiling' ? NO_CEILING : high;
+    record[name] = { type: 'number', values };
+    if (!given) continue;
+    columns.each((rows) => {
+      for (let row = 0; row < rows; row++) {
+        const value = given[row];
+        // Adding 0 makes -0.0 the same bits as 0.
+        values[row] = value >= low && value <= high ? (value > cap ? cap : value + 0) : NaN;
+      }
+    });
+  }
+  return record;
+}
+
+/** Keeps the first call sign and position that each station's reports give. */
+function noteStations(columns: ReportColumns, { station, callSign, latitude, longitude }: Reports): Station[] {
+  const stations: Station[] = [];
+  columns.each((rows) => {
+    for (let row = 0; row < rows; row++) {
+      const code = station.values[row];
+      if (code < 0 || (columns.dropped.size && columns.dropped.has(row))) continue;
+      const id = station.levels[code];
+      const known = (stations[code] ??= { id, callSign: parseCallSign(id) });
+      if (callSign && callSign.values[row] >= 0) known.callSign ??= callSign.levels[callSign.values[row]];
+      // ISD gives 0, 0 for a position that it doesn't know.
+      if (known.latitude !== undefined || !latitude?.[row] || !longitude?.[row]) continue;
+      [known.latitude, known.longitude] = [latitude[row], longitude[row]];
+    }
+  });
+  return stations;
+}
+
+/**
+ * Reads a table as REPORT_RECORDs.
+ * @param only Leaves out the reports of all other stations, unread.
+ */
+export async function weatherReader(
+  table: Table,
+  layout: WeatherLayout,
+  order?: DateOrder,
+  only?: readonly string[],
+): Promise<RecordsReader> {
+  const columns = new ReportColumns(table);
+  const reports = await layout.read(columns, order);
+  const { station } = reports;
+  if (only) {
+    const [wanted, kept] = [new Set(only), [] as boolean[]];
+    columns.each((rows) => {
+      for (let row = 0; row < rows; row++) {
+        const code = station.values[row];
+        if (code >= 0 && !(kept[code] ??= wanted.has(station.levels[code]))) columns.skip(row);
+      }
+    });
+  }
+  const record = recordOf(columns, reports);
+  const stations = noteStations(columns, reports);
+  const wbans = table.header.find('WBAN') === 0 ? only?.filter((id) => /^\d{5}$/.test(id)).map(Number) : undefined;
+  const days = new Int32Array(BLOCK_CAPACITY);
+  return {
+    layout: reports.name ?? layout.name,
+    units: reports.units,
+    stations: () => stations.filter(Boolean),
+    async *batches() {
+      for await (const block of columns.blocks(wbans)) {
+        const { frame, rejects } = sift(columns, block, record);
+        const minutes = frame.columns.Minute.values;
+        for (let row = 0; row < frame.rows; row++) days[row] = Math.floor(minutes[row] / DAY_MINUTES);
+        const doubts = columns.doubts
+          .splice(0)
+          .flatMap(([row, reason]) => (columns.dropped.has(row) ? [] : [{ line: block.lines[row], reason }]));
+        yield { frame, days: days.subarray(0, frame.rows), rejects, doubts };
+      }
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import type { Period } from '../../base/calendar';
+import type { Job } from '../../engine/threads/job';
+import { readFrame } from '../../frames/file';
+import { MISSING, type FactorColumn, type Frame, type IntegerColumn } from '../../frames/frame';
+import { concatFrames, takeRows } from '../../frames/rows';
+import { clockOf, wallMinute, type Clock } from '../airports/clock';
+import type { Airport } from '../airports/roster';
+import type { FlightField } from '../sources/records/records';
+import { overlaps, type FlightPiece } from './months';
+import { rowsByPiece, withoutRepeats } from './repeats';
+
+export type NamedAirport = Pick<Airport, 'name' | 'aliases' | 'zone'>;
+
+/** A month's pieces on local disk, in order. */
+export interface MonthInput {
+  airports: NamedAirport[];
+  days: Period;
+  pieces: (Pick<FlightPiece, 'days' | 'fields'> & { path: string })[];
+}
+
+const SAME_FLIGHT = ['Day', 'Carrier', 'Origin', 'Dest', 'CRSDepTime'];
+
+/** A column of positions in the month's airports, from each row's id or else its code. */
+function airportColumn(ids: FactorColumn, codes: FactorColumn, airports: readonly NamedAirport[]): FactorColumn {
+  const positions = new Map(
+    airports.flatMap(({ name, aliases = [] }, position) => [name, ...aliases].map((text) => [text, position] as const)),
+  );
+  const [ofId, ofCode] = [ids, codes].map(({ levels }) => Int32Array.from(levels, (text) => positions.get(text) ?? -1));
+  const values = new Int32Array(ids.values.length);
+  for (let row = 0; row < values.length; row++) {
+    const [id, code] = [ids.values[row], codes.values[row]];
+    values[row] = id >= 0 ? ofId[id] : code >= 0 ? ofCode[code] : -1;
+  }
+  return { type: 'factor', values, levels: airports.map(({ name }) => name) };
+}
+
+/**
+ * A month's flights in the order of their files and lines, each counted once. It has the fields asked for, Day, Carrier,
+ * CRSDepTime, Piece, and Origin and Dest with the month's airports as their levels.
+ * `repeats` has, for each piece, the flights that gave way to another file's.
+ */
+export async function readMonth(
+  { airports, pieces }: MonthInput,
+  fields: readonly FlightField[],
+  job: Job,
+): Promise<{ flights: Frame; repeats: number[] }> {
+  const names = [...new Set<FlightField>(['Day', 'Carrier', 'CRSDepTime', ...fields])];
+  const frames = pieces.map(({ path }, piece) => {
+    const frame = readFrame(path, names);
+    for (const end of ['Origin', 'Dest']) {
+      const [ids, codes] = Object.values(readFrame(path, [`${end}Id`, `${end}Code`]).columns) as FactorColumn[];
+      frame.columns[end] = airportColumn(ids, codes, airports);
+    }
+    frame.columns.Piece = { type: 'integer', values: new Int32Array(frame.rows).fill(piece) };
+    return frame;
+  });
+  const all = concatFrames(frames);
+  if (!pieces.some((piece, at) => pieces.slice(0, at).some((other) => overlaps(piece.days, other.days)))) {
+    return { flights: all, repeats: frames.map(() => 0) };
+  }
+  const flights = takeRows(all, await withoutRepeats(all, SAME_FLIGHT, job));
+  return { flights, repeats: rowsByPiece(flights, pieces.length).map((kept, piece) => frames[piece].rows - kept) };
+}
+
+/** Each airport's clock for these days, or undefined where its zone is unknown. */
+export function clocksOf(airports: readonly NamedAirport[], days: Period): (Clock | undefined)[] {
+  const zones = new Set(airports.flatMap(({ zone }) => zone ?? []));
+  const clocks = new Map([...zones].map((zone) => [zone, clockOf(zone, days)]));
+  return airports.map(({ zone }) => (zone === undefined ? undefined : clocks.get(zone)));
+}
+
+/** Each flight's scheduled departure in minutes since 1970, by its origin's clock. */
+export function departuresOf(flights: Frame, clocks: readonly (Clock | undefined)[]): Int32Array {
+  const [days, times, origins] = ['Day', 'CRSDepTime', 'Origin'].map((name) => flights.columns[name].values);
+  const minutes = new Int32Array(flights.rows);
+  for (let row = 0; row < minutes.length; row++) {
+    const clock = origins[row] < 0 ? undefined : clocks[origins[row]];
+    minutes[row] = clock && times[row] !== MISSING ? clock(wallMinute(days[row], times[row])) : MISSING;
+  }
+  return minutes;
+}
+
+/** Whole `unit`s in each value, less `less`. */
+export function wholeUnits(values: Int32Array, unit: number, less = 0): IntegerColumn {
+  const whole = new Int32Array(values.length);
+  for (let row = 0; row < whole.length; row++) {
+    whole[row] = values[row] === MISSING ? MISSING : Math.floor(values[row] / unit) - less;
+  }
+  return { type: 'integer', values: whole };
+}

@@ -1,0 +1,65 @@
+import { dayOf, type Period } from '../../base/calendar';
+import type { Job } from '../../engine/threads/job';
+import { withDatabase } from '../../frames/database';
+import { FrameWriter } from '../../frames/file';
+import type { Column, Frame } from '../../frames/frame';
+import { sqlPath, sqlText } from '../../frames/sql';
+import { validityOf } from '../../frames/validity';
+import { JOINED_COLUMNS } from '../features/columns';
+import { mergeColumn, type FileDescription } from './description';
+import { SQL_TYPES, storedTypes, type Exchange } from './exchange';
+import { asFactor } from './joined';
+import type { ColumnDescription } from './outputs';
+
+function sourceSql(path: string, exchange: Exchange): string {
+  if (exchange.format === 'parquet') return `FROM read_parquet(${sqlPath(path)}, hive_partitioning = false)`;
+  // Nothing is guessed, so that a carrier named 007, 9E or NA stays text.
+  const columns = Object.entries(storedTypes(exchange)).map(([name, type]) => `${sqlText(name)}: '${SQL_TYPES[type]}'`);
+  return `FROM read_csv(${sqlPath(path)}, columns = {${columns}}, auto_detect = false, header = true, delim = ',',
+    quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, hive_partitioning = false)`;
+}
+
+function describe(name: string, column: Column): ColumnDescription {
+  const { missing, low, high } = validityOf(column);
+  // The levels were made from these very rows, so none is unused.
+  if (column.type === 'factor') return { name, type: 'factor', missing, levels: [...column.levels] };
+  return { name, type: column.type, missing, ...(low <= high ? { low, high } : { low: null, high: null }) };
+}
+
+/** The first and last dates, as yyyymmdd. */
+function datesOf({ rows, columns }: Frame): number[] {
+  const [years, months, days] = [columns.Year.values, columns.Month.values, columns.DayofMonth.values];
+  const dates = new Int32Array(rows);
+  for (let row = 0; row < rows; row++) dates[row] = years[row] * 10_000 + months[row] * 100 + days[row];
+  const { low, high } = validityOf({ type: 'integer', values: dates });
+  return rows ? [low, high] : [];
+}
+
+function periodOf(dates: number[]): Period | null {
+  const days = dates.map((date) => dayOf(Math.floor(date / 10_000), Math.floor(date / 100) % 100, date % 100));
+  return days.length ? { from: Math.min(...days), to: Math.max(...days) } : null;
+}
+
+/** Streams one file of the joined table into a binary file. */
+export function importFile(
+  input: { path: string; exchange: Exchange; out: string },
+  job: Job,
+): Promise<FileDescription> {
+  const types = JOINED_COLUMNS[input.exchange.recipe];
+  const narrow = ['ArrDel15', 'Year', 'Month', 'DayofMonth', 'DayOfWeek', 'CRSDepTime', 'CRSArrTime'];
+  return withDatabase(job, async (database) => {
+    const writer = new FrameWriter(input.out, types, { narrow });
+    const dates: number[] = [];
+    let columns: ColumnDescription[] = [];
+    for await (const block of database.lendBlocks(sourceSql(input.path, input.exchange))) {
+      dates.push(...datesOf(block));
+      columns = Object.entries(types).map(([name, type], position) => {
+        if (type === 'factor') block.columns[name] = asFactor(block.columns[name]);
+        return mergeColumn([describe(name, block.columns[name]), ...columns.slice(position, position + 1)]);
+      });
+      writer.write(block);
+    }
+    writer.close();
+    return { rows: writer.rows, blocks: writer.blocks, days: periodOf(dates), columns };
+  });
+}

@@ -1,0 +1,88 @@
+import type { Job } from '../../engine/threads/job';
+import { readFrame, writeFrame } from '../../frames/file';
+import { MISSING, type Frame } from '../../frames/frame';
+import type { RecipeName, Alignment } from '../features/join-settings';
+import { clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
+import type { Coverage } from './months';
+import { FEATURE_FIELDS, featuresOf } from './surroundings';
+import { joinWeather, readHourlyKeys } from './weather-join';
+
+export interface OriginInput {
+  month: MonthInput;
+  /** Other months' pieces that the recipe's features look into. */
+  neighbours: MonthInput[];
+  recipe: RecipeName;
+  lead: number;
+  align: Alignment;
+  hourly: string;
+  out: string;
+}
+
+export interface OriginFacts {
+  flights: number;
+  withOutcome: number;
+  late: number;
+  /** For each piece, the flights that gave way to another file's. */
+  repeats: number[];
+  coverage: Coverage[];
+}
+
+export interface DestinationFacts {
+  withWeather: number;
+  coverage: Coverage[];
+}
+
+function outcomesOf(outcomes: Int32Array): { withOutcome: number; late: number } {
+  let [withOutcome, late] = [0, 0];
+  for (let row = 0; row < outcomes.length; row++) {
+    if (outcomes[row] === MISSING) continue;
+    withOutcome++;
+    late += outcomes[row];
+  }
+  return { withOutcome, late };
+}
+
+/**
+ * Writes a month's flights with the origin's weather. Beside the joined table's columns there are Day, from which the
+ * date's factors come, and Cutoff (hours since 1970). HourlyOrigin points at the readings.
+ */
+export async function joinAtOrigin(input: OriginInput, job: Job): Promise<OriginFacts> {
+  const { month, recipe, lead, align } = input;
+  const fields = recipe === 'classic' ? (['CRSArrTime', 'ArrDel15'] as const) : FEATURE_FIELDS;
+  const { flights, repeats } = await readMonth(month, fields, job);
+  const { ArrDel15, Day, Carrier, Origin, Dest, CRSDepTime, CRSArrTime } = flights.columns;
+  const clocks =
+    align === 'legacy' ? month.airports.map(() => (wall: number) => wall) : clocksOf(month.airports, month.days);
+  const Cutoff = wholeUnits(departuresOf(flights, clocks), 60, lead);
+  const { rows: HourlyOrigin, coverage } = joinWeather(Origin, Cutoff, readHourlyKeys(input.hourly));
+  const columns: Frame['columns'] = {
+    ArrDel15,
+    Day,
+    Carrier,
+    OriginAirportID: Origin,
+    DestAirportID: Dest,
+    CRSDepTime: wholeUnits(CRSDepTime.values as Int32Array, 100),
+    CRSArrTime,
+    Cutoff,
+    HourlyOrigin,
+    ...(recipe !== 'classic' && (await featuresOf(flights, { ...input, recipe }, job)).columns),
+  };
+  const narrow = ['ArrDel15', 'Carrier', 'OriginAirportID', 'DestAirportID', 'CRSDepTime', 'CRSArrTime'];
+  // Without features this is 24 bytes a flight, which LZ4 would halve at a third of the step's time.
+  writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: recipe !== 'classic' });
+  return { flights: flights.rows, ...outcomesOf(ArrDel15.values as Int32Array), repeats, coverage };
+}
+
+/** Writes HourlyDest alone, row for row beside the origin's file. */
+export function joinAtDestination(input: { origin: string; hourly: string; out: string }): DestinationFacts {
+  const { rows, columns } = readFrame(input.origin, ['DestAirportID', 'Cutoff', 'HourlyOrigin']);
+  const hourly = readHourlyKeys(input.hourly);
+  const { rows: HourlyDest, coverage } = joinWeather(columns.DestAirportID, columns.Cutoff, hourly);
+  writeFrame(input.out, { rows, columns: { HourlyDest } }, { compress: false });
+  const [origins, dests, reported] = [columns.HourlyOrigin.values, HourlyDest.values, hourly.columns.Reported.values];
+  let withWeather = 0;
+  for (let row = 0; row < rows; row++) {
+    if (origins[row] >= 0 && dests[row] >= 0) withWeather += reported[origins[row]] & reported[dests[row]];
+  }
+  return { withWeather, coverage };
+}

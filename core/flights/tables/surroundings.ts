@@ -1,0 +1,80 @@
+import type { Period } from '../../base/calendar';
+import type { Job } from '../../engine/threads/job';
+import { MISSING, type Frame } from '../../frames/frame';
+import { concatFrames, pickColumns, takeRows } from '../../frames/rows';
+import { wallMinute, type Clock } from '../airports/clock';
+import { FEATURE_INPUTS, flightFeatures, surroundingDays, type FeatureRequest } from '../features/flights';
+import { FLIGHT_RECORD, type FlightField } from '../sources/records/records';
+import { clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
+import { rowsByPiece } from './repeats';
+
+/** What the features take straight from the files. */
+export const FEATURE_FIELDS = FEATURE_INPUTS.filter((name) => name in FLIGHT_RECORD) as FlightField[];
+
+/** Departure plus the planned time, else the first time after departure that the destination's clock shows CRSArrTime. */
+function arrivalsOf(flights: Frame, departures: Int32Array, clocks: readonly (Clock | undefined)[]): Int32Array {
+  const [days, times, planned, dests] = ['Day', 'CRSArrTime', 'CRSElapsedTime', 'Dest'].map(
+    (name) => flights.columns[name].values,
+  );
+  const minutes = new Int32Array(flights.rows).fill(MISSING);
+  for (let row = 0; row < minutes.length; row++) {
+    if (departures[row] === MISSING) continue;
+    if (planned[row] > 0) {
+      minutes[row] = departures[row] + planned[row];
+      continue;
+    }
+    const clock = dests[row] < 0 ? undefined : clocks[dests[row]];
+    if (!clock || times[row] === MISSING) continue;
+    // Across the date line, a flight may land on the day before.
+    for (let day = days[row] - 2; minutes[row] <= departures[row]; day++)
+      minutes[row] = clock(wallMinute(day, times[row]));
+  }
+  return minutes;
+}
+
+function featureInputs(flights: Frame, month: MonthInput, lead: number): Frame {
+  const clocks = clocksOf(month.airports, month.days);
+  const departures = departuresOf(flights, clocks);
+  const columns: Frame['columns'] = {
+    ...flights.columns,
+    OriginAirportID: flights.columns.Origin,
+    DestAirportID: flights.columns.Dest,
+    Departure: { type: 'integer', values: departures },
+    Arrival: { type: 'integer', values: arrivalsOf(flights, departures, clocks) },
+    Cutoff: wholeUnits(departures, 60, lead),
+  };
+  return pickColumns({ rows: flights.rows, columns }, FEATURE_INPUTS);
+}
+
+function within(flights: Frame, { from, to }: Period): Frame {
+  const days = flights.columns.Day.values;
+  const positions = new Int32Array(flights.rows);
+  let count = 0;
+  for (let row = 0; row < days.length; row++) if (days[row] >= from && days[row] <= to) positions[count++] = row;
+  return takeRows(flights, positions.subarray(0, count));
+}
+
+/** The recipe's schedule and operations features for a month's flights, which look into the months on either side. */
+export async function featuresOf(
+  flights: Frame,
+  request: { month: MonthInput; neighbours: MonthInput[]; recipe: FeatureRequest['recipe']; lead: number },
+  job: Job,
+): Promise<Frame> {
+  const { month, recipe, lead } = request;
+  const months = [month, ...request.neighbours].sort((a, b) => a.days.from - b.days.from);
+  const frames: Frame[] = [];
+  const pieces: MonthInput['pieces'] = [];
+  for (const each of months) {
+    const rows =
+      each === month
+        ? flights
+        : within((await readMonth(each, FEATURE_FIELDS, job)).flights, surroundingDays(month.days, lead));
+    frames.push(featureInputs(rows, each, lead));
+    // A file whose flights all gave way to another's says nothing about that one's columns.
+    const kept = rowsByPiece(rows, each.pieces.length);
+    pieces.push(...each.pieces.filter((_, piece) => kept[piece]));
+  }
+  const daysWith = (field: FlightField): Period[] =>
+    pieces.filter(({ fields }) => fields.includes(field)).map(({ days }) => days);
+  return flightFeatures(concatFrames(frames), { recipe, days: month.days, daysWith });
+}

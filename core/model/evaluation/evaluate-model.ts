@@ -1,0 +1,67 @@
+import { createReadStream, createWriteStream, existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { isoDate } from '../../base/calendar';
+import { InputError } from '../../base/errors';
+import type { WorkContext } from '../../engine/steps/step';
+import type { FittedModel } from '../scoring/model-file';
+import type { Evaluation } from './outputs';
+import { PREDICTIONS_HEADER } from './predictions';
+import { SAMPLE_ROWS, sampleHeader } from './sample';
+import { type TestSet, allEnded, measureModel, scoreFiles, totalsOf } from './test-set';
+
+function requireBothClasses({ rows, late }: { rows: number; late: number }, { period }: TestSet): void {
+  const dates = `${isoDate(period.from)}..${isoDate(period.to)}`;
+  if (rows === 0) {
+    throw new InputError(
+      `No flight of the test period ${dates} has both an outcome and every value that the formula needs.`,
+      'Choose another test period, or give the weather for this one.',
+    );
+  }
+  if (late === 0 || late === rows) {
+    throw new InputError(
+      `The outcome has one class in the test period ${dates}: its flights were all ${late ? 'late' : 'on time'}.`,
+      'Choose a longer test period.',
+    );
+  }
+}
+
+async function append(pieces: string[], path: string, signal: AbortSignal): Promise<void> {
+  for (const piece of pieces.filter((it) => existsSync(it))) {
+    await pipeline(createReadStream(piece, { highWaterMark: 2 ** 20 }), createWriteStream(path, { flags: 'a' }), {
+      signal,
+    });
+  }
+}
+
+/** Scores the test rows, writes the predictions and the sample to the given paths, and measures the model. */
+export function evaluateModel(
+  context: WorkContext,
+  testSet: TestSet,
+  { inputs, intercept, terms }: FittedModel,
+  paths: { predictions: string; sample: string },
+): Promise<Evaluation> {
+  return context.workspace.withScratch(async (scratch) => {
+    await writeFile(paths.predictions, PREDICTIONS_HEADER);
+    const pieces = testSet.files.map((_, at) => (at ? join(scratch, `predictions-${at}`) : paths.predictions));
+    context.progress('scoring the test flights');
+    const scored = await scoreFiles(context, testSet, [{ inputs, intercept, terms }], scratch, pieces);
+    requireBothClasses(totalsOf(scored), testSet);
+
+    context.progress('ranking the scores');
+    const lines = scored.flatMap(({ sample }) => sample).slice(0, SAMPLE_ROWS);
+    const measured = measureModel(context, testSet, scored, 0);
+    await allEnded<unknown>([
+      measured,
+      append(pieces.slice(1), paths.predictions, context.signal),
+      writeFile(paths.sample, `${[sampleHeader(inputs.map(({ name }) => name)), ...lines].join('\n')}\n`),
+    ]);
+    const ranked = await measured;
+    const shares = scored.flatMap((file) => file.shares);
+    return {
+      ...ranked,
+      influence: terms.map((_, at) => shares.reduce((sum, block) => sum + block[at], 0) / ranked.rows),
+    };
+  });
+}

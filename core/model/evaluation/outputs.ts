@@ -1,0 +1,55 @@
+import type { FileRef } from '../../engine/store/workspace';
+
+export interface Metrics {
+  auc: number;
+  logLoss: number;
+  brier: number;
+}
+
+/** The flights scored at `threshold` or above. A curve has a few hundred points, from the highest threshold down. */
+export interface CurvePoint {
+  threshold: number;
+  truePositives: number;
+  falsePositives: number;
+}
+
+export interface Performance {
+  rows: number;
+  late: number;
+  metrics: Metrics;
+  curve: CurvePoint[];
+}
+
+export interface GroupPerformance {
+  group: string;
+  rows: number;
+  late: number;
+  /** Null for a group with one class. */
+  auc: number | null;
+}
+
+export interface Evaluation extends Performance {
+  /** 95%, by DeLong's method. */
+  aucInterval: [number, number];
+  calibration: { rows: number; predicted: number; observed: number }[];
+  byMonth: GroupPerformance[];
+  byCarrier: GroupPerformance[];
+  /** The busiest origins. */
+  byAirport: GroupPerformance[];
+  /** For each of the model's terms, how far it moves a test flight's log-odds on average, either way. */
+  influence: number[];
+}
+
+/** Two models on the test rows that both can score. */
+export interface Comparison {
+  challenger: Performance;
+  champion: Performance;
+}
+
+/** The output of `evaluate`. */
+export interface Evaluated {
+  evaluation: Evaluation;
+  /** The first 1,000 scored test rows, as CSV. */
+  sample: FileRef;
+  predictions: FileRef;
+}

@@ -1,0 +1,94 @@
+// The two passes of an evaluation, each run in a thread: one over each test file, and one over all their sorted scores.
+import type { Period } from '../../base/calendar';
+import type { Job } from '../../engine/threads/job';
+import { FrameReader } from '../../frames/file';
+import { takeRows } from '../../frames/rows';
+import { predict } from '../predictor/predict';
+import type { FittedModel } from '../scoring/model-file';
+import { type GroupNames, GroupStatistics, addTagged } from './groups';
+import { totalShares } from './influence';
+import type { Evaluation } from './outputs';
+import { appendPredictions } from './predictions';
+import { RECORD_BYTES, RunWriter, visitInOrder } from './ranking';
+import { SAMPLE_ROWS, sampleLines } from './sample';
+import { OverallStatistics } from './statistics';
+import { DATE_COLUMNS, NAME_COLUMNS, OUTCOME, testRowsOf, withScores } from './test-rows';
+
+/** Longer runs would save the merge little. */
+const LONGEST_RUN = 2 ** 18;
+
+export type Scorer = Pick<FittedModel, 'inputs' | 'intercept' | 'terms'>;
+
+export interface FileTask {
+  path: string;
+  test: Period;
+  /** Only the rows that all of them can score count. */
+  models: Scorer[];
+  names: GroupNames;
+  /** The start of the paths that this task's runs may take. */
+  prefix: string;
+  /** A file to add the first model's predictions to. Without it there are no sample and shares either. */
+  predictions?: string;
+}
+
+export interface ScoredFile {
+  rows: number;
+  late: number;
+  /** For each model. */
+  runs: string[][];
+  sample: string[];
+  /** For each block, the terms' total shares. */
+  shares: number[][];
+}
+
+export function scoreFile({ path, test, models, names, prefix, predictions }: FileTask, job: Job): ScoredFile {
+  const inputs = models.map((model) => model.inputs.map(({ name }) => name));
+  const columns = [...new Set([OUTCOME, ...DATE_COLUMNS, ...NAME_COLUMNS, ...inputs.flat()])];
+  const reader = new FrameReader(path);
+  try {
+    // The sort takes two copies of a run, and half the memory is left for a block and its scores.
+    const affordable = Math.ceil(job.memoryBytes / (4 * RECORD_BYTES * models.length));
+    const capacity = Math.min(LONGEST_RUN, affordable, reader.rows);
+    const writers = models.map((_, at) => new RunWriter(`${prefix}-${at}`, capacity));
+    const scored = { rows: 0, late: 0, sample: [] as string[], shares: [] as number[][] };
+    for (let block = 0; block < reader.blocks; block++) {
+      job.check();
+      let tested = testRowsOf(reader.read(columns, block, block + 1), test);
+      if (!tested.positions.length) continue;
+      // A file that straddles the split is mostly training rows, which aren't worth scoring.
+      if (2 * tested.positions.length < tested.block.rows)
+        tested = testRowsOf(takeRows(tested.block, tested.positions), test);
+      const scores = models.map((model) => predict(model, tested.block).scores);
+      const rows = scores.reduce(withScores, tested);
+      const [late] = writers.map((writer, at) => addTagged(writer, rows, scores[at], names));
+      scored.rows += rows.positions.length;
+      scored.late += late;
+      if (predictions === undefined) continue;
+      appendPredictions(predictions, rows, scores[0]);
+      scored.shares.push(totalShares(models[0].terms, rows));
+      scored.sample.push(...sampleLines(rows, scores[0], inputs[0], SAMPLE_ROWS - scored.sample.length));
+    }
+    return { ...scored, runs: writers.map((writer) => writer.close()) };
+  } finally {
+    reader.close();
+  }
+}
+
+export type Ranked = Omit<Evaluation, 'influence'>;
+
+export interface RankTask {
+  runs: string[];
+  rows: number;
+  late: number;
+  names: GroupNames;
+}
+
+export function measure({ runs, rows, late, names }: RankTask, job: Job): Ranked {
+  const overall = new OverallStatistics(rows, late);
+  const groups = new GroupStatistics(names);
+  const visit = (score: number, first: number, second: number): void => {
+    overall.add(score, groups.add(score, first, second));
+  };
+  visitInOrder(runs, job.memoryBytes / 2, visit, () => job.check());
+  return { ...overall.finish(), ...groups.finish() };
+}

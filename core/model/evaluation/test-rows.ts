@@ -1,0 +1,61 @@
+import { type Day, type Period, dayOf } from '../../base/calendar';
+import type { FactorColumn, Frame } from '../../frames/frame';
+import { columnOf, evaluateExpression } from '../predictor/columns';
+
+export const OUTCOME = 'ArrDel15';
+export const PREDICTION = 'ArrDel15_Pred';
+export const DATE_COLUMNS = ['Year', 'Month', 'DayofMonth'];
+/** What says which flight a prediction is for, beside its date. */
+export const NAME_COLUMNS = ['Carrier', 'OriginAirportID', 'DestAirportID'];
+
+/** Some rows of a block. */
+export interface Selection {
+  block: Frame;
+  positions: Int32Array;
+  /** No row is dated outside it. */
+  period: Period;
+  /** These three are as long as the block. `months` counts from January of the year 0. */
+  days: Int32Array;
+  months: Int32Array;
+  late: Int32Array;
+}
+
+export function factorOf(frame: Frame, name: string): FactorColumn {
+  const column = columnOf(frame, name);
+  if (column.type !== 'factor') throw new Error(`${name} is not a factor.`);
+  return column;
+}
+
+/** The block's rows that are dated within `test` and have an outcome. */
+export function testRowsOf(block: Frame, test: Period): Selection {
+  const [years, numbers, dates] = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, block));
+  const late = columnOf(block, OUTCOME).values as Int32Array;
+  const [positions, days, months] = [0, 1, 2].map(() => new Int32Array(block.rows));
+  const period = { from: test.to, to: test.from };
+  let count = 0;
+  let month = -1;
+  let eve: Day = 0;
+  for (let row = 0; row < block.rows; row++) {
+    if (12 * years[row] + numbers[row] - 1 !== month) {
+      month = 12 * years[row] + numbers[row] - 1;
+      eve = dayOf(years[row], numbers[row], 0);
+    }
+    const day = eve + dates[row];
+    days[row] = day;
+    months[row] = month;
+    if (day < test.from || day > test.to || late[row] < 0) continue;
+    positions[count++] = row;
+    if (day < period.from) period.from = day;
+    if (day > period.to) period.to = day;
+  }
+  return { block, positions: positions.subarray(0, count), period, days, months, late };
+}
+
+export function withScores(selection: Selection, scores: Float64Array): Selection {
+  const positions = new Int32Array(selection.positions.length);
+  let count = 0;
+  for (let at = 0; at < positions.length; at++) {
+    if (!Number.isNaN(scores[selection.positions[at]])) positions[count++] = selection.positions[at];
+  }
+  return { ...selection, positions: positions.subarray(0, count) };
+}

@@ -1,0 +1,63 @@
+import { join } from 'node:path';
+import type { Period } from '../../base/calendar';
+import type { WorkContext } from '../../engine/steps/step';
+import type { FileRef } from '../../engine/store/workspace';
+import { threaded } from '../../engine/threads/pool';
+import type { BinaryTable } from '../../flights/tables/outputs';
+import type { Split } from '../split/outputs';
+import type { GroupNames } from './groups';
+import type { FileTask, Ranked, ScoredFile } from './passes';
+
+/** Where the test rows are. */
+export interface TestSet {
+  files: FileRef[];
+  period: Period;
+  names: GroupNames;
+}
+
+const call = threaded<typeof import('./passes')>('core/model/evaluation/passes');
+
+export function testSetOf({ files, description }: BinaryTable, split: Split): TestSet {
+  const levelsOf = (name: string): string[] =>
+    description.columns.flatMap((column) => (column.name === name && column.type === 'factor' ? column.levels : []));
+  return {
+    files: split.testFiles.map((position) => files[position]),
+    period: split.test,
+    names: { carriers: levelsOf('Carrier'), airports: levelsOf('OriginAirportID') },
+  };
+}
+
+/** Waits for all even if one fails, so that none is left writing to a folder that is being removed. */
+export async function allEnded<T>(work: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
+
+/** Scores the test files side by side, and leaves their sorted scores in `scratch`. */
+export function scoreFiles(
+  context: WorkContext,
+  { files, period, names }: TestSet,
+  models: FileTask['models'],
+  scratch: string,
+  predictions: string[] = [],
+): Promise<ScoredFile[]> {
+  const score = async (path: string, at: number): Promise<ScoredFile> => {
+    const prefix = join(scratch, `run-${at}`);
+    return call('scoreFile', { path, test: period, models, names, prefix, predictions: predictions[at] }, context);
+  };
+  return context.workspace.withFiles(files, (paths) => allEnded(paths.map(score)), context.signal);
+}
+
+export function totalsOf(scored: ScoredFile[]): { rows: number; late: number } {
+  return scored.reduce((sum, it) => ({ rows: sum.rows + it.rows, late: sum.late + it.late }), { rows: 0, late: 0 });
+}
+
+/** Measures the model at that position. The rows must be of both classes. */
+export function measureModel(
+  context: WorkContext,
+  { names }: TestSet,
+  scored: ScoredFile[],
+  model: number,
+): Promise<Ranked> {
+  return call('measure', { runs: scored.flatMap(({ runs }) => runs[model]), ...totalsOf(scored), names }, context);
+}

@@ -1,0 +1,124 @@
+import { InputError } from '../../base/errors';
+import { sqlName, sqlText } from '../../frames/sql';
+import { type Level, columnsOfTerm, contributionOf, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
+import type { Addend, FittedModel, Grouping, Term } from '../scoring/model-file';
+import { asFloat32, asText, hasNumber, literal, numberSql } from './sql-expression';
+
+const LOG_ODDS = '"ArrDel15_LogOdds"';
+/** A long sum is bracketed in groups of this many: SQLite refuses an expression that is 1,000 deep. */
+const SUM_WIDTH = 100;
+const NO_NUMBER = '-1E308';
+
+/** What a grouping's CASE looks at. It is never NULL, so that a missing value is one more WHEN. */
+interface Key {
+  sql: string;
+  spell(level: Level): string;
+}
+
+function keyOf(grouping: Grouping, levels: Level[], model: FittedModel): Key {
+  const column = textColumnOf(grouping, model);
+  if (column === undefined) {
+    const number = numberSql(grouping.of);
+    return {
+      sql: `COALESCE(${grouping.of.op === 'column' ? asFloat32(number) : number}, ${NO_NUMBER})`,
+      spell: (level) => (level === null ? NO_NUMBER : literal(Number(level))),
+    };
+  }
+  // A cast cuts off what is longer, which must not make a known level of a new one.
+  const text = asText(
+    column,
+    levels.reduce((width, level) => Math.max(width, (level?.length ?? 0) + 1), 255),
+  );
+  return {
+    sql: `COALESCE(${holdsWholeNumbers(column, model) ? `REPLACE(${text}, '.0', '')` : text}, '')`,
+    spell: (level) => sqlText(level ?? ''),
+  };
+}
+
+/** One flat CASE, however many groupings and levels. */
+function effectLines({ by, effects, unseen }: Addend, model: FittedModel): string[] {
+  const keys = by.map((grouping, at) =>
+    keyOf(
+      grouping,
+      effects.map(({ levels }) => levels[at]),
+      model,
+    ),
+  );
+  const test = (at: number, level: Level): string =>
+    (by.length === 1 ? '' : `${keys[at].sql} = `) + keys[at].spell(level);
+  return [
+    by.length === 1 ? `CASE ${keys[0].sql}` : 'CASE',
+    ...by.flatMap(({ keepsMissing }, at) => (keepsMissing ? [] : [`  WHEN ${test(at, null)} THEN NULL`])),
+    ...effects.map(
+      ({ levels, effect }) =>
+        `  WHEN ${levels.map((level, at) => test(at, level)).join(' AND ')} THEN ${literal(effect)}`,
+    ),
+    `  ELSE ${literal(unseen)} END`,
+  ];
+}
+
+function addendLines(addend: Addend, model: FittedModel, present?: string): string[] {
+  const lines = addend.by.length ? effectLines(addend, model) : [literal(addend.effects[0]?.effect ?? addend.unseen)];
+  return addend.value ? lines.with(-1, `${lines.at(-1)} * ${numberSql(addend.value, present)}`) : lines;
+}
+
+const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+
+function sumLines(operands: string[][]): string[] {
+  if (operands.length <= SUM_WIDTH)
+    return operands.flatMap((lines, at) => (at ? lines.with(0, `+ ${lines[0]}`) : lines));
+  const groups = Array.from({ length: Math.ceil(operands.length / SUM_WIDTH) }, (_, at) =>
+    operands.slice(at * SUM_WIDTH, (at + 1) * SUM_WIDTH),
+  );
+  return sumLines(groups.map((group) => ['(', ...indent(sumLines(group)), ')']));
+}
+
+/** The term, as operands of the sum. */
+function termOperands(term: Term, model: FittedModel): string[][] {
+  const [column, ...others] = columnsOfTerm(term);
+  if (column === undefined || others.length || term.addends.some(({ by }) => by.length)) {
+    return term.addends.map((addend) => addendLines(addend, model));
+  }
+  // A function of one number, such as a spline, asks only once whether that is missing.
+  const ifMissing = contributionOf(term, new Map()).logOdds;
+  const pieces = term.addends.filter(({ value }) => value?.op !== 'isMissing' || value.of.op !== 'column');
+  const sum = pieces.length ? sumLines(pieces.map((addend) => addendLines(addend, model, column))) : ['0E0'];
+  const end = Number.isFinite(ifMissing) ? `ELSE ${literal(ifMissing)} END` : 'END';
+  return [[`CASE WHEN ${hasNumber(column)} THEN`, ...indent([...sum, end])]];
+}
+
+/** `flights`, `ops.flights` or `"2024.q1"`, with each part quoted. */
+function tableSql(name: string): string {
+  const part = /"(?:[^"]|"")+"(?=\.|$)|[^.]+/g;
+  const parts = name.match(part) ?? [];
+  if (!parts.length || parts.join('.') !== name) {
+    throw new InputError(`${JSON.stringify(name)} is no table's name.`, 'Give one such as flights or ops.flights.');
+  }
+  return parts.map((it) => (/^"(?:[^"]|"")+"$/.test(it) ? it : sqlName(it))).join('.');
+}
+
+/** One SELECT that gives each row of `table` with its log-odds and its `ArrDel15_Pred`. */
+export function modelAsSql(model: FittedModel, table = 'flights'): string {
+  const sum = sumLines([[literal(model.intercept)], ...model.terms.flatMap((term) => termOperands(term, model))]);
+  return [
+    'SELECT scored.*,',
+    `  CASE WHEN ${LOG_ODDS} < -700 THEN 0E0 WHEN ${LOG_ODDS} > 700 THEN 1E0`,
+    `    ELSE 1 / (1 + EXP(0 - ${LOG_ODDS})) END AS "ArrDel15_Pred"`,
+    'FROM (',
+    '  SELECT f.*,',
+    ...indent(indent([...sum, `AS ${LOG_ODDS}`])),
+    `  FROM ${tableSql(table)} AS f`,
+    ') AS scored;',
+    '',
+  ].join('\n');
+}
+
+/** How deep CASE is nested in a query. SQL Server takes ten. */
+export function caseDepthOf(sql: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const [word] of sql.matchAll(/'[^']*'|"[^"]*"|\b(?:CASE|END)\b/g)) {
+    if (word === 'CASE') deepest = Math.max(deepest, ++depth);
+    else if (word === 'END') depth--;
+  }
+  return deepest;
+}

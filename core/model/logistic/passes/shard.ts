@@ -1,0 +1,178 @@
+// Runs in a thread: streams some of the prepared blocks through the kernel.
+import { closeSync, openSync, readSync } from 'node:fs';
+import type { Job } from '../../../engine/threads/job';
+import { MAX_COLUMNS } from '../../formula/terms';
+import { BLOCK, allocate, columnBytes, threadKernel, type Kernel, type Size } from '../solver/kernel';
+import { placesOf, type Places, type Shape } from './shape';
+
+const READ_BLOCKS = 8;
+/** Float32 sums by slot run for this many blocks. */
+const DRAIN_BLOCKS = 32;
+
+export interface Pass {
+  /** `moments` gives the sums of the slots' values and of the numbers' squares, each a quarter of its size. */
+  wants: 'moments' | 'gradient' | 'hessian';
+  size: Size;
+  /** By slot. */
+  coefficients: Float64Array;
+  /** By number. */
+  centres: Float64Array;
+  scales: Float64Array;
+}
+
+export interface Stretch {
+  path: string;
+  /** For each entry, the slot of each cell as the file numbers them. */
+  slotOfCell: Int32Array[];
+  runs: { block: number; blocks: number; multiplier: number }[];
+}
+
+export interface Shard extends Pass {
+  shape: Shape;
+  stretches: Stretch[];
+}
+
+class Summer {
+  readonly totals: Float64Array;
+  private readonly places: Places;
+  private readonly at;
+  private readonly stride: number;
+  private undrained = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly shard: Shard,
+  ) {
+    const { shape, size, wants, coefficients } = shard;
+    const { slots, width, entries } = shape;
+    const places = (this.places = placesOf(shape));
+    const length = { moments: places.hessian + width, gradient: places.hessian, hessian: places.end }[wants];
+    const stride = (this.stride = columnBytes(size));
+    const forHessian = Number(wants === 'hessian');
+    const at = (this.at = allocate(kernel, {
+      blocks: READ_BLOCKS * shape.offsets.bytes,
+      slotOfCell: 4 * MAX_COLUMNS * entries.length,
+      entries: 16 * BLOCK * entries.length,
+      effects: 8 * slots,
+      slopes: size * width,
+      columns: stride * width,
+      spare: stride,
+      logOdds: 8 * BLOCK,
+      residuals: 8 * BLOCK,
+      weights: 8 * BLOCK,
+      weighted: forHessian * stride * width,
+      rows: forHessian * BLOCK * size * width,
+      sums: forHessian * size * slots * width,
+      lines: 4 * slots,
+      totals: 8 * length,
+    }));
+    const { buffer } = kernel.memory;
+    this.totals = new Float64Array(buffer, at.totals, length);
+    new Float64Array(buffer, at.entries, 2 * BLOCK * entries.length).fill(1);
+    new Float64Array(buffer, at.effects).set(coefficients.subarray(0, slots));
+    new (size === 4 ? Float32Array : Float64Array)(buffer, at.slopes).set(coefficients.subarray(slots));
+    new Int32Array(buffer, at.lines).set(places.lines.map((line) => this.total(line)));
+  }
+
+  addStretch({ path, slotOfCell, runs }: Stretch, job: Job): void {
+    const { buffer } = this.kernel.memory;
+    const { bytes } = this.shard.shape.offsets;
+    slotOfCell.forEach((slots, entry) =>
+      new Int32Array(buffer, this.at.slotOfCell + 4 * MAX_COLUMNS * entry).set(slots),
+    );
+    const room = new Uint8Array(buffer, this.at.blocks, READ_BLOCKS * bytes);
+    const file = openSync(path, 'r');
+    try {
+      for (const { block, blocks, multiplier } of runs) {
+        for (let done = 0; done < blocks; done += READ_BLOCKS) {
+          job.check();
+          const length = Math.min(READ_BLOCKS, blocks - done) * bytes;
+          if (readSync(file, room, 0, length, (block + done) * bytes) < length) throw new Error(`${path} is cut off.`);
+          for (let from = 0; from < length; from += bytes) this.addBlock(this.at.blocks + from, multiplier);
+        }
+      }
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  drain(): void {
+    const { size, shape } = this.shard;
+    if (this.undrained)
+      this.kernel.drain(size, this.total(this.places.slotsByNumbers), this.at.sums, shape.slots * shape.width);
+    this.undrained = 0;
+  }
+
+  private total(place: number): number {
+    return this.at.totals + 8 * place;
+  }
+
+  private addBlock(block: number, multiplier: number): void {
+    const { kernel, at, places } = this;
+    const { shape, size, wants } = this.shard;
+    const { width, entries } = shape;
+    this.expand(block);
+    kernel.combine(size, at.logOdds, at.columns, shape.numbers.length, at.slopes);
+    kernel.addEffects(at.logOdds, at.entries, entries.length, at.effects);
+    this.totals[0] += kernel.logistic(at.residuals, at.weights, at.logOdds, block + shape.offsets.outcomes, multiplier);
+
+    // With no coefficients, every row's weight is a quarter, and padding's is 0.
+    const amounts = wants === 'moments' ? at.weights : at.residuals;
+    kernel.addBySlot(this.total(places.gradient), at.entries, entries.length, amounts);
+    kernel.narrow(size, at.spare, amounts);
+    kernel.addProjections(size, this.total(places.gradient + shape.slots), at.columns, width, at.spare);
+    if (wants === 'hessian') this.addHessian();
+    if (wants !== 'moments') return;
+    for (let column = at.columns; column < at.columns + width * this.stride; column += this.stride) {
+      kernel.multiply(size, column, column, column, 0, 1);
+    }
+    kernel.addProjections(size, this.total(places.hessian), at.columns, width, at.spare);
+  }
+
+  /** Makes the block's standardised numbers, and each row's entries. */
+  private expand(block: number): void {
+    const { kernel, at, stride } = this;
+    const { shape, size, centres, scales } = this.shard;
+    shape.numbers.forEach((clamps, number) => {
+      const column = at.columns + number * stride;
+      for (let step = 0; step < clamps.length; step++) {
+        const { source, fill, low, high, offset } = clamps[step];
+        const from = block + 4 * BLOCK * source;
+        const isLast = step === clamps.length - 1;
+        const [centre, scale] = [isLast ? centres[number] : 0, isLast ? scales[number] : 1];
+        if (step === 0) kernel.expand(size, column, from, fill, low, high, offset + centre, scale);
+        else {
+          kernel.expand(size, at.spare, from, fill, low, high, offset, 1);
+          kernel.multiply(size, column, column, at.spare, centre, scale);
+        }
+      }
+    });
+    shape.entries.forEach(({ lane, number }, entry, { length }) => {
+      const cells = block + shape.offsets.cells + 2 * BLOCK * lane;
+      kernel.setSlots(at.entries + 16 * entry, length, cells, at.slotOfCell + 4 * MAX_COLUMNS * entry);
+      if (number !== undefined) kernel.setValues(size, at.entries + 16 * entry, length, at.columns + number * stride);
+    });
+  }
+
+  private addHessian(): void {
+    const { kernel, at, stride } = this;
+    const { size, shape } = this.shard;
+    const { width, entries } = shape;
+    kernel.addSlotPairs(at.lines, at.entries, entries.length, at.weights);
+    kernel.narrow(size, at.spare, at.weights);
+    for (let offset = 0; offset < shape.numbers.length * stride; offset += stride) {
+      kernel.multiply(size, at.weighted + offset, at.columns + offset, at.spare, 0, 1);
+    }
+    kernel.addCrossProducts(size, this.total(this.places.numbersByNumbers), at.weighted, at.columns, width);
+    kernel.transpose(size, at.rows, at.weighted, width);
+    kernel.addRowsBySlot(size, at.sums, at.entries, entries.length, at.rows, width);
+    if (++this.undrained === DRAIN_BLOCKS) this.drain();
+  }
+}
+
+export function sumShard(shard: Shard, job: Job): Float64Array {
+  const summer = new Summer(threadKernel(), shard);
+  for (const stretch of shard.stretches) summer.addStretch(stretch, job);
+  summer.drain();
+  return summer.totals.slice();
+}

@@ -1,0 +1,85 @@
+import { join } from 'node:path';
+import type { WorkContext } from '../../../engine/steps/step';
+import { threaded } from '../../../engine/threads/pool';
+import type { BinaryTable } from '../../../flights/tables/outputs';
+import { inOrder } from '../in-order';
+import type { Cell } from './cells';
+import { Distributions } from './distribution';
+import type { FileTask, PreparedFile, Run } from './file';
+import { cellsFor } from './layout';
+import { noGaps, noRoles, type Gaps, type RoleCounts } from './roles';
+
+const call = threaded<typeof import('./file')>('core/model/logistic/prepare/file');
+
+export interface ScratchFile {
+  path: string;
+  runs: Run[];
+  /** For each lane, the position in the census of each cell that the file's blocks number. */
+  cells: number[][];
+}
+
+/** What the preparing pass found, over all files. */
+export interface Census extends Pick<PreparedFile, 'counts' | 'gaps' | 'numbers'> {
+  lanes: Cell[][];
+  files: ScratchFile[];
+}
+
+function addGaps(total: Gaps, { train, test }: Gaps): void {
+  total.train += train;
+  total.test += test;
+}
+
+function addCounts(total: RoleCounts, more: RoleCounts): void {
+  for (const name of ['noOutcome', 'train', 'trainLate', 'test', 'testLate'] as const) total[name] += more[name];
+  addGaps(total.incomplete, more.incomplete);
+}
+
+/** Reads every file of the table, and leaves the training rows as blocks in `folder`. */
+export async function prepareTable(
+  context: WorkContext,
+  binary: BinaryTable,
+  settings: Pick<FileTask, 'layout' | 'calendar' | 'stride'>,
+  folder: string,
+): Promise<Census> {
+  const { layout } = settings;
+  const counts = noRoles();
+  const gaps = { factors: layout.factors.map(noGaps), numbers: layout.numbers.map(noGaps) };
+  const numbers = layout.numbers.map(() => ({ low: Infinity, high: -Infinity }));
+  const distributions = new Distributions(numbers.length);
+  const lanes = cellsFor(layout);
+  const files: ScratchFile[] = [];
+
+  const parts = binary.description.files.flatMap(({ days }, at) =>
+    days ? [{ file: binary.files[at], days, target: join(folder, `${at}.blocks`) }] : [],
+  );
+  await inOrder(
+    parts,
+    context.resources.threads + 1,
+    ({ file, days, target }) =>
+      context.workspace.withFiles(
+        [file],
+        ([source]) => call('prepareFile', { ...settings, source, target, days }, context),
+        context.signal,
+      ),
+    (prepared, { target }) => {
+      addCounts(counts, prepared.counts);
+      prepared.gaps.factors.forEach((more, at) => addGaps(gaps.factors[at], more));
+      prepared.gaps.numbers.forEach((more, at) => addGaps(gaps.numbers[at], more));
+      prepared.numbers.forEach(({ low, high, tally }, at) => {
+        numbers[at].low = Math.min(numbers[at].low, low);
+        numbers[at].high = Math.max(numbers[at].high, high);
+        distributions.merge(at, tally);
+      });
+      const cells = prepared.lanes.map((list, lane) => list.map((cell) => lanes[lane].add(cell)));
+      files.push({ path: target, runs: prepared.runs, cells });
+      context.progress(`reading file ${files.length} of ${parts.length}`);
+    },
+  );
+  return {
+    counts,
+    gaps,
+    numbers: numbers.map((range, at) => ({ ...range, tally: distributions.tally(at) })),
+    lanes: lanes.map(({ list }) => list),
+    files,
+  };
+}

@@ -1,0 +1,126 @@
+import { dayOf, type Day, type Period } from '../../../base/calendar';
+import type { Frame } from '../../../frames/frame';
+import { DATE_COLUMNS, factorOf } from '../../evaluation/test-rows';
+import { OUTCOME } from '../../formula/terms';
+import { columnOf } from '../../predictor/columns';
+import { roundUp, type Kernel } from '../solver/kernel';
+
+// The flags of a row's role. A row without an outcome neither trains nor tests. The kernel knows the first two.
+const LATE = 1;
+export const LATEST = 2;
+const TRAIN = 4;
+const TEST = 8;
+const INCOMPLETE = 16;
+/** Drawn for the sample, where it stands for others too. */
+export const DRAWN = 32;
+/** In the sample for itself alone. */
+export const RARE = 64;
+/** Lacks the value that was checked last. */
+const LACKING = 128;
+
+/** Which days test, and which of the others choose the penalty. */
+export interface Calendar {
+  test: Period;
+  latestFrom: Day;
+}
+
+/** Rows with an outcome that lack a value. */
+export interface Gaps {
+  train: number;
+  test: number;
+}
+
+export interface RoleCounts {
+  noOutcome: number;
+  incomplete: Gaps;
+  train: number;
+  trainLate: number;
+  test: number;
+  testLate: number;
+}
+
+export const noGaps = (): Gaps => ({ train: 0, test: 0 });
+export const noRoles = (): RoleCounts => ({
+  noOutcome: 0,
+  incomplete: noGaps(),
+  train: 0,
+  trainLate: 0,
+  test: 0,
+  testLate: 0,
+});
+
+/** Whether the days of a period differ in their role. */
+export function straddles({ from, to }: Period, { test, latestFrom }: Calendar): boolean {
+  return [test.from, test.to + 1, latestFrom].some((edge) => from < edge && edge <= to);
+}
+
+function roleOf(day: Day, { test, latestFrom }: Calendar): number {
+  return day >= test.from && day <= test.to ? TEST : day >= latestFrom ? TRAIN | LATEST : TRAIN;
+}
+
+function setByDay(roles: Uint8Array, frame: Frame, calendar: Calendar): void {
+  const [years, months, dates] = DATE_COLUMNS.map((name) => factorOf(frame, name));
+  const [width, depth] = [months.levels.length, dates.levels.length];
+  const table = Uint8Array.from(
+    years.levels.flatMap((year) =>
+      months.levels.flatMap((month) => dates.levels.map((date) => dayOf(+year, +month, +date))),
+    ),
+    (day) => roleOf(day, calendar),
+  );
+  const [year, month, date] = [years.values, months.values, dates.values];
+  for (let row = 0; row < frame.rows; row++) roles[row] = table[(year[row] * width + month[row]) * depth + date[row]];
+}
+
+/** The roles of a frame's rows, which lie at `at` in the kernel's memory, as do the frame's columns. */
+export class Roles {
+  /** The frame's rows, padded for the kernel. */
+  readonly length: number;
+
+  /** @param day Stands for every row's, where they all have one role. */
+  constructor(
+    private readonly kernel: Kernel,
+    readonly at: number,
+    private readonly frame: Frame,
+    calendar: Calendar,
+    day?: Day,
+  ) {
+    this.length = roundUp(frame.rows, 16);
+    const roles = new Uint8Array(kernel.memory.buffer, at, this.length);
+    if (day === undefined) setByDay(roles, frame, calendar);
+    else roles.fill(roleOf(day, calendar));
+    kernel.addOutcomes(at, columnOf(frame, OUTCOME).values.byteOffset, this.length);
+    roles.fill(0, frame.rows);
+  }
+
+  /** Counts the rows that lack a value, and leaves them out if it is required. */
+  check(kind: 'Codes' | 'Numbers', values: number, required: boolean, gaps: Gaps): void {
+    this.kernel[`flagMissing${kind}`](this.at, values, this.length, LACKING);
+    if (!this.count(LACKING)) return;
+    gaps.train += this.count(LACKING | TRAIN);
+    gaps.test += this.count(LACKING | TEST);
+    if (required) this.kernel.flagWhere(this.at, this.length, LACKING, INCOMPLETE);
+  }
+
+  addTo(counts: RoleCounts): void {
+    counts.noOutcome += this.frame.rows - this.count(TRAIN) - this.count(TEST);
+    for (const [side, flag] of [
+      ['train', TRAIN],
+      ['test', TEST],
+    ] as const) {
+      counts.incomplete[side] += this.count(flag | INCOMPLETE);
+      counts[side] += this.count(flag, INCOMPLETE);
+      counts[`${side}Late`] += this.count(flag | LATE, INCOMPLETE);
+    }
+  }
+
+  /** Lists the complete training rows that have some flags and lack others, and gives their number. */
+  listTraining(list: number, having = 0, lacking = 0): number {
+    const wanted = TRAIN | having;
+    if (!this.count(wanted, INCOMPLETE | lacking)) return 0;
+    return this.kernel.listRows(list, this.at, this.length, wanted | INCOMPLETE | lacking, wanted);
+  }
+
+  private count(having: number, lacking = 0): number {
+    return this.kernel.countRows(this.at, this.length, having | lacking, having);
+  }
+}

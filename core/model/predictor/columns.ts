@@ -1,0 +1,69 @@
+import { MISSING, type Column, type Frame } from '../../frames/frame';
+import type { Expression } from '../scoring/model-file';
+import { BINARY, type BinaryOp, UNARY, finite, numberIn } from '../scoring/operations';
+
+export function columnOf(frame: Frame, name: string): Column {
+  if (!Object.hasOwn(frame.columns, name)) throw new Error(`The table has no column ${name}.`);
+  return frame.columns[name];
+}
+
+function numbersOf(column: Column, result: Float64Array): Float64Array {
+  const rows = result.length;
+  if (column.type === 'number') {
+    const { values } = column;
+    for (let row = 0; row < rows; row++) result[row] = finite(values[row]);
+  } else if (column.type === 'integer') {
+    const { values } = column;
+    for (let row = 0; row < rows; row++) result[row] = values[row] === MISSING ? NaN : values[row];
+  } else {
+    const { values } = column;
+    const numbers = Float64Array.from(column.levels, numberIn);
+    for (let row = 0; row < rows; row++) result[row] = values[row] < 0 ? NaN : numbers[values[row]];
+  }
+  return result;
+}
+
+/** Overwrites `left`. `right` is as long, or is one value for every row. */
+function combine(op: BinaryOp, left: Float64Array, right: Float64Array): Float64Array {
+  const rows = left.length;
+  const mask = right.length === 1 ? 0 : -1;
+  // Splines and interactions are made of these four: a loop each is several times faster than a call for each row.
+  if (op === '-') for (let row = 0; row < rows; row++) left[row] = finite(left[row] - right[row & mask]);
+  else if (op === '*') for (let row = 0; row < rows; row++) left[row] = finite(left[row] * right[row & mask]);
+  else if (op === 'max') for (let row = 0; row < rows; row++) left[row] = Math.max(left[row], right[row & mask]);
+  else if (op === 'min') for (let row = 0; row < rows; row++) left[row] = Math.min(left[row], right[row & mask]);
+  else {
+    const apply = BINARY[op];
+    for (let row = 0; row < rows; row++) left[row] = finite(apply(left[row], right[row & mask]));
+  }
+  return left;
+}
+
+/**
+ * The expression for every row. NaN is missing. A factor gives the number that its level spells.
+ * @param into An array of the frame's length to overwrite, in place of a new one.
+ */
+export function evaluateExpression(
+  expression: Expression,
+  frame: Frame,
+  into: Float64Array = new Float64Array(frame.rows),
+): Float64Array {
+  const { rows } = frame;
+  if (expression.op === 'column') return numbersOf(columnOf(frame, expression.name), into);
+  if (expression.op === 'constant') return into.fill(expression.value);
+  if ('left' in expression) {
+    const { op, left, right } = expression;
+    const other = right.op === 'constant' ? Float64Array.of(right.value) : evaluateExpression(right, frame);
+    return combine(op, evaluateExpression(left, frame, into), other);
+  }
+  const values = evaluateExpression(expression.of, frame, into);
+  if (expression.op === 'isMissing') {
+    for (let row = 0; row < rows; row++) values[row] = Number.isNaN(values[row]) ? 1 : 0;
+  } else if (expression.op === 'fill') {
+    for (let row = 0; row < rows; row++) if (Number.isNaN(values[row])) values[row] = expression.value;
+  } else {
+    const apply = UNARY[expression.op];
+    for (let row = 0; row < rows; row++) values[row] = finite(apply(values[row]));
+  }
+  return values;
+}

@@ -1,0 +1,125 @@
+import type { Frame } from '../../frames/frame';
+import { type Level, effectOf } from '../scoring/effects';
+import type { FittedModel, Grouping } from '../scoring/model-file';
+import { columnOf, evaluateExpression } from './columns';
+
+type Scorable = Pick<FittedModel, 'intercept' | 'terms'>;
+
+/** Each row's position in `cells`, a cell being a level of each grouping. A negative position is a row with no score. */
+interface Cells {
+  codes: Int32Array;
+  cells: Level[][];
+}
+
+export interface Prediction {
+  /** NaN for a row that lacks a value. */
+  scores: Float64Array;
+  /** By term, the scored rows with a level that training never saw. Terms with none are absent. */
+  unseen: Record<string, number>;
+}
+
+/** Numbers the distinct keys in order of appearance. NaN gets -1. */
+function encode(keys: Float64Array): { codes: Int32Array; distinct: number[] } {
+  const seen = new Map<number, number>();
+  const codes = new Int32Array(keys.length);
+  for (let row = 0; row < keys.length; row++) {
+    let code = Number.isNaN(keys[row]) ? -1 : seen.get(keys[row]);
+    if (code === undefined) seen.set(keys[row], (code = seen.size));
+    codes[row] = code;
+  }
+  return { codes, distinct: [...seen.keys()] };
+}
+
+function cellsOf({ of, keepsMissing }: Grouping, frame: Frame): Cells {
+  const column = of.op === 'column' ? columnOf(frame, of.name) : undefined;
+  const { codes, distinct } =
+    column?.type === 'factor'
+      ? { codes: column.values, distinct: column.levels }
+      : encode(evaluateExpression(of, frame));
+  const cells = distinct.map((level): Level[] => [String(level)]);
+  if (!keepsMissing) return { codes, cells };
+  return { codes: codes.map((code) => (code < 0 ? cells.length : code)), cells: [...cells, [null]] };
+}
+
+function cross(first: Cells, second: Cells, rows: number): Cells {
+  const width = second.cells.length;
+  const keys = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) {
+    keys[row] = first.codes[row] < 0 || second.codes[row] < 0 ? NaN : first.codes[row] * width + second.codes[row];
+  }
+  const { codes, distinct } = encode(keys);
+  return {
+    codes,
+    cells: distinct.map((key) => [...first.cells[Math.floor(key / width)], ...second.cells[key % width]]),
+  };
+}
+
+function addPlain(sums: Float64Array, values: Float64Array | Float32Array, effect: number): void {
+  for (let row = 0; row < sums.length; row++) sums[row] += values[row] * effect;
+}
+
+function addGrouped(sums: Float64Array, codes: Int32Array, effects: Float64Array, values?: Float64Array): void {
+  for (let row = 0; row < sums.length; row++) {
+    sums[row] += codes[row] < 0 ? NaN : effects[codes[row]] * (values ? values[row] : 1);
+  }
+}
+
+function markUnseen(marks: Uint8Array, codes: Int32Array, known: (number | undefined)[]): void {
+  const marked = Uint8Array.from(known, (effect) => Number(effect === undefined));
+  for (let row = 0; row < marks.length; row++) if (codes[row] >= 0) marks[row] |= marked[codes[row]];
+}
+
+function countScored(marks: Uint8Array, scores: Float64Array): number {
+  let count = 0;
+  for (let row = 0; row < marks.length; row++) if (!Number.isNaN(scores[row])) count += marks[row];
+  return count;
+}
+
+function toProbabilities(logOdds: Float64Array): void {
+  for (let row = 0; row < logOdds.length; row++) {
+    logOdds[row] = Number.isFinite(logOdds[row]) ? 1 / (1 + Math.exp(-logOdds[row])) : NaN;
+  }
+}
+
+/** Each row's log-odds and, by term, marks on the rows with an unseen level. */
+export function logOddsOf(
+  model: Scorable,
+  frame: Frame,
+): { logOdds: Float64Array; novelties: Map<string, Uint8Array> } {
+  const { rows } = frame;
+  const logOdds = new Float64Array(rows).fill(model.intercept);
+  const spare = new Float64Array(rows);
+  const novelties = new Map<string, Uint8Array>();
+  for (const { label, addends } of model.terms) {
+    for (const addend of addends) {
+      if (addend.by.length === 0) {
+        const { value = { op: 'constant', value: 1 } } = addend;
+        const column = value.op === 'column' ? columnOf(frame, value.name) : undefined;
+        const values = column?.type === 'number' ? column.values : evaluateExpression(value, frame, spare);
+        addPlain(logOdds, values, addend.effects[0]?.effect ?? addend.unseen);
+        continue;
+      }
+      const { codes, cells } = addend.by.map((by) => cellsOf(by, frame)).reduce((all, next) => cross(all, next, rows));
+      const known = cells.map((levels) => effectOf(addend, levels));
+      const effects = Float64Array.from(known, (effect) => effect ?? addend.unseen);
+      addGrouped(logOdds, codes, effects, addend.value && evaluateExpression(addend.value, frame, spare));
+      if (!known.includes(undefined)) continue;
+      const marks = novelties.get(label) ?? new Uint8Array(rows);
+      markUnseen(marks, codes, known);
+      novelties.set(label, marks);
+    }
+  }
+  return { logOdds, novelties };
+}
+
+/** The probability that each of a joined frame's flights arrives late. */
+export function predict(model: Scorable, frame: Frame): Prediction {
+  const { logOdds: scores, novelties } = logOddsOf(model, frame);
+  toProbabilities(scores);
+  const unseen: Record<string, number> = {};
+  for (const [label, marks] of novelties) {
+    const count = countScored(marks, scores);
+    if (count) unseen[label] = count;
+  }
+  return { scores, unseen };
+}

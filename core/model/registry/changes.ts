@@ -1,0 +1,50 @@
+import { basename } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { listMonths } from '../../base/ranges';
+import { hyphenated, formatCount, someOf } from '../../base/wording';
+import type { MonthFacts } from '../../flights/tables/outputs';
+import type { ModelFile } from '../scoring/model-file';
+import { changedSettings, sameData } from './identity';
+import type { VersionRecord } from './records';
+
+interface Described {
+  record: Pick<VersionRecord, 'data' | 'settings' | 'months' | 'rows'>;
+  model: Pick<ModelFile, 'madeBy'>;
+}
+
+const FILES_NAMED = 5;
+
+function monthChanges(before: MonthFacts[], after: MonthFacts[]): string[] {
+  const [then, now] = [before, after].map((months) => new Map(months.map((facts) => [facts.month, facts])));
+  const groups = {
+    Added: after.filter(({ month }) => !then.has(month)),
+    Removed: before.filter(({ month }) => !now.has(month)),
+    Revised: after.filter((facts) => then.has(facts.month) && !isDeepStrictEqual(then.get(facts.month), facts)),
+  };
+  return Object.entries(groups)
+    .filter(([, months]) => months.length)
+    .map(
+      ([verb, months]) =>
+        `${verb} ${months.length > 1 ? 'months' : 'month'}: ${listMonths(months.map(({ month }) => month))}.`,
+    );
+}
+
+function fileChanges(before: Described, after: Described): string[] {
+  const known = new Set(before.model.madeBy.files.map(({ digest }) => digest));
+  const names = after.model.madeBy.files.filter(({ digest }) => !known.has(digest)).map(({ path }) => basename(path));
+  return names.length ? [`New or changed files: ${someOf(names, FILES_NAMED)}.`] : [];
+}
+
+/** What differs in the making of two versions, a sentence each. */
+export function changesBetween(before: Described, after: Described): string[] {
+  const [then, now] = [before.record, after.record];
+  const settings = changedSettings(then.settings, now.settings).map(
+    (name) => `The setting ${hyphenated(name)} changed from ${then.settings[name]} to ${now.settings[name]}.`,
+  );
+  const data = sameData(then.data, now.data)
+    ? []
+    : [...monthChanges(then.months, now.months), ...fileChanges(before, after)];
+  if (!data.length) data.push(sameData(then.data, now.data) ? 'The data is the same.' : 'The data has changed.');
+  const [was, is] = [then, now].map(({ rows }) => formatCount(rows.train));
+  return [...data, ...settings, ...(was === is ? [] : [`Training rows went from ${was} to ${is}.`])];
+}

@@ -1,0 +1,110 @@
+import { daysOf, monthsBetween, type Month, type Period } from '../../base/calendar';
+import { listMonths } from '../../base/ranges';
+import { formatCount, percent } from '../../base/wording';
+import type { MonthFacts } from '../../flights/tables/outputs';
+
+/** Flights a day vary by about a fifth through a year. */
+const ROWS_FACTOR = 1.6;
+/** In log-odds. A calm autumn's 11% and a stormy December's 27% are 1.09 apart. */
+const LATE_GAP = 1.1;
+/** Most flights are on time in any real month, so a share above this needs less of a gap and sets no standard. */
+const PLAUSIBLE_LATE = 0.5;
+const IMPLAUSIBLE_GAP = 0.6;
+/** A revision mends a few rows. It doesn't move a month's late share this far. */
+const REVISION_GAP = 0.08;
+const COVERAGE_GAP = 0.2;
+/** In standard errors: a month of a few flights differs by chance. */
+const BEYOND_CHANCE = 4;
+
+const lengthOf = ({ from, to }: Period): number => to - from + 1;
+const lateShare = ({ late, withOutcome }: MonthFacts): number => late / withOutcome;
+const coverage = ({ withWeather, flights }: MonthFacts): number => withWeather / flights;
+const logOdds = (share: number): number => Math.log((share + 1e-3) / (1 - share + 1e-3));
+const wholePercent = (share: number): string => percent(share, 0);
+/** Of two middle values, the higher: it is likelier that data was lost than gained. */
+const median = (values: number[]): number => [...values].sort((a, b) => a - b)[values.length >> 1];
+
+function beyondChance(share: number, usual: number, rows: number): boolean {
+  const middle = (share + usual) / 2;
+  return Math.abs(share - usual) > BEYOND_CHANCE * Math.sqrt((middle * (1 - middle)) / rows);
+}
+
+/** One warning for all the months that are odd in one way. */
+function warning(what: string, odd: [Month, number][], usual: string, show: (value: number) => string): string[] {
+  if (!odd.length) return [];
+  const values = odd.map(([, value]) => value);
+  const range = [...new Set([Math.min(...values), Math.max(...values)].map(show))].join(' to ');
+  return [
+    `The ${what} of ${listMonths(odd.map(([month]) => month))} is unusual: ${range}, against ${usual}. Check the files.`,
+  ];
+}
+
+function oddRowCounts(months: MonthFacts[]): string[] {
+  const [first, last] = [months[0], months[months.length - 1]];
+  // The data may begin and end within a month.
+  const daysCovered = (facts: MonthFacts): number =>
+    lengthOf(facts === first || facts === last ? facts.days : daysOf(facts.month));
+  const daily = median(
+    months.map((facts) => facts.flights / (months.length > 2 ? lengthOf(daysOf(facts.month)) : daysCovered(facts))),
+  );
+  const dailyAtEnds = median(months.map((facts) => facts.flights / lengthOf(facts.days)));
+  const byMonth = new Map(months.map((facts) => [facts.month, facts]));
+  const odd = monthsBetween(first.month, last.month).flatMap((month): [Month, number][] => {
+    const facts = byMonth.get(month);
+    if (!facts) return [[month, 0]];
+    const [fewest, most] = [daily * daysCovered(facts), Math.max(daily, dailyAtEnds) * lengthOf(daysOf(month))];
+    const tooFew = facts.flights < Math.min(fewest / ROWS_FACTOR, fewest - BEYOND_CHANCE * Math.sqrt(fewest));
+    const tooMany = facts.flights > Math.max(most * ROWS_FACTOR, most + BEYOND_CHANCE * Math.sqrt(most));
+    return tooFew || tooMany ? [[month, facts.flights]] : [];
+  });
+  return warning('row count', odd, `about ${formatCount(daily * 30)} flights in a usual month`, formatCount);
+}
+
+function oddLateShares(all: MonthFacts[], known: readonly MonthFacts[]): string[] {
+  const months = all.filter(({ withOutcome }) => withOutcome > 0);
+  const before = new Map(known.filter(({ withOutcome }) => withOutcome > 0).map((facts) => [facts.month, facts]));
+  const isRevised = (facts: MonthFacts): boolean => {
+    const then = before.get(facts.month);
+    // A month that has grown, or that was implausible then, has reason to differ.
+    if (!then || lengthOf(facts.days) > lengthOf(then.days) || lateShare(then) > PLAUSIBLE_LATE) return false;
+    const [now, was] = [lateShare(facts), lateShare(then)];
+    return Math.abs(now - was) > REVISION_GAP && beyondChance(now, was, Math.min(facts.withOutcome, then.withOutcome));
+  };
+  // When half of the months are wrong, the median of all is no guide. So the standard is set by the plausible months
+  // that haven't changed; failing those, by the months as the champion knew them.
+  const isPlausible = (facts: MonthFacts): boolean => lateShare(facts) <= PLAUSIBLE_LATE;
+  const steady = months.filter((facts) => isPlausible(facts) && !isRevised(facts));
+  const standard = [steady, [...before.values()].filter(isPlausible), months].find((some) => some.length) ?? [];
+  const usual = median(standard.map(lateShare));
+  const gapOf = (share: number): number => Math.abs(logOdds(share) - logOdds(usual));
+
+  const odd = months.filter((facts) => {
+    const share = lateShare(facts);
+    if (isRevised(facts)) return gapOf(share) > gapOf(lateShare(before.get(facts.month) ?? facts));
+    // A few days of storm can be a partial month's all.
+    const partial = lengthOf(facts.days) < 7 && (facts === all[0] || facts === all.at(-1));
+    const limit = share > PLAUSIBLE_LATE ? IMPLAUSIBLE_GAP : LATE_GAP * (partial ? 1.5 : 1);
+    return gapOf(share) > limit && beyondChance(share, usual, facts.withOutcome);
+  });
+  const values = odd.map((facts): [Month, number] => [facts.month, lateShare(facts)]);
+  return warning('late share', values, `${wholePercent(usual)} in a usual month`, wholePercent);
+}
+
+function oddCoverage(months: MonthFacts[]): string[] {
+  const usual = median(months.map(coverage).filter((share) => share > 0)) ?? 0;
+  const odd = months.filter((facts) => {
+    const share = coverage(facts);
+    return Math.abs(share - usual) > COVERAGE_GAP && beyondChance(share, usual, facts.flights);
+  });
+  const values = odd.map((facts): [Month, number] => [facts.month, coverage(facts)]);
+  return warning('weather coverage', values, `${wholePercent(usual)} of flights in a usual month`, wholePercent);
+}
+
+/**
+ * Warnings that name the months whose row count, late share or weather coverage is far from the others'.
+ * @param known The months as the champion knew them.
+ */
+export function oddMonths(all: readonly MonthFacts[], known: readonly MonthFacts[] = []): string[] {
+  const months = all.filter(({ flights }) => flights > 0).sort((a, b) => a.days.from - b.days.from);
+  return months.length ? [...oddRowCounts(months), ...oddLateShares(months, known), ...oddCoverage(months)] : [];
+}

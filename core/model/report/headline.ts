@@ -1,0 +1,58 @@
+import { type Period, isoDate } from '../../base/calendar';
+import type { ReportContents } from './contents';
+import { count, percent } from './format';
+import { type Html, folded, html, list } from './html';
+
+const WARNINGS_UNFOLDED = 5;
+
+const span = ({ from, to }: Period): Html => html`<time>${isoDate(from)}</time> to <time>${isoDate(to)}</time>`;
+
+const figure = (name: string, value: string, note: string): Html =>
+  html`<div>
+    <dt>${name}</dt>
+    <dd><b>${value}</b><small>${note}</small></dd>
+  </div>`;
+
+function figures({ evaluation: { metrics, aucInterval, rows, late } }: ReportContents): Html {
+  // The yardstick gives every flight the test period's own late share.
+  const share = late / rows;
+  const flatLoss = -share * Math.log(share) - (1 - share) * Math.log(1 - share);
+  return html`<dl class="figures">
+    ${figure('AUC', metrics.auc.toFixed(4), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}`)}
+    ${figure('Log loss', metrics.logLoss.toFixed(4), `${flatLoss.toFixed(4)} with no model`)}
+    ${figure('Brier score', metrics.brier.toFixed(4), `${(share * (1 - share)).toFixed(4)} with no model`)}
+    ${figure('Test flights', count(rows), `${percent(share)} were late`)}
+  </dl>`;
+}
+
+function warningsOf(warnings: string[]): Html | false {
+  const rest = warnings.slice(WARNINGS_UNFOLDED);
+  return (
+    warnings.length > 0 &&
+    html`<aside class="notice warnings">
+      <b>${warnings.length === 1 ? 'One warning' : `${warnings.length} warnings`}</b>
+      ${list(warnings.slice(0, WARNINGS_UNFOLDED))} ${rest.length > 0 && folded(`${rest.length} more`, list(rest))}
+    </aside>`
+  );
+}
+
+export function headline(contents: ReportContents): Html {
+  const { model, periods, promotion, rows } = contents;
+  const ahead = model.lead ? `${model.lead} ${model.lead === 1 ? 'hour' : 'hours'} before` : 'at the hour of';
+  const known =
+    model.align === 'legacy' ? 'with weather on the legacy clock' : `from what is known ${ahead} its departure`;
+  return html`<header>
+    <p class="kicker">Crosswind model report · ${model.madeBy.createdAt.slice(0, 16).replace('T', ' ')} UTC</p>
+    <h1>${model.name} <span>version ${model.version}</span></h1>
+    <p class="lede">
+      The chance that a flight arrives 15 minutes late or more, ${known} (recipe ${model.recipe}). Trained on
+      ${count(rows.train)} flights of ${span(periods.train)}, and tested on those of ${span(periods.test)}, which it
+      never saw.
+    </p>
+    ${figures(contents)}
+    <aside class="notice ${promotion.promoted ? 'promoted' : 'held'}">
+      <b>${promotion.promoted ? 'Promoted to champion.' : 'Not promoted.'}</b> ${promotion.reason}
+    </aside>
+    ${warningsOf(contents.warnings)}
+  </header>`;
+}

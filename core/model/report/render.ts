@@ -1,0 +1,13 @@
+import { threaded, warmThreads } from '../../engine/threads/pool';
+import type { ReportContents } from './contents';
+
+const MODULE = 'core/model/report/page';
+const call = threaded<typeof import('./page')>(MODULE);
+
+/** Loads the plotting libraries in a thread, once the pool is idle, for a report that is soon to come. */
+export const warmReport = (): Promise<void> => warmThreads([MODULE], 1);
+
+/** The report, as one HTML file that needs nothing else. */
+export function renderReport(contents: ReportContents, signal: AbortSignal): Promise<string> {
+  return call('pageOf', contents, { signal });
+}

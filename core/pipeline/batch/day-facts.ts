@@ -1,0 +1,53 @@
+import type { Day } from '../../base/calendar';
+import { PAST_ACTUALS } from '../../flights/features/flights';
+import { sqlName } from '../../frames/sql';
+import type { FittedModel } from '../../model/scoring/model-file';
+
+/** Counts of one day's flights, for the warnings. */
+export type DayFacts = {
+  day: Day;
+  flights: number;
+  scored: number;
+  /** Flights whose cutoff is past the last weather report. */
+  pastWeather: number;
+  /** Flights whose cutoff is past the end of the files' actual times. */
+  pastActuals: number;
+  /** Scheduled departures, as hhmm. */
+  earliest: number;
+  latest: number;
+  carriers: number;
+  origins: number;
+  /** Flights that have a value for the input. */
+  [has: `has ${string}`]: number;
+  /** Flights at which a measure of traffic reaches its median in training. */
+  [reaches: `reaches ${string}`]: number;
+};
+
+/** The inputs that count other flights, and so shrink when a file holds only some of a day's. */
+export function trafficInputs({ inputs }: FittedModel): { name: string; median: number }[] {
+  const names = ['OriginDepartures', 'OriginArrivals', 'DestArrivals'];
+  return inputs.flatMap((input) => (input.type === 'number' && names.includes(input.name) ? [input] : []));
+}
+
+/** The joined columns that the facts need, beside the model's inputs. */
+export const factColumns = ({ recipe }: FittedModel): string[] => [
+  'Cutoff',
+  ...(recipe === 'live' ? [PAST_ACTUALS] : []),
+];
+
+/** DayFacts of the table `scored`. */
+export function factsSql(model: FittedModel, lastHour: number): string {
+  const counts = [
+    `count(*) FILTER (${factColumns(model).includes(PAST_ACTUALS) && `${PAST_ACTUALS} = 1`}) AS pastActuals`,
+    ...model.inputs.map(({ name }) => `count(${sqlName(name)}) AS ${sqlName(`has ${name}`)}`),
+    ...trafficInputs(model).map(
+      ({ name, median }) => `count(*) FILTER (${sqlName(name)} >= ${Number(median)}) AS ${sqlName(`reaches ${name}`)}`,
+    ),
+  ];
+  return `
+    SELECT Day AS day, count(*) AS flights, count(ScoreHigh) AS scored,
+      count(*) FILTER (Cutoff > ${lastHour}) AS pastWeather,
+      min(ScheduledDeparture) AS earliest, max(ScheduledDeparture) AS latest,
+      count(DISTINCT Carrier) AS carriers, count(DISTINCT Origin) AS origins, ${counts}
+    FROM scored GROUP BY Day ORDER BY Day`;
+}

@@ -1,0 +1,46 @@
+import { withLocalRun } from '../../engine/runner/local-run';
+import type { SomeStep } from '../../engine/steps/step';
+import type { LookupTables } from '../../flights/airports/records';
+import type { AirportName } from '../../flights/download/station-list';
+import type { Downloaded, FlightSource, FlightsRead, WeatherRead } from '../../flights/sources/records/records';
+import type { RunContext } from '../contract/outputs';
+import { parseOptions, type TrainOptions } from '../options/options';
+import { readFlights } from '../reading/read-flights';
+import { readWeather } from '../reading/read-weather';
+
+/** What it takes to run the readers. In a run's own workspace, its later steps find their work cached. */
+export type Reading = Omit<RunContext, 'earlier'>;
+
+async function read<Output>(
+  step: SomeStep<RunContext['options']>,
+  context: Reading,
+  paths: TrainOptions,
+  download?: Downloaded,
+): Promise<Output> {
+  const { dateOrder, maxRejected, recipe, formula } = context.options;
+  const options = parseOptions({ dateOrder, maxRejected, recipe, formula, ...paths });
+  const run = { steps: [step], context: { ...context, options }, given: { download } };
+  return withLocalRun(run, ({ outputs }) => outputs[step.name] as Output);
+}
+
+export async function readStationMap(context: Reading): Promise<LookupTables> {
+  const { stations } = context.options;
+  return stations ? read<WeatherRead>(readWeather, context, { stations }) : { map: [], stations: [], places: [] };
+}
+
+function airportsOf(sources: FlightSource[]): AirportName[] {
+  const airports = sources.flatMap(({ pieces }) =>
+    pieces.flatMap((piece: FlightSource['pieces'][number]) => piece.airports),
+  );
+  return [...new Map(airports.map(({ id, code }) => [`${id} ${code}`, { id, code }])).values()];
+}
+
+export async function airportsInFile(
+  context: Reading,
+  file: string | Downloaded['flights'][number],
+): Promise<AirportName[]> {
+  const { sources } = await (typeof file === 'string'
+    ? read<FlightsRead>(readFlights, context, { flights: file })
+    : read<FlightsRead>(readFlights, context, {}, { flights: [file], weather: [] }));
+  return airportsOf(sources);
+}

@@ -1,0 +1,22 @@
+import { InputError } from '../../base/errors';
+import type { Surroundings } from '../../engine/pipelines/definition';
+import { resolvePattern } from '../../engine/store/pattern';
+import { checkFormula } from '../../model/formula/check';
+import { parseOptions, PATH_OPTIONS, type RunOptions } from './options';
+
+/** A run's options: its input, laid over the worker's pipeline of the same name, and checked. */
+export async function resolveOptions(input: unknown, worker: Surroundings): Promise<RunOptions> {
+  const checked = parseOptions(input);
+  const given = input as Record<string, unknown>;
+  const pipelines = await worker.pipelines();
+  const names = Object.keys(pipelines);
+  const isNamed = given.name !== undefined && given.name !== null;
+  const name = !isNamed && names.length === 1 ? names[0] : checked.name;
+  if (!isNamed && names.length > 1 && !names.includes(name) && !('flights' in given || 'download' in given)) {
+    throw new InputError(`This worker has the pipelines ${names.join(', ')}.`, `Choose one: {"name": "${names[0]}"}.`);
+  }
+  const options = parseOptions({ ...(names.includes(name) && pipelines[name]), ...given, name });
+  for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);
+  await checkFormula(options);
+  return options;
+}

@@ -1,0 +1,30 @@
+import type { SomeStep } from '../../engine/steps/step';
+import type { RunOptions } from '../options/options';
+import { readFlights } from '../reading/read-flights';
+import { readWeather } from '../reading/read-weather';
+import { download } from './download';
+import { evaluate } from './evaluate';
+import { exportPartitions } from './export-partitions';
+import { fit } from './fit';
+import { importBinary } from './import-binary';
+import { joinDestination } from './join-destination';
+import { joinOrigin } from './join-origin';
+import { persistModel } from './persist-model';
+import { prepareWeather } from './prepare-weather';
+import { split } from './split';
+
+/** The steps that `delayGraph` names. */
+export const delaySteps: readonly SomeStep<RunOptions>[] = [
+  download,
+  readFlights,
+  readWeather,
+  prepareWeather,
+  joinOrigin,
+  joinDestination,
+  exportPartitions,
+  importBinary,
+  split,
+  fit,
+  evaluate,
+  persistModel,
+];

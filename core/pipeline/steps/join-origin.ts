@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import type { Json } from '../../base/json';
+import type { Step } from '../../engine/steps/step';
+import { digestOfJson } from '../../engine/store/digest';
+import { threaded } from '../../engine/threads/pool';
+import { surroundingDays } from '../../flights/features/flights';
+import { recipeOf } from '../../flights/features/recipes';
+import type { OriginFacts } from '../../flights/tables/join';
+import {
+  overlaps,
+  totalCoverage,
+  withMonths,
+  type FlightMonth,
+  type JoinOutputs,
+  type JoinedAtOrigin,
+  type PreparedWeather,
+} from '../../flights/tables/months';
+import { repeatsWarning } from '../../flights/tables/warnings';
+import type { Outputs } from '../contract/outputs';
+import type { RunOptions } from '../options/options';
+
+type Needs = Pick<Outputs, 'readFlights'> & Pick<JoinOutputs, 'prepareWeather'>;
+
+interface Task {
+  month: PreparedWeather['months'][number];
+  neighbours: FlightMonth[];
+}
+
+/** The other months, cut down to the pieces that this one's features look into. */
+function neighboursOf(own: FlightMonth, months: readonly FlightMonth[], lead: number): FlightMonth[] {
+  const wanted = surroundingDays(own.days, lead);
+  return months.flatMap(({ month, days, airports, pieces }) => {
+    const near = month === own.month ? [] : pieces.filter((piece) => overlaps(piece.days, wanted));
+    return near.length ? [{ month, days, airports, pieces: near }] : [];
+  });
+}
+
+const call = threaded<typeof import('../../flights/tables/join')>('core/flights/tables/join');
+
+/** Every flight, cleaned, with its origin's weather at the cutoff. */
+export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFacts> = {
+  name: 'joinOrigin',
+  version: 2,
+
+  async plan({ options }, { prepareWeather: { months } }) {
+    const { recipe, align } = options;
+    const { lead } = recipeOf(options);
+    const keyOf = ({ pieces, airports }: FlightMonth): Json => ({
+      pieces: pieces.map(({ file, fields }) => [file.digest, recipe === 'classic' ? null : fields]),
+      airports: airports.map(({ name, aliases, zone }) => ({ name, aliases, zone })),
+    });
+    return months.map((month) => {
+      const neighbours = recipe === 'classic' ? [] : neighboursOf(month, months, lead);
+      return {
+        label: month.month,
+        key: digestOfJson({
+          recipe,
+          align,
+          lead,
+          hourly: month.hourly.digest,
+          months: [month, ...neighbours].map(keyOf),
+        }),
+        task: { month, neighbours },
+      };
+    });
+  },
+
+  build(context, task, folder) {
+    const { recipe, align } = context.options;
+    const settings = { recipe, align, lead: recipeOf(context.options).lead, out: join(folder, 'origin.arrow') };
+    return withMonths(context, [task.month, ...task.neighbours], ([month, ...neighbours]) =>
+      context.workspace.withFiles(
+        [task.month.hourly],
+        ([hourly]) => call('joinAtOrigin', { ...settings, month, neighbours, hourly }, context),
+        context.signal,
+      ),
+    );
+  },
+
+  async finish(_context, parts, { readFlights }) {
+    const months = parts.map(({ task, result }) => {
+      const { month, days, hourly } = task.month;
+      const { flights, withOutcome, late } = result.made;
+      return { month, days, flights, withOutcome, late, hourly, origin: result.files[0] };
+    });
+    const repeats = parts.flatMap(({ task, result }) =>
+      task.month.pieces.map(({ source }, at) => ({
+        file: readFlights.sources[source].name,
+        rows: result.made.repeats[at],
+      })),
+    );
+    return {
+      output: { months, coverage: totalCoverage(parts.flatMap(({ result }) => result.made.coverage)) },
+      warnings: repeatsWarning('flight', repeats),
+    };
+  },
+};

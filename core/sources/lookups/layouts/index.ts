@@ -1,7 +1,0 @@
-import type { LookupLayout } from '../layout';
-import { airportList } from './airport-list';
-import { stationList } from './station-list';
-import { stationMap } from './station-map';
-
-/** The first that fits a header is taken. */
-export const LOOKUP_LAYOUTS: LookupLayout[] = [stationMap, stationList, airportList];

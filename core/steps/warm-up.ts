@@ -1,8 +1,0 @@
-import { catalogZone } from '../airports/catalog';
-import { standardOffset } from '../airports/clock';
-
-/** Loads what the main thread would otherwise load between steps, with the other cores waiting. */
-export async function warmUpSteps(): Promise<void> {
-  standardOffset(catalogZone('JFK')?.zone ?? 'UTC', 0);
-  await Promise.all([import('../model/fit'), import('../evaluation/compare')]);
-}

@@ -1,0 +1,148 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Browser } from 'playwright-core';
+import type { ReportContents } from '../../../core/model/report/contents';
+import { renderReport } from '../../../core/model/report/render';
+import { shapeOf } from '../../../core/model/report/term-shape';
+import { describeWithChromium, launchChromium } from '../../support/browser';
+import { scratch } from '../../support/folders';
+import { factor, fill, modelOf, numberInput, slope, term, unary } from '../../support/models';
+import { HOSTILE, largeContents, smallContents } from './contents';
+
+test("a term's plot measures from the average training flight", () => {
+  const wind = { ...term('Wind', slope(fill('Wind', 0), 0.5), slope(unary('isMissing', 'Wind'), 3)), mean: 1 };
+  const carrier = {
+    ...term(
+      'Carrier',
+      factor(
+        ['Carrier'],
+        [
+          ['AA', 0],
+          [null, 2],
+        ],
+        0.5,
+        true,
+      ),
+    ),
+    mean: 0.5,
+  };
+  const model = modelOf([numberInput('Wind', 0, 10)], [wind, carrier]);
+  expect(shapeOf(wind, model, 8)).toMatchObject({
+    missing: 2,
+    lines: [
+      {
+        points: expect.arrayContaining([
+          [0, -1],
+          [10, 4],
+        ]),
+      },
+    ],
+  });
+  expect(shapeOf(carrier, model, 8)).toEqual({
+    kind: 'levels',
+    levels: [
+      { name: 'AA', effect: -0.5 },
+      { name: '(missing)', effect: 1.5 },
+    ],
+  });
+});
+
+describeWithChromium()('in Chromium', () => {
+  let browser: Browser;
+  beforeAll(async () => void (browser = await launchChromium()));
+  afterAll(() => browser.close());
+
+  /** Opens the report with everything unfolded, and notes whatever a quiet, offline page would not do. */
+  async function open(contents: ReportContents, width: number) {
+    const text = await renderReport(contents, new AbortController().signal);
+    const url = pathToFileURL(join(scratch({ 'report.html': text }), 'report.html')).href;
+    const page = await browser.newPage({ viewport: { width, height: 800 } });
+    const noise: string[] = [];
+    page.on('console', (message) => noise.push(message.text()));
+    page.on('pageerror', (error) => noise.push(error.message));
+    page.on('request', (request) => request.url() !== url && noise.push(request.url()));
+    await page.goto(url);
+    const found = await page.evaluate(() => {
+      for (const details of document.querySelectorAll('details')) details.open = true;
+      const plots = [...document.querySelectorAll('svg')];
+      const spills = (label: Element) => {
+        const [inner, outer] = [label, label.closest('.card')!].map((it) => it.getBoundingClientRect());
+        return inner.left < outer.left || inner.right > outer.right;
+      };
+      return {
+        text: document.body.innerText,
+        plots: plots.map((plot) => plot.getAttribute('aria-label')),
+        emptyPlots: plots.filter((plot) => !plot.querySelector('rect, circle, [aria-label=line] path[d]')).length,
+        smallestType: Math.min(
+          ...plots.map((plot) => parseFloat(getComputedStyle(plot).fontSize) * plot.getScreenCTM()!.a),
+        ),
+        spilled: [...document.querySelectorAll('svg text')].filter(spills).map((label) => label.textContent),
+        width: document.documentElement.scrollWidth,
+        foreign: document.querySelectorAll('script, img, iframe').length,
+      };
+    });
+    await page.close();
+    expect({ ...found, noise }).toMatchObject({ noise: [], foreign: 0, emptyPlots: 0, spilled: [], width });
+    expect(found.smallestType).toBeGreaterThan(10);
+    expect(text).not.toMatch(/NaN|undefined|Infinity|\[object/);
+    return found;
+  }
+
+  const plotsOf = ({ model }: ReportContents) => [
+    ...[
+      'ROC curve',
+      'Precision and recall by threshold',
+      'Calibration',
+      'AUC by month',
+      'AUC by carrier',
+      'AUC by airport',
+    ],
+    ...(model.terms.length > 1 ? ['The strongest terms'] : []),
+    ...model.terms.map(({ label }) => `Effect of ${label === 'log(Rain)' ? 'Rain' : label}`),
+    ...['Where the rows went', 'Weather coverage by month', 'Timeline of the run'],
+  ];
+
+  test.each([360, 1280])(
+    '303 months, 350 levels and 60 terms fit %i pixels, with markup shown as text',
+    async (width) => {
+      const contents = largeContents();
+      const { plots, text } = await open(contents, width);
+      expect(plots).toEqual(plotsOf(contents));
+      const { metrics, aucInterval } = contents.evaluation;
+      const figures = [
+        ...Object.values(metrics).map((it) => it.toFixed(4)),
+        ...aucInterval.map((it) => it.toFixed(3)),
+        '148,617,414',
+      ];
+      const words = [
+        'Not promoted',
+        'Champion, version 9',
+        'Added month: 2012-12.',
+        'New terms: spline(missing(Wind), 53).',
+        'JFK 12478',
+        'ORD 10349',
+        '10348',
+      ];
+      for (const wanted of [...figures, ...words, ...HOSTILE, ...contents.warnings]) expect(text).toContain(wanted);
+    },
+  );
+
+  test('one month, one term and no champion', async () => {
+    const contents = smallContents();
+    const { plots, text } = await open(contents, 360);
+    expect(plots).toEqual(plotsOf(contents));
+    expect(text).toContain('Promoted to champion. It is the first version.');
+  });
+
+  test('a model that gives every flight one score', async () => {
+    const contents = smallContents();
+    const { rows, late } = contents.evaluation;
+    contents.model = modelOf(
+      [numberInput('Wind', 3, 3)],
+      [term('Year', factor(['Year'], [[2024, 0]], 0)), term('Wind', slope('Wind', 0))],
+    );
+    contents.evaluation.curve = [{ threshold: 0.2, truePositives: late, falsePositives: rows - late }];
+    contents.evaluation.calibration = [{ rows, predicted: 0.2, observed: late / rows }];
+    expect((await open(contents, 360)).plots).toEqual(plotsOf(contents));
+  });
+});
