@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../core/base/errors';
-import type { Workspace } from '../../core/engine/store/workspace';
+import type { Workspace, StorageOptions } from '../../core/engine/store/workspace';
 import type { Resources } from '../../core/engine/threads/job';
-import type { StorageOptions } from '../../core/engine/workspace/open';
 import type { TrainOptions } from '../../core/pipeline/options/options';
 import { loadConfig, type Config } from '../config/config';
 import { settingsOfFlags, type Settings } from '../config/settings';

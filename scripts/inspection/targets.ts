@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../core/base/errors';
+import { isUrl } from '../../core/engine/store/pattern';
 import type { InputFile, Workspace } from '../../core/engine/store/workspace';
-import { isUrl, openInputs } from '../../core/engine/workspace/open';
+import { openInputs } from '../../core/engine/workspace/open';
 import type { Invocation } from '../cli/action';
 
 /** Something to inspect. A file is lent on local disk, wherever it lies. */

@@ -98,3 +98,12 @@ export interface Workspace {
   /** Unpublishes at once, then frees the space. Leaves a result that was made anew since it was listed. */
   removeResult(result: StoredResult): Promise<void>;
 }
+
+export interface StorageOptions {
+  /** Where this machine keeps copies of buckets' files. Default: `crosswind` in the user's cache folder. */
+  cacheDir?: string;
+  /** The most that those copies may take, unless more is in use at once. Default: 10 GiB. */
+  cacheBytes?: number;
+  /** The only folders and URLs that inputs may come from. Default: any. */
+  inputRoots?: readonly string[];
+}

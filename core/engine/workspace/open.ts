@@ -10,18 +10,7 @@ import { LocalInputs } from '../store/local-inputs';
 import { isUrl, resolvePattern } from '../store/pattern';
 import { Scratch } from '../store/scratch';
 import { type Backing, ShelvedWorkspace } from '../store/shelved-workspace';
-import type { Inputs, InputSource, Workspace } from '../store/workspace';
-
-export { isUrl, resolvePattern } from '../store/pattern';
-
-export interface StorageOptions {
-  /** Where this machine keeps copies of buckets' files. Default: `crosswind` in the user's cache folder. */
-  cacheDir?: string;
-  /** The most that those copies may take, unless more is in use at once. Default: 10 GiB. */
-  cacheBytes?: number;
-  /** The only folders and URLs that inputs may come from. Default: any. */
-  inputRoots?: readonly string[];
-}
+import type { Inputs, InputSource, StorageOptions, Workspace } from '../store/workspace';
 
 /** Opens the workspace in a folder or a bucket, creating it if need be. */
 export async function openWorkspace(location: string, options: StorageOptions = {}): Promise<Workspace> {
