@@ -1,4 +1,4 @@
-// The solver's inner loops. core/model/solver/kernel.ts declares them, and owns the memory.
+// The solver's inner loops. core/model/logistic/prepare/kernel.ts declares them, and owns the memory.
 import * as numbers from './numbers';
 import * as slots from './slots';
 

@@ -1,8 +1,8 @@
 import type { Addend, Coefficient, Expression, Term } from '../scoring/model-file';
 import type { Design, DesignTerm, Product } from './design/design';
-import { marginOf } from './design/links';
-import type { Moments } from './design/moments';
 import { twoSidedP } from './normal-tail';
+import { marginOf } from './passes/links';
+import type { Moments } from './passes/moments';
 import type { Slots } from './passes/shape';
 import type { Likelihood } from './solver/likelihood';
 import { dot } from './solver/newton';

@@ -1,10 +1,10 @@
 import type { WorkContext } from '../../../engine/steps/step';
 import { digestOfBytes } from '../../../engine/store/digest';
 import { threaded } from '../../../engine/threads/pool';
-import { inOrder } from '../in-order';
 import type { Census } from '../prepare/census';
 import type { Run } from '../prepare/file';
-import { BLOCK } from '../solver/kernel';
+import { inOrder } from '../prepare/in-order';
+import { BLOCK } from '../prepare/kernel';
 import type { Journal } from './journal';
 import { placesOf, type Places, type Shape, type Slots } from './shape';
 import type { Pass, Stretch } from './shard';

@@ -1,10 +1,10 @@
 // Passes know nothing of terms. They sum over slots: first those of each entry, then one for each number.
-// design/links.ts says which slots make up each column of the design.
+// links.ts says which slots make up each column of the design.
 import type { Design, Product } from '../design/design';
 import type { Clamp } from '../design/pieces';
 import type { Census } from '../prepare/census';
+import { roundUp } from '../prepare/kernel';
 import { blockOffsets, type Layout } from '../prepare/layout';
-import { roundUp } from '../solver/kernel';
 
 /** Gives each row one of its slots, by the row's cell in a lane. The row's value there is 1, or else a number. */
 export interface Entry {

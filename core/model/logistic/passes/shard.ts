@@ -2,7 +2,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Job } from '../../../engine/threads/job';
 import { MAX_COLUMNS } from '../../formula/terms';
-import { BLOCK, allocate, columnBytes, threadKernel, type Kernel, type Size } from '../solver/kernel';
+import { BLOCK, allocate, columnBytes, threadKernel, type Kernel, type Size } from '../prepare/kernel';
 import { placesOf, type Places, type Shape } from './shape';
 
 const READ_BLOCKS = 8;

@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import type { WorkContext } from '../../../engine/steps/step';
 import { threaded } from '../../../engine/threads/pool';
 import type { BinaryTable } from '../../../flights/tables/outputs';
-import { inOrder } from '../in-order';
 import type { Cell } from './cells';
 import { Distributions } from './distribution';
 import type { FileTask, PreparedFile, Run } from './file';
+import { inOrder } from './in-order';
 import { cellsFor } from './layout';
 import { noGaps, noRoles, type Gaps, type RoleCounts } from './roles';
 

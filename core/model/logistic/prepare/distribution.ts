@@ -1,4 +1,4 @@
-import { allocate, newKernel } from '../solver/kernel';
+import { allocate, newKernel } from './kernel';
 
 // As in kernels/solver/buckets.ts. Negative numbers have the upper half of the pages, and each half ends with NaN.
 const PAGES = 2048;

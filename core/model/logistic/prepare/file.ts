@@ -6,23 +6,12 @@ import { BLOCK_ROWS, readBlocks } from '../../../frames/file';
 import type { Frame } from '../../../frames/frame';
 import { DATE_COLUMNS } from '../../evaluation/test-rows';
 import { OUTCOME } from '../../formula/terms';
-import { BLOCK, newKernel, reserve, threadKernel, type Kernel } from '../solver/kernel';
 import type { Cell } from './cells';
 import { Distributions, type Tally } from './distribution';
+import { BLOCK, newKernel, reserve, threadKernel, type Kernel } from './kernel';
 import { Lane } from './lane';
 import { blockOffsets, cellsFor, columnsRead, type Layout } from './layout';
-import {
-  DRAWN,
-  LATEST,
-  RARE,
-  Roles,
-  noGaps,
-  noRoles,
-  straddles,
-  type Calendar,
-  type Gaps,
-  type RoleCounts,
-} from './roles';
+import { DRAWN, LATEST, RARE, Roles, noGaps, noRoles, straddles, type Calendar, type Gaps, type RoleCounts } from './roles';
 import { codedOf, floatsOf } from './values';
 
 const WRITE_BLOCKS = 8;

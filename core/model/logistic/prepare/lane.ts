@@ -1,7 +1,7 @@
 import { BLOCK_ROWS } from '../../../frames/file';
 import type { Level } from '../../scoring/effects';
-import type { Kernel } from '../solver/kernel';
 import type { Cells } from './cells';
+import type { Kernel } from './kernel';
 import { RARE, type Roles } from './roles';
 import type { Coded } from './values';
 

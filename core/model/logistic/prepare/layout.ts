@@ -3,8 +3,8 @@ import type { Description } from '../../../flights/tables/outputs';
 import { fullyCoded, isComparison, type FormulaTerm, type Variable } from '../../formula/terms';
 import type { Expression } from '../../scoring/model-file';
 import { columnsIn } from '../../scoring/operations';
-import { BLOCK } from '../solver/kernel';
 import { Cells } from './cells';
+import { BLOCK } from './kernel';
 
 /** Factors share one index while it has at most this many cells, which keeps its tables in the processor's cache. */
 const FOLDED_CELLS = 512;

@@ -3,7 +3,7 @@ import type { Frame } from '../../../frames/frame';
 import { DATE_COLUMNS, factorOf } from '../../evaluation/test-rows';
 import { OUTCOME } from '../../formula/terms';
 import { columnOf } from '../../predictor/columns';
-import { roundUp, type Kernel } from '../solver/kernel';
+import { roundUp, type Kernel } from './kernel';
 
 // The flags of a row's role. A row without an outcome neither trains nor tests. The kernel knows the first two.
 const LATE = 1;

@@ -3,7 +3,7 @@ import { BLOCK_ROWS } from '../../../frames/file';
 import type { Frame } from '../../../frames/frame';
 import { columnOf, evaluateExpression } from '../../predictor/columns';
 import type { Expression } from '../../scoring/model-file';
-import { roundUp, type Kernel } from '../solver/kernel';
+import { roundUp, type Kernel } from './kernel';
 
 /** Larger results are cut to this, so that they are refused as too large and not taken for missing. */
 const MAX_FLOAT = 3e38;

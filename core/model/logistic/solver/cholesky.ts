@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { allocate, newKernel, roundUp } from './kernel';
+import { allocate, newKernel, roundUp } from '../prepare/kernel';
 
 /** The event loop turns this often, in milliseconds, so that heartbeats go out and a cancellation comes in. */
 const TURN_MS = 30;

@@ -1,8 +1,8 @@
-import type { Links } from '../design/links';
-import type { Moments } from '../design/moments';
+import type { Links } from '../passes/links';
+import type { Moments } from '../passes/moments';
 import type { Passes, Rows } from '../passes/passes';
+import type { Size } from '../prepare/kernel';
 import { Cholesky } from './cholesky';
-import type { Size } from './kernel';
 
 /** A column is collinear if earlier ones explain all but this share of it: float32 inputs can show no finer difference. */
 const COLLINEAR = 1e-9;

@@ -1,4 +1,4 @@
-import { mapLimited } from '../../base/limit';
+import { mapLimited } from '../../../base/limit';
 
 /** Does up to `slots` pieces of work at once, and hands each result to `take` in the items' order, whatever the timing. */
 export async function inOrder<Item, Result>(

@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/errors';
-import type { Passes, Rows } from '../passes/passes';
+import type { Passes, Rows } from './passes';
 
 /** A spread this small beside the mean is float32's rounding. */
 const LEAST_SPREAD = 1e-6;

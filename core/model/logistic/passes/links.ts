@@ -1,6 +1,6 @@
-import type { Places, Shape, Slots } from '../passes/shape';
-import type { Column, Design, DesignTerm } from './design';
+import type { Column, Design, DesignTerm } from '../design/design';
 import type { Moments } from './moments';
+import type { Places, Shape, Slots } from './shape';
 
 /** Where a column's number is centred: the term that makes up for that, by the same cells. */
 export function marginOf({ product }: Column, { terms }: Design, everyLevel: boolean): DesignTerm | undefined {
