@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { defaultPayloadConverter } from '@temporalio/common';
@@ -9,8 +9,6 @@ import type { Graph } from '../../workflows';
 import { ROOT, scratch } from '../support/folders';
 import { temporal, type TestServer } from '../support/server';
 import { childrenOf, detailsOf, eventsOf, eventually, resultOf, rigOn, waitingOf } from './rig';
-
-export const HISTORIES = join(__dirname, 'histories');
 
 const anonymous = (text: string) =>
   text
@@ -26,15 +24,15 @@ function scrub(key: string, value: unknown) {
     : anonymous(value);
 }
 
-/** Runs each kind of workflow, and saves its history with one event a line. */
-export async function recordHistories(server: TestServer) {
+/** Runs each kind of workflow, and saves its history in a new folder, with one event a line. */
+export async function recordHistories(server: TestServer, folder: string) {
   const { client, address } = server;
-  rmSync(HISTORIES, { recursive: true, force: true });
-  mkdirSync(HISTORIES);
+  // Fails for a set that exists, which may have been released.
+  mkdirSync(folder);
   const save = async (name: string, { workflowId }: { workflowId: string }) => {
     const { stdout } = await temporal(['workflow', 'show', '--address', address, '-w', workflowId, '-o', 'json']);
     const events: object[] = JSON.parse(stdout, scrub).events;
-    writeFileSync(join(HISTORIES, `${name}.jsonl`), events.map((event) => `${JSON.stringify(event)}\n`).join(''));
+    writeFileSync(join(folder, `${name}.jsonl`), events.map((event) => `${JSON.stringify(event)}\n`).join(''));
   };
   const rig = rigOn(server);
   const { taskQueue } = rig;

@@ -55,7 +55,7 @@ export async function readClaims(
 ): Promise<Claims> {
   const runs = await reader.list();
   const running = runs.filter(({ endedAt }) => endedAt === undefined);
-  const own = caller && running.findLast((run) => run.workflowId === caller.workflowId && !run.isLocal);
+  const own = caller && running.findLast(({ workflowId }) => workflowId === caller.workflowId);
   const others = running.filter((run) => run !== own);
   const latest = latestOf(runs, retentions, own);
 
