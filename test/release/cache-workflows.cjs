@@ -1,0 +1,3 @@
+const workflows = require('../../dist/workflows');
+
+module.exports = { ...workflows, readCache: () => workflows.runGraph([{ step: 'readCache' }], { name: 'reader' }) };
