@@ -5,6 +5,7 @@ import { chmodSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, wr
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { checkBuiltPaths } from './built-paths.mjs';
 
 const require = createRequire(import.meta.url);
 const SOURCES = ['activities', 'core', 'scripts', 'workers', 'workflows'];
@@ -110,6 +111,7 @@ await javascript();
 await plotting();
 await kernels();
 await workflowBundle();
+checkBuiltPaths(SOURCES.flatMap((folder) => filesIn(folder, '.ts')));
 if (!process.argv.includes('--no-types')) {
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], {
     stdio: 'inherit',
