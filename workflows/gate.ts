@@ -29,7 +29,7 @@ export interface Place {
 /** `told` is the place that the session last heard of. */
 type Entry = Ticket & { told?: Place };
 
-export const requestSignal = defineSignal<[Ticket]>(REQUEST_SIGNAL);
+const requestSignal = defineSignal<[Ticket]>(REQUEST_SIGNAL);
 export const releaseSignal = defineSignal<[runId: string]>('releaseSession');
 export const placeSignal = defineSignal<[Place]>('placeInQueue');
 
@@ -77,7 +77,9 @@ export async function crosswindGate(carried: Entry[] = []): Promise<void> {
     const [holder] = seen;
     const isRound = seen.length > 1 && Date.now() - lastRound >= ROUND_MS;
     const isDue = (entry: Entry): boolean => isRound || entry === holder || !entry.told;
-    await Promise.all(seen.map((entry, ahead) => isDue(entry) && tell(entry, { ahead, holder: holder.owner })));
+    await Promise.all(
+      seen.map((entry, ahead) => (isDue(entry) ? tell(entry, { ahead, holder: holder.owner }) : Promise.resolve())),
+    );
     if (isRound) {
       // When in doubt the holder keeps its turn, and is checked again.
       if (!(await control.crosswindIsRunning(holder).catch(() => true))) remove(holder.runId);

@@ -88,9 +88,6 @@ export function addSettingFlags(command: Command, names: readonly SettingName[])
   return command;
 }
 
-/** `--threads` and `--memory`, for `cli.resources()`. */
-export const addResourceFlags = (command: Command): Command => addSettingFlags(command, ['threads', 'memory']);
-
 export function settingsOfFlags(flags: Partial<Record<SettingName, string>>): Settings {
   const given = SETTING_NAMES.filter((name) => flags[name] !== undefined);
   return Object.assign({}, ...given.map((name) => parseSetting(name, flags[name]!, '.'))) as Settings;

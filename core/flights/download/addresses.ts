@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors';
 
 export const BTS_URL = 'https://transtats.bts.gov/PREZIP';
 export const GHCNH_URL = 'https://www.ncei.noaa.gov/oa/global-historical-climatology-network/hourly/access/by-year';
-export const STATION_LIST = 'ghcnh-station-list.csv';
+const STATION_LIST = 'ghcnh-station-list.csv';
 
 /** A published file, and the name that our copy has. */
 export interface Remote {

@@ -14,7 +14,7 @@ export interface WrittenPiece {
   rows: number;
 }
 
-export const pieceName = (month: Month): string => `${month}.arrow`;
+const pieceName = (month: Month): string => `${month}.arrow`;
 
 /** Deals records out to a frame file for each month. */
 export class PieceWriter {
