@@ -1,11 +1,10 @@
-import { Context } from '@temporalio/activity';
-import { ApplicationFailure } from '@temporalio/common';
 import { messageOf, nameOf } from '../core/base/errors';
 import type { StepCall } from '../core/engine/runner/step-call';
 import { digestOfJson } from '../core/engine/store/digest';
 import type { Heartbeat } from '../workflows/progress';
 import { finalFailure } from './failures';
 import type { Attempt } from './session-guard';
+import { ApplicationFailure, Context } from './sdk';
 
 /** A worker hears of a cancellation only in the answer to a heartbeat. */
 const HEARTBEAT_MS = 500;

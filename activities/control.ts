@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { Context } from '@temporalio/activity';
 import type { WorkflowExecutionDescription } from '@temporalio/client';
 import { InputError, nameOf } from '../core/base/errors';
 import { removeOldRecords } from '../core/engine/gc/old-records';
@@ -12,6 +11,7 @@ import { GATE_WORKFLOW, gateId, REQUEST_SIGNAL } from '../workflows/names';
 import { finalFailure } from './failures';
 import { raiseFence } from './fence';
 import { recordsOf, type WorkerSetup } from './setup';
+import { Context } from './sdk';
 
 /** A run that this server has never heard of may be another server's. It counts as ended once it is this quiet. */
 const QUIET_MS = 24 * 3600_000;

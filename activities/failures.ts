@@ -1,7 +1,7 @@
-import { ApplicationFailure } from '@temporalio/common';
 import { explainFullDisk } from '../core/base/disk-errors';
 import { codeOf, messageOf, nameOf } from '../core/base/errors';
 import { RESULT_LOST, SESSION_LOST } from '../workflows/names';
+import { ApplicationFailure } from './sdk';
 
 /** The failure for an error that another attempt would only repeat, or undefined if one might help. */
 export function finalFailure(thrown: unknown, workspaceFolder: string): ApplicationFailure | undefined {

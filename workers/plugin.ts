@@ -8,6 +8,7 @@ import type { Workspace, StorageOptions } from '../core/engine/store/workspace';
 import { openWorkspace } from '../core/engine/workspace/open';
 import type { TrainOptions } from '../core/pipeline/options/options';
 import { type ResourceOptions, resourcesOf } from './resources';
+import { refuseMixedSdk, refuseOldSdk } from './sdk';
 import { workflowCode } from './workflow-code';
 
 type Pipelines = Record<string, TrainOptions>;
@@ -39,9 +40,13 @@ function refuseClash(names: string[]): void {
 export class CrosswindPlugin implements WorkerPlugin {
   readonly name = 'crosswind';
 
-  constructor(private readonly options: CrosswindOptions = {}) {}
+  constructor(private readonly options: CrosswindOptions = {}) {
+    // Here, since an SDK from before plugins would never call `configureWorker`.
+    refuseOldSdk();
+  }
 
   async configureWorker(host: WorkerOptions): Promise<WorkerOptions> {
+    refuseMixedSdk(host);
     const { workspace = '.crosswind', steps = [], pipelines = {}, folder = process.cwd() } = this.options;
     const { delaySteps = true } = this.options;
     const definitions = delaySteps ? [(await import('../core/pipeline/definition')).delayPipeline] : [];

@@ -1,11 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { WorkerOptions } from '@temporalio/worker';
 import { builtFile } from '../core/base/paths';
-
-function installedVersion(): string {
-  const manifest = readFileSync(require.resolve('@temporalio/worker/package.json'), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
-}
+import { installedVersion } from './sdk';
 
 /**
  * Crosswind's workflows, for a worker. The prebuilt bundle saves a second, but the SDK takes only one that its own

@@ -52,6 +52,20 @@ describe('the plugin', () => {
     expect(workflowCode('1.28.99')).toEqual({ workflowsPath: builtFile('workflows/index.js') });
   });
 
+  test('without the delay steps, leaves their names to the host', async () => {
+    const plugin = (...names) =>
+      new CrosswindPlugin({
+        workspace: scratch(),
+        delaySteps: false,
+        steps: names.map((name) => simpleStep(name, own)),
+      });
+    const withActivity = await plugin().configureWorker({ taskQueue: 'host', activities: { fit: own } });
+    expect(Object.keys(withActivity.activities!).filter((name) => !name.startsWith('crosswind'))).toEqual(['fit']);
+    expect(withActivity.activities).toMatchObject({ fit: own });
+    const withStep = await plugin('fit').configureWorker({ taskQueue: 'host' });
+    expect(withStep.activities).toHaveProperty('fit');
+  });
+
   test.each<[object, string[], string]>([
     [{ fit: own, split: own }, [], 'split, fit'],
     [{ crosswindOpenRun: own }, [], 'crosswindOpenRun'],
