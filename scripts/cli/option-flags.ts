@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
 import { hyphenated } from '../../core/base/wording';
 import { resolvePattern } from '../../core/engine/store/pattern';
+import { PATH_OPTIONS } from '../../core/pipeline/options/data';
 import {
   OPTION_NAMES,
-  PATH_OPTIONS,
   optionsSchema,
   parseOptions,
   type OptionName,
@@ -11,29 +11,6 @@ import {
   type TrainOptions,
 } from '../../core/pipeline/options/options';
 import { warn } from './output';
-
-const PLACEHOLDERS: Partial<Record<OptionName, string>> = {
-  flights: 'path',
-  weather: 'path',
-  stations: 'file',
-  test: 'period',
-  download: 'period',
-  lead: 'hours',
-  maxIterations: 'n',
-  partitions: 'n',
-  keep: 'n',
-  ridge: 'penalty',
-  align: 'clock',
-  exchange: 'format',
-  until: 'step',
-  dateOrder: 'order',
-  maxRejected: 'share',
-  promotionTolerance: 'share',
-  maxSize: 'size',
-  airports: 'codes',
-  btsUrl: 'url',
-  ghcnhUrl: 'url',
-};
 
 export const flagOf = (name: string): string => `--${hyphenated(name)}`;
 
@@ -54,8 +31,8 @@ export function addOptionFlags(
   const defaults = parseOptions({});
   for (const name of names) {
     const fallback = defaults[name] === undefined ? '' : ` (default: ${defaults[name]})`;
-    const description = `${optionsSchema.shape[name].description}${fallback}`;
-    const option = new Option(`${flagOf(name)} <${PLACEHOLDERS[name] ?? name}>`, description).helpGroup(heading);
+    const { placeholder, description } = optionsSchema.shape[name].meta() as Record<string, string>;
+    const option = new Option(`${flagOf(name)} <${placeholder}>`, `${description}${fallback}`).helpGroup(heading);
     command.addOption(PATH_OPTIONS.some((path) => path === name) ? option.argParser(lastPath(name)) : option);
   }
   return command;

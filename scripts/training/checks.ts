@@ -1,6 +1,7 @@
 import { InputError } from '../../core/base/errors';
 import type { InputFile, Workspace } from '../../core/engine/store/workspace';
-import { OPTION_NAMES, PATH_OPTIONS, parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
+import { PATH_OPTIONS } from '../../core/pipeline/options/data';
+import { OPTION_NAMES, parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import type { TrainInput } from '../../workflows/train';
 
 /** Refuses what can be refused without looking at a file. */

@@ -1,17 +1,20 @@
 import type { Command } from 'commander';
-import { OPTION_NAMES, type OptionName } from '../../core/pipeline/options/options';
+import { dataOptions } from '../../core/pipeline/options/data';
+import { downloadOptions } from '../../core/pipeline/options/download';
+import { modelOptions } from '../../core/pipeline/options/model';
+import type { OptionName } from '../../core/pipeline/options/options';
+import { promotionOptions } from '../../core/pipeline/options/promotion';
+import { runOptions } from '../../core/pipeline/options/run';
 import { addOptionFlags } from '../cli/option-flags';
 import { addSettingFlags } from '../config/settings';
 import { addServerFlags } from '../server/target';
 
-const DATA: OptionName[] = ['flights', 'weather', 'stations', 'dateOrder', 'maxRejected'];
-const DOWNLOAD: OptionName[] = ['download', 'airports', 'btsUrl', 'ghcnhUrl'];
-const MODEL: OptionName[] = ['name', 'test', 'recipe', 'formula', 'lead', 'maxIterations', 'ridge', 'align'];
-
 export function addTrainFlags(command: Command, { data = true } = {}): Command {
-  const others = OPTION_NAMES.filter((name) => ![...DATA, ...DOWNLOAD, ...MODEL].includes(name));
-  if (data) addOptionFlags(command, [...DATA, ...DOWNLOAD], 'Data:');
-  addOptionFlags(command, MODEL, 'Model:');
-  addOptionFlags(command, others, 'Run:');
+  const add = (heading: string, options: object): Command =>
+    addOptionFlags(command, Object.keys(options) as OptionName[], heading);
+  if (data) add('Data:', { ...dataOptions, ...downloadOptions });
+  add('Model:', modelOptions);
+  add('Promotion:', promotionOptions);
+  add('Run:', runOptions);
   return addSettingFlags(addServerFlags(command), ['threads', 'memory', 'cacheDir', 'cacheSize', 'temporalBin']);
 }

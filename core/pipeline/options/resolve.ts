@@ -2,7 +2,8 @@ import { InputError } from '../../base/errors';
 import type { Surroundings } from '../../engine/pipelines/definition';
 import { resolvePattern } from '../../engine/store/pattern';
 import { checkFormula } from '../../model/formula/check';
-import { parseOptions, PATH_OPTIONS, type RunOptions } from './options';
+import { PATH_OPTIONS } from './data';
+import { parseOptions, type RunOptions } from './options';
 
 /** A run's options: its input, laid over the worker's pipeline of the same name, and checked. */
 export async function resolveOptions(input: unknown, worker: Surroundings): Promise<RunOptions> {

@@ -1,0 +1,30 @@
+import { z } from 'zod';
+import { PERIOD_EXAMPLES } from '../../base/period';
+import { ALIGNMENTS, RECIPE_NAMES } from '../../flights/features/join-settings';
+import { DEFAULT_NAME, isModelName } from '../../model/registry/model-name';
+import { about, between, oneOf, period, text } from './kinds';
+
+/** What is fitted, and on which rows. */
+export const modelOptions = {
+  name: text('up to 64 letters, digits, hyphens, dots and underscores', isModelName)
+    .default(DEFAULT_NAME)
+    .meta(about('name', 'names the pipeline and its model')),
+  test: period
+    .optional()
+    .meta(about('period', `the flight dates to test on: ${PERIOD_EXAMPLES} (default: the last fifth)`)),
+  recipe: oneOf(RECIPE_NAMES).default('classic').meta(about('recipe', 'classic, forecast or live')),
+  formula: text('a formula such as "ArrDel15 ~ Carrier + CRSDepTime"')
+    .optional()
+    .meta(about('formula', "replaces the recipe's")),
+  lead: between(0, 48, 'whole number')
+    .optional()
+    .meta(about('hours', "hours before departure at which features stop (default: the recipe's)")),
+  maxIterations: between(1, 1000, 'whole number').default(25).meta(about('n', "the most of Newton's steps")),
+  ridge: z
+    .union([z.literal('auto'), between(0, 1e9, 'number')], 'auto, or a number from 0')
+    .optional()
+    .meta(
+      about('penalty', "the ridge penalty, or auto to choose it on the latest training days (default: the recipe's)"),
+    ),
+  align: oneOf(ALIGNMENTS).default('utc').meta(about('clock', "utc, or legacy for the old R script's clock")),
+};
