@@ -5,13 +5,19 @@ export const formatCount = (count: number): string => String(Math.round(count)).
 export const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
-/** The first few, and how many more there are. */
-export function someOf(texts: readonly string[], most = 10): string {
+const andMore = (more: number): string => ` and ${formatCount(more)} more`;
+
+/** The first few, and an ending if there are more, which by default says how many. */
+export function someOf(texts: readonly string[], most = 10, ending = andMore): string {
   const more = texts.length - most;
-  return texts.slice(0, most).join(', ') + (more > 0 ? ` and ${formatCount(more)} more` : '');
+  return texts.slice(0, most).join(', ') + (more > 0 ? ending(more) : '');
 }
 
-export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
+/** With so many decimals, or with up to three significant digits. */
+export function percent(share: number, digits: number | 'significant' = 1): string {
+  const figure = 100 * share;
+  return `${digits === 'significant' ? Number(figure.toPrecision(3)) : figure.toFixed(digits)}%`;
+}
 
 /** `max-size` for `maxSize`. */
 export const hyphenated = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

@@ -1,3 +1,4 @@
+// A slot is a place in an array of sums, and a cell is a combination of factors' levels.
 // The sparse part of a block. Each row has `width` entries of 16 bytes: a float64 value, which is 1 for a plain
 // level, and the byte offset of its slot in an array of float64. These sums are float64 always, as the Hessian
 // of a rare reference level is the small difference of large ones.

@@ -1,5 +1,5 @@
 import { listMonths } from '../../core/base/ranges';
-import { counted, formatCount } from '../../core/base/wording';
+import { percent, someOf, counted, formatCount } from '../../core/base/wording';
 import type { RawFacts, RecordsFacts } from '../../core/flights/sources/inspect/describe';
 import { wrap } from '../cli/model-summary';
 import { printable } from '../cli/output';
@@ -10,10 +10,9 @@ const NAMES_SHOWN = 12;
 const distinct = (texts: string[]): string[] => [...new Set(texts)];
 const sum = (files: RecordsFacts[], of: (file: RecordsFacts) => number): number =>
   files.reduce((total, file) => total + of(file), 0);
-export const percent = (share: number): string =>
-  share > 0 && share < 0.001 ? '<0.1%' : `${(100 * share).toFixed(1)}%`;
-export const someOf = (names: string[]): string =>
-  [...names.slice(0, NAMES_SHOWN), ...(names.length > NAMES_SHOWN ? ['…'] : [])].join(', ');
+/** A few missing values must not read as none. */
+export const missingShare = (share: number): string => (share > 0 && share < 0.001 ? '<0.1%' : percent(share));
+export const firstNames = (names: string[]): string => someOf(names, NAMES_SHOWN, () => ', …');
 
 function periodOf(files: RecordsFacts[]): string {
   const days = files.flatMap(({ period }) => (period ? [period.from, period.to] : [])).sort();
@@ -36,11 +35,11 @@ function recordsText(files: RecordsFacts[]): string {
     period: periodOf(files),
     rows: `${formatCount(rows)}, and ${formatCount(sum(files, (file) => file.rejected))} rejected`,
     [kind === 'flights' ? 'airports' : 'stations']:
-      `${formatCount(places.length)}${places.length ? `: ${someOf(places)}` : ''}`,
+      `${formatCount(places.length)}${places.length ? `: ${firstNames(places)}` : ''}`,
   };
   const missing = distinct(files.flatMap((file) => Object.keys(file.missing))).map((column) => [
     column,
-    percent(sum(files, (file) => (file.missing[column] ?? 0) * file.rows) / rows),
+    missingShare(sum(files, (file) => (file.missing[column] ?? 0) * file.rows) / rows),
   ]);
   const title = files.length > 1 ? counted(files.length, 'file') : printable(files[0].path);
   const tables = [table(Object.entries(facts)), ...(rows ? [table(missing, ['Column', 'Missing'])] : [])];
@@ -68,7 +67,7 @@ function unmatched(flights: RecordsFacts[]): Record<'obstacles' | 'warnings', st
   const all = flights.every(({ airports = [], withoutStation = [] }) => withoutStation.length === airports.length);
   const text =
     `These files give no weather station or no time zone for ${all ? 'any airport' : counted(bare.length, 'airport')}: ` +
-    `${someOf(bare)}. Add their reports, a station map, NOAA's station list or, for BTS ids alone, T_MASTER_CORD.`;
+    `${firstNames(bare)}. Add their reports, a station map, NOAA's station list or, for BTS ids alone, T_MASTER_CORD.`;
   return { obstacles: bare.length && all ? [text] : [], warnings: bare.length && !all ? [text] : [] };
 }
 

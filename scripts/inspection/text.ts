@@ -5,7 +5,7 @@ import { modelSummary } from '../cli/model-summary';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import type { BinaryFacts, Finding, ModelFacts } from './findings';
-import { percent, rawText, someOf } from './raw-text';
+import { firstNames, missingShare, rawText } from './raw-text';
 
 function binaryText({ path, rows, blocks, columns, files }: BinaryFacts): string {
   const days = files.flatMap((file) => (file.days ? [file.days.from, file.days.to] : []));
@@ -14,9 +14,9 @@ function binaryText({ path, rows, blocks, columns, files }: BinaryFacts): string
   const lines = columns.map((column) => [
     column.name,
     column.type,
-    percent(rows ? column.missing / rows : 0),
+    missingShare(rows ? column.missing / rows : 0),
     column.type === 'factor'
-      ? `${counted(column.levels.length, 'level')}: ${someOf(column.levels)}`
+      ? `${counted(column.levels.length, 'level')}: ${firstNames(column.levels)}`
       : `low ${figure(column.low)}, high ${figure(column.high)}`,
   ]);
   return [

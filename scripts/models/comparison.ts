@@ -53,7 +53,7 @@ export function comparisonText({ versions, sameTestRows, changes }: SideBySide):
     ...(sameTestRows ? [] : ['', "Each was tested on rows of its own, so a change need not be the model's."]),
     ...bullets(`From ${labels[0]} to ${labels[1]}`, changes),
     ...bullets(
-      'The gate',
+      'The promotion rule',
       versions.map(({ promoted, reason }, side) => `${promoted ? 'Promoted' : 'Refused'} ${labels[side]}. ${reason}`),
     ),
   ].join('\n');

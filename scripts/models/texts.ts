@@ -1,10 +1,17 @@
 import { formatPeriod } from '../../core/base/period';
 import { counted, formatCount } from '../../core/base/wording';
+import { joinSettingsOf, type JoinSettings } from '../../core/flights/features/join-settings';
 import type { Decision, Ledger, VersionEntry } from '../../core/model/registry/records';
 import type { Version } from '../../core/model/registry/versions';
 import { modelSummary, wrap } from '../cli/model-summary';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
+
+/** `live, lead 2, align utc`. */
+function joinText(settings: JoinSettings): string {
+  const { recipe, ...others } = joinSettingsOf(settings);
+  return [recipe, ...Object.entries(others).map(([name, value]) => `${name} ${value}`)].join(', ');
+}
 
 export const minuteOf = (iso: string): string => iso.slice(0, 16).replace('T', ' ');
 export const bullets = (heading: string, lines: string[]): string[] =>
@@ -41,7 +48,7 @@ export function listText(ledgers: Ledger[]): string {
 }
 
 const actionOf = ({ action, by }: Decision): string =>
-  action === 'rolled back' ? 'rolled back to' : `${action} by ${by === 'gate' ? 'the gate' : 'hand'}`;
+  action === 'rolled back' ? 'rolled back to' : `${action} by ${by === 'gate' ? 'the promotion rule' : 'hand'}`;
 
 export function historyText(decisions: (Decision & { name: string })[]): string {
   const rows = decisions.map((one) => [minuteOf(one.at), `${one.name}@${one.version}`, actionOf(one), one.reason]);
@@ -61,7 +68,7 @@ export function showText({ record, model }: Version, shown: Shown, all?: boolean
     `${name}@${version}${shown.champion ? ', the champion' : ''}`,
     table([
       ['Made', `${minuteOf(createdAt)} UTC by ${workflowId}, from ${counted(model.madeBy.files.length, 'file')}`],
-      ['Recipe', `${settings.recipe}, lead ${settings.lead}, align ${settings.align}`],
+      ['Recipe', joinText(settings)],
       ['Trained on', `${formatCount(rows.train)} flights of ${formatPeriod(periods.train)}`],
       ['Tested on', `${formatCount(rows.test)} flights of ${formatPeriod(periods.test)}`],
       [

@@ -1,5 +1,6 @@
 import { JOINED_COLUMNS, RECENT_FEATURES } from './columns';
-import type { RecipeName } from './join-settings';
+import { joinSettingsOf, type JoinSettings, type RecipeName } from './join-settings';
+import { OUTCOME } from './outcome';
 
 export interface Recipe {
   formula: string;
@@ -8,10 +9,10 @@ export interface Recipe {
   ridge: number | 'auto';
 }
 
-const classic = `ArrDel15 ~ ${Object.keys(JOINED_COLUMNS.classic).slice(1).join(' + ')}`;
+const classic = `${OUTCOME} ~ ${Object.keys(JOINED_COLUMNS.classic).slice(1).join(' + ')}`;
 
-const splines = (pieces: number, names: readonly string[]): string[] =>
-  names.map((name) => `spline(${name}, ${pieces})`);
+const splines = (segments: number, names: readonly string[]): string[] =>
+  names.map((name) => `spline(${name}, ${segments})`);
 const atBothEnds = (names: readonly string[]): string[] =>
   ['Origin', 'Dest'].flatMap((end) => names.map((name) => name + end));
 
@@ -58,7 +59,7 @@ const LIVE = [
 ];
 
 /** Every term is optional, so that a flight is scored whatever its files lack. */
-const scoringEveryFlight = (terms: string[]): string => `ArrDel15 ~ optional(${terms.join(' + ')})`;
+const scoringEveryFlight = (terms: string[]): string => `${OUTCOME} ~ optional(${terms.join(' + ')})`;
 
 const RECIPES: Record<RecipeName, Recipe> = {
   classic: { formula: classic, lead: 0, ridge: 0 },
@@ -71,3 +72,7 @@ export function recipeOf(options: { recipe: RecipeName } & Partial<Recipe>): Rec
   const { formula, lead, ridge } = RECIPES[options.recipe];
   return { formula: options.formula ?? formula, lead: options.lead ?? lead, ridge: options.ridge ?? ridge };
 }
+
+/** The join settings that options ask for, with the recipe's own where they are silent. */
+export const joinSettingsFor = (options: Omit<JoinSettings, keyof Recipe> & Partial<Recipe>): JoinSettings =>
+  joinSettingsOf({ ...options, ...recipeOf(options) });

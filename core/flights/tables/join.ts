@@ -1,19 +1,16 @@
 import type { Job } from '../../engine/threads/job';
 import { readFrame, writeFrame } from '../../frames/file';
 import { MISSING, type Frame } from '../../frames/frame';
-import type { RecipeName, Alignment } from '../features/join-settings';
+import type { JoinSettings } from '../features/join-settings';
 import { clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
 import type { Coverage } from './months';
 import { FEATURE_FIELDS, featuresOf } from './surroundings';
 import { joinWeather, readHourlyKeys } from './weather-join';
 
-export interface OriginInput {
+export interface OriginInput extends JoinSettings {
   month: MonthInput;
   /** Other months' pieces that the recipe's features look into. */
   neighbours: MonthInput[];
-  recipe: RecipeName;
-  lead: number;
-  align: Alignment;
   hourly: string;
   out: string;
 }

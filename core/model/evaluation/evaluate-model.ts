@@ -5,9 +5,10 @@ import { pipeline } from 'node:stream/promises';
 import { isoDate } from '../../base/calendar';
 import { InputError } from '../../base/errors';
 import type { WorkContext } from '../../engine/steps/step';
+import { predictorOf } from '../predictor/predictor-of';
 import type { FittedModel } from '../scoring/model-file';
 import type { Evaluation } from './outputs';
-import { PREDICTIONS_HEADER } from './predictions';
+import { predictionsHeader } from './predictions';
 import { SAMPLE_ROWS, sampleHeader } from './sample';
 import { type TestSet, allEnded, measureModel, scoreFiles, totalsOf } from './test-set';
 
@@ -27,9 +28,9 @@ function requireBothClasses({ rows, late }: { rows: number; late: number }, { pe
   }
 }
 
-async function append(pieces: string[], path: string, signal: AbortSignal): Promise<void> {
-  for (const piece of pieces.filter((it) => existsSync(it))) {
-    await pipeline(createReadStream(piece, { highWaterMark: 2 ** 20 }), createWriteStream(path, { flags: 'a' }), {
+async function append(byFile: string[], path: string, signal: AbortSignal): Promise<void> {
+  for (const file of byFile.filter((it) => existsSync(it))) {
+    await pipeline(createReadStream(file, { highWaterMark: 2 ** 20 }), createWriteStream(path, { flags: 'a' }), {
       signal,
     });
   }
@@ -39,14 +40,15 @@ async function append(pieces: string[], path: string, signal: AbortSignal): Prom
 export function evaluateModel(
   context: WorkContext,
   testSet: TestSet,
-  { inputs, intercept, terms }: FittedModel,
+  model: FittedModel,
   paths: { predictions: string; sample: string },
 ): Promise<Evaluation> {
+  const predictor = predictorOf(model);
   return context.workspace.withScratch(async (scratch) => {
-    await writeFile(paths.predictions, PREDICTIONS_HEADER);
-    const pieces = testSet.files.map((_, at) => (at ? join(scratch, `predictions-${at}`) : paths.predictions));
+    await writeFile(paths.predictions, predictionsHeader(predictor.outcome));
+    const byFile = testSet.files.map((_, at) => (at ? join(scratch, `predictions-${at}`) : paths.predictions));
     context.progress('scoring the test flights');
-    const scored = await scoreFiles(context, testSet, [{ inputs, intercept, terms }], scratch, pieces);
+    const scored = await scoreFiles(context, testSet, [{ model }], scratch, byFile);
     requireBothClasses(totalsOf(scored), testSet);
 
     context.progress('ranking the scores');
@@ -54,14 +56,14 @@ export function evaluateModel(
     const measured = measureModel(context, testSet, scored, 0);
     await allEnded<unknown>([
       measured,
-      append(pieces.slice(1), paths.predictions, context.signal),
-      writeFile(paths.sample, `${[sampleHeader(inputs.map(({ name }) => name)), ...lines].join('\n')}\n`),
+      append(byFile.slice(1), paths.predictions, context.signal),
+      writeFile(paths.sample, `${[sampleHeader(predictor), ...lines].join('\n')}\n`),
     ]);
     const ranked = await measured;
     const shares = scored.flatMap((file) => file.shares);
     return {
       ...ranked,
-      influence: terms.map((_, at) => shares.reduce((sum, block) => sum + block[at], 0) / ranked.rows),
+      influence: predictor.terms.map((_, at) => shares.reduce((sum, block) => sum + block[at], 0) / ranked.rows),
     };
   });
 }

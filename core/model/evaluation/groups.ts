@@ -1,5 +1,5 @@
 import type { Evaluation, GroupPerformance } from './outputs';
-import type { RunWriter } from './ranking';
+import type { BatchWriter } from './ranking';
 import { GroupAuc } from './statistics';
 import { type Selection, factorOf } from './test-rows';
 
@@ -17,8 +17,8 @@ function placesOf(levels: readonly string[], names: string[]): Int32Array {
   return Int32Array.from(levels, (level) => places.get(level) ?? 0);
 }
 
-/** Adds flights to a run, tagged with outcome and month, and with carrier and origin. Returns how many were late. */
-export function addTagged(run: RunWriter, rows: Selection, scores: Float64Array, names: GroupNames): number {
+/** Adds flights to a batch, tagged with outcome and month, and with carrier and origin. Returns how many were late. */
+export function addTagged(batch: BatchWriter, rows: Selection, scores: Float64Array, names: GroupNames): number {
   const { block, positions, months, late } = rows;
   const [carriers, origins] = [factorOf(block, 'Carrier'), factorOf(block, 'OriginAirportID')];
   const carrierPlaces = placesOf(carriers.levels, names.carriers);
@@ -29,7 +29,7 @@ export function addTagged(run: RunWriter, rows: Selection, scores: Float64Array,
     const row = positions[at];
     const carrier = carriers.values[row] < 0 ? 0 : carrierPlaces[carriers.values[row]];
     const origin = origins.values[row] < 0 ? 0 : originPlaces[origins.values[row]];
-    run.add(scores[row], 2 * months[row] + late[row], carrier * width + origin);
+    batch.add(scores[row], 2 * months[row] + late[row], carrier * width + origin);
     count += late[row];
   }
   return count;

@@ -3,29 +3,34 @@ import type { Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { FrameReader } from '../../frames/file';
 import { takeRows } from '../../frames/rows';
-import { predict } from '../predictor/predict';
+import { withAirportNames } from '../predictor/naming';
+import { predictorOf } from '../predictor/predictor-of';
 import type { FittedModel } from '../scoring/model-file';
 import { type GroupNames, GroupStatistics, addTagged } from './groups';
 import { totalShares } from './influence';
 import type { Evaluation } from './outputs';
 import { appendPredictions } from './predictions';
-import { RECORD_BYTES, RunWriter, visitInOrder } from './ranking';
+import { RECORD_BYTES, BatchWriter, visitInOrder } from './ranking';
 import { SAMPLE_ROWS, sampleLines } from './sample';
 import { OverallStatistics } from './statistics';
-import { DATE_COLUMNS, NAME_COLUMNS, OUTCOME, testRowsOf, withScores } from './test-rows';
+import { DATE_COLUMNS, NAME_COLUMNS, testRowsOf, withScores } from './test-rows';
 
-/** Longer runs would save the merge little. */
-const LONGEST_RUN = 2 ** 18;
+/** Longer batches would save the merge little. */
+const LONGEST_BATCH = 2 ** 18;
 
-export type Scorer = Pick<FittedModel, 'inputs' | 'intercept' | 'terms'>;
+export interface Scorer {
+  model: FittedModel;
+  /** The model's names for the table's airports, if it was trained on another table. */
+  airports?: Map<string, string>;
+}
 
 export interface FileTask {
   path: string;
   test: Period;
-  /** Only the rows that all of them can score count. */
+  /** Only the rows that all of them can score count. They share an outcome. */
   models: Scorer[];
   names: GroupNames;
-  /** The start of the paths that this task's runs may take. */
+  /** The start of the paths that this task's batches may take. */
   prefix: string;
   /** A file to add the first model's predictions to. Without it there are no sample and shares either. */
   predictions?: string;
@@ -35,40 +40,45 @@ export interface ScoredFile {
   rows: number;
   late: number;
   /** For each model. */
-  runs: string[][];
+  batches: string[][];
   sample: string[];
   /** For each block, the terms' total shares. */
   shares: number[][];
 }
 
 export function scoreFile({ path, test, models, names, prefix, predictions }: FileTask, job: Job): ScoredFile {
-  const inputs = models.map((model) => model.inputs.map(({ name }) => name));
-  const columns = [...new Set([OUTCOME, ...DATE_COLUMNS, ...NAME_COLUMNS, ...inputs.flat()])];
+  const predictors = models.map(({ model }) => predictorOf(model));
+  const [first] = predictors;
+  const inputs = predictors.flatMap((predictor) => predictor.inputs.map(({ name }) => name));
+  const columns = [...new Set([first.outcome.column, ...DATE_COLUMNS, ...NAME_COLUMNS, ...inputs])];
   const reader = new FrameReader(path);
   try {
-    // The sort takes two copies of a run, and half the memory is left for a block and its scores.
+    // The sort takes two copies of a batch, and half the memory is left for a block and its scores.
     const affordable = Math.ceil(job.memoryBytes / (4 * RECORD_BYTES * models.length));
-    const capacity = Math.min(LONGEST_RUN, affordable, reader.rows);
-    const writers = models.map((_, at) => new RunWriter(`${prefix}-${at}`, capacity));
+    const capacity = Math.min(LONGEST_BATCH, affordable, reader.rows);
+    const writers = models.map((_, at) => new BatchWriter(`${prefix}-${at}`, capacity));
     const scored = { rows: 0, late: 0, sample: [] as string[], shares: [] as number[][] };
     for (let block = 0; block < reader.blocks; block++) {
       job.check();
-      let tested = testRowsOf(reader.read(columns, block, block + 1), test);
+      let tested = testRowsOf(reader.read(columns, block, block + 1), test, first.outcome);
       if (!tested.positions.length) continue;
       // A file that straddles the split is mostly training rows, which aren't worth scoring.
       if (2 * tested.positions.length < tested.block.rows)
-        tested = testRowsOf(takeRows(tested.block, tested.positions), test);
-      const scores = models.map((model) => predict(model, tested.block).scores);
+        tested = testRowsOf(takeRows(tested.block, tested.positions), test, first.outcome);
+      const scores = models.map(
+        ({ airports }, at) =>
+          predictors[at].predict(airports ? withAirportNames(tested.block, airports) : tested.block).scores,
+      );
       const rows = scores.reduce(withScores, tested);
       const [late] = writers.map((writer, at) => addTagged(writer, rows, scores[at], names));
       scored.rows += rows.positions.length;
       scored.late += late;
       if (predictions === undefined) continue;
       appendPredictions(predictions, rows, scores[0]);
-      scored.shares.push(totalShares(models[0].terms, rows));
-      scored.sample.push(...sampleLines(rows, scores[0], inputs[0], SAMPLE_ROWS - scored.sample.length));
+      scored.shares.push(totalShares(first, rows));
+      scored.sample.push(...sampleLines(rows, scores[0], first, SAMPLE_ROWS - scored.sample.length));
     }
-    return { ...scored, runs: writers.map((writer) => writer.close()) };
+    return { ...scored, batches: writers.map((writer) => writer.close()) };
   } finally {
     reader.close();
   }
@@ -77,18 +87,18 @@ export function scoreFile({ path, test, models, names, prefix, predictions }: Fi
 export type Ranked = Omit<Evaluation, 'influence'>;
 
 export interface RankTask {
-  runs: string[];
+  batches: string[];
   rows: number;
   late: number;
   names: GroupNames;
 }
 
-export function measure({ runs, rows, late, names }: RankTask, job: Job): Ranked {
+export function measure({ batches, rows, late, names }: RankTask, job: Job): Ranked {
   const overall = new OverallStatistics(rows, late);
   const groups = new GroupStatistics(names);
   const visit = (score: number, first: number, second: number): void => {
     overall.add(score, groups.add(score, first, second));
   };
-  visitInOrder(runs, job.memoryBytes / 2, visit, () => job.check());
+  visitInOrder(batches, job.memoryBytes / 2, visit, () => job.check());
   return { ...overall.finish(), ...groups.finish() };
 }

@@ -1,10 +1,12 @@
 // The predictions file is put together four bytes at a time: a string for each line would cost more than the scoring.
 import { appendFileSync } from 'node:fs';
 import { isoDate } from '../../base/calendar';
+import type { Outcome } from '../../flights/features/outcome';
 import { field } from './sample';
-import { NAME_COLUMNS, OUTCOME, PREDICTION, type Selection, factorOf } from './test-rows';
+import { NAME_COLUMNS, type Selection, factorOf } from './test-rows';
 
-export const PREDICTIONS_HEADER = `FlightDate,${NAME_COLUMNS.join(',')},${OUTCOME},${PREDICTION}\n`;
+export const predictionsHeader = ({ column, scoreColumn }: Outcome): string =>
+  `FlightDate,${NAME_COLUMNS.join(',')},${column},${scoreColumn}\n`;
 
 const BUFFER_BYTES = 2 ** 18;
 /** More than the date, the outcome and the longest that JavaScript prints a probability. */

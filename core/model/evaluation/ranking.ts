@@ -50,11 +50,11 @@ function distribute(from: Records, to: Records, count: number, digit: number): v
   }
 }
 
-/** Writes records as sorted files, called runs, of at most `capacity` each. It holds twice that many. */
-export class RunWriter {
+/** Writes records as sorted files, called batches, of at most `capacity` each. It holds twice that many. */
+export class BatchWriter {
   private readonly records: Records;
   private readonly spare: Records;
-  private readonly runs: string[] = [];
+  private readonly batches: string[] = [];
 
   constructor(
     private readonly prefix: string,
@@ -70,7 +70,7 @@ export class RunWriter {
 
   close(): string[] {
     if (this.records.count) this.flush();
-    return this.runs;
+    return this.batches;
   }
 
   private flush(): void {
@@ -79,13 +79,13 @@ export class RunWriter {
       distribute(records, spare, records.count, digit);
       distribute(spare, records, records.count, digit + 1);
     }
-    const path = `${this.prefix}-${this.runs.length}`;
+    const path = `${this.prefix}-${this.batches.length}`;
     records.drainTo(path);
-    this.runs.push(path);
+    this.batches.push(path);
   }
 }
 
-class RunReader extends Records {
+class BatchReader extends Records {
   at = -1;
   /** Infinity past the end. */
   score = 0;
@@ -108,10 +108,10 @@ class RunReader extends Records {
   }
 }
 
-function merge(runs: string[], capacity: number, visit: Visit, check: () => void): void {
-  const heap: RunReader[] = [];
+function merge(batches: string[], capacity: number, visit: Visit, check: () => void): void {
+  const heap: BatchReader[] = [];
   try {
-    for (const run of runs) heap.push(new RunReader(openSync(run, 'r'), capacity, check));
+    for (const batch of batches) heap.push(new BatchReader(openSync(batch, 'r'), capacity, check));
     for (const reader of heap) reader.advance();
     heap.sort((a, b) => a.score - b.score);
     while (heap.length && heap[0].score !== Infinity) {
@@ -132,19 +132,19 @@ function merge(runs: string[], capacity: number, visit: Visit, check: () => void
 }
 
 /**
- * Visits the runs' records from the lowest score up, ties in no set order. It may replace the runs' files.
+ * Visits the batches' records from the lowest score up, ties in no set order. It may replace the batches' files.
  * @param check Called every few thousand records. It throws to stop the work.
  */
-export function visitInOrder(runs: string[], memoryBytes: number, visit: Visit, check: () => void): void {
+export function visitInOrder(batches: string[], memoryBytes: number, visit: Visit, check: () => void): void {
   const capacity = Math.min(16_384, Math.ceil(memoryBytes / RECORD_BYTES / (MOST_RUNS_AT_ONCE + 1)));
-  const waiting = [...runs];
+  const waiting = [...batches];
   while (waiting.length > MOST_RUNS_AT_ONCE) {
     const some = waiting.splice(0, MOST_RUNS_AT_ONCE);
     const path = `${some[0]}+`;
     const merged = new Records(capacity);
     merge(some, capacity, (score, first, second) => merged.add(score, first, second) && merged.drainTo(path), check);
     merged.drainTo(path);
-    for (const run of some) rmSync(run);
+    for (const batch of some) rmSync(batch);
     waiting.push(path);
   }
   merge(waiting, capacity, visit, check);

@@ -1,9 +1,8 @@
 import { type Day, type Period, dayOf } from '../../base/calendar';
+import type { Outcome } from '../../flights/features/outcome';
 import type { FactorColumn, Frame } from '../../frames/frame';
 import { columnOf, evaluateExpression } from '../predictor/columns';
 
-export const OUTCOME = 'ArrDel15';
-export const PREDICTION = 'ArrDel15_Pred';
 export const DATE_COLUMNS = ['Year', 'Month', 'DayofMonth'];
 /** What says which flight a prediction is for, beside its date. */
 export const NAME_COLUMNS = ['Carrier', 'OriginAirportID', 'DestAirportID'];
@@ -27,9 +26,9 @@ export function factorOf(frame: Frame, name: string): FactorColumn {
 }
 
 /** The block's rows that are dated within `test` and have an outcome. */
-export function testRowsOf(block: Frame, test: Period): Selection {
+export function testRowsOf(block: Frame, test: Period, outcome: Outcome): Selection {
   const [years, numbers, dates] = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, block));
-  const late = columnOf(block, OUTCOME).values as Int32Array;
+  const late = columnOf(block, outcome.column).values as Int32Array;
   const [positions, days, months] = [0, 1, 2].map(() => new Int32Array(block.rows));
   const period = { from: test.to, to: test.from };
   let count = 0;

@@ -42,7 +42,7 @@ export function scoreFiles(
   predictions: string[] = [],
 ): Promise<ScoredFile[]> {
   const score = async (path: string, at: number): Promise<ScoredFile> => {
-    const prefix = join(scratch, `run-${at}`);
+    const prefix = join(scratch, `batch-${at}`);
     return call('scoreFile', { path, test: period, models, names, prefix, predictions: predictions[at] }, context);
   };
   return context.workspace.withFiles(files, (paths) => allEnded(paths.map(score)), context.signal);
@@ -59,5 +59,9 @@ export function measureModel(
   scored: ScoredFile[],
   model: number,
 ): Promise<Ranked> {
-  return call('measure', { runs: scored.flatMap(({ runs }) => runs[model]), ...totalsOf(scored), names }, context);
+  return call(
+    'measure',
+    { batches: scored.flatMap(({ batches }) => batches[model]), ...totalsOf(scored), names },
+    context,
+  );
 }

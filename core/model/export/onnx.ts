@@ -1,10 +1,11 @@
 // Arithmetic is in float64, with NaN for a missing value, as in core/scoring/operations.ts.
+import { LATE_ARRIVAL } from '../../flights/features/outcome';
 import { type Level, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
 import type { Addend, Expression, FittedModel, Grouping } from '../scoring/model-file';
 import type { BinaryOp, UnaryOp } from '../scoring/operations';
 import { Graph, type Port } from './onnx-graph';
 
-const OUTPUT: Port = { name: 'ArrDel15_Pred', type: 'float' };
+const OUTPUT: Port = { name: LATE_ARRIVAL.scoreColumn, type: 'float' };
 /** A grouping's codes. Those of its levels follow. */
 const [UNSEEN, ABSENT, FIRST_LEVEL] = [0, 1, 2];
 

@@ -56,7 +56,7 @@ function isSure(expression: Expression, present?: string): boolean {
   return isSure(expression.left, present) && isSure(expression.right, present);
 }
 
-/** min(max(x, low), high), as a spline's piece is, in one CASE. */
+/** min(max(x, low), high), as a spline's segment is, in one CASE. */
 function clampSql({ left, right }: Expression & { op: BinaryOp }, upper: Expression, present?: string): string {
   const [x, low, high] = [left, right, upper].map((it) => numberSql(it, present));
   return `CASE WHEN ${x} > ${high} THEN ${high} WHEN ${x} > ${low} THEN ${x} ELSE ${low} END`;

@@ -1,10 +1,11 @@
 import { InputError } from '../../base/errors';
+import { LATE_ARRIVAL } from '../../flights/features/outcome';
 import { sqlName, sqlText } from '../../frames/sql';
 import { type Level, columnsOfTerm, contributionOf, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
 import type { Addend, FittedModel, Grouping, Term } from '../scoring/model-file';
 import { asFloat32, asText, hasNumber, literal, numberSql } from './sql-expression';
 
-const LOG_ODDS = '"ArrDel15_LogOdds"';
+const LOG_ODDS = `"${LATE_ARRIVAL.column}_LogOdds"`;
 /** A long sum is bracketed in groups of this many: SQLite refuses an expression that is 1,000 deep. */
 const SUM_WIDTH = 100;
 const NO_NUMBER = '-1E308';
@@ -81,8 +82,8 @@ function termOperands(term: Term, model: FittedModel): string[][] {
   }
   // A function of one number, such as a spline, asks only once whether that is missing.
   const ifMissing = contributionOf(term, new Map()).logOdds;
-  const pieces = term.addends.filter(({ value }) => value?.op !== 'isMissing' || value.of.op !== 'column');
-  const sum = pieces.length ? sumLines(pieces.map((addend) => addendLines(addend, model, column))) : ['0E0'];
+  const addends = term.addends.filter(({ value }) => value?.op !== 'isMissing' || value.of.op !== 'column');
+  const sum = addends.length ? sumLines(addends.map((addend) => addendLines(addend, model, column))) : ['0E0'];
   const end = Number.isFinite(ifMissing) ? `ELSE ${literal(ifMissing)} END` : 'END';
   return [[`CASE WHEN ${hasNumber(column)} THEN`, ...indent([...sum, end])]];
 }
@@ -103,7 +104,7 @@ export function modelAsSql(model: FittedModel, table = 'flights'): string {
   return [
     'SELECT scored.*,',
     `  CASE WHEN ${LOG_ODDS} < -700 THEN 0E0 WHEN ${LOG_ODDS} > 700 THEN 1E0`,
-    `    ELSE 1 / (1 + EXP(0 - ${LOG_ODDS})) END AS "ArrDel15_Pred"`,
+    `    ELSE 1 / (1 + EXP(0 - ${LOG_ODDS})) END AS "${LATE_ARRIVAL.scoreColumn}"`,
     'FROM (',
     '  SELECT f.*,',
     ...indent(indent([...sum, `AS ${LOG_ODDS}`])),

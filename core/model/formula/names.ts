@@ -1,8 +1,8 @@
 import { closest } from 'fastest-levenshtein';
 import { JOINED_COLUMNS } from '../../flights/features/columns';
 import type { RecipeName } from '../../flights/features/join-settings';
+import { OUTCOME } from '../../flights/features/outcome';
 import type { ColumnType } from '../../frames/frame';
-import { OUTCOME } from './terms';
 import type { FormulaText } from './text';
 
 /** The factors whose levels are names, even where they are spelled in digits. */

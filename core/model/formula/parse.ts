@@ -1,8 +1,8 @@
 import type { RecipeName } from '../../flights/features/join-settings';
+import { OUTCOME } from '../../flights/features/outcome';
 import { termColumns, type Scope } from './names';
 import {
   MAX_COLUMNS,
-  OUTCOME,
   difference,
   interactions,
   nameOfVariable,

@@ -1,7 +1,5 @@
 import type { Expression } from '../scoring/model-file';
 
-export const OUTCOME = 'ArrDel15';
-
 /** The Hessian of this many columns takes 128 MB, and seconds to factorise. */
 export const MAX_COLUMNS = 4000;
 
@@ -12,8 +10,8 @@ export interface Variable {
   kind: 'factor' | 'number' | 'logical' | 'spline';
   of: Expression;
   optional: boolean;
-  /** A spline's number of pieces, or its knots. */
-  pieces?: number | number[];
+  /** A spline's number of segments, or its knots. */
+  segments?: number | number[];
 }
 
 export interface FormulaTerm {

@@ -4,12 +4,12 @@ import { EXTREMES, FUNCTIONS, isAmong, parseArithmetic } from './arithmetic';
 import { nearest, typeOfColumn, type Scope } from './names';
 import { isComparison, type Variable } from './terms';
 
-const DEFAULT_PIECES = 4;
-const MAX_PIECES = 50;
+const DEFAULT_SEGMENTS = 4;
+const MAX_SEGMENTS = 50;
 const NUMBER = /[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?/i;
 const CALLS = ['I', 'factor', 'as.factor', 'spline', 'bs', 'optional', ...FUNCTIONS, ...EXTREMES];
 
-type Meaning = Pick<Variable, 'kind' | 'of' | 'pieces'>;
+type Meaning = Pick<Variable, 'kind' | 'of' | 'segments'>;
 
 function readValue(scope: Scope): Promise<Expression> {
   const from = scope.source.next();
@@ -39,23 +39,23 @@ function readKnots({ source }: Scope): number[] {
 async function readSpline(name: string, from: number, scope: Scope): Promise<Meaning> {
   const { source } = scope;
   const of = await readValue(scope);
-  let pieces: Variable['pieces'];
+  let segments: Variable['segments'];
   let linear = name === 'spline';
   while (source.take(',')) {
     if (source.take(/degree ?= ?1(?![\d.])/)) linear = true;
-    else if (pieces === undefined && source.take(/knots ?=/)) pieces = readKnots(scope);
+    else if (segments === undefined && source.take(/knots ?=/)) segments = readKnots(scope);
     else {
       const at = source.next();
       const count = Number(source.take(/((df|n) ?= ?)?\d+(?![\d.])/)?.replace(/\D/g, ''));
-      if (pieces !== undefined || !(count >= 1 && count <= MAX_PIECES)) {
-        const remedy = `Give 1 to ${MAX_PIECES} pieces, as in spline(x, 4), or knots, as in spline(x, knots = c(1, 5)).`;
+      if (segments !== undefined || !(count >= 1 && count <= MAX_SEGMENTS)) {
+        const remedy = `Give 1 to ${MAX_SEGMENTS} segments, as in spline(x, 4), or knots, as in spline(x, knots = c(1, 5)).`;
         throw source.mistake("A spline is linear, and can't take this.", remedy, at);
       }
-      pieces = count;
+      segments = count;
     }
   }
   if (!linear) throw source.mistake('Only linear splines are fitted.', 'Add degree = 1, or use spline(x, 4).', from);
-  return { kind: 'spline', of, pieces: pieces ?? (name === 'bs' ? 1 : DEFAULT_PIECES) };
+  return { kind: 'spline', of, segments: segments ?? (name === 'bs' ? 1 : DEFAULT_SEGMENTS) };
 }
 
 /** Reads from after the opening parenthesis up to the closing one. */

@@ -39,7 +39,7 @@ export function nullDevianceOf({ counts: { train, trainLate } }: Census): number
 /** Without a penalty, the estimate of a level with one outcome runs towards infinity until the fit stops. */
 export function separationWarnings({ terms }: Design): string[] {
   return terms.flatMap(({ label, group, products }) => {
-    const separated = products[0].pieces.length
+    const separated = products[0].segments.length
       ? []
       : group.cells.filter(({ rows, late }) => late === 0 || late === rows);
     if (!separated.length) return [];

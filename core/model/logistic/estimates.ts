@@ -75,9 +75,9 @@ export class Estimates {
   }
 
   private addendOf({ uses }: DesignTerm, product: Product): Addend {
-    const { group, pieces } = product;
+    const { group, segments } = product;
     const effects = this.effectsOf(product);
-    const values = pieces.map(({ expression }) => expression);
+    const values = segments.map(({ expression }) => expression);
     const rankOf = (cell: number, at: number): number =>
       this.design.levels[group.factors[at]].indexOf(group.cells[cell].levels[at]);
     const ranked = group.cells.map(({ levels }, cell) => ({ cell, ranks: levels.map((_, at) => rankOf(cell, at)) }));

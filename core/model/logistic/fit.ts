@@ -1,5 +1,11 @@
+// The fit goes through prepare/, design/, passes/ and solver/, each of which imports only from those before it.
+// Three words are theirs:
+// - A lane is a few factors that share one column of the prepared rows, such as Carrier with DayOfWeek.
+// - A cell is one combination of levels, such as AA on Monday. In each lane, a row is in exactly one cell.
+// - A slot is a place in a pass's sums. A lane has one for each cell, and each number has one.
 import { counted } from '../../base/wording';
 import type { WorkContext } from '../../engine/steps/step';
+import type { JoinSettings } from '../../flights/features/join-settings';
 import type { BinaryTable } from '../../flights/tables/outputs';
 import { parseFormula } from '../formula/parse';
 import type { FitFacts, FittedModel } from '../scoring/model-file';
@@ -17,7 +23,8 @@ import { Likelihood } from './solver/likelihood';
 import { FALLBACK_PENALTY, fitRidge } from './solver/ridge';
 import { fitUnpenalised } from './solver/unpenalised';
 
-export interface FitSettings extends Pick<FittedModel, 'formula' | 'recipe' | 'lead' | 'align'> {
+export interface FitSettings extends JoinSettings {
+  formula: string;
   ridge: number | 'auto';
   maxIterations: number;
 }

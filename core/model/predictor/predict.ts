@@ -2,6 +2,7 @@ import type { Frame } from '../../frames/frame';
 import { type Level, effectOf } from '../scoring/effects';
 import type { FittedModel, Grouping } from '../scoring/model-file';
 import { columnOf, evaluateExpression } from './columns';
+import type { Prediction } from './predictor';
 
 type Scorable = Pick<FittedModel, 'intercept' | 'terms'>;
 
@@ -9,13 +10,6 @@ type Scorable = Pick<FittedModel, 'intercept' | 'terms'>;
 interface Cells {
   codes: Int32Array;
   cells: Level[][];
-}
-
-export interface Prediction {
-  /** NaN for a row that lacks a value. */
-  scores: Float64Array;
-  /** By term, the scored rows with a level that training never saw. Terms with none are absent. */
-  unseen: Record<string, number>;
 }
 
 /** Numbers the distinct keys in order of appearance. NaN gets -1. */

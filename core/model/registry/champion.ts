@@ -5,7 +5,7 @@ import type { Decision, Ledger } from './records';
 import { findEntry } from './resolve';
 import { readModel } from './versions';
 
-/** A user's choice holds against the gate until there is other data than the latest version's. */
+/** A user's choice holds against the promotion rule until there is other data than the latest version's. */
 async function choose(
   store: Store,
   ledger: Ledger,
@@ -22,7 +22,7 @@ async function choose(
   };
 }
 
-/** Makes a version the champion, whatever the gate said. Does nothing if it is the champion already. */
+/** Makes a version the champion, whatever the promotion rule said. Does nothing if it is the champion already. */
 export function promote(store: Store, name: string, version: number, reason?: string): Promise<Ledger> {
   return changeLedger(store, name, (ledger) => {
     findEntry(ledger, version);

@@ -4,12 +4,13 @@ import { listMonths } from '../../base/ranges';
 import { hyphenated, formatCount, someOf } from '../../base/wording';
 import type { MonthFacts } from '../../flights/tables/outputs';
 import type { ModelFile } from '../scoring/model-file';
-import { changedSettings, sameData } from './identity';
+import { sameIdentity, changedSettings, sameData } from './identity';
 import type { VersionRecord } from './records';
+import { sameModel } from './same-model';
 
 interface Described {
-  record: Pick<VersionRecord, 'data' | 'settings' | 'months' | 'rows'>;
-  model: Pick<ModelFile, 'madeBy'>;
+  record: Pick<VersionRecord, 'data' | 'settings' | 'months' | 'rows' | 'metrics'>;
+  model: ModelFile;
 }
 
 const FILES_NAMED = 5;
@@ -45,6 +46,9 @@ export function changesBetween(before: Described, after: Described): string[] {
     ? []
     : [...monthChanges(then.months, now.months), ...fileChanges(before, after)];
   if (!data.length) data.push(sameData(then.data, now.data) ? 'The data is the same.' : 'The data has changed.');
+  if (sameIdentity(then, now) && !sameModel(before, after)) {
+    data.push('The same settings gave another model, since Crosswind itself has changed.');
+  }
   const [was, is] = [then, now].map(({ rows }) => formatCount(rows.train));
   return [...data, ...settings, ...(was === is ? [] : [`Training rows went from ${was} to ${is}.`])];
 }

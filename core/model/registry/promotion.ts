@@ -1,6 +1,7 @@
 import type { Period } from '../../base/calendar';
 import { formatPeriod } from '../../base/period';
-import { formatCount } from '../../base/wording';
+import { percent, formatCount } from '../../base/wording';
+import { joinSettingsOf } from '../../flights/features/join-settings';
 import type { Comparison } from '../evaluation/outputs';
 import { changedSettings, sameData } from './identity';
 import type { DataDigests, VersionRecord, Verdict } from './records';
@@ -19,11 +20,6 @@ export interface Contest {
   compare(): Promise<Comparison | undefined>;
 }
 
-// These decide what a joined row is, so one model can't score the other's rows.
-const JOIN_SETTINGS = ['recipe', 'lead', 'align'];
-
-const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
-
 /** The days of `test` on which a model trained. */
 function trainedWithin({ train, test: ownTest }: Periods, test: Period): Period[] {
   const [from, to] = [Math.max(train.from, test.from), Math.min(train.to, test.to)];
@@ -37,9 +33,11 @@ function byLogLoss(contest: Contest, champion: Champion, comparison: Comparison)
   const [ours, theirs] = [comparison.challenger.metrics.logLoss, comparison.champion.metrics.logLoss];
   const promoted = ours <= theirs * (1 + contest.tolerance);
   const gap =
-    ours === theirs ? 'equals' : `is ${percent(Math.abs(ours / theirs - 1))} ${ours > theirs ? 'above' : 'below'}`;
+    ours === theirs
+      ? 'equals'
+      : `is ${percent(Math.abs(ours / theirs - 1), 'significant')} ${ours > theirs ? 'above' : 'below'}`;
   const allowance =
-    ours > theirs ? `, ${promoted ? 'within' : 'beyond'} the ${percent(contest.tolerance)} allowed` : '';
+    ours > theirs ? `, ${promoted ? 'within' : 'beyond'} the ${percent(contest.tolerance, 'significant')} allowed` : '';
   const days = champion.periods ? trainedWithin(champion.periods, contest.challenger.periods.test) : [];
   const seen = days.map(formatPeriod).join(' and ');
   return {
@@ -61,9 +59,9 @@ export async function judge(contest: Contest): Promise<Verdict & { comparison?: 
     return { promoted, reason: promoted ? "The champion's model file is missing or damaged." : unconverged };
   }
 
-  const changed = changedSettings(champion.settings, challenger.settings).filter((name) =>
-    JOIN_SETTINGS.includes(name),
-  );
+  // Where one of these differs, neither model can score the other's rows.
+  const join = joinSettingsOf(challenger.settings);
+  const changed = changedSettings(champion.settings, challenger.settings).filter((name) => name in join);
   // Compared even where the outcome is settled, since the report shows both.
   const comparison = changed.length ? undefined : await contest.compare();
   const refuse = (reason: string): Verdict & { comparison?: Comparison } => ({ promoted: false, reason, comparison });

@@ -1,3 +1,4 @@
+import type { JoinSettings } from '../../flights/features/join-settings';
 import type { MonthFacts } from '../../flights/tables/outputs';
 import type { Metrics } from '../evaluation/outputs';
 import type { FitFacts } from '../scoring/model-file';
@@ -12,15 +13,12 @@ export interface DataDigests {
 }
 
 /** The settings that shape a model, with the recipe's defaults filled in and `test` as dates. */
-export type Settings = {
-  recipe: string;
+export interface Settings extends JoinSettings {
   formula: string;
-  lead: number;
-  align: string;
   ridge: number | 'auto';
   maxIterations: number;
   test: string;
-};
+}
 
 /** A version's line in the ledger. */
 export interface VersionEntry {
@@ -33,7 +31,7 @@ export interface VersionEntry {
   settings: Settings;
   converged: boolean;
   metrics: Metrics;
-  /** What the gate said when the version was added. */
+  /** What the promotion rule said when the version was added. */
   verdict: Verdict;
 }
 
@@ -61,6 +59,7 @@ export interface Decision {
   at: string;
   version: number;
   action: 'promoted' | 'refused' | 'rolled back';
+  /** `gate` is the stored word for the promotion rule. */
   by: 'gate' | 'user';
   reason: string;
 }
@@ -84,7 +83,7 @@ export interface Ledger {
   versions: VersionEntry[];
   /** The line of champions, the present one last. A rollback steps back along it. */
   champions: number[];
-  /** After a user's choice of champion: the data with which the gate promotes nothing. */
+  /** After a user's choice of champion: the data with which the promotion rule promotes nothing. */
   hold?: DataDigests;
   decisions: Decision[];
 }

@@ -10,11 +10,12 @@ import { changeLedger, versionFolders, type Change } from './ledger';
 import { oddMonths } from './odd-months';
 import { judge } from './promotion';
 import { championOf, type Decision, type Ledger, type Verdict, type VersionEntry, type VersionRecord } from './records';
+import { sameModel } from './same-model';
 import { findVersion, hasEveryFile, type Version } from './versions';
 
 type Decided = 'format' | 'version' | 'createdAt' | 'converged' | 'verdict' | 'changes' | 'oddMonths';
 
-/** A run's model. The costly parts are functions, since a run with nothing new needs none of them. */
+/** A run's model. The costly parts are functions, since a run with nothing new only loads it. */
 export interface Candidate {
   facts: Omit<VersionRecord, Decided>;
   madeBy: Pick<ModelFile['madeBy'], 'settings' | 'files'>;
@@ -28,6 +29,8 @@ export interface Registered extends Verdict {
   version: number;
   /** An earlier run had made this version. */
   unchanged: boolean;
+  /** As the version records them, whatever this run measured. */
+  figures: Pick<VersionRecord, 'metrics' | 'fit'>;
   warnings: string[];
 }
 
@@ -37,14 +40,17 @@ const refusal = (name: string, version: number, { promoted, reason }: Verdict): 
 const isSameRun = (a: VersionEntry, b: Candidate['facts']): boolean =>
   a.workflowId === b.workflowId && a.runStartedAt === b.runStartedAt;
 
-/** The version that this run has added already, or the latest if that has its data and settings. */
-async function findRepeat(store: Store, ledger: Ledger, facts: Candidate['facts']): Promise<VersionRecord | undefined> {
+/** The version that this run has added already, or the latest if that has its data, settings and model. */
+async function findRepeat(store: Store, ledger: Ledger, candidate: Candidate): Promise<VersionRecord | undefined> {
+  const { facts, madeBy } = candidate;
   const entry = ledger.versions.findLast(
     (one) => (one === ledger.versions.at(-1) || isSameRun(one, facts)) && sameIdentity(one, facts),
   );
   if (!entry || !(await hasEveryFile(store, facts.name, entry.version))) return undefined;
   const { record, model } = await findVersion(store, facts.name, entry.version);
-  return model && record;
+  if (!record || !model) return undefined;
+  const { fitted } = await candidate.load();
+  return sameModel({ record, model }, { record: facts, model: { ...fitted, madeBy } }) ? record : undefined;
 }
 
 async function nextVersion(
@@ -120,7 +126,7 @@ async function nextVersion(
   };
 }
 
-/** How a version stands now, which a user may have changed since the gate spoke. */
+/** How a version stands now, which a user may have changed since the promotion rule spoke. */
 function standing(ledger: Ledger, { version, verdict }: VersionEntry): Verdict {
   const promoted = ledger.champions.at(-1) === version;
   const cause = ledger.decisions.findLast(({ action }) => action !== 'refused');
@@ -131,12 +137,12 @@ function standing(ledger: Ledger, { version, verdict }: VersionEntry): Verdict {
   };
 }
 
-/** Adds a run's model as the next version and puts it to the gate, unless the registry has it already. */
+/** Adds a run's model as the next version and puts it to the promotion rule, unless the registry has it already. */
 export async function register(store: Store, candidate: Candidate, guard: Guard): Promise<Registered> {
   const { facts } = candidate;
   let record!: VersionRecord;
   const decide = async (ledger: Ledger): Promise<Change | undefined> => {
-    const repeat = await findRepeat(store, ledger, facts);
+    const repeat = await findRepeat(store, ledger, candidate);
     const change = repeat ? undefined : await nextVersion(store, ledger, candidate);
     record = repeat ?? change!.record;
     return change;
@@ -150,6 +156,7 @@ export async function register(store: Store, candidate: Candidate, guard: Guard)
     version: record.version,
     ...verdict,
     unchanged: !isSameRun(record, facts),
+    figures: { metrics: record.metrics, fit: record.fit },
     warnings: [...record.oddMonths, ...refusal(facts.name, record.version, verdict)],
   };
 }

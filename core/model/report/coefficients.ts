@@ -1,9 +1,11 @@
-import type { Coefficient } from '../scoring/model-file';
+import type { ModelFile, Coefficient } from '../scoring/model-file';
 import type { ReportContents } from './contents';
 import { count, rounded } from './format';
-import { type Content, type Html, folded, html, table } from './html';
+import { card, type Content, type Html, folded, html, table } from './html';
+import { plainName } from './term-names';
 
 const LONGEST_UNFOLDED = 3;
+const MOST_MOVED = 6;
 
 function tableOf(
   first: string,
@@ -47,4 +49,29 @@ export function coefficientsSection({ model: { coefficients, fit, formula, penal
         ),
       )}
     </div>`;
+}
+
+const keyOf = ({ term, level }: Coefficient): string => JSON.stringify([term, level]);
+
+/** Columns differ in their units, so a move is measured in standard errors where there are any. */
+export function movedCard(before: ModelFile, after: ModelFile): Html | false {
+  const earlier = new Map(before.coefficients.map((it) => [keyOf(it), it.estimate]));
+  const moves = after.coefficients.flatMap((it) => {
+    const was = earlier.get(keyOf(it)) ?? null;
+    if (was === null || it.estimate === null || rounded(was) === rounded(it.estimate)) return [];
+    return [{ ...it, was, size: Math.abs(it.estimate - was) / (it.stdError ?? 1) }];
+  });
+  const rows = moves
+    .sort((a, b) => b.size - a.size)
+    .slice(0, MOST_MOVED)
+    .map(({ term, level, was, estimate }) => [
+      html`${plainName(term, after.terms)} <small>${level ?? ''}</small>`,
+      rounded(was),
+      rounded(estimate),
+    ]);
+  const note = after.penalty ? 'By the size of the move.' : 'By the size of the move in standard errors.';
+  return (
+    rows.length > 0 &&
+    card('Coefficients that moved most', note, table(['Term', `v${before.version}`, `v${after.version}`], rows))
+  );
 }

@@ -1,4 +1,5 @@
 import { type Period, isoDate } from '../../base/calendar';
+import { predictorOf } from '../predictor/predictor-of';
 import type { ReportContents } from './contents';
 import { count, percent } from './format';
 import { type Html, folded, html, list } from './html';
@@ -38,16 +39,16 @@ function warningsOf(warnings: string[]): Html | false {
 
 export function headline(contents: ReportContents): Html {
   const { model, periods, promotion, rows } = contents;
-  const ahead = model.lead ? `${model.lead} ${model.lead === 1 ? 'hour' : 'hours'} before` : 'at the hour of';
+  const { outcome, join } = predictorOf(model);
+  const ahead = join.lead ? `${join.lead} ${join.lead === 1 ? 'hour' : 'hours'} before` : 'at the hour of';
   const known =
-    model.align === 'legacy' ? 'with weather on the legacy clock' : `from what is known ${ahead} its departure`;
+    join.align === 'legacy' ? 'with weather on the legacy clock' : `from what is known ${ahead} its departure`;
   return html`<header>
     <p class="kicker">Crosswind model report · ${model.madeBy.createdAt.slice(0, 16).replace('T', ' ')} UTC</p>
     <h1>${model.name} <span>version ${model.version}</span></h1>
     <p class="lede">
-      The chance that a flight arrives 15 minutes late or more, ${known} (recipe ${model.recipe}). Trained on
-      ${count(rows.train)} flights of ${span(periods.train)}, and tested on those of ${span(periods.test)}, which it
-      never saw.
+      The chance that a flight ${outcome.event}, ${known} (recipe ${join.recipe}). Trained on ${count(rows.train)}
+      flights of ${span(periods.train)}, and tested on those of ${span(periods.test)}, which it never saw.
     </p>
     ${figures(contents)}
     <aside class="notice ${promotion.promoted ? 'promoted' : 'held'}">

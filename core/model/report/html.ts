@@ -13,8 +13,8 @@ function markupOf(content: Content): string {
 }
 
 /** A template whose values are escaped, unless they are Html already. The source's indentation is left out. */
-export function html(pieces: TemplateStringsArray, ...values: Content[]): Html {
-  return new Html(pieces.map((piece, at) => piece.replace(/\n\s+/g, '\n') + markupOf(values[at])).join(''));
+export function html(literals: TemplateStringsArray, ...values: Content[]): Html {
+  return new Html(literals.map((literal, at) => literal.replace(/\n\s+/g, '\n') + markupOf(values[at])).join(''));
 }
 
 /** The first column names the row, and the others are numbers. */

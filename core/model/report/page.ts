@@ -1,21 +1,19 @@
 import { accuracySection } from './accuracy';
 import { changesSection } from './changes';
-import { coefficientsSection } from './coefficients';
 import type { ReportContents } from './contents';
 import { dataSection } from './data';
-import { effectsSection } from './effects';
 import { groupsSection } from './groups';
 import { headline } from './headline';
-import { type Html, html } from './html';
+import { html } from './html';
+import { learnerReportOf, type Section } from './learners';
 import { STYLE } from './style';
 import { runSection } from './timeline';
 
-const SECTIONS: [id: string, title: string, make: (contents: ReportContents) => Html][] = [
+const sectionsOf = ({ model }: ReportContents): Section[] => [
   ['accuracy', 'Accuracy', accuracySection],
   ['groups', 'Where it ranks well', groupsSection],
   ['changes', 'What changed', changesSection],
-  ['effects', 'What moves the odds', effectsSection],
-  ['coefficients', 'Coefficients', coefficientsSection],
+  ...learnerReportOf(model).sections,
   ['data', 'The data', dataSection],
   ['run', 'The run', runSection],
 ];
@@ -23,6 +21,7 @@ const SECTIONS: [id: string, title: string, make: (contents: ReportContents) => 
 /** The whole report. It has no script, and its policy lets it load nothing. */
 export function pageOf(contents: ReportContents): string {
   const { name, version } = contents.model;
+  const sections = sectionsOf(contents);
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -38,9 +37,9 @@ export function pageOf(contents: ReportContents): string {
       </head>
       <body>
         ${headline(contents)}
-        <nav>${SECTIONS.map(([id, title]) => html`<a href="#${id}">${title}</a>`)}</nav>
+        <nav>${sections.map(([id, title]) => html`<a href="#${id}">${title}</a>`)}</nav>
         <main>
-          ${SECTIONS.map(
+          ${sections.map(
             ([id, title, make]) =>
               html`<section id="${id}">
                 <h2>${title}</h2>

@@ -1,3 +1,5 @@
+import type { JoinSettings } from '../../flights/features/join-settings';
+
 /** Arithmetic on a row. A missing value, or a result that is not finite, makes the whole missing. */
 export type Expression =
   | { op: 'column'; name: string }
@@ -29,7 +31,7 @@ export interface Addend {
   unseen: number;
 }
 
-/** A term of the formula. A spline has an addend for each piece. */
+/** A term of the formula. A spline has an addend for each segment. */
 export interface Term {
   label: string;
   addends: Addend[];
@@ -43,7 +45,7 @@ export const MISSING_LEVEL = '(missing)';
 export interface Coefficient {
   /** `(Intercept)`, or a term's label. */
   term: string;
-  /** A factor's level or a spline's piece. Null for a plain number. */
+  /** A factor's level or a spline's segment. Null for a plain number. */
   level: string | null;
   /** Null for a column that was dropped as collinear. */
   estimate: number | null;
@@ -67,14 +69,10 @@ export interface FitFacts {
   aic: number | null;
 }
 
-/** What the fit finds: enough, alone, to score a joined row. */
-export interface FittedModel {
+/** What the fit finds: enough, alone, to score a row that was joined with its settings. */
+export interface FittedModel extends JoinSettings {
   format: 1;
   formula: string;
-  /** How raw files must be joined for this model. */
-  recipe: 'classic' | 'forecast' | 'live';
-  lead: number;
-  align: 'utc' | 'legacy';
   /** The ridge penalty, or 0. */
   penalty: number;
   inputs: Input[];

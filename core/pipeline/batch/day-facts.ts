@@ -1,7 +1,7 @@
 import type { Day } from '../../base/calendar';
 import { PAST_ACTUALS } from '../../flights/features/flights';
 import { sqlName } from '../../frames/sql';
-import type { FittedModel } from '../../model/scoring/model-file';
+import type { Predictor } from '../../model/predictor/predictor';
 
 /** Counts of one day's flights, for the warnings. */
 export type DayFacts = {
@@ -24,23 +24,23 @@ export type DayFacts = {
 };
 
 /** The inputs that count other flights, and so shrink when a file holds only some of a day's. */
-export function trafficInputs({ inputs }: FittedModel): { name: string; median: number }[] {
+export function trafficInputs({ inputs }: Predictor): { name: string; median: number }[] {
   const names = ['OriginDepartures', 'OriginArrivals', 'DestArrivals'];
   return inputs.flatMap((input) => (input.type === 'number' && names.includes(input.name) ? [input] : []));
 }
 
 /** The joined columns that the facts need, beside the model's inputs. */
-export const factColumns = ({ recipe }: FittedModel): string[] => [
+export const factColumns = ({ join }: Predictor): string[] => [
   'Cutoff',
-  ...(recipe === 'live' ? [PAST_ACTUALS] : []),
+  ...(join.recipe === 'live' ? [PAST_ACTUALS] : []),
 ];
 
 /** DayFacts of the table `scored`. */
-export function factsSql(model: FittedModel, lastHour: number): string {
+export function factsSql(predictor: Predictor, lastHour: number): string {
   const counts = [
-    `count(*) FILTER (${factColumns(model).includes(PAST_ACTUALS) && `${PAST_ACTUALS} = 1`}) AS pastActuals`,
-    ...model.inputs.map(({ name }) => `count(${sqlName(name)}) AS ${sqlName(`has ${name}`)}`),
-    ...trafficInputs(model).map(
+    `count(*) FILTER (${factColumns(predictor).includes(PAST_ACTUALS) && `${PAST_ACTUALS} = 1`}) AS pastActuals`,
+    ...predictor.inputs.map(({ name }) => `count(${sqlName(name)}) AS ${sqlName(`has ${name}`)}`),
+    ...trafficInputs(predictor).map(
       ({ name, median }) => `count(*) FILTER (${sqlName(name)} >= ${Number(median)}) AS ${sqlName(`reaches ${name}`)}`,
     ),
   ];

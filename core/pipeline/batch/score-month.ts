@@ -5,10 +5,12 @@ import { JoinedReader, asFactor } from '../../flights/tables/joined';
 import type { JoinedFiles } from '../../flights/tables/months';
 import { withDatabase, type Database } from '../../frames/database';
 import { BLOCK_ROWS } from '../../frames/file';
-import type { Column, FactorColumn, Frame } from '../../frames/frame';
-import { Levels, rowsOf, sliceRows } from '../../frames/rows';
+import type { Frame } from '../../frames/frame';
+import { rowsOf, sliceRows } from '../../frames/rows';
 import { sqlName, sqlText } from '../../frames/sql';
-import { predict } from '../../model/predictor/predict';
+import { renamed } from '../../model/predictor/naming';
+import type { Predictor } from '../../model/predictor/predictor';
+import { predictorOf } from '../../model/predictor/predictor-of';
 import type { FittedModel } from '../../model/scoring/model-file';
 import { factColumns, factsSql, type DayFacts } from './day-facts';
 
@@ -34,12 +36,6 @@ export interface ScoredMonth {
   last: [number, number];
 }
 
-/** Two airports may share a name, as when a code moved. */
-function renamed({ values }: Column, names: readonly string[]): FactorColumn {
-  const levels = new Levels();
-  return { type: 'factor', values: levels.recode(values as Int32Array, names), levels: levels.names };
-}
-
 /** A frame's numbers have 32 bits, so a score travels as two of them. */
 function inTwoParts(scores: Float64Array): Frame['columns'] {
   const [high, low] = [new Float32Array(scores), new Float32Array(scores.length)];
@@ -48,9 +44,16 @@ function inTwoParts(scores: Float64Array): Frame['columns'] {
 }
 
 /** Fills the table `scored`, block by block, and counts the unseen levels. */
-async function loadScores(database: Database, input: MonthScoring, flights: Frame): Promise<ScoredMonth['unseen']> {
-  const { model, names } = input;
-  const wanted = [...new Set([...model.inputs.map(({ name }) => name), 'ArrDel15', ...factColumns(model)])];
+async function loadScores(
+  database: Database,
+  predictor: Predictor,
+  input: MonthScoring,
+  flights: Frame,
+): Promise<ScoredMonth['unseen']> {
+  const { names } = input;
+  const wanted = [
+    ...new Set([...predictor.inputs.map(({ name }) => name), predictor.outcome.column, ...factColumns(predictor)]),
+  ];
   const [levels, codes] = [names.map(({ level }) => level), names.map(({ code }) => code)];
   const unseen: Record<string, number> = {};
   const reader = new JoinedReader(input.joined);
@@ -60,9 +63,10 @@ async function loadScores(database: Database, input: MonthScoring, flights: Fram
       const typed: Frame['columns'] = {};
       for (const name of wanted) {
         if (name.endsWith('AirportID')) columns[name] = renamed(columns[name], levels);
-        typed[name] = JOINED_COLUMNS[model.recipe][name] === 'factor' ? asFactor(columns[name]) : columns[name];
+        typed[name] =
+          JOINED_COLUMNS[predictor.join.recipe][name] === 'factor' ? asFactor(columns[name]) : columns[name];
       }
-      const prediction = predict(model, { rows, columns: typed });
+      const prediction = predictor.predict({ rows, columns: typed });
       for (const [term, count] of Object.entries(prediction.unseen)) unseen[term] = (unseen[term] ?? 0) + count;
 
       const { Origin, Dest, CRSDepTime, ...identity } = sliceRows(
@@ -83,20 +87,22 @@ async function loadScores(database: Database, input: MonthScoring, flights: Fram
 
 /** Writes a month's output rows as Parquet, with Source and Line to put them in order by. */
 export function scoreMonth(input: MonthScoring, job: Job): Promise<ScoredMonth> {
-  const { model, sources } = input;
+  const { sources } = input;
+  const predictor = predictorOf(input.model);
+  const { column, scoreColumn } = predictor.outcome;
   return withDatabase(job, async (database) => {
     // The joins left out these very repeats, so the rows are theirs one for one.
     const { flights } = await readMonth(input.month, ['Line', 'FlightNumber'], job);
-    const unseen = await loadScores(database, input, flights);
-    const inputs = model.inputs.map(({ name }) => name).filter((name) => name !== 'Carrier' && name !== 'ArrDel15');
+    const unseen = await loadScores(database, predictor, input, flights);
+    const inputs = predictor.inputs.map(({ name }) => name).filter((name) => name !== 'Carrier' && name !== column);
     await database.run(`
       COPY (
         SELECT [${sources}][Piece + 1] AS Source, Line, DATE '1970-01-01' + Day AS FlightDate, Carrier, FlightNumber,
-          Origin, Dest, ScheduledDeparture, ${[...inputs, 'ArrDel15'].map(sqlName)},
-          ScoreHigh::DOUBLE + ScoreLow::DOUBLE AS ArrDel15_Pred
+          Origin, Dest, ScheduledDeparture, ${[...inputs, column].map(sqlName)},
+          ScoreHigh::DOUBLE + ScoreLow::DOUBLE AS ${sqlName(scoreColumn)}
         FROM scored
       ) TO ${sqlText(input.out)} (FORMAT parquet)`);
-    const days = rowsOf(await database.query(factsSql(model, input.lastHour))) as DayFacts[];
+    const days = rowsOf(await database.query(factsSql(predictor, input.lastHour))) as DayFacts[];
     const { Piece, Line } = flights.columns;
     const placeOf = (row: number): [number, number] => [sources[Piece.values[row]], Line.values[row]];
     return { days, unseen, first: placeOf(0), last: placeOf(flights.rows - 1) };

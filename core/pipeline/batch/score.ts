@@ -5,9 +5,11 @@ import { writeWhole } from '../../base/write-whole';
 import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
 import { JOINED_COLUMNS } from '../../flights/features/columns';
-import { joinSettingsOf } from '../../flights/features/join-settings';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
+import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
+import type { Predictor } from '../../model/predictor/predictor';
+import { predictorOf } from '../../model/predictor/predictor-of';
 import type { FittedModel } from '../../model/scoring/model-file';
 import type { Outputs, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
@@ -16,7 +18,6 @@ import { readWeather } from '../reading/read-weather';
 import { joinDestination } from '../steps/join-destination';
 import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
-import { AIRPORT_COLUMNS, namerFor } from './naming';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
 import { scoringWarnings, total } from './warnings';
@@ -34,7 +35,7 @@ type Joined = Pick<Outputs, 'readFlights' | 'readWeather'> & JoinOutputs;
 const scoring = threaded<typeof import('./score-month')>('core/pipeline/batch/score-month');
 const merging = threaded<typeof import('./merge')>('core/pipeline/batch/merge');
 
-function checkInputs({ inputs, recipe }: FittedModel): void {
+function checkInputs({ inputs, join: { recipe } }: Predictor): void {
   const unknown = inputs.find(({ name }) => !Object.hasOwn(JOINED_COLUMNS[recipe] ?? {}, name));
   if (!unknown) return;
   throw new InputError(
@@ -50,13 +51,16 @@ function scoreMonths(
   scratch: string,
 ): Promise<(ScoredMonth & { path: string })[]> {
   const { months, lastHour } = joined.prepareWeather;
-  const nameOf = namerFor(model);
+  const predictor = predictorOf(model);
   return mapLimited([...months.entries()], context.resources.threads, async ([at, month]) => {
     const { files } = joined.joinDestination.months[at];
     const input = {
       model,
       sources: month.pieces.map(({ source }) => source),
-      names: month.airports.map((airport) => ({ level: nameOf(airport), code: airport.code ?? airport.name })),
+      names: month.airports.map((airport) => ({
+        level: predictor.nameOf(airport),
+        code: airport.code ?? airport.name,
+      })),
       lastHour: lastHour === undefined ? 2 ** 30 : (lastHour ?? -(2 ** 30)),
       out: join(scratch, `${month.month}.parquet`),
     };
@@ -75,8 +79,10 @@ async function writeScores(model: FittedModel, joined: Joined, out: string, cont
   const sources = [...joined.readFlights.sources, ...joined.readWeather.sources];
   refuseOverwriting(out, [...sources.map(({ name }) => name), context.options.stations]);
 
-  const airports = [...new Set(joined.prepareWeather.months.flatMap((month) => month.airports).map(namerFor(model)))];
-  const inputs = model.inputs.map(({ name }) => name);
+  const predictor = predictorOf(model);
+  const flown = joined.prepareWeather.months.flatMap((month) => month.airports);
+  const airports = [...new Set(flown.map((airport) => predictor.nameOf(airport)))];
+  const inputs = predictor.inputs.map(({ name }) => name);
   const numbered = airports.every(isAirportNumber) ? AIRPORT_COLUMNS.filter((name) => inputs.includes(name)) : [];
   const months = await context.workspace.withScratch(async (scratch) => {
     const scored = await scoreMonths(model, joined, context, scratch);
@@ -99,7 +105,7 @@ async function writeScores(model: FittedModel, joined: Joined, out: string, cont
   return {
     out,
     rows: { flights, scored, unscored: flights - scored, rejected },
-    warnings: scoringWarnings({ model, days, unseen, airports, lastHour }),
+    warnings: scoringWarnings({ predictor, days, unseen, airports, lastHour }),
   };
 }
 
@@ -107,10 +113,11 @@ async function writeScores(model: FittedModel, joined: Joined, out: string, cont
 export async function scoreFlights(model: FittedModel, out: string, context: Context): Promise<Scored> {
   // A wrong ending is refused before the work, and not after it.
   formatOf(out);
-  checkInputs(model);
+  const predictor = predictorOf(model);
+  checkInputs(predictor);
   // The steps that training runs, with the model's settings.
   const steps = [readFlights, readWeather, prepareWeather, joinOrigin, joinDestination];
-  const options = { ...context.options, ...joinSettingsOf(model), formula: model.formula, outcomes: 'optional' };
+  const options = { ...context.options, ...predictor.join, formula: predictor.formula, outcomes: 'optional' };
   const base = { ...context, options, workflowId: 'score', assertInSession: async (): Promise<void> => {} };
   return withLocalRun<RunOptions, Scored>({ steps, context: base }, async ({ outputs, warnings }) => {
     const scored = await writeScores(model, outputs as unknown as Joined, out, context);

@@ -7,12 +7,12 @@ import {
   RECENT_FEATURES,
 } from '../../flights/features/columns';
 import { isAirportNumber } from '../../flights/tables/exchange';
-import type { FittedModel } from '../../model/scoring/model-file';
+import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
+import type { Predictor } from '../../model/predictor/predictor';
 import { trafficInputs, type DayFacts } from './day-facts';
-import { AIRPORT_COLUMNS, levelsSeen } from './naming';
 
 export interface Findings {
-  model: FittedModel;
+  predictor: Predictor;
   days: DayFacts[];
   unseen: Record<string, number>;
   /** The flights' airports, named for the model. */
@@ -31,14 +31,14 @@ const FROM_OTHER_FLIGHTS = [
 export const total = (days: readonly DayFacts[], count: keyof DayFacts): number =>
   days.reduce((sum, day) => sum + day[count], 0);
 
-const usesAny = ({ inputs }: FittedModel, names: readonly string[]): boolean =>
+const usesAny = ({ inputs }: Predictor, names: readonly string[]): boolean =>
   inputs.some(({ name }) => names.includes(name));
 
-function unseenLevels({ unseen, model, airports }: Findings): string[] {
+function unseenLevels({ unseen, predictor, airports }: Findings): string[] {
   const terms = Object.entries(unseen).map(([term, flights]) => `${term} (${counted(flights, 'flight')})`);
   if (!terms.length) return [];
   const warnings = [`Unseen levels, which training never saw, got their factor's mean effect: ${someOf(terms)}.`];
-  const known = [...levelsSeen(model, AIRPORT_COLUMNS)];
+  const known = [...predictor.levelsSeen(AIRPORT_COLUMNS)];
   const byId = known.some(isAirportNumber);
   const otherwise = airports.filter((name) => isAirportNumber(name) !== byId && !known.includes(name));
   if (known.length && otherwise.length) {
@@ -50,28 +50,28 @@ function unseenLevels({ unseen, model, airports }: Findings): string[] {
   return warnings;
 }
 
-function pastLastReport({ model, days, lastHour }: Findings): string[] {
+function pastLastReport({ predictor, days, lastHour }: Findings): string[] {
   const flights = total(days, 'pastWeather');
-  if (!flights || lastHour === undefined || !usesAny(model, READINGS)) return [];
+  if (!flights || lastHour === undefined || !usesAny(predictor, READINGS)) return [];
   const last =
     lastHour === null
       ? ': there is none for these airports and days'
-      : `, which is for ${isoDate(Math.floor(lastHour / 24))} ${String(lastHour % 24).padStart(2, '0')}:00${model.align === 'utc' ? ' UTC' : ''}`;
+      : `, which is for ${isoDate(Math.floor(lastHour / 24))} ${String(lastHour % 24).padStart(2, '0')}:00${predictor.join.align === 'utc' ? ' UTC' : ''}`;
   return [`For ${counted(flights, 'flight')} the cutoff is past the last weather report${last}. They have no weather.`];
 }
 
-function pastLastMovement({ model, days }: Findings): string[] {
+function pastLastMovement({ predictor, days }: Findings): string[] {
   const flights = total(days, 'pastActuals');
-  if (!flights || !usesAny(model, [...AIRCRAFT_FEATURES, ...RECENT_FEATURES])) return [];
+  if (!flights || !usesAny(predictor, [...AIRCRAFT_FEATURES, ...RECENT_FEATURES])) return [];
   return [
     `For ${counted(flights, 'flight')} the cutoff is past the files' last actual departure or arrival. ` +
       'They are scored on what was known until then: score them again nearer the time.',
   ];
 }
 
-function lackingValues({ model, days }: Findings): string[] {
+function lackingValues({ predictor, days }: Findings): string[] {
   const flights = total(days, 'flights');
-  const lacking = model.inputs
+  const lacking = predictor.inputs
     .map(({ name }) => ({ name, lacks: flights - total(days, `has ${name}`) }))
     .filter(({ lacks }) => lacks > 0)
     .sort((a, b) => b.lacks - a.lacks);
@@ -85,10 +85,10 @@ function lackingValues({ model, days }: Findings): string[] {
   return absent.length ? [`No flight has a value for ${someOf(absent)}, so the scores do without.`] : [];
 }
 
-function partsOfDays({ model, days }: Findings): string[] {
-  if (!usesAny(model, FROM_OTHER_FLIGHTS)) return [];
-  const [carriers, origins] = [levelsSeen(model, ['Carrier']).size, levelsSeen(model, ['OriginAirportID']).size];
-  const traffic = trafficInputs(model);
+function partsOfDays({ predictor, days }: Findings): string[] {
+  if (!usesAny(predictor, FROM_OTHER_FLIGHTS)) return [];
+  const [carriers, origins] = [predictor.levelsSeen(['Carrier']).size, predictor.levelsSeen(['OriginAirportID']).size];
+  const traffic = trafficInputs(predictor);
   const seemsPartial = (day: DayFacts): boolean =>
     day.earliest >= 1000 ||
     day.latest < 1800 ||

@@ -31,7 +31,7 @@ export interface Outputs {
 export interface TrainResult {
   workflowId: string;
   model?: Persisted['model'];
-  /** The data and settings were those of the latest version, so `model` is that one and none was added. */
+  /** The data, settings and model were those of the latest version, so `model` is that one and none was added. */
   unchanged?: true;
   /** `rejected` counts the flight files' unreadable lines, which are no part of `flights`. */
   rows?: Partial<RowCounts> & { rejected: number };

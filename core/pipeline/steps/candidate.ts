@@ -1,8 +1,11 @@
 import { readFile } from 'node:fs/promises';
+import { daysOf } from '../../base/calendar';
 import { formatPeriod } from '../../base/period';
 import { sightingsIn } from '../../flights/airports/identities';
-import { recipeOf } from '../../flights/features/recipes';
+import { lookupsOf, rostersOf } from '../../flights/airports/roster';
+import { joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import type { Source } from '../../flights/sources/records/records';
+import { overlaps } from '../../flights/tables/months';
 import { rawDigest } from '../../model/registry/identity';
 import type { Settings } from '../../model/registry/records';
 import type { Candidate } from '../../model/registry/register';
@@ -18,8 +21,18 @@ function filesOf(sources: Source[]): ModelFile['madeBy']['files'] {
 }
 
 export function settingsOf(options: RunOptions, split: Split): Settings {
-  const { recipe, align, maxIterations } = options;
-  return { recipe, ...recipeOf(options), align, maxIterations, test: formatPeriod(split.test) };
+  const { formula, ridge } = recipeOf(options);
+  const { recipe, lead, ...join } = joinSettingsFor(options);
+  // In the order in which they are stored and shown.
+  return {
+    recipe,
+    formula,
+    lead,
+    ridge,
+    ...join,
+    maxIterations: options.maxIterations,
+    test: formatPeriod(split.test),
+  };
 }
 
 /** What the earlier steps made, as the registry takes it. */
@@ -64,7 +77,10 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
     async compare(challenger, champion) {
       context.progress('comparing with the champion');
       const { compareModels } = await import('../../model/evaluation/compare');
-      return compareModels(context, importBinary, split, challenger, champion, evaluate.evaluation);
+      const rosters = [...rostersOf(readFlights, lookupsOf(readFlights, readWeather))];
+      const airports = rosters.flatMap(([month, roster]) => (overlaps(daysOf(month), split.test) ? roster : []));
+      const ground = { binary: importBinary, split, airports, measured: evaluate.evaluation };
+      return compareModels(context, ground, challenger, champion);
     },
     async render(contents) {
       context.progress('writing the report');

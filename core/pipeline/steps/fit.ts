@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Step } from '../../engine/steps/step';
-import { recipeOf } from '../../flights/features/recipes';
+import { joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import type { FitTask } from '../../model/logistic/fit';
 import type { Fitted } from '../../model/split/outputs';
 import type { Outputs } from '../contract/outputs';
@@ -15,9 +15,8 @@ export const fit: Step<RunOptions, Pick<Outputs, 'importBinary' | 'split'>, Fitt
   single: true,
 
   async plan({ options, workspace }, { importBinary: binary, split }) {
-    const { recipe, align, maxIterations } = options;
-    const { formula, lead, ridge } = recipeOf(options);
-    const settings = { formula, recipe, lead, align, ridge, maxIterations };
+    const { formula, ridge } = recipeOf(options);
+    const settings = { formula, ...joinSettingsFor(options), ridge, maxIterations: options.maxIterations };
     const key = { binary: binary.digest, test: { ...split.test }, train: { ...split.train }, settings };
     const checkpoints = `checkpoints/${workspace.refFor(fit.name, fit.version, key).key}`;
     return [{ label: 'model', key, task: { binary, split, settings, checkpoints } }];

@@ -4,7 +4,7 @@ import type { Step } from '../../engine/steps/step';
 import { digestOfJson } from '../../engine/store/digest';
 import { threaded } from '../../engine/threads/pool';
 import { surroundingDays } from '../../flights/features/flights';
-import { recipeOf } from '../../flights/features/recipes';
+import { joinSettingsFor } from '../../flights/features/recipes';
 import type { OriginFacts } from '../../flights/tables/join';
 import {
   overlaps,
@@ -43,8 +43,8 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
   version: 2,
 
   async plan({ options }, { prepareWeather: { months } }) {
-    const { recipe, align } = options;
-    const { lead } = recipeOf(options);
+    const settings = joinSettingsFor(options);
+    const { recipe, lead } = settings;
     const keyOf = ({ pieces, airports }: FlightMonth): Json => ({
       pieces: pieces.map(({ file, fields }) => [file.digest, recipe === 'classic' ? null : fields]),
       airports: airports.map(({ name, aliases, zone }) => ({ name, aliases, zone })),
@@ -53,21 +53,14 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
       const neighbours = recipe === 'classic' ? [] : neighboursOf(month, months, lead);
       return {
         label: month.month,
-        key: digestOfJson({
-          recipe,
-          align,
-          lead,
-          hourly: month.hourly.digest,
-          months: [month, ...neighbours].map(keyOf),
-        }),
+        key: digestOfJson({ ...settings, hourly: month.hourly.digest, months: [month, ...neighbours].map(keyOf) }),
         task: { month, neighbours },
       };
     });
   },
 
   build(context, task, folder) {
-    const { recipe, align } = context.options;
-    const settings = { recipe, align, lead: recipeOf(context.options).lead, out: join(folder, 'origin.arrow') };
+    const settings = { ...joinSettingsFor(context.options), out: join(folder, 'origin.arrow') };
     return withMonths(context, [task.month, ...task.neighbours], ([month, ...neighbours]) =>
       context.workspace.withFiles(
         [task.month.hourly],

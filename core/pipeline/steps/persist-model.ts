@@ -14,13 +14,13 @@ export const persistModel: Step<RunOptions, Trained, Persisted> = {
   async finish(context, _parts, trained) {
     const { store } = context.workspace;
     const { name, keep, maxSize, download } = context.options;
-    const { unchanged, warnings, ...standing } = await register(store, candidateOf(context, trained), context);
+    const { unchanged, figures, warnings, ...standing } = await register(store, candidateOf(context, trained), context);
     // This year's weather is downloaded anew every night, so such a pipeline would soon fill any disk.
     if (keep !== undefined || maxSize !== undefined || download !== undefined) {
       const { collectAfterRun } = await import('../retention/after-run');
       warnings.push(...(await collectAfterRun(context, trained)));
     }
     const output = { model: { name, ...standing }, files: locateFiles(store, name, standing.version) };
-    return { output, warnings, summary: { ...output, ...(unchanged && { unchanged }) } };
+    return { output, warnings, summary: { ...output, ...figures, ...(unchanged && { unchanged }) } };
   },
 };

@@ -4,7 +4,7 @@ import type { Step } from '../../engine/steps/step';
 import { digestOfJson } from '../../engine/store/digest';
 import { threaded } from '../../engine/threads/pool';
 import { lookupsOf } from '../../flights/airports/roster';
-import { recipeOf } from '../../flights/features/recipes';
+import { joinSettingsFor } from '../../flights/features/recipes';
 import type { HourlyFacts } from '../../flights/tables/hourly';
 import { flightMonths, type FlightMonth, type PreparedWeather } from '../../flights/tables/months';
 import { LEGACY_WARNING, repeatsWarning, unknownZones, unlinkedAirports } from '../../flights/tables/warnings';
@@ -31,14 +31,15 @@ export const prepareWeather: Step<RunOptions, Needs, PreparedWeather, Task, Hour
     const lookups = lookupsOf(readFlights, readWeather);
     const months = flightMonths(readFlights, lookups);
     if (!months.length) throw new InputError('The flight files hold no flights.', 'Check the option flights.');
-    const planner = new WeatherPlanner(readWeather.sources, lookups, options.align);
+    const { recipe, lead, align } = joinSettingsFor(options);
+    const planner = new WeatherPlanner(readWeather.sources, lookups, align);
     return months.map((month) => {
-      const hours = hoursFor(month.days, recipeOf(options).lead);
+      const hours = hoursFor(month.days, lead);
       const pieces = planner.piecesFor(month, hours);
       // The plan is stored with its keys, so a long one goes in as its digest.
       const key = digestOfJson({
         hours: { ...hours },
-        forecast: options.recipe !== 'classic',
+        forecast: recipe !== 'classic',
         airports: month.airports.map(({ name }) => name),
         pieces: pieces.map(({ file, links }) => [file.digest, links]),
       });

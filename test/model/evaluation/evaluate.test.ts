@@ -181,16 +181,18 @@ describe('comparing two models', () => {
   async function compared(champion: ModelFile, months = MONTHS) {
     const context = await contextFor({});
     const { importBinary, split } = await needsOf(context, MODEL, months);
-    return compareModels(context, importBinary, split, MODEL, champion);
+    const ground = { binary: importBinary, split, airports: [] };
+    return compareModels(context, ground, MODEL, champion);
   }
 
   test('takes what is known of the challenger only where the terms are the same', async () => {
     const context = await contextFor({});
     const { importBinary, split } = await needsOf(context, MODEL, MONTHS);
-    const { challenger: measured } = (await compareModels(context, importBinary, split, MODEL, MODEL))!;
+    const ground = { binary: importBinary, split, airports: [] };
+    const { challenger: measured } = (await compareModels(context, ground, MODEL, MODEL))!;
     for (const champion of [{ ...MODEL, intercept: MODEL.intercept + 1 }, RAIN_MODEL]) {
-      const expected = await compareModels(context, importBinary, split, MODEL, champion);
-      expect(await compareModels(context, importBinary, split, MODEL, champion, measured)).toEqual(expected);
+      const expected = await compareModels(context, ground, MODEL, champion);
+      expect(await compareModels(context, { ...ground, measured }, MODEL, champion)).toEqual(expected);
     }
   });
 

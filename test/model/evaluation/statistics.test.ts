@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { RunWriter, visitInOrder } from '../../../core/model/evaluation/ranking';
+import { BatchWriter, visitInOrder } from '../../../core/model/evaluation/ranking';
 import { GroupAuc, OverallStatistics } from '../../../core/model/evaluation/statistics';
 import { scratch } from '../../support/folders';
 import { figuresOf } from './oracle';
@@ -63,13 +63,13 @@ test('one late flight gives an AUC, and an interval that claims nothing', () => 
   expect([found.metrics.auc, found.aucInterval]).toEqual([0.75, [0, 1]]);
 });
 
-test('runs of any length give every record back, in order of score', () => {
+test('batches of any length give every record back, in order of score', () => {
   const property = fc.property(
     flights,
     fc.integer({ min: 3, max: 60 }),
     fc.integer({ min: 1, max: 5000 }),
     (rows, capacity, memory) => {
-      const writer = new RunWriter(join(scratch(), 'run'), capacity);
+      const writer = new BatchWriter(join(scratch(), 'batch'), capacity);
       rows.forEach(({ score }, at) => writer.add(score, at, -at - 1));
       const seen: number[][] = [];
       visitInOrder(

@@ -54,7 +54,7 @@ const numbers = [
   [Math.fround(29.92), -0.7],
   [0, 0.2],
 ];
-const piece = (of: Expression | string, from: number, to: number) =>
+const segment = (of: Expression | string, from: number, to: number) =>
   binary(binary(binary(of, '-', from), 'max', 0), 'min', to - from);
 const ops = Object.keys(BINARY) as BinaryOp[];
 
@@ -71,8 +71,8 @@ const ADDENDS: Record<string, Addend[]> = {
   'a factor as a number': [slope(binary('Airport', '/', 7), 1e-4)],
   'fill(log(X))': [slope(fill(unary('log', 'X'), 4), 0.2), slope(unary('isMissing', unary('log', 'X')), -0.5)],
   'isMissing(X)': [slope(unary('isMissing', 'X'), 0.8)],
-  'a spline': [slope(piece('X', -1, 2), 0.3), slope(piece('X', 2, 30), -0.05)],
-  'a spline that keeps missing': [slope(piece(fill('X', 1), -1, 2), 0.3), slope(unary('isMissing', 'X'), 0.6)],
+  'a spline': [slope(segment('X', -1, 2), 0.3), slope(segment('X', 2, 30), -0.05)],
+  'a spline that keeps missing': [slope(segment(fill('X', 1), -1, 2), 0.3), slope(unary('isMissing', 'X'), 0.6)],
   'a constant': [slope('X', 0.01), factor([], [[0.3]], 0.3)],
   Carrier: [factor(['Carrier'], carriers, 0.123)],
   'Carrier or missing': [factor(['Carrier'], [...carriers, [null, 1.5]], 0.123, true)],

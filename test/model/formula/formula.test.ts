@@ -57,8 +57,8 @@ test.each([
   ['spline(log(d), 7)', 7],
   ['spline(d, knots = c(12, -1.5, 12))', [-1.5, 12]],
   ['bs(d, df = 3, degree = 1)', 3],
-])('%s has the pieces %j', async (term, pieces) => {
-  expect((await parseFormula(short(term), 'classic'))[0].variables[0].pieces).toEqual(pieces);
+])('%s has the segments %j', async (term, segments) => {
+  expect((await parseFormula(short(term), 'classic'))[0].variables[0].segments).toEqual(segments);
 });
 
 // A bar marks where the caret belongs.
@@ -86,7 +86,7 @@ test.each([
   ['ArrDel15 ~ I(|evaluate(Month))', 'no function evaluate'],
   ['ArrDel15 ~ |I(3)', 'uses no column'],
   ['ArrDel15 ~ |bs(CRSDepTime, df = 4)', 'Only linear'],
-  ['ArrDel15 ~ spline(CRSDepTime, |0)', '1 to 50 pieces'],
+  ['ArrDel15 ~ spline(CRSDepTime, |0)', '1 to 50 segments'],
 ])('%s is refused', async (marked, words) => {
   const formula = marked.replace('|', '');
   const [message, shown, caret] = (await mistakeIn(formula)).split('\n');

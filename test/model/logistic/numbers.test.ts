@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { knotsOf } from '../../../core/model/logistic/design/pieces';
+import { knotsOf } from '../../../core/model/logistic/design/segments';
 import { twoSidedP } from '../../../core/model/logistic/normal-tail';
 import { Distributions, quantile } from '../../../core/model/logistic/prepare/distribution';
 

@@ -68,7 +68,7 @@ export function candidate({ name = 'delay', data, joined = data, converged = tru
     maxIterations: 25,
     test: formatPeriod(periods.test),
     ...sketch.settings,
-  };
+  } satisfies Settings;
   return {
     facts: {
       name,

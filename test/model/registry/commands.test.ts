@@ -27,7 +27,7 @@ test('list and show', async () => {
     files: { report: join(cwd, '.crosswind/models/delay/v2/report.html') },
   });
   expect((await run('models show delay 3')).stdout).toMatch(
-    /^delay@3\n[^]*CRSDepTime +0\.0500[^]*refused by the gate: Its log loss/,
+    /^delay@3\n[^]*CRSDepTime +0\.0500[^]*refused by the promotion rule: Its log loss/,
   );
 });
 

@@ -48,7 +48,7 @@ test.each<[string, Omit<Sketch, 'data'>, boolean, RegExp]>([
     /did not converge/,
   ],
   ["one whose rows the champion can't score", { loss: null }, false, /none of its test rows/],
-])('the gate on %s', async (_, sketch, promoted, reason) => {
+])('the promotion rule on %s', async (_, sketch, promoted, reason) => {
   const { add, ledger, champion } = await registry({ data: 'a' });
   const added = await add({ data: 'b', ...sketch });
   expect(added).toMatchObject({ version: 2, promoted, reason: expect.stringMatching(reason) });
@@ -98,7 +98,7 @@ test('rollbacks step back along the champions, past refused versions', async () 
   await expect(rollBack(store, 'delay')).rejects.toThrow('no champion before version 1');
 });
 
-test('a promotion by hand overrules the gate, holds, and can be rolled back', async () => {
+test('a promotion by hand overrules the promotion rule, holds, and can be rolled back', async () => {
   const { store, add, champion } = await registry({ data: 'a' }, { data: 'b', loss: 2 });
   await promote(store, 'delay', 2, 'The storm was real.');
   expect(await add({ data: 'b' })).toMatchObject({

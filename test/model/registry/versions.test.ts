@@ -71,7 +71,7 @@ test.each<[string, Sketch]>([
   ['the same files', { data: 'a', joined: 'partitioned' }],
   ['other files that join to the same table', { data: 'longer weather', joined: 'a' }],
   ['a formula with other spaces', { data: 'a', settings: { formula: 'ArrDel15~CRSDepTime' } }],
-])('a run with %s adds nothing and does no work', async (_, sketch) => {
+])('a run with %s adds nothing, and neither compares nor reports', async (_, sketch) => {
   const { store, numbers } = await registry({ data: 'a' });
   const again = candidate(sketch);
   expect(await register(dyingAfter(store, 0), again, IN_SESSION)).toMatchObject({
@@ -79,7 +79,7 @@ test.each<[string, Sketch]>([
     promoted: true,
     unchanged: true,
   });
-  for (const work of [again.load, again.compare, again.render]) expect(work).not.toHaveBeenCalled();
+  for (const work of [again.compare, again.render]) expect(work).not.toHaveBeenCalled();
   expect(await numbers()).toEqual([1]);
 });
 
@@ -153,11 +153,17 @@ test('a deleted ledger or version costs no number and stops no run', async () =>
   expect(contents(1)).toEqual(whole(1, 'a'));
 });
 
-test.each(['report.html', 'sample.csv', 'version.json'])('a champion without its %s keeps the gate', async (file) => {
-  const { add, path } = await registry({ data: 'a' });
-  rmSync(path('v1', file));
-  expect(await add({ data: 'b', loss: 2 })).toMatchObject({ promoted: false, reason: expect.stringContaining('100%') });
-});
+test.each(['report.html', 'sample.csv', 'version.json'])(
+  'a champion without its %s is still defended',
+  async (file) => {
+    const { add, path } = await registry({ data: 'a' });
+    rmSync(path('v1', file));
+    expect(await add({ data: 'b', loss: 2 })).toMatchObject({
+      promoted: false,
+      reason: expect.stringContaining('100%'),
+    });
+  },
+);
 
 test('a champion that is lost gives way only to a model that converged', async () => {
   const { add, path } = await registry({ data: 'a' });

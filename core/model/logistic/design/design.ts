@@ -5,16 +5,16 @@ import { tooManyColumns } from '../prepare/cells';
 import type { Census } from '../prepare/census';
 import { factorsOf, type Layout, type Use } from '../prepare/layout';
 import { groupOf, levelsOf, type Group } from './groups';
-import { piecesOf, type Clamp, type Piece } from './pieces';
+import { segmentsOf, type Clamp, type Segment } from './segments';
 
 export const INTERCEPT = '(Intercept)';
 
-/** One product of pieces within a term, with an effect for each cell of the term's factors. */
+/** One product of segments within a term, with an effect for each cell of the term's factors. */
 export interface Product {
   group: Group;
   /** One of each numeric variable. A term of factors alone has one product, of none. */
-  pieces: Piece[];
-  /** Its position in the design's numbers, if it has pieces. */
+  segments: Segment[];
+  /** Its position in the design's numbers, if it has segments. */
   number?: number;
 }
 
@@ -37,7 +37,7 @@ export interface Design {
   /** The first is the intercept, as is the first column. */
   terms: DesignTerm[];
   columns: Column[];
-  /** The distinct products of pieces. */
+  /** The distinct products of segments. */
   numbers: Clamp[][];
   /** By the layout's factors. */
   levels: Level[][];
@@ -50,15 +50,15 @@ function checkSize(sizes: { label: string; columns: number }[]): void {
 }
 
 /** A term's columns in R's order, in which the first variable varies fastest. */
-function columnsOf(term: DesignTerm, choices: Piece[][], levels: Level[][], everyLevel: boolean): Column[] {
+function columnsOf(term: DesignTerm, choices: Segment[][], levels: Level[][], everyLevel: boolean): Column[] {
   const ranks = term.group.factors.map((factor) => new Map(levels[factor].map((level, rank) => [level, rank])));
   const ranked = term.products.flatMap((product) =>
     term.group.cells.flatMap((found, cell) => {
       let [factors, numbers] = [0, 0];
       const parts = term.uses.map(({ isFactor, full }) => {
         if (!isFactor) {
-          const piece = product.pieces[numbers];
-          return { rank: choices[numbers++].indexOf(piece), label: piece.label, isReference: false };
+          const segment = product.segments[numbers];
+          return { rank: choices[numbers++].indexOf(segment), label: segment.label, isReference: false };
         }
         const level = found.levels[factors];
         const rank = ranks[factors++].get(level) ?? 0;
@@ -78,17 +78,17 @@ function columnsOf(term: DesignTerm, choices: Piece[][], levels: Level[][], ever
 export function designOf(layout: Layout, census: Census, everyLevel: boolean): Design {
   const levels = layout.factors.map((_, factor) => levelsOf(factor, layout, census));
   const groups = new Map<string, Group>();
-  const known = new Map<object, Piece[]>();
+  const known = new Map<object, Segment[]>();
   const drafts = [{ label: INTERCEPT, uses: [] }, ...layout.terms].map(({ label, uses }) => {
     const factors = factorsOf(uses);
     const group = groups.get(factors.join()) ?? groupOf(factors, layout, census);
     groups.set(factors.join(), group);
     const choices = uses.flatMap(({ isFactor, variable, reading }) => {
       if (isFactor) return [];
-      const pieces =
-        known.get(variable) ?? piecesOf(variable, reading, census.numbers[reading].tally, census.counts.train);
-      known.set(variable, pieces);
-      return [pieces];
+      const segments =
+        known.get(variable) ?? segmentsOf(variable, reading, census.numbers[reading].tally, census.counts.train);
+      known.set(variable, segments);
+      return [segments];
     });
     return {
       label,
@@ -101,20 +101,20 @@ export function designOf(layout: Layout, census: Census, everyLevel: boolean): D
   checkSize(drafts);
 
   const numbers = new Map<string, { clamps: Clamp[]; number: number }>();
-  function productOf(group: Group, pieces: Piece[]): Product {
-    if (!pieces.length) return { group, pieces };
-    const clamps = pieces.map(({ clamp }) => clamp);
+  function productOf(group: Group, segments: Segment[]): Product {
+    if (!segments.length) return { group, segments };
+    const clamps = segments.map(({ clamp }) => clamp);
     const key = JSON.stringify(clamps);
     const found = numbers.get(key) ?? { clamps, number: numbers.size };
     numbers.set(key, found);
-    return { group, pieces, number: found.number };
+    return { group, segments, number: found.number };
   }
   const terms = drafts.map(({ label, uses, group, choices }): DesignTerm => {
-    const combinations = choices.reduce<Piece[][]>(
-      (all, pieces) => pieces.flatMap((piece) => all.map((some) => [...some, piece])),
+    const combinations = choices.reduce<Segment[][]>(
+      (all, segments) => segments.flatMap((segment) => all.map((some) => [...some, segment])),
       [[]],
     );
-    return { label, uses, group, products: combinations.map((pieces) => productOf(group, pieces)) };
+    return { label, uses, group, products: combinations.map((segments) => productOf(group, segments)) };
   });
   return {
     terms,

@@ -8,7 +8,7 @@ export function marginOf({ product }: Column, { terms }: Design, everyLevel: boo
   if (!product.group.factors.length) return terms[0];
   // A reference level has no column that could.
   return everyLevel
-    ? terms.find(({ group, products }) => group === product.group && !products[0].pieces.length)
+    ? terms.find(({ group, products }) => group === product.group && !products[0].segments.length)
     : undefined;
 }
 

@@ -2,7 +2,7 @@ import type { WorkContext } from '../../../engine/steps/step';
 import { digestOfBytes } from '../../../engine/store/digest';
 import { threaded } from '../../../engine/threads/pool';
 import type { Census } from '../prepare/census';
-import type { Run } from '../prepare/file';
+import type { Span } from '../prepare/file';
 import { inOrder } from '../prepare/in-order';
 import { BLOCK } from '../prepare/kernel';
 import type { Journal } from './journal';
@@ -25,7 +25,7 @@ export interface Rows {
 export class Passes {
   readonly shape: Shape;
   readonly places: Places;
-  private readonly files: (Omit<Stretch, 'runs'> & { runs: Run[] })[];
+  private readonly files: (Omit<Stretch, 'spans'> & { spans: Span[] })[];
 
   constructor(
     private readonly context: WorkContext,
@@ -35,9 +35,9 @@ export class Passes {
   ) {
     this.shape = shape;
     this.places = placesOf(shape);
-    this.files = census.files.map(({ path, runs, cells }) => ({
+    this.files = census.files.map(({ path, spans, cells }) => ({
       path,
-      runs,
+      spans,
       slotOfCell: shape.entries.map(({ lane }, entry) =>
         Int32Array.from(cells[lane], (cell) => slotOfCell[entry][cell]),
       ),
@@ -73,23 +73,23 @@ export class Passes {
   }
 
   private shards({ days, sample }: Rows, cost: number): Stretch[][] {
-    const takes = ({ weight, latest }: Run): boolean =>
+    const takes = ({ weight, latest }: Span): boolean =>
       (!sample || weight > 0) && (days === 'all' || latest === (days === 'latest'));
-    const blocksOf = ({ rows }: Run): number => Math.ceil(rows / BLOCK);
-    const all = this.files.flatMap(({ runs }) => runs.filter(takes)).reduce((sum, run) => sum + blocksOf(run), 0);
+    const blocksOf = ({ rows }: Span): number => Math.ceil(rows / BLOCK);
+    const all = this.files.flatMap(({ spans }) => spans.filter(takes)).reduce((sum, span) => sum + blocksOf(span), 0);
     // A power of two divides evenly among the usual numbers of threads.
     const count = 2 ** Math.floor(Math.log2(Math.max(2, Math.min(MAX_SHARDS, (all * BLOCK * cost) / SHARD_COST))));
     const size = Math.ceil(all / count);
 
     const shards: Stretch[][] = [];
     let placed = 0;
-    for (const { path, slotOfCell, runs } of this.files) {
-      for (const run of runs.filter(takes)) {
-        for (let block = run.block, end = block + blocksOf(run); block < end;) {
+    for (const { path, slotOfCell, spans } of this.files) {
+      for (const span of spans.filter(takes)) {
+        for (let block = span.block, end = block + blocksOf(span); block < end;) {
           const shard = (shards[Math.floor(placed / size)] ??= []);
-          if (shard.at(-1)?.path !== path) shard.push({ path, slotOfCell, runs: [] });
+          if (shard.at(-1)?.path !== path) shard.push({ path, slotOfCell, spans: [] });
           const blocks = Math.min(end - block, size - (placed % size));
-          shard[shard.length - 1].runs.push({ block, blocks, multiplier: sample ? run.weight : 1 });
+          shard[shard.length - 1].spans.push({ block, blocks, multiplier: sample ? span.weight : 1 });
           block += blocks;
           placed += blocks;
         }

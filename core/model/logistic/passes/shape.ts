@@ -1,7 +1,8 @@
-// Passes know nothing of terms. They sum over slots: first those of each entry, then one for each number.
+// Passes know nothing of terms. They add up rows in slots, which are places in an array of sums: first those of each
+// entry, then one for each number.
 // links.ts says which slots make up each column of the design.
 import type { Design, Product } from '../design/design';
-import type { Clamp } from '../design/pieces';
+import type { Clamp } from '../design/segments';
 import type { Census } from '../prepare/census';
 import { roundUp } from '../prepare/kernel';
 import { blockOffsets, type Layout } from '../prepare/layout';
@@ -52,7 +53,7 @@ export interface Slots {
   shape: Shape;
   /** For each entry, the slot of each of its lane's cells in the census. */
   slotOfCell: number[][];
-  /** The entry of each product that has both factors and pieces. Its slots are the product's cells. */
+  /** The entry of each product that has both factors and segments. Its slots are the product's cells. */
   entryOf: Map<Product, Entry>;
 }
 

@@ -24,7 +24,7 @@ export interface Stretch {
   path: string;
   /** For each entry, the slot of each cell as the file numbers them. */
   slotOfCell: Int32Array[];
-  runs: { block: number; blocks: number; multiplier: number }[];
+  spans: { block: number; blocks: number; multiplier: number }[];
 }
 
 export interface Shard extends Pass {
@@ -74,7 +74,7 @@ class Summer {
     new Int32Array(buffer, at.lines).set(places.lines.map((line) => this.total(line)));
   }
 
-  addStretch({ path, slotOfCell, runs }: Stretch, job: Job): void {
+  addStretch({ path, slotOfCell, spans }: Stretch, job: Job): void {
     const { buffer } = this.kernel.memory;
     const { bytes } = this.shard.shape.offsets;
     slotOfCell.forEach((slots, entry) =>
@@ -83,7 +83,7 @@ class Summer {
     const room = new Uint8Array(buffer, this.at.blocks, READ_BLOCKS * bytes);
     const file = openSync(path, 'r');
     try {
-      for (const { block, blocks, multiplier } of runs) {
+      for (const { block, blocks, multiplier } of spans) {
         for (let done = 0; done < blocks; done += READ_BLOCKS) {
           job.check();
           const length = Math.min(READ_BLOCKS, blocks - done) * bytes;

@@ -4,7 +4,7 @@ import { threaded } from '../../../engine/threads/pool';
 import type { BinaryTable } from '../../../flights/tables/outputs';
 import type { Cell } from './cells';
 import { Distributions } from './distribution';
-import type { FileTask, PreparedFile, Run } from './file';
+import type { FileTask, PreparedFile, Span } from './file';
 import { inOrder } from './in-order';
 import { cellsFor } from './layout';
 import { noGaps, noRoles, type Gaps, type RoleCounts } from './roles';
@@ -13,7 +13,7 @@ const call = threaded<typeof import('./file')>('core/model/logistic/prepare/file
 
 export interface ScratchFile {
   path: string;
-  runs: Run[];
+  spans: Span[];
   /** For each lane, the position in the census of each cell that the file's blocks number. */
   cells: number[][];
 }
@@ -71,7 +71,7 @@ export async function prepareTable(
         distributions.merge(at, tally);
       });
       const cells = prepared.lanes.map((list, lane) => list.map((cell) => lanes[lane].add(cell)));
-      files.push({ path: target, runs: prepared.runs, cells });
+      files.push({ path: target, spans: prepared.spans, cells });
       context.progress(`reading file ${files.length} of ${parts.length}`);
     },
   );

@@ -2,16 +2,27 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { Day, Period } from '../../../base/calendar';
 import type { Job } from '../../../engine/threads/job';
+import { OUTCOME } from '../../../flights/features/outcome';
 import { BLOCK_ROWS, readBlocks } from '../../../frames/file';
 import type { Frame } from '../../../frames/frame';
 import { DATE_COLUMNS } from '../../evaluation/test-rows';
-import { OUTCOME } from '../../formula/terms';
 import type { Cell } from './cells';
 import { Distributions, type Tally } from './distribution';
 import { BLOCK, newKernel, reserve, threadKernel, type Kernel } from './kernel';
 import { Lane } from './lane';
 import { blockOffsets, cellsFor, columnsRead, type Layout } from './layout';
-import { DRAWN, LATEST, RARE, Roles, noGaps, noRoles, straddles, type Calendar, type Gaps, type RoleCounts } from './roles';
+import {
+  DRAWN,
+  LATEST,
+  RARE,
+  Roles,
+  noGaps,
+  noRoles,
+  straddles,
+  type Calendar,
+  type Gaps,
+  type RoleCounts,
+} from './roles';
 import { codedOf, floatsOf } from './values';
 
 const WRITE_BLOCKS = 8;
@@ -30,7 +41,7 @@ export interface FileTask {
 }
 
 /** Rows of one frame that passes take or leave together. Their blocks lie end to end, the last one padded. */
-export interface Run {
+export interface Span {
   block: number;
   rows: number;
   /** How many rows each stands for in the sample. 0 if they are not in it. */
@@ -45,7 +56,7 @@ export interface PreparedFile {
   numbers: { low: number; high: number; tally: Tally }[];
   /** As the blocks number them. */
   lanes: Cell[][];
-  runs: Run[];
+  spans: Span[];
 }
 
 let counter: Kernel | undefined;
@@ -57,7 +68,7 @@ class Preparer {
   private readonly lanes: Lane[];
   private readonly distributions: Distributions;
   private readonly ranges: Float32Array;
-  private readonly found: Pick<PreparedFile, 'counts' | 'gaps' | 'runs'>;
+  private readonly found: Pick<PreparedFile, 'counts' | 'gaps' | 'spans'>;
   private blocks = 0;
 
   constructor(
@@ -84,7 +95,7 @@ class Preparer {
     this.distributions = new Distributions(numbers.length, (counter ??= newKernel()));
     this.ranges = new Float32Array(this.kernel.memory.buffer, this.at.ranges, 8 * numbers.length);
     this.ranges.set(this.ranges.map((_, at) => (at & 4 ? -Infinity : Infinity)));
-    this.found = { counts: noRoles(), gaps: { factors: factors.map(noGaps), numbers: numbers.map(noGaps) }, runs: [] };
+    this.found = { counts: noRoles(), gaps: { factors: factors.map(noGaps), numbers: numbers.map(noGaps) }, spans: [] };
   }
 
   /** Where the reader is to put a column. */
@@ -131,7 +142,7 @@ class Preparer {
     for (const latest of [0, LATEST]) {
       for (const [weight, having, lacking] of strata) {
         const rows = roles.listTraining(at.list, having | latest, lacking | (LATEST ^ latest));
-        if (rows) this.addRun({ block: this.blocks, rows, weight, latest: latest > 0 }, floats);
+        if (rows) this.addSpan({ block: this.blocks, rows, weight, latest: latest > 0 }, floats);
       }
     }
   }
@@ -159,19 +170,19 @@ class Preparer {
     this.distributions.add(number, new Uint32Array(this.kernel.memory.buffer, values, rows), weight);
   }
 
-  private addRun(run: Run, floats: number[]): void {
+  private addSpan(span: Span, floats: number[]): void {
     const { kernel, at, offsets } = this;
     const { numbers, stored } = this.task.layout;
-    this.found.runs.push(run);
-    for (let from = 0; from < run.rows; from += BLOCK) {
+    this.found.spans.push(span);
+    for (let from = 0; from < span.rows; from += BLOCK) {
       const block = at.staged + offsets.bytes * (this.blocks++ % WRITE_BLOCKS);
       const list = at.list + 4 * from;
-      const rows = Math.min(BLOCK, run.rows - from);
+      const rows = Math.min(BLOCK, span.rows - from);
       const glimpse = this.task.stride > 1 ? Math.ceil(rows * GLIMPSE) : rows;
       for (let number = 0; number < floats.length; number++) {
         const to = number < stored ? block + 4 * BLOCK * number : at.unstored;
         kernel.gatherNumbers(to, floats[number], list, at.ranges + 32 * number);
-        if (run.weight && !numbers[number].ranked) this.count(number, to, glimpse, run.weight);
+        if (span.weight && !numbers[number].ranked) this.count(number, to, glimpse, span.weight);
       }
       this.lanes.forEach((lane, position) => lane.gather(block + offsets.cells + 2 * BLOCK * position, list));
       kernel.gatherOutcomes(block + offsets.outcomes, at.roles, list, rows);

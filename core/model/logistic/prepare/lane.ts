@@ -12,7 +12,10 @@ const RARE_ROWS = 24;
 /** With fewer of one outcome, it might have none, and its estimate would run away. */
 const RARE_OUTCOMES = 6;
 
-/** Finds the cells of a frame's training rows. A row's key is its factors' codes, as the digits of one number. */
+/**
+ * A lane is a few factors that share one column, which holds each row's cell: its combination of their levels.
+ * This finds the cells of a frame's training rows. A row's key is its factors' codes, as the digits of one number.
+ */
 export class Lane {
   static readonly BYTES = 4 * BLOCK_ROWS + (16 + 4 + 2) * MAX_KEYS;
   private readonly counts: number;

@@ -1,7 +1,7 @@
 import { dayOf, type Day, type Period } from '../../../base/calendar';
+import { OUTCOME } from '../../../flights/features/outcome';
 import type { Frame } from '../../../frames/frame';
 import { DATE_COLUMNS, factorOf } from '../../evaluation/test-rows';
-import { OUTCOME } from '../../formula/terms';
 import { columnOf } from '../../predictor/columns';
 import { roundUp, type Kernel } from './kernel';
 

@@ -47,7 +47,7 @@ async function fitFromSample(
   const { cholesky, dropped } = likelihood;
   const isClear = (at: number): boolean =>
     dropped.has(at) || cholesky.pivot(at) > NEARLY_COLLINEAR * cholesky.diagonal(at);
-  if (design.columns.every(({ product }, at) => !product.pieces.length || isClear(at))) likelihood.size = 4;
+  if (design.columns.every(({ product }, at) => !product.segments.length || isClear(at))) likelihood.size = 4;
 
   progress('fitting a sample');
   const rough = await minimise(likelihood, firstGuess(origin), {

@@ -12,7 +12,7 @@ export interface Clamp {
 }
 
 /** One of the columns of a numeric variable, as the kernel makes it and as the model file states it. */
-export interface Piece {
+export interface Segment {
   clamp: Clamp;
   expression: Expression;
   label: string | null;
@@ -23,14 +23,14 @@ function only({ values, counts }: Tally, keeps: (value: number, at: number) => b
 }
 
 /**
- * Knots at the quantiles that cut the rows into equal pieces. Where those fall on an end or on each other, as
+ * Knots at the quantiles that cut the rows into equal segments. Where those fall on an end or on each other, as
  * for rain, which is mostly 0, the values at fault are set aside and the remaining knots divide the other rows.
  */
-export function knotsOf(tally: Tally, pieces: number): number[] {
+export function knotsOf(tally: Tally, segments: number): number[] {
   const ends = [tally.values[0], tally.values[tally.values.length - 1]].map(shortest);
   const fixed: number[] = [];
   for (let rest = tally; rest.values.length;) {
-    const count = pieces - fixed.length;
+    const count = segments - fixed.length;
     const knots = Array.from({ length: count - 1 }, (_, at) => quantile(rest, (at + 1) / count));
     const tied = [...new Set(knots.filter((knot, at) => ends.includes(knot) || knot === knots[at + 1]))];
     const others = only(rest, (value) => !tied.some((knot) => Math.fround(knot) === value));
@@ -41,7 +41,7 @@ export function knotsOf(tally: Tally, pieces: number): number[] {
     fixed.push(...tied.filter((knot) => !ends.includes(knot)));
     rest = others;
   }
-  // A knot with no value of its own beside it would make a piece that its neighbours already span.
+  // A knot with no value of its own beside it would make a segment that its neighbours already span.
   const knots = [...new Set(fixed)].filter((knot) => !ends.includes(knot)).sort((a, b) => a - b);
   return knots.length < tally.values.length - 1 ? knots : tally.values.slice(1, -1).map(shortest);
 }
@@ -56,22 +56,22 @@ function labelOf(low: number, high: number): string | null {
 }
 
 /**
- * A spline's piece is how far the value reaches into it, so that its coefficient is the slope there.
+ * A spline's segment is how far the value reaches into it, so that its coefficient is the slope there.
  * An optional variable takes its median where it is missing, and has an indicator if it ever is.
  */
-export function piecesOf(
-  { kind, of, optional, pieces = 1 }: Variable,
+export function segmentsOf(
+  { kind, of, optional, segments = 1 }: Variable,
   source: number,
   tally: Tally,
   rows: number,
-): Piece[] {
+): Segment[] {
   const known = tally.values.length > 0;
   const median = optional && known ? quantile(tally, 0.5) : 0;
   const value: Expression = optional ? { op: 'fill', of, value: median } : of;
   const isSpline = kind === 'spline' && known;
-  const knots = !isSpline ? [] : typeof pieces === 'number' ? knotsOf(tally, pieces) : pieces;
+  const knots = !isSpline ? [] : typeof segments === 'number' ? knotsOf(tally, segments) : segments;
 
-  const result = [-Infinity, ...knots].map((low, at): Piece => {
+  const result = [-Infinity, ...knots].map((low, at): Segment => {
     const high = knots[at] ?? Infinity;
     const offset = at ? low : isSpline ? Math.min(high, shortest(tally.values[0])) : 0;
     return {
