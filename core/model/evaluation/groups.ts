@@ -18,7 +18,7 @@ function placesOf(levels: readonly string[], names: string[]): Int32Array {
 }
 
 /** Adds flights to a batch, tagged with outcome and month, and with carrier and origin. Returns how many were late. */
-export function addTagged(batch: BatchWriter, rows: Selection, scores: Float64Array, names: GroupNames): number {
+export function addTagged(writer: BatchWriter, rows: Selection, scores: Float64Array, names: GroupNames): number {
   const { block, positions, months, late } = rows;
   const [carriers, origins] = [factorOf(block, 'Carrier'), factorOf(block, 'OriginAirportID')];
   const carrierPlaces = placesOf(carriers.levels, names.carriers);
@@ -29,7 +29,7 @@ export function addTagged(batch: BatchWriter, rows: Selection, scores: Float64Ar
     const row = positions[at];
     const carrier = carriers.values[row] < 0 ? 0 : carrierPlaces[carriers.values[row]];
     const origin = origins.values[row] < 0 ? 0 : originPlaces[origins.values[row]];
-    batch.add(scores[row], 2 * months[row] + late[row], carrier * width + origin);
+    writer.add(scores[row], 2 * months[row] + late[row], carrier * width + origin);
     count += late[row];
   }
   return count;

@@ -15,8 +15,8 @@ const HEADING = ['name', 'version', 'madeBy'];
 
 /** A fit repeats exactly, but for the last digits of another machine's logarithms. */
 const ROUNDING = 1e-8;
-/** How far another layout may move the metrics. */
-const LAYOUT_NOISE = 1e-4;
+/** How far another layout may move the metrics. With `live` on 1.7 million real flights they moved by up to 5e-7. */
+const LAYOUT_NOISE = 1e-5;
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 

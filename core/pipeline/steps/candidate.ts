@@ -20,7 +20,7 @@ function filesOf(sources: Source[]): ModelFile['madeBy']['files'] {
   return sources.map(({ name, digest }) => ({ path: name, digest }));
 }
 
-export function settingsOf(options: RunOptions, split: Split): Settings {
+function settingsOf(options: RunOptions, split: Split): Settings {
   const { formula, ridge } = recipeOf(options);
   const { recipe, lead, ...join } = joinSettingsFor(options);
   // In the order in which they are stored and shown.

@@ -14,7 +14,7 @@ import type { RunContext } from '../../../core/pipeline/contract/outputs';
 
 export type Flight = Record<string, string | number | null> & { day: number };
 
-export const TYPES: Record<string, ColumnType> = {
+const TYPES: Record<string, ColumnType> = {
   ArrDel15: 'integer',
   Year: 'factor',
   Month: 'factor',

@@ -7,7 +7,7 @@ import { factorsOf, type Layout, type Use } from '../prepare/layout';
 import { groupOf, levelsOf, type Group } from './groups';
 import { segmentsOf, type Clamp, type Segment } from './segments';
 
-export const INTERCEPT = '(Intercept)';
+const INTERCEPT = '(Intercept)';
 
 /** One product of segments within a term, with an effect for each cell of the term's factors. */
 export interface Product {

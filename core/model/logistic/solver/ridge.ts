@@ -5,7 +5,7 @@ import { TOLERANCE, minimise, type Solution } from './newton';
 import { SAMPLE_SEARCH, type Problem } from './unpenalised';
 
 /** Tried in this order, each from the fit before it. */
-export const PENALTIES = [10_000, 3000, 1000, 300, 100, 30, 10, 3, 1];
+const PENALTIES = [10_000, 3000, 1000, 300, 100, 30, 10, 3, 1];
 /** For training rows that can't be divided by day. Levels' effects typically spread by 0.2, and this is about 1 / 0.2². */
 export const FALLBACK_PENALTY = 30;
 /** Close enough to tell one penalty from the next. */
