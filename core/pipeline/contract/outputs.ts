@@ -11,6 +11,8 @@ export type RunContext = StepContext<RunOptions>;
 /** The output of `persistModel`. */
 export interface Persisted {
   model: { name: string; version: number; promoted: boolean; reason: string };
+  /** An earlier run made this version, and this one added none. */
+  unchanged: boolean;
   files: { model: string; sample: string; report: string };
 }
 

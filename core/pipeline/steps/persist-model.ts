@@ -20,7 +20,8 @@ export const persistModel: Step<RunOptions, Trained, Persisted> = {
       const { collectAfterRun } = await import('../retention/after-run');
       warnings.push(...(await collectAfterRun(context, trained)));
     }
-    const output = { model: { name, ...standing }, files: locateFiles(store, name, standing.version) };
-    return { output, warnings, summary: { ...output, ...figures, ...(unchanged && { unchanged }) } };
+    const made = { model: { name, ...standing }, files: locateFiles(store, name, standing.version) };
+    const summary = { ...made, ...figures, ...(unchanged && { unchanged }) };
+    return { output: { ...made, unchanged }, warnings, summary };
   },
 };
