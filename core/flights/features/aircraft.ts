@@ -1,5 +1,5 @@
 import { AIRCRAFT_FEATURES } from './columns';
-import type { Events } from './events';
+import { isTold, type Events } from './events';
 import type { Timetable } from './timetable';
 
 type Features = Record<(typeof AIRCRAFT_FEATURES)[number], Float32Array>;
@@ -75,8 +75,7 @@ export function aircraftFeatures(timetable: Timetable, events: Events): Features
       before = next && day[previous] === day[row] ? before + 1 : 0;
       features.LegsBefore[row] = before;
       features.Turnaround[row] = first < next ? Math.min(AMPLE, dueOut[row] - dueIn[previous]) : AMPLE;
-      const told = !Number.isNaN(events.leftAt[row]) || !Number.isNaN(events.arrivedAt[row]);
-      if (told) project(features, timetable, events, legs, first, next);
+      if (isTold(events, row)) project(features, timetable, events, legs, first, next);
     }
   }
   return features;

@@ -1,5 +1,5 @@
 import type { ColumnType } from '../../frames/frame';
-import type { RecipeName } from './join-settings';
+import type { JoinSettings, RecipeName } from './join-settings';
 
 type Columns = Record<string, ColumnType>;
 
@@ -31,6 +31,8 @@ export const FORECAST_READINGS = [
   'Ceiling3h',
   'Visibility3h',
 ] as const;
+
+export const WEATHER_COLUMNS = Object.keys(atBothEnds([...CLASSIC_READINGS, ...FORECAST_READINGS]));
 
 const CLASSIC: Columns = {
   ArrDel15: 'integer',
@@ -66,6 +68,8 @@ export const AIRCRAFT_FEATURES = [
   'AircraftOverdue',
   'ProjectedDelay',
 ] as const;
+/** They follow the aircraft that finally flew, which wasn't known at the cutoff. Released models read them. */
+export const HINDSIGHT_COLUMNS: readonly string[] = AIRCRAFT_FEATURES;
 export const RECENT_FEATURES = [
   'OriginLateDepartures',
   'OriginLateArrivals',
@@ -84,5 +88,11 @@ export const RECENT_FEATURES = [
 const FORECAST: Columns = { ...CLASSIC, ...atBothEnds(FORECAST_READINGS), ...numbers(SCHEDULE_FEATURES) };
 const LIVE: Columns = { ...FORECAST, ...numbers(AIRCRAFT_FEATURES), ...numbers(RECENT_FEATURES) };
 
-/** The joined table's columns, in order. */
+/** Each recipe's columns, in order. */
 export const JOINED_COLUMNS: Record<RecipeName, Columns> = { classic: CLASSIC, forecast: FORECAST, live: LIVE };
+
+/** The joined table's columns, in order, but for those that are carried: the recipe's, then any other outcome. */
+export const joinedColumns = ({ recipe, outcome }: Pick<JoinSettings, 'recipe' | 'outcome'>): Columns => ({
+  ...JOINED_COLUMNS[recipe],
+  ...(outcome && { [outcome]: 'integer' }),
+});

@@ -20,6 +20,10 @@ export interface Events {
   heardUntil: (cutoff: number) => number;
 }
 
+/** Whether a flight's file has actual times at all. */
+export const isTold = ({ leftAt, arrivedAt }: Events, row: number): boolean =>
+  !Number.isNaN(leftAt[row]) || !Number.isNaN(arrivedAt[row]);
+
 /** Minutes. */
 export const LATE = 15;
 

@@ -5,9 +5,13 @@ import type { FlightField } from '../sources/records/records';
 import { aircraftFeatures } from './aircraft';
 import { eventsOf } from './events';
 import type { RecipeName } from './join-settings';
+import { OPERATIONS_KNOWN, operationsKnown } from './operations-known';
 import { recentFeatures } from './recent';
 import { scheduleFeatures } from './schedule';
 import { featureOf, timetableOf } from './timetable';
+
+/** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
+export const FEATURES_VERSION = 2;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [
@@ -63,6 +67,7 @@ export function flightFeatures(flights: Frame, { recipe, days, daysWith }: Featu
     Object.assign(features, aircraftFeatures(timetable, events), recentFeatures(timetable, events));
     const { rows, cutoff } = timetable;
     features[PAST_ACTUALS] = featureOf(rows, (row) => Number(events.heardUntil(cutoff[row]) < cutoff[row]));
+    features[OPERATIONS_KNOWN] = operationsKnown(timetable, events);
   }
   const columns = Object.entries(features).map(([name, values]) => [name, { type: 'number', values }] as const);
   const rows = timetable.day.map((day, row) => (day >= days.from && day <= days.to ? row : -1));

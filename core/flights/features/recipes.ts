@@ -1,6 +1,7 @@
-import { JOINED_COLUMNS, RECENT_FEATURES } from './columns';
+import { checkCarried, namesIn } from './carried';
+import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES } from './columns';
 import { joinSettingsOf, type JoinSettings, type RecipeName } from './join-settings';
-import { OUTCOME } from './outcome';
+import { OUTCOME, isOutcome } from './outcome';
 
 export interface Recipe {
   formula: string;
@@ -9,7 +10,7 @@ export interface Recipe {
   ridge: number | 'auto';
 }
 
-const classic = `${OUTCOME} ~ ${Object.keys(JOINED_COLUMNS.classic).slice(1).join(' + ')}`;
+const classic = Object.keys(JOINED_COLUMNS.classic).slice(1).join(' + ');
 
 const splines = (segments: number, names: readonly string[]): string[] =>
   names.map((name) => `spline(${name}, ${segments})`);
@@ -59,20 +60,51 @@ const LIVE = [
 ];
 
 /** Every term is optional, so that a flight is scored whatever its files lack. */
-const scoringEveryFlight = (terms: string[]): string => `${OUTCOME} ~ optional(${terms.join(' + ')})`;
+const scoringEveryFlight = (terms: string[]): string => `optional(${terms.join(' + ')})`;
 
+/** Their formulas have no left side. */
 const RECIPES: Record<RecipeName, Recipe> = {
   classic: { formula: classic, lead: 0, ridge: 0 },
   forecast: { formula: scoringEveryFlight(FORECAST), lead: 2, ridge: 'auto' },
   live: { formula: scoringEveryFlight(LIVE), lead: 2, ridge: 'auto' },
 };
 
+/** The columns that `.` stands for in a formula: all but the outcome and those that have hindsight. */
+export const dotColumns = (recipe: RecipeName): string[] =>
+  Object.keys(JOINED_COLUMNS[recipe]).filter((name) => name !== OUTCOME && !HINDSIGHT_COLUMNS.includes(name));
+
+/** A warning if any of the columns that a formula or `where` reads has hindsight. */
+export function hindsightWarnings(columns: readonly string[]): string[] {
+  const named = HINDSIGHT_COLUMNS.filter((name) => columns.includes(name));
+  if (!named.length) return [];
+  return [
+    `${named.join(', ')} ${named.length > 1 ? 'follow' : 'follows'} the aircraft that finally flew, which is hindsight: airlines swap aircraft ` +
+      "after the cutoff, so the model will do worse on the day than in its test. The live recipe's own formula does without.",
+  ];
+}
+
+type Asked = { recipe: RecipeName; outcome?: string } & Partial<Recipe>;
+
+/** The option, else the formula's left side. The formula's parser refuses one that is no outcome, or another. */
+function outcomeAsked({ outcome, formula = '' }: Asked): string {
+  const [, left = ''] = /^\s*(\w+)\s*~/.exec(formula) ?? [];
+  return outcome ?? (isOutcome(left) ? left : OUTCOME);
+}
+
 /** The named recipe, with what the options override. */
-export function recipeOf(options: { recipe: RecipeName } & Partial<Recipe>): Recipe {
+export function recipeOf(options: Asked): Recipe {
   const { formula, lead, ridge } = RECIPES[options.recipe];
-  return { formula: options.formula ?? formula, lead: options.lead ?? lead, ridge: options.ridge ?? ridge };
+  return {
+    formula: options.formula ?? `${outcomeAsked(options)} ~ ${formula}`,
+    lead: options.lead ?? lead,
+    ridge: options.ridge ?? ridge,
+  };
 }
 
 /** The join settings that options ask for, with the recipe's own where they are silent. */
-export const joinSettingsFor = (options: Omit<JoinSettings, keyof Recipe> & Partial<Recipe>): JoinSettings =>
-  joinSettingsOf({ ...options, ...recipeOf(options) });
+export function joinSettingsFor(options: Omit<JoinSettings, keyof Recipe> & Partial<Recipe>): JoinSettings {
+  const [columns, known] = [options.columns, options.known].map((list) => namesIn(list).join(','));
+  const settings = joinSettingsOf({ ...options, ...recipeOf(options), outcome: outcomeAsked(options), columns, known });
+  checkCarried(settings);
+  return settings;
+}

@@ -1,25 +1,37 @@
 import type { ColumnType } from '../../frames/frame';
-import { JOINED_COLUMNS } from '../features/columns';
+import { joinedColumns } from '../features/columns';
 import type { RecipeName } from '../features/join-settings';
 
 export const EXCHANGE_FORMATS = ['parquet', 'csv'] as const;
+
+/** The carried columns, in order. */
+export type CarriedTypes = Record<string, ColumnType>;
 
 /** How the joined table is written. All of a folder's files agree in it. */
 export interface Exchange {
   format: (typeof EXCHANGE_FORMATS)[number];
   recipe: RecipeName;
+  /** Absent for ArrDel15. */
+  outcome?: string;
+  carried?: CarriedTypes;
   /** Whether every airport is named by its BTS id, so that those two columns can be integers. */
   numberedAirports: boolean;
 }
 
 export const isAirportNumber = (name: string): boolean => /^[1-9]\d{0,8}$/.test(name);
 
+/** The table's columns, in order. */
+export const tableTypes = (exchange: Exchange): Record<string, ColumnType> => ({
+  ...joinedColumns(exchange),
+  ...exchange.carried,
+});
+
 /** The columns' types in the files: a factor of whole numbers is stored as integers, and any other as text. */
-export function storedTypes({ recipe, numberedAirports }: Exchange): Record<string, ColumnType> {
+export function storedTypes(exchange: Exchange): Record<string, ColumnType> {
   const numbered = ['Year', 'Month', 'DayofMonth', 'DayOfWeek'];
-  if (numberedAirports) numbered.push('OriginAirportID', 'DestAirportID');
+  if (exchange.numberedAirports) numbered.push('OriginAirportID', 'DestAirportID');
   return Object.fromEntries(
-    Object.entries(JOINED_COLUMNS[recipe]).map(([name, type]) => [name, numbered.includes(name) ? 'integer' : type]),
+    Object.entries(tableTypes(exchange)).map(([name, type]) => [name, numbered.includes(name) ? 'integer' : type]),
   );
 }
 

@@ -4,8 +4,10 @@ import { BLOCK_ROWS, FrameReader } from '../../frames/file';
 import type { FactorColumn, Frame } from '../../frames/frame';
 import { Levels, frameOf, sliceRows } from '../../frames/rows';
 import { sqlText } from '../../frames/sql';
+import { asType } from './carried';
 import { storedTypes, type Exchange } from './exchange';
-import { JoinedReader, asIntegers } from './joined';
+import { carriedAs } from './flights';
+import { JoinedReader } from './joined';
 import type { JoinedFiles } from './months';
 
 export interface ExportInput {
@@ -26,11 +28,12 @@ function shapeOf({ slices, exchange }: ExportInput): Frame {
   const factors = Object.keys(shape.columns).filter((name) => shape.columns[name].type === 'factor');
   for (const { files } of slices) {
     const reader = new FrameReader(files.origin);
-    const { columns } = reader.read(factors, 0, 0);
+    const stored = factors.map((name) => (carriedAs(name) in reader.types ? carriedAs(name) : name));
+    const { columns } = reader.read(stored, 0, 0);
     reader.close();
-    for (const name of factors) {
+    for (const [at, name] of factors.entries()) {
       const column = shape.columns[name] as FactorColumn;
-      column.levels = [...new Set([...column.levels, ...(columns[name] as FactorColumn).levels])].sort();
+      column.levels = [...new Set([...column.levels, ...(columns[stored[at]] as FactorColumn).levels])].sort();
     }
   }
   return shape;
@@ -41,7 +44,7 @@ function inShape({ rows, columns }: Frame, shape: Frame): Frame {
     const wanted = shape.columns[name];
     if (column.type !== 'factor') continue;
     if (wanted.type !== 'factor') {
-      columns[name] = asIntegers(column);
+      columns[name] = asType(column, wanted.type);
       continue;
     }
     const levels = new Levels();

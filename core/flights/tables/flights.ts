@@ -6,7 +6,7 @@ import { concatFrames, takeRows } from '../../frames/rows';
 import { clockOf, wallMinute, type Clock } from '../airports/clock';
 import type { Airport } from '../airports/roster';
 import type { FlightField } from '../sources/records/records';
-import { overlaps, type FlightPiece } from './months';
+import { mayRepeat, type FlightPiece } from './months';
 import { rowsByPiece, withoutRepeats } from './repeats';
 
 export type NamedAirport = Pick<Airport, 'name' | 'aliases' | 'zone'>;
@@ -34,31 +34,37 @@ function airportColumn(ids: FactorColumn, codes: FactorColumn, airports: readonl
   return { type: 'factor', values, levels: airports.map(({ name }) => name) };
 }
 
+/** The name of a carried column in a month's flights and its origin's file, apart from our own names. */
+export const carriedAs = (name: string): string => `+${name}`;
+
 /**
  * A month's flights in the order of their files and lines, each counted once. It has the fields asked for, Day, Carrier,
  * CRSDepTime, Piece, and Origin and Dest with the month's airports as their levels.
+ * `raw` names columns that reading carried as text.
  * `repeats` has, for each piece, the flights that gave way to another file's.
  */
 export async function readMonth(
   { airports, pieces }: MonthInput,
   fields: readonly FlightField[],
   job: Job,
+  raw: readonly string[] = [],
 ): Promise<{ flights: Frame; repeats: number[] }> {
-  const names = [...new Set<FlightField>(['Day', 'Carrier', 'CRSDepTime', ...fields])];
+  const overlap = mayRepeat(pieces);
+  const names = [...new Set(['Day', 'Carrier', 'CRSDepTime', ...fields, ...(overlap ? ['FlightNumber'] : [])])];
   const frames = pieces.map(({ path }, piece) => {
     const frame = readFrame(path, names);
     for (const end of ['Origin', 'Dest']) {
       const [ids, codes] = Object.values(readFrame(path, [`${end}Id`, `${end}Code`]).columns) as FactorColumn[];
       frame.columns[end] = airportColumn(ids, codes, airports);
     }
+    for (const name of raw) frame.columns[carriedAs(name)] = readFrame(path, [name]).columns[name];
     frame.columns.Piece = { type: 'integer', values: new Int32Array(frame.rows).fill(piece) };
     return frame;
   });
   const all = concatFrames(frames);
-  if (!pieces.some((piece, at) => pieces.slice(0, at).some((other) => overlaps(piece.days, other.days)))) {
-    return { flights: all, repeats: frames.map(() => 0) };
-  }
-  const flights = takeRows(all, await withoutRepeats(all, SAME_FLIGHT, job));
+  if (!overlap) return { flights: all, repeats: frames.map(() => 0) };
+  const flights = takeRows(all, await withoutRepeats(all, SAME_FLIGHT, job, 'FlightNumber'));
+  if (!fields.includes('FlightNumber')) delete flights.columns.FlightNumber;
   return { flights, repeats: rowsByPiece(flights, pieces.length).map((kept, piece) => frames[piece].rows - kept) };
 }
 

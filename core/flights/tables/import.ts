@@ -5,9 +5,8 @@ import { FrameWriter } from '../../frames/file';
 import type { Column, Frame } from '../../frames/frame';
 import { sqlPath, sqlText } from '../../frames/sql';
 import { validityOf } from '../../frames/validity';
-import { JOINED_COLUMNS } from '../features/columns';
 import { mergeColumn, type FileDescription } from './description';
-import { SQL_TYPES, storedTypes, type Exchange } from './exchange';
+import { SQL_TYPES, storedTypes, tableTypes, type Exchange } from './exchange';
 import { asFactor } from './joined';
 import type { ColumnDescription } from './outputs';
 
@@ -45,7 +44,7 @@ export function importFile(
   input: { path: string; exchange: Exchange; out: string },
   job: Job,
 ): Promise<FileDescription> {
-  const types = JOINED_COLUMNS[input.exchange.recipe];
+  const types = tableTypes(input.exchange);
   const narrow = ['ArrDel15', 'Year', 'Month', 'DayofMonth', 'DayOfWeek', 'CRSDepTime', 'CRSArrTime'];
   return withDatabase(job, async (database) => {
     const writer = new FrameWriter(input.out, types, { narrow });

@@ -1,9 +1,15 @@
 import type { Job } from '../../engine/threads/job';
 import { readFrame, writeFrame } from '../../frames/file';
 import { MISSING, type Frame } from '../../frames/frame';
+import { carriedColumns } from '../features/carried';
 import type { JoinSettings } from '../features/join-settings';
-import { clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
+import { OUTCOME } from '../features/outcome';
+import { recordFieldOf } from '../sources/flights/spellings';
+import { carry } from './carried';
+import type { CarriedTypes } from './exchange';
+import { carriedAs, clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
 import type { Coverage } from './months';
+import { outcomeColumn, outcomeFields } from './outcomes';
 import { FEATURE_FIELDS, featuresOf } from './surroundings';
 import { joinWeather, readHourlyKeys } from './weather-join';
 
@@ -21,6 +27,8 @@ export interface OriginFacts {
   late: number;
   /** For each piece, the flights that gave way to another file's. */
   repeats: number[];
+  /** Absent if no column is carried. */
+  carried?: CarriedTypes;
   coverage: Coverage[];
 }
 
@@ -44,9 +52,12 @@ function outcomesOf(outcomes: Int32Array): { withOutcome: number; late: number }
  * date's factors come, and Cutoff (hours since 1970). HourlyOrigin points at the readings.
  */
 export async function joinAtOrigin(input: OriginInput, job: Job): Promise<OriginFacts> {
-  const { month, recipe, lead, align } = input;
+  const { month, recipe, lead, align, outcome = OUTCOME } = input;
   const fields = recipe === 'classic' ? (['CRSArrTime', 'ArrDel15'] as const) : FEATURE_FIELDS;
-  const { flights, repeats } = await readMonth(month, fields, job);
+  const asked = carriedColumns(input);
+  const more = [...outcomeFields(outcome), ...asked.flatMap((name) => recordFieldOf(name) ?? [])];
+  const raw = asked.filter((name) => !recordFieldOf(name));
+  const { flights, repeats } = await readMonth(month, [...fields, ...more], job, raw);
   const { ArrDel15, Day, Carrier, Origin, Dest, CRSDepTime, CRSArrTime } = flights.columns;
   const clocks =
     align === 'legacy' ? month.airports.map(() => (wall: number) => wall) : clocksOf(month.airports, month.days);
@@ -63,11 +74,20 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
     Cutoff,
     HourlyOrigin,
     ...(recipe !== 'classic' && (await featuresOf(flights, { ...input, recipe }, job)).columns),
+    [outcome]: outcomeColumn(outcome, flights),
   };
+  const carried: CarriedTypes = {};
+  for (const name of asked) ({ column: columns[carriedAs(name)], type: carried[name] } = carry(name, flights));
   const narrow = ['ArrDel15', 'Carrier', 'OriginAirportID', 'DestAirportID', 'CRSDepTime', 'CRSArrTime'];
   // Without features this is 24 bytes a flight, which LZ4 would halve at a third of the step's time.
   writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: recipe !== 'classic' });
-  return { flights: flights.rows, ...outcomesOf(ArrDel15.values as Int32Array), repeats, coverage };
+  return {
+    flights: flights.rows,
+    ...outcomesOf(columns[outcome].values as Int32Array),
+    repeats,
+    coverage,
+    ...(asked.length && { carried }),
+  };
 }
 
 /** Writes HourlyDest alone, row for row beside the origin's file. */

@@ -2,6 +2,7 @@ import { partsOf } from '../../base/calendar';
 import { FrameReader, readFrame } from '../../frames/file';
 import { MISSING, type Column, type FactorColumn, type Frame } from '../../frames/frame';
 import { pickColumns, takeRows } from '../../frames/rows';
+import { carriedAs } from './flights';
 import type { JoinedFiles } from './months';
 
 const DATE_PARTS = { Year: 'year', Month: 'month', DayofMonth: 'date', DayOfWeek: 'weekday' } as const;
@@ -28,12 +29,12 @@ export function asFactor(column: Column): FactorColumn {
 }
 
 /** A factor's rows as the whole numbers that its levels stand for. */
-export function asIntegers({ values, levels }: FactorColumn, numberOf: (level: string) => number = Number): Column {
+function asIntegers({ values, levels }: FactorColumn, numberOf: (level: string) => number): Column {
   const numbers: Column = { type: 'integer', values: Int32Array.from(levels, numberOf) };
   return takeRows({ rows: levels.length, columns: { numbers } }, values).columns.numbers;
 }
 
-/** A month's files, read side by side as the joined table. The date's four factors come as integers. */
+/** A month's files, read side by side as the joined table. The date's four factors come as integers, and carried numbers may come as text. */
 export class JoinedReader {
   private readonly origin: FrameReader;
   private readonly destination: FrameReader;
@@ -55,7 +56,8 @@ export class JoinedReader {
     const days = asFactor(columns.Day);
     const stored = this.origin.types;
     const columnOf = (name: string): Column => {
-      if (name in stored) return this.origin.read([name], block, block + 1).columns[name];
+      const own = [carriedAs(name), name].find((one) => one in stored);
+      if (own) return this.origin.read([own], block, block + 1).columns[own];
       const part = DATE_PARTS[name as keyof typeof DATE_PARTS];
       if (part) return asIntegers(days, (day) => partsOf(Number(day))[part]);
       const reading = name.replace(/(Origin|Dest)$/, '');

@@ -4,6 +4,7 @@ import type { FileRef, Workspace } from '../../engine/store/workspace';
 import type { Lookups } from '../airports/lookups';
 import { rostersOf, type Airport } from '../airports/roster';
 import type { FlightField, FlightsRead } from '../sources/records/records';
+import type { CarriedTypes } from './exchange';
 import type { MonthInput } from './flights';
 import type { MonthFacts } from './outputs';
 
@@ -48,6 +49,8 @@ export interface OriginMonth extends Omit<MonthFacts, 'withWeather'> {
 /** The output of `joinOrigin`. */
 export interface JoinedAtOrigin {
   months: OriginMonth[];
+  /** The types that hold the carried columns of all months. Absent if there are none. */
+  carried?: CarriedTypes;
   coverage: Coverage[];
 }
 
@@ -65,6 +68,7 @@ export interface JoinedMonth extends MonthFacts {
 /** The output of `joinDestination`. */
 export interface JoinedAtBoth {
   months: JoinedMonth[];
+  carried?: CarriedTypes;
   /** The names of all months' airports. */
   airports: string[];
   /** Busiest first. */
@@ -79,6 +83,10 @@ export interface JoinOutputs {
 }
 
 export const overlaps = (a: Period, b: Period): boolean => a.from <= b.to && b.from <= a.to;
+
+/** Whether two pieces share a day, and so may hold the same flight. */
+export const mayRepeat = (pieces: readonly { days: Period }[]): boolean =>
+  pieces.some((piece, at) => pieces.slice(0, at).some((other) => overlaps(piece.days, other.days)));
 
 /** The months that have flights, in order. */
 export function flightMonths(flights: FlightsRead, lookups: Lookups): FlightMonth[] {

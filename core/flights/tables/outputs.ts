@@ -7,6 +7,7 @@ export interface MonthFacts {
   month: Month;
   days: Period;
   flights: number;
+  /** Flights whose record says whether the run's outcome happened, and those to which it did. */
   withOutcome: number;
   late: number;
   /** Flights with a reading at both airports. */

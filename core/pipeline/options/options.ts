@@ -1,6 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { InputError } from '../../base/errors';
+import { columnOptions } from './columns';
 import { dataOptions } from './data';
 import { downloadOptions } from './download';
 import { modelOptions } from './model';
@@ -10,6 +11,7 @@ import { runOptions } from './run';
 /** Every option of a run, once. Flags and temporal.yaml spell the same names with hyphens. */
 export const optionsSchema = z.object({
   ...dataOptions,
+  ...columnOptions,
   ...downloadOptions,
   ...modelOptions,
   ...promotionOptions,

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Step } from '../../engine/steps/step';
 import { threaded } from '../../engine/threads/pool';
+import { joinSettingsFor } from '../../flights/features/recipes';
 import { isAirportNumber, type Exchange } from '../../flights/tables/exchange';
 import { withJoined, type JoinOutputs } from '../../flights/tables/months';
 import type { JoinedTable } from '../../flights/tables/outputs';
@@ -21,16 +22,21 @@ export const exportPartitions: Step<RunOptions, Needs, JoinedTable, Task, null> 
   name: 'exportPartitions',
   version: 1,
 
-  async plan({ options }, { joinDestination: { months, airports } }) {
+  async plan({ options }, { joinDestination: { months, airports, carried } }) {
+    const { recipe, outcome } = joinSettingsFor(options);
     const exchange = {
       format: options.exchange,
-      recipe: options.recipe,
+      recipe,
+      ...(outcome && { outcome }),
+      ...(carried && { carried }),
       numberedAirports: airports.every(isAirportNumber),
     };
     return partitionsOf(months, options.partitions).map(({ label, slices }) => ({
       label,
       key: {
         exchange,
+        // A key's names are sorted, and the columns' order is the user's.
+        ...(carried && { order: Object.keys(carried) }),
         slices: slices.map(({ files, from, to }) => [
           files.origin.digest,
           files.destination.digest,

@@ -45,7 +45,12 @@ export const joinDestination: Step<RunOptions, Needs, JoinedAtBoth, OriginMonth,
       .map(({ airport, flights }) => ({ airport, flights }))
       .sort((a, b) => b.flights - a.flights || (a.airport < b.airport ? -1 : 1));
     return {
-      output: { months, airports: coverage.map(({ airport }) => airport), airportsWithoutWeather },
+      output: {
+        months,
+        carried: joinOrigin.carried,
+        airports: coverage.map(({ airport }) => airport),
+        airportsWithoutWeather,
+      },
       // With no weather at all, the fit names the terms that it has to drop.
       warnings: readWeather.sources.length ? missingWeather(airportsWithoutWeather, prepareWeather.months) : [],
     };

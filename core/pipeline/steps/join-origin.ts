@@ -3,10 +3,13 @@ import type { Json } from '../../base/json';
 import type { Step } from '../../engine/steps/step';
 import { digestOfJson } from '../../engine/store/digest';
 import { threaded } from '../../engine/threads/pool';
-import { surroundingDays } from '../../flights/features/flights';
+import { FEATURES_VERSION, surroundingDays } from '../../flights/features/flights';
+import { joinSettingsOf } from '../../flights/features/join-settings';
 import { joinSettingsFor } from '../../flights/features/recipes';
+import { widest } from '../../flights/tables/carried';
 import type { OriginFacts } from '../../flights/tables/join';
 import {
+  mayRepeat,
   overlaps,
   totalCoverage,
   withMonths,
@@ -43,17 +46,24 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
   version: 2,
 
   async plan({ options }, { prepareWeather: { months } }) {
-    const settings = joinSettingsFor(options);
+    // What is known in advance matters only to the fit.
+    const settings = joinSettingsOf({ ...joinSettingsFor(options), known: undefined });
     const { recipe, lead } = settings;
     const keyOf = ({ pieces, airports }: FlightMonth): Json => ({
       pieces: pieces.map(({ file, fields }) => [file.digest, recipe === 'classic' ? null : fields]),
+      ...(mayRepeat(pieces) && { repeatsBy: 'flight number' }),
       airports: airports.map(({ name, aliases, zone }) => ({ name, aliases, zone })),
     });
     return months.map((month) => {
       const neighbours = recipe === 'classic' ? [] : neighboursOf(month, months, lead);
       return {
         label: month.month,
-        key: digestOfJson({ ...settings, hourly: month.hourly.digest, months: [month, ...neighbours].map(keyOf) }),
+        key: digestOfJson({
+          ...settings,
+          ...(recipe !== 'classic' && { features: FEATURES_VERSION }),
+          hourly: month.hourly.digest,
+          months: [month, ...neighbours].map(keyOf),
+        }),
         task: { month, neighbours },
       };
     });
@@ -82,8 +92,12 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
         rows: result.made.repeats[at],
       })),
     );
+    const types = parts.flatMap(({ result: { made } }) => (made.carried ? [made.carried] : []));
+    const carried =
+      types[0] &&
+      Object.fromEntries(Object.keys(types[0]).map((name) => [name, widest(types.map((month) => month[name]))]));
     return {
-      output: { months, coverage: totalCoverage(parts.flatMap(({ result }) => result.made.coverage)) },
+      output: { months, carried, coverage: totalCoverage(parts.flatMap(({ result }) => result.made.coverage)) },
       warnings: repeatsWarning('flight', repeats),
     };
   },

@@ -7,10 +7,12 @@ import { lookupsOf } from '../../flights/airports/roster';
 import { joinSettingsFor } from '../../flights/features/recipes';
 import type { HourlyFacts } from '../../flights/tables/hourly';
 import { flightMonths, type FlightMonth, type PreparedWeather } from '../../flights/tables/months';
+import { checkOutcome } from '../../flights/tables/outcomes';
 import { LEGACY_WARNING, repeatsWarning, unknownZones, unlinkedAirports } from '../../flights/tables/warnings';
 import { WeatherPlanner, hoursFor, reportDays, type Hours, type WeatherPiece } from '../../flights/tables/weather-plan';
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
+import type { FlightOptions } from '../reading/needs-of';
 
 type Needs = Pick<Outputs, 'readFlights' | 'readWeather'>;
 
@@ -31,7 +33,8 @@ export const prepareWeather: Step<RunOptions, Needs, PreparedWeather, Task, Hour
     const lookups = lookupsOf(readFlights, readWeather);
     const months = flightMonths(readFlights, lookups);
     if (!months.length) throw new InputError('The flight files hold no flights.', 'Check the option flights.');
-    const { recipe, lead, align } = joinSettingsFor(options);
+    const { recipe, lead, align, outcome } = joinSettingsFor(options);
+    if (outcome && (options as FlightOptions).outcomes !== 'optional') checkOutcome(outcome, readFlights.sources);
     const planner = new WeatherPlanner(readWeather.sources, lookups, align);
     return months.map((month) => {
       const hours = hoursFor(month.days, lead);

@@ -87,7 +87,11 @@ describe('repeats', () => {
         flight('0900', '0003'),
         flight('1000', '0004'),
       ),
-      'flights/b.csv': flightsCsv(flight('0800', '0005'), flight('0900', '0006'), flight('0901', '0007')),
+      // Without numbers in one file, those of the other tell no flights apart.
+      'flights/b.csv': flightsCsv(flight('0800', '0005'), flight('0900', '0006'), flight('0901', '0007')).replace(
+        'FL_NUM',
+        'Row',
+      ),
     });
     expect(run.rows().map((row) => row.CRSArrTime)).toEqual([1, 2, 4, 6, 7]);
     expect(run.warnings).toEqual([expect.stringMatching(/2 flights.*1 in \S+a\.csv, 1 in \S+b\.csv/)]);
