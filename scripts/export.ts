@@ -4,6 +4,7 @@ import { InputError } from '../core/base/errors';
 import { writeWhole } from '../core/base/write-whole';
 import { isUrl } from '../core/engine/store/pattern';
 import { caseDepthOf, modelAsSql } from '../core/model/export/sql';
+import { faultOfBasis, meaningOf, onBasis, outcomeIn } from '../core/model/scoring/fits';
 import { refuseOverwriting } from '../core/pipeline/batch/output-file';
 import { action } from './cli/action';
 import { findModel } from './cli/find-model';
@@ -16,6 +17,7 @@ interface Flags {
   format?: string;
   out: string;
   table?: string;
+  basis?: string;
 }
 
 function formatOf({ format, out, table }: Flags): 'sql' | 'onnx' {
@@ -40,10 +42,14 @@ export function define(command: Command): void {
     .option('--format <format>', "sql or onnx (default: the output's ending)")
     .requiredOption('--out <file>', 'the file to write')
     .option('--table <name>', 'the table that the SQL reads (default: flights)')
+    .option('--basis <basis>', "which of the model's fits: operations, weather or schedule (default: the richest)")
     .action(
       action<Flags>(async (cli) => {
         const format = formatOf(cli.flags);
-        const model = await findModel(cli, cli.flags.model);
+        const file = await findModel(cli, cli.flags.model);
+        const fault = cli.flags.basis === undefined ? undefined : faultOfBasis(file, cli.flags.basis);
+        if (fault) throw new InputError(...fault);
+        const model = onBasis(file, cli.flags.basis);
         const content =
           format === 'sql'
             ? modelAsSql(model, cli.flags.table)
@@ -56,10 +62,11 @@ export function define(command: Command): void {
         const warnings = tooDeep ? ["The formula's arithmetic nests CASE more deeply than SQL Server allows."] : [];
         warnings.forEach(warn);
         const inputs = model.inputs.map(({ name, type }) => ({ name, type }));
+        const { name, version, basis } = model;
         cli.print(
-          { model: { name: model.name, version: model.version }, format, out, inputs, warnings },
+          { model: { name, version }, outcome: outcomeIn(model).column, basis, format, out, inputs, warnings },
           () =>
-            `Wrote ${model.name}@${model.version} as ${format.toUpperCase()} to ${out}. It reads ${inputs.map(({ name }) => name).join(', ') || 'no column'}.`,
+            `Wrote ${name}@${version} as ${format.toUpperCase()} to ${out}. It reads ${inputs.map(({ name }) => name).join(', ') || 'no column'}.\n${meaningOf(model)}`,
         );
       }),
     );

@@ -30,7 +30,7 @@ export async function compareModels(
   challenger: FittedModel,
   champion: FittedModel,
 ): Promise<Comparison | undefined> {
-  const [ours, theirs] = [challenger, champion].map(predictorOf);
+  const [ours, theirs] = [challenger, champion].map((model) => predictorOf(model));
   const columns = new Set(binary.description.columns.map(({ name }) => name));
   if (ours.outcome.column !== theirs.outcome.column) return undefined;
   if (![...ours.inputs, ...theirs.inputs].every(({ name }) => columns.has(name))) return undefined;

@@ -5,8 +5,9 @@ const SCHEMA = `
   syntax = "proto2";
   message Model {
     optional int64 irVersion = 1; optional string producer = 2; optional string doc = 6;
-    optional Graph graph = 7; repeated OperatorSet operatorSets = 8;
+    optional Graph graph = 7; repeated OperatorSet operatorSets = 8; repeated Entry metadata = 14;
   }
+  message Entry { optional string key = 1; optional string value = 2; }
   message OperatorSet { optional string domain = 1; optional int64 version = 2; }
   message Graph {
     repeated Node nodes = 1; optional string name = 2; repeated Tensor constants = 5;
@@ -24,7 +25,7 @@ const SCHEMA = `
     repeated int64 dims = 1; optional int32 type = 2; repeated int64 ints = 7 [packed = true];
     optional string name = 8; repeated double doubles = 10 [packed = true];
   }
-  message Port { optional string name = 1; optional Type type = 2; }
+  message Port { optional string name = 1; optional Type type = 2; optional string doc = 3; }
   message Type { optional TensorType tensor = 1; }
   message TensorType { optional int32 element = 1; optional Shape shape = 2; }
   message Shape { repeated Dimension dims = 1; }
@@ -38,6 +39,7 @@ type Attribute = number | number[] | string[];
 export interface Port {
   name: string;
   type: keyof typeof TYPES;
+  doc?: string;
 }
 
 function attributeOf(name: string, value: Attribute): object {
@@ -45,8 +47,9 @@ function attributeOf(name: string, value: Attribute): object {
   return { name, [kind]: value, type: ATTRIBUTE_TYPES[kind] };
 }
 
-const portOf = ({ name, type }: Port): object => ({
+const portOf = ({ name, type, doc }: Port): object => ({
   name,
+  doc,
   type: { tensor: { element: TYPES[type], shape: { dims: [{ symbol: 'N' }] } } },
 });
 
@@ -77,12 +80,13 @@ export class Graph {
   }
 
   /** Every input and output is a vector with an element for each row. */
-  encode(doc: string, inputs: Port[], output: Port): Uint8Array {
+  encode(doc: string, inputs: Port[], output: Port, metadata: Record<string, string | undefined>): Uint8Array {
     const { nodes, constants } = this;
     const model = {
       irVersion: 8,
       producer: 'crosswind',
       doc,
+      metadata: Object.entries(metadata).flatMap(([key, value]) => (value === undefined ? [] : { key, value })),
       operatorSets: [
         { domain: '', version: 17 },
         { domain: ML, version: 3 },

@@ -1,11 +1,11 @@
-// Arithmetic is in float64, with NaN for a missing value, as in core/scoring/operations.ts.
-import { LATE_ARRIVAL } from '../../flights/features/outcome';
+// Arithmetic is in float64, with NaN for a missing value, as in core/model/scoring/operations.ts.
+import { withBothNames } from '../scoring/airports';
 import { type Level, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
+import { meaningOf, outcomeIn } from '../scoring/fits';
 import type { Addend, Expression, FittedModel, Grouping } from '../scoring/model-file';
 import type { BinaryOp, UnaryOp } from '../scoring/operations';
 import { Graph, type Port } from './onnx-graph';
 
-const OUTPUT: Port = { name: LATE_ARRIVAL.scoreColumn, type: 'float' };
 /** A grouping's codes. Those of its levels follow. */
 const [UNSEEN, ABSENT, FIRST_LEVEL] = [0, 1, 2];
 
@@ -117,16 +117,18 @@ class Scorer extends Graph {
   }
 }
 
-/** An ONNX file that takes a vector for each of the model's inputs and gives the vector `ArrDel15_Pred`. */
+/** An ONNX file that takes a vector for each of the model's inputs and gives one of scores, such as `ArrDel15_Pred`. */
 export function modelAsOnnx(model: FittedModel): Uint8Array {
-  const graph = new Scorer(model);
+  const graph = new Scorer(withBothNames(model));
+  const { column, scoreColumn, event } = outcomeIn(model);
+  const output: Port = { name: scoreColumn, type: 'float', doc: meaningOf(model) };
   // Runtimes approximate Sigmoid.
   const odds = graph.node('Exp', [graph.node('Neg', [graph.logOdds()])]);
   graph.cast(
     graph.node('Div', [graph.constant(1), graph.node('Add', [graph.constant(1), odds])]),
     'float',
-    OUTPUT.name,
+    output.name,
   );
   const inputs = model.inputs.map(({ name, type }): Port => ({ name, type: type === 'text' ? 'string' : 'float' }));
-  return graph.encode(model.formula, inputs, OUTPUT);
+  return graph.encode(model.formula, inputs, output, { outcome: column, event, basis: model.basis });
 }

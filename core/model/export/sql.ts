@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors';
-import { LATE_ARRIVAL } from '../../flights/features/outcome';
 import { sqlName, sqlText } from '../../frames/sql';
+import { withBothNames } from '../scoring/airports';
 import { type Level, columnsOfTerm, contributionOf, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
+import { meaningOf, outcomeIn } from '../scoring/fits';
 import type { Addend, FittedModel, Grouping, Term } from '../scoring/model-file';
 import { asFloat32, asText, hasNumber, literal, numberSql } from './sql-expression';
 
-const LOG_ODDS = `"${LATE_ARRIVAL.column}_LogOdds"`;
 /** A long sum is bracketed in groups of this many: SQLite refuses an expression that is 1,000 deep. */
 const SUM_WIDTH = 100;
 const NO_NUMBER = '-1E308';
@@ -98,16 +98,20 @@ function tableSql(name: string): string {
   return parts.map((it) => (/^"(?:[^"]|"")+"$/.test(it) ? it : sqlName(it))).join('.');
 }
 
-/** One SELECT that gives each row of `table` with its log-odds and its `ArrDel15_Pred`. */
-export function modelAsSql(model: FittedModel, table = 'flights'): string {
+/** One SELECT that gives each row of `table` with its log-odds and its score, such as `ArrDel15_Pred`. */
+export function modelAsSql(file: FittedModel, table = 'flights'): string {
+  const model = withBothNames(file);
+  const { column, scoreColumn } = outcomeIn(model);
+  const logOdds = sqlName(`${column}_LogOdds`);
   const sum = sumLines([[literal(model.intercept)], ...model.terms.flatMap((term) => termOperands(term, model))]);
   return [
     'SELECT scored.*,',
-    `  CASE WHEN ${LOG_ODDS} < -700 THEN 0E0 WHEN ${LOG_ODDS} > 700 THEN 1E0`,
-    `    ELSE 1 / (1 + EXP(0 - ${LOG_ODDS})) END AS "${LATE_ARRIVAL.scoreColumn}"`,
+    `  /* ${meaningOf(model)} */`,
+    `  CASE WHEN ${logOdds} < -700 THEN 0E0 WHEN ${logOdds} > 700 THEN 1E0`,
+    `    ELSE 1 / (1 + EXP(0 - ${logOdds})) END AS ${sqlName(scoreColumn)}`,
     'FROM (',
     '  SELECT f.*,',
-    ...indent(indent([...sum, `AS ${LOG_ODDS}`])),
+    ...indent(indent([...sum, `AS ${logOdds}`])),
     `  FROM ${tableSql(table)} AS f`,
     ') AS scored;',
     '',

@@ -3,17 +3,6 @@ import type { FittedModel, Term } from '../scoring/model-file';
 import { logOddsOf, predict } from './predict';
 import type { Learned } from './predictor';
 
-function levelsSeen({ terms }: FittedModel, columns: readonly string[]): Set<string> {
-  const levels = terms.flatMap(({ addends }) =>
-    addends.flatMap(({ by, effects }) =>
-      by.flatMap(({ of }, at) =>
-        of.op === 'column' && columns.includes(of.name) ? effects.flatMap(({ levels }) => levels[at] ?? []) : [],
-      ),
-    ),
-  );
-  return new Set(levels);
-}
-
 function influenceOf(term: Term, frame: Frame): number {
   const { logOdds } = logOddsOf({ intercept: -term.mean, terms: [term] }, frame);
   let sum = 0;
@@ -27,5 +16,4 @@ export const additive = (model: FittedModel): Learned => ({
   terms: model.terms.map(({ label }) => label),
   predict: (frame) => predict(model, frame),
   influence: (frame) => model.terms.map((term) => influenceOf(term, frame)),
-  levelsSeen: (columns) => levelsSeen(model, columns),
 });

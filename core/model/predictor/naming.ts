@@ -2,15 +2,32 @@ import type { Airport } from '../../flights/airports/roster';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import type { Column, FactorColumn, Frame } from '../../frames/frame';
 import { Levels } from '../../frames/rows';
+import { AIRPORT_COLUMNS } from '../scoring/effects';
+import type { AirportNames } from '../scoring/model-file';
 
-export const AIRPORT_COLUMNS = ['OriginAirportID', 'DestAirportID'];
+export { AIRPORT_COLUMNS };
+
+/** For a model file's `airports`. Where a code or an id has moved, the pair that comes last in the list counts. */
+export function airportNamesOf(airports: readonly Airport[]): AirportNames[] {
+  const pairs = new Map<string, AirportNames>();
+  for (const { code, id } of airports) {
+    if (code === undefined || id === undefined) continue;
+    pairs.delete(`${code} ${id}`);
+    pairs.set(`${code} ${id}`, { code, id });
+  }
+  return [...pairs.values()];
+}
 
 /** Names airports as a model that knows these levels does, by id or by code. */
-export function namerFor(known: ReadonlySet<string>): (airport: Airport) => string {
+export function namerFor(
+  known: ReadonlySet<string>,
+  aliases: ReadonlyMap<string, string> = new Map(),
+): (airport: Airport) => string {
   const byId = [...known].some(isAirportNumber);
   return ({ name, id, code }) => {
     const names = [...(byId || !known.size ? [id, code] : [code, id]).flatMap((text) => text ?? []), name];
-    return names.find((text) => known.has(text)) ?? names[0];
+    // An id that the model doesn't know is another airport, even if it has taken over a known one's code.
+    return names.find((text) => known.has(text)) ?? aliases.get(id ?? code ?? name) ?? names[0];
   };
 }
 

@@ -1,19 +1,27 @@
 import { joinSettingsOf } from '../../flights/features/join-settings';
-import { LATE_ARRIVAL } from '../../flights/features/outcome';
-import type { FittedModel } from '../scoring/model-file';
+import { airportAliasesOf, withBothNames } from '../scoring/airports';
+import { levelsSeen } from '../scoring/effects';
+import { onBasis, outcomeIn } from '../scoring/fits';
+import type { Basis, FittedModel } from '../scoring/model-file';
 import { additive } from './additive';
 import { AIRPORT_COLUMNS, namerFor } from './naming';
 import type { Predictor } from './predictor';
 
-/** The one place that tells from a model file which learner made it, and for which outcome. */
-export function predictorOf(model: FittedModel): Predictor {
-  const learned = additive(model);
+/**
+ * The one place that tells from a model file which learner made it, and for which outcome.
+ * @param basis One of `basesOf(file)`. By default the richest.
+ */
+export function predictorOf(file: FittedModel, basis?: Basis): Predictor {
+  const model = onBasis(file, basis);
   return {
-    ...learned,
-    outcome: LATE_ARRIVAL,
+    ...additive(withBothNames(model)),
+    levelsSeen: (columns) => levelsSeen(model, columns),
+    outcome: outcomeIn(model),
+    basis: model.basis,
+    tested: model.tested,
     formula: model.formula,
     inputs: model.inputs,
     join: joinSettingsOf(model),
-    nameOf: namerFor(learned.levelsSeen(AIRPORT_COLUMNS)),
+    nameOf: namerFor(levelsSeen(model, AIRPORT_COLUMNS), airportAliasesOf(model)),
   };
 }

@@ -1,4 +1,4 @@
-import type { Expression, FittedModel } from './model-file';
+import { BASES, type Expression, type FittedModel } from './model-file';
 import { BINARY, UNARY, columnsIn } from './operations';
 
 const FORMAT = 1;
@@ -30,6 +30,41 @@ function isAddend({ value, by, effects, unseen }: Fields, inputs: unknown[]): bo
   );
 }
 
+/** The part of a fit that can't be scored, if any. */
+function damageInFit({ formula, basis, intercept, inputs, terms }: Fields): string | undefined {
+  if (typeof formula !== 'string') return '"formula"';
+  if (basis !== undefined && !BASES.some((it) => it === basis)) return '"basis"';
+  if (!Number.isFinite(intercept)) return '"intercept"';
+  if (!isListOf(inputs, ({ name, type }) => typeof name === 'string' && (type === 'text' || type === 'number'))) {
+    return '"inputs"';
+  }
+  if (!isListOf(terms, ({ label }) => typeof label === 'string')) return '"terms"';
+  const names = inputs.map(({ name }) => name);
+  const broken = terms.find(
+    ({ addends, mean }) => !Number.isFinite(mean) || !isListOf(addends, (it) => isAddend(it, names)),
+  );
+  return broken && `the term ${String(broken.label)}`;
+}
+
+function damageInFits(fits: Fields): string | undefined {
+  const { poorer = [] } = fits;
+  if (!isListOf(poorer, ({ basis }) => basis !== undefined)) return '"poorer"';
+  const within = (fit: Fields): string | undefined => {
+    const part = damageInFit(fit);
+    return part && `${part} of the fit for ${String(fit.basis)}`;
+  };
+  return damageInFit(fits) ?? poorer.map(within).find(Boolean);
+}
+
+function damageIn(model: Fields): string | undefined {
+  const { format, outcome, airports = [], heldOut } = model;
+  if (format !== FORMAT) return '"format"';
+  if (outcome !== undefined && !(typeof outcome === 'string' && /^\w+$/.test(outcome))) return '"outcome"';
+  if (!isListOf(airports, ({ code, id }) => typeof code === 'string' && typeof id === 'string')) return '"airports"';
+  if (heldOut !== undefined && (!isObject(heldOut) || damageInFits(heldOut))) return '"heldOut"';
+  return damageInFits(model);
+}
+
 /** Why this is no model that can be scored, as a problem and its remedy. Undefined if it is one. */
 export function faultOf(model: unknown): [problem: string, remedy: string] | undefined {
   if (!isObject(model) || typeof model.format !== 'number' || typeof model.formula !== 'string') {
@@ -38,19 +73,8 @@ export function faultOf(model: unknown): [problem: string, remedy: string] | und
   if (model.format > FORMAT) {
     return [`This model has format ${model.format}, and this Crosswind reads format ${FORMAT}.`, 'Upgrade Crosswind.'];
   }
-  const damaged = (part: string): [string, string] => [`This model file is damaged at ${part}.`, 'Copy it again.'];
-  const { format, intercept, inputs, terms } = model;
-  if (format !== FORMAT) return damaged('"format"');
-  if (!Number.isFinite(intercept)) return damaged('"intercept"');
-  if (!isListOf(inputs, ({ name, type }) => typeof name === 'string' && (type === 'text' || type === 'number'))) {
-    return damaged('"inputs"');
-  }
-  if (!isListOf(terms, ({ label }) => typeof label === 'string')) return damaged('"terms"');
-  const names = inputs.map(({ name }) => name);
-  const broken = terms.find(
-    ({ addends, mean }) => !Number.isFinite(mean) || !isListOf(addends, (it) => isAddend(it, names)),
-  );
-  return broken && damaged(`the term ${String(broken.label)}`);
+  const part = damageIn(model);
+  return part === undefined ? undefined : [`This model file is damaged at ${part}.`, 'Copy it again.'];
 }
 
 /** A model file's text, or the object that it parses to, once checked. */

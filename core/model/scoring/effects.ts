@@ -1,6 +1,8 @@
 import type { Addend, FittedModel, Grouping, Term } from './model-file';
 import { columnsIn, numberIn, valueOf } from './operations';
 
+export const AIRPORT_COLUMNS = ['OriginAirportID', 'DestAirportID'];
+
 /** Null is a missing value that is kept as a level. */
 export type Level = string | null;
 
@@ -58,10 +60,20 @@ export function columnsOfTerm({ addends }: Pick<Term, 'addends'>): string[] {
 
 /** Whether a text column holds whole numbers, as years and airport ids are. Other tools may spell those `2012.0`. */
 export function holdsWholeNumbers(column: string, model: Pick<FittedModel, 'terms'>): boolean {
-  return model.terms.every(({ addends }) =>
-    addends.every(({ by, effects }) => {
-      const at = by.findIndex(({ of }) => of.op === 'column' && of.name === column);
-      return at < 0 || effects.every(({ levels }) => /^\d+$/.test(levels[at] ?? '0'));
-    }),
+  const levels = [...levelsSeen(model, [column])];
+  const isWhole = (level: string): boolean => /^\d+$/.test(level);
+  // Airports may have codes beside their ids.
+  return levels.every(isWhole) || (AIRPORT_COLUMNS.includes(column) && levels.some(isWhole));
+}
+
+/** The levels that training saw in any of these columns. */
+export function levelsSeen({ terms }: Pick<FittedModel, 'terms'>, columns: readonly string[]): Set<string> {
+  const levels = terms.flatMap(({ addends }) =>
+    addends.flatMap(({ by, effects }) =>
+      by.flatMap(({ of }, at) =>
+        of.op === 'column' && columns.includes(of.name) ? effects.flatMap(({ levels }) => levels[at] ?? []) : [],
+      ),
+    ),
   );
+  return new Set(levels);
 }

@@ -1,10 +1,13 @@
 // `crosswind/model`. It runs in browsers too, so nothing that it imports may use Node or a package.
+import { withBothNames } from './airports';
 import { checkedModel } from './check';
-import { type Values, contributionOf, holdsWholeNumbers } from './effects';
-import { numberIn } from './operations';
+import { contributionOf } from './effects';
+import { basesOf, onBasis, outcomeIn } from './fits';
+import type { Basis } from './model-file';
+import { type Row, cellReadersOf, valuesOf } from './row';
+import { type Problem, rowCheckerOf } from './row-check';
 
-/** A joined row, by column. Numbers may be given as text. Empty text, null, undefined and NaN are missing. */
-export type Row = Readonly<Record<string, string | number | bigint | null | undefined>>;
+export type { Basis, Problem, Row };
 
 export interface Explanation {
   score: number;
@@ -16,42 +19,38 @@ export interface Explanation {
 
 export interface Model {
   readonly formula: string;
+  /** What it predicts, such as `ArrDel15`. */
+  readonly outcome: string;
+  /** The outcome in words, which end the sentence "The chance that a flight…". */
+  readonly event: string;
+  /** The fit that scores, out of the file's `bases`. A model of one fit has none. */
+  readonly basis: Basis | undefined;
+  readonly bases: readonly Basis[];
   /** The columns that a row is read for. Others are ignored. */
   readonly inputs: readonly { name: string; type: 'text' | 'number' }[];
-  /** The probability of arriving 15 minutes late or more. Null if the row lacks a value that the model needs. */
+  /** The probability of the outcome. Null if the row lacks a value that the model needs. */
   score(row: Row): number | null;
   /** The score, and how far each term moves it, in log-odds. Null where `score` is. */
   explain(row: Row): Explanation | null;
+  /** The ways in which the row is unlike every training flight, so that its score may mean little. It never throws. */
+  check(row: Row): Problem[];
 }
 
-function numberOf(name: string, given: string | number | bigint): number {
-  if (typeof given === 'string' && /^\s*(NA|NaN|nan)?\s*$/.test(given)) return NaN;
-  const number = typeof given === 'string' ? numberIn(given) : Number(given);
-  if (Number.isNaN(number)) throw new TypeError(`${name} is ${JSON.stringify(given)}, which is not a number.`);
-  // Training saw float32.
-  return Math.fround(number);
-}
-
-/** Loads a model file, given as its JSON text or as the object that it parses to. */
-export function loadModel(source: string | object): Model {
-  const model = checkedModel(source);
-  const inputs = model.inputs.map(({ name, type }) => ({ name, type }));
-  const whole = new Set(inputs.map(({ name }) => name).filter((name) => holdsWholeNumbers(name, model)));
+/**
+ * Loads a model file, given as its JSON text or as the object that it parses to.
+ * @param options.basis Which of the file's fits scores. By default the richest.
+ */
+export function loadModel(source: string | object, options?: { basis?: Basis }): Model;
+// This signature lets `texts.map(loadModel)` compile.
+export function loadModel(source: string | object): Model;
+export function loadModel(source: string | object, options?: { basis?: Basis }): Model {
+  const file = checkedModel(source);
+  const model = withBothNames(onBasis(file, typeof options === 'string' ? options : options?.basis));
+  const readers = cellReadersOf(model);
   const baseline = model.terms.reduce((sum, { mean }) => sum + mean, model.intercept);
 
-  function read(row: Row): Values {
-    const values = new Map<string, string | number>();
-    for (const { name, type } of inputs) {
-      const given = row[name];
-      if (given === undefined || given === null || given === '' || Number.isNaN(given)) continue;
-      if (type === 'number') values.set(name, numberOf(name, given));
-      else values.set(name, whole.has(name) ? String(given).replace(/\.0$/, '') : String(given));
-    }
-    return values;
-  }
-
   function explain(row: Row): Explanation | null {
-    const values = read(row);
+    const values = valuesOf(row, readers);
     let total = model.intercept;
     const terms = model.terms.map((term) => {
       const { logOdds, unseen } = contributionOf(term, values);
@@ -61,5 +60,16 @@ export function loadModel(source: string | object): Model {
     return Number.isFinite(total) ? { score: 1 / (1 + Math.exp(-total)), baseline, terms } : null;
   }
 
-  return { formula: model.formula, inputs, explain, score: (row) => explain(row)?.score ?? null };
+  const { column, event } = outcomeIn(model);
+  return {
+    formula: model.formula,
+    outcome: column,
+    event,
+    basis: model.basis,
+    bases: basesOf(file),
+    inputs: model.inputs.map(({ name, type }) => ({ name, type })),
+    score: (row) => explain(row)?.score ?? null,
+    explain,
+    check: rowCheckerOf(model, readers),
+  };
 }

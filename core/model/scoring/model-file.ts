@@ -69,9 +69,21 @@ export interface FitFacts {
   aic: number | null;
 }
 
-/** What the fit finds: enough, alone, to score a row that was joined with its settings. */
-export interface FittedModel extends JoinSettings {
-  format: 1;
+/** What a fit may know of a flight, the richest first. Each includes those after it. */
+export const BASES = ['operations', 'weather', 'schedule'] as const;
+export type Basis = (typeof BASES)[number];
+
+/** How a fit did on test days that it hadn't seen. `late` counts the flights that had the outcome. */
+export interface Tested {
+  rows: number;
+  late: number;
+  metrics: { auc: number; logLoss: number; brier: number };
+}
+
+/** One formula, fitted. */
+export interface Fit {
+  /** Absent from a model that is not fitted by basis, such as `classic`. */
+  basis?: Basis;
   formula: string;
   /** The ridge penalty, or 0. */
   penalty: number;
@@ -82,6 +94,28 @@ export interface FittedModel extends JoinSettings {
   intercept: number;
   terms: Term[];
   fit: FitFacts;
+  tested?: Tested;
+}
+
+/** The richest fit, and beside its fields those that need less, the richest first. */
+export interface Fits extends Fit {
+  poorer?: Fit[];
+}
+
+/** An airport of which the training files told both names. */
+export interface AirportNames {
+  code: string;
+  id: string;
+}
+
+/** What the fit finds: enough, alone, to score a row that was joined with its settings. */
+export interface FittedModel extends JoinSettings, Fits {
+  format: 1;
+  /** The joined column that it predicts. Absent means ArrDel15. */
+  outcome?: string;
+  airports?: AirportNames[];
+  /** With `refit`, the fits above have trained on the test days too. These are the ones that haven't. */
+  heldOut?: Fits;
 }
 
 /** The model file: a fitted model, and what made it. */
