@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors';
 import { formatCount } from '../../base/wording';
+import { isFormula } from './cells/formulas';
 import type { Batch, Reject } from './table/records-reader';
 
 export const REJECTS_FILE = 'rejects.csv';
@@ -58,7 +59,7 @@ export function checkRejects(
 
 /** A cell of CSV on one line, which no spreadsheet takes for a formula. */
 export function csvCell(text: string): string {
-  const safe = text.replace(/(?!\t)\p{Cc}/gu, ' ').replace(/^(?=[=+@\t]|-\D)/, "'");
+  const safe = (isFormula(text) ? "'" : '') + text.replace(/(?!\t)\p{Cc}/gu, ' ');
   return /[",]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 

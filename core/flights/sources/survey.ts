@@ -10,16 +10,22 @@ import { FLIGHT_RECORD, type FlightField, type WeatherSource } from './records/r
 
 /** A file or member that isn't a companion. */
 export type Finding = { member?: Member; layout: string } & (
-  | { kind: 'flights'; fields: FlightField[]; lacks: Lacks }
+  | {
+      kind: 'flights';
+      fields: FlightField[];
+      lacks: Lacks;
+      /** Its header, if columns are to be carried. */ header?: readonly string[];
+    }
   | { kind: 'weather'; clock: WeatherSource['clock']; stationInName?: string }
   | { kind: 'lookup'; /** A station map's stations. */ mapped?: string[] }
 );
 
-export async function findingOf({ table, layout }: Opened): Promise<Finding> {
+export async function findingOf({ table, layout }: Opened, withHeader = false): Promise<Finding> {
   if (layout.kind === 'flights') {
     const positions = positionsIn(table.header, layout);
     const fields = fieldsOf(positions, Object.keys(FLIGHT_RECORD) as FlightField[]);
-    return { kind: 'flights', layout: layout.name, fields, lacks: lacksOf(positions, layout) };
+    const header = withHeader ? table.header.names : undefined;
+    return { kind: 'flights', layout: layout.name, fields, lacks: lacksOf(positions, layout), header };
   }
   if (layout.kind === 'weather') {
     return {
@@ -34,12 +40,15 @@ export async function findingOf({ table, layout }: Opened): Promise<Finding> {
   return { kind: 'lookup', layout: layout.name, mapped };
 }
 
-export async function surveyFile(file: Content, job: Job): Promise<Finding[]> {
+export async function surveyFile(
+  { withHeader, ...file }: Content & { withHeader?: boolean },
+  job: Job,
+): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const content of await contentsOf(file)) {
     job.check();
     const opened = await openUnlessCompanion(content, job);
-    if (opened) findings.push({ ...(await findingOf(opened)), member: content.member });
+    if (opened) findings.push({ ...(await findingOf(opened, withHeader)), member: content.member });
   }
   return findings;
 }

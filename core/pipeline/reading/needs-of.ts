@@ -1,4 +1,4 @@
-import { recipeOf } from '../../flights/features/recipes';
+import { joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import { ALWAYS_NEEDED, type Need } from '../../flights/sources/flights/needs';
 import { requiredColumnsOf } from '../../model/formula/check';
 import type { RunOptions } from '../options/options';
@@ -12,7 +12,7 @@ export async function needsOf(options: FlightOptions): Promise<Need[]> {
   const wanted: Partial<Record<Need, boolean>> = {
     carrier: used.includes('Carrier'),
     arrival: used.includes('CRSArrTime'),
-    outcome: options.outcomes !== 'optional',
+    outcome: options.outcomes !== 'optional' && joinSettingsFor(options).outcome !== 'Cancelled',
   };
   return [...ALWAYS_NEEDED, ...(Object.keys(wanted) as Need[]).filter((need) => wanted[need])];
 }

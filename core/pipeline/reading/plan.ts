@@ -5,12 +5,13 @@ import { isUrl } from '../../engine/store/pattern';
 import type { FileRef, InputFile, Ref } from '../../engine/store/workspace';
 import { threaded } from '../../engine/threads/pool';
 import { baseName, contentName } from '../../flights/sources/bytes/content';
+import { carriedNames } from '../../flights/sources/flights/carried';
 import type { FileRead } from '../../flights/sources/read';
 import type { Finding } from '../../flights/sources/survey';
 import type { RunContext } from '../contract/outputs';
 
 /** Raise it whenever a file would be told, or read, differently. */
-export const READING_VERSION = 1;
+export const READING_VERSION = 2;
 
 const survey = threaded<typeof import('../../flights/sources/survey')>('core/flights/sources/survey');
 const read = threaded<typeof import('../../flights/sources/read')>('core/flights/sources/read');
@@ -32,6 +33,12 @@ export interface ReadTask {
   surveyed?: Ref;
 }
 
+/** The columns of flights files that the run keeps beside a record's fields, if any. */
+export function carriedBy({ options }: RunContext): string[] | undefined {
+  const names = carriedNames(options.columns);
+  return names.length ? names : undefined;
+}
+
 function lend<T>({ workspace, signal }: RunContext, origin: Origin, use: (path: string) => Promise<T>): Promise<T> {
   return 'ref' in origin
     ? workspace.withFiles([origin], ([path]) => use(path), signal)
@@ -41,7 +48,8 @@ function lend<T>({ workspace, signal }: RunContext, origin: Origin, use: (path: 
 /** Looks at as little of a bucket's file as will do, and keeps what it saw, because to look is to fetch. */
 async function surveyRemote(context: RunContext, origin: Origin, name: string, ref: Ref): Promise<Finding[]> {
   const { workspace, signal } = context;
-  const look = (path: string): Promise<Finding[]> => survey('surveyFile', { path, name }, context);
+  const look = (path: string): Promise<Finding[]> =>
+    survey('surveyFile', { path, name, withHeader: Boolean(carriedBy(context)) }, context);
   const fetchAndLook = async (): Promise<Finding[]> => {
     // The start of a zip or a Parquet file says nothing, and that of a station map not enough. Nor is its failure final.
     const start = 'ref' in origin ? [] : await workspace.inputs.withStart(origin, look, signal).catch(() => []);
@@ -52,11 +60,11 @@ async function surveyRemote(context: RunContext, origin: Origin, name: string, r
 
 async function surveyOrigin(context: RunContext, origin: Origin): Promise<ReadTask[]> {
   const name = 'ref' in origin ? context.workspace.locate(origin.ref, origin.name) : origin.path;
-  const key = { digest: origin.digest, name: baseName(name) };
+  const key = { digest: origin.digest, name: baseName(name), withHeader: carriedBy(context) && true };
   const surveyed = isUrl(name) ? context.workspace.refFor('surveyFile', READING_VERSION, key) : undefined;
   const findings = await (surveyed
     ? surveyRemote(context, origin, name, surveyed)
-    : lend(context, origin, (path) => survey('surveyFile', { path, name }, context)));
+    : lend(context, origin, (path) => survey('surveyFile', { path, name, withHeader: key.withHeader }, context)));
   return findings.map((finding) => ({ name: contentName(name, finding.member), origin, finding, surveyed }));
 }
 
@@ -100,14 +108,23 @@ export async function findTasks(
 }
 
 /** A part for each file or member, once, in order of name. */
-export function partsOf({ options }: RunContext, tasks: ReadTask[]): Part<ReadTask>[] {
+export function partsOf(context: RunContext, tasks: ReadTask[]): Part<ReadTask>[] {
+  const { options } = context;
   const byName = new Map(tasks.map((task) => [`${task.name} ${task.finding.member?.start}`, task]));
   return [...byName.values()]
     .sort((one, other) => (one.name < other.name ? -1 : Number(one.name > other.name)))
     .map((task) => {
       const { origin, finding, only } = task;
       const station = finding.kind === 'weather' ? finding.stationInName : undefined;
-      const key = { digest: origin.digest, member: finding.member?.start, dateOrder: options.dateOrder, station, only };
+      const carried = finding.kind === 'flights' ? carriedBy(context) : undefined;
+      const key = {
+        digest: origin.digest,
+        member: finding.member?.start,
+        dateOrder: options.dateOrder,
+        station,
+        only,
+        carried,
+      };
       return { label: baseName(task.name), key, task };
     });
 }
@@ -118,7 +135,14 @@ export function buildPart(context: RunContext, task: ReadTask, folder: string): 
   return lend(context, origin, (path) =>
     read(
       'readContent',
-      { content: { path, name, member: finding.member }, folder, dateOrder, only, maxRejected },
+      {
+        content: { path, name, member: finding.member },
+        folder,
+        dateOrder,
+        only,
+        maxRejected,
+        carried: carriedBy(context),
+      },
       context,
     ),
   );

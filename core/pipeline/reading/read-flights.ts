@@ -1,13 +1,25 @@
+import { closest } from 'fastest-levenshtein';
 import { InputError } from '../../base/errors';
 import type { Step } from '../../engine/steps/step';
 import { checkNeeds, type Need } from '../../flights/sources/flights/needs';
 import { mergeLookups } from '../../flights/sources/lookups/merge';
 import type { FileRead } from '../../flights/sources/read';
 import type { FlightSource, FlightsRead } from '../../flights/sources/records/records';
+import { Header } from '../../flights/sources/table/header';
 import type { Outputs } from '../contract/outputs';
 import { account, sourceOf } from './finish';
 import { needsOf, type FlightOptions } from './needs-of';
-import { READING_VERSION, buildPart, findTasks, partsOf, type ReadTask } from './plan';
+import { READING_VERSION, buildPart, carriedBy, findTasks, partsOf, type ReadTask } from './plan';
+
+function checkCarried(names: readonly string[], tasks: ReadTask[]): void {
+  const columns = tasks.flatMap(({ finding }) => (finding.kind === 'flights' && finding.header) || []);
+  const header = new Header([...new Set(columns)].filter(Boolean));
+  const unknown = names.find((name) => header.named(name) === undefined);
+  if (unknown === undefined || !header.names.length) return;
+  const capitals = header.names.map((name) => name.toUpperCase());
+  const nearest = header.names[capitals.indexOf(closest(unknown.toUpperCase(), capitals))];
+  throw new InputError(`columns names ${unknown}, which no file of flights has.`, `Did you mean ${nearest}?`);
+}
 
 /** Turns each raw file of flights into typed month pieces. */
 export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, FlightsRead, ReadTask, FileRead> = {
@@ -27,6 +39,7 @@ export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, Flights
       if (finding.kind !== 'flights' || !Object.keys(finding.lacks).length) continue;
       checkNeeds(name, finding.lacks, (needs ??= await needsOf(context.options)));
     }
+    checkCarried(carriedBy(context) ?? [], tasks);
     return partsOf(context, tasks);
   },
 
@@ -50,6 +63,6 @@ export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, Flights
     }
     const lookups = mergeLookups(parts.map(({ result }) => result.made.lookups));
     const summary = { rows: { rejected }, ...(path && { files: { rejects: path } }) };
-    return { output: { sources, ...lookups, rejects }, warnings, summary };
+    return { output: { sources, carried: carriedBy(context), ...lookups, rejects }, warnings, summary };
   },
 };

@@ -1,5 +1,6 @@
 import { isoDate } from '../../../core/base/calendar';
 import type { DateOrder } from '../../../core/flights/sources/cells/dates';
+import { csvCell } from '../../../core/flights/sources/rejects';
 import { column, lines, readText } from './support/reading';
 
 const HEADER = 'FL_DATE,CARRIER,ORIGIN,DEST,CRS_DEP_TIME,ARR_DELAY';
@@ -147,3 +148,15 @@ test('files joined end to end must have the same columns', async () => {
     'line 3: A second header, with other columns',
   );
 });
+
+test.each(['=1+1', '-2+3+x', '+A1', '@SUM(A1)', '＝1+1'])(
+  '%s, which a spreadsheet would run, is no code',
+  async (formula) => {
+    const good = ['2013-01-15', '0800', 'AA', 'JFK', 'ORD', '12', 'N1', '-3.5'];
+    const bad = [2, 3, 4, 5, 6, 7].map((at) => good.with(at, formula).join());
+    const text = lines('FL_DATE,CRS_DEP_TIME,CARRIER,ORIGIN,DEST,FL_NUM,TAIL_NUM,Note', good.join(), ...bad);
+    const { rows, rejects } = await readText(text, { carried: ['Note'] });
+    expect([column(rows, 'Note'), rejects.length]).toEqual([['-3.5'], bad.length]);
+    expect([formula, '-3.5'].map(csvCell)).toEqual([`'${formula}`, '-3.5']);
+  },
+);

@@ -327,3 +327,21 @@ test("a file that grows leaves its earlier months' pieces as they were", async (
   const before = await digests(FLIGHTS);
   expect(await digests(FLIGHTS + lines('2013-02-01,UA,DEN,SFO,0900,1000,1'))).toEqual([...before, expect.any(String)]);
 });
+
+describe('carried columns', () => {
+  const files = {
+    'flights/a.csv': lines(`${HEADER},Gate_No`, `${flight()},B12`, `${flight()},NA`),
+    'flights/b.csv': flightsOf(1),
+  };
+
+  test('are in every piece, and in the key', async () => {
+    const { workspace } = await read(files);
+    const { outputs } = await read(files, { columns: 'GateNo, FL_DATE' }, { workspace });
+    const rows = await Promise.all(outputs.readFlights.sources.map((source) => rowsOfSource(workspace, source)));
+    expect([outputs.readFlights.carried, column(rows.flat(), 'GateNo')]).toEqual([['GateNo'], ['B12', null, null]]);
+  });
+
+  test('must be in some file', async () => {
+    await expect(read(files, { columns: 'gat_no' })).rejects.toMatchObject(refusal(/gat_no.*Did you mean Gate_No\?/));
+  });
+});

@@ -12,7 +12,8 @@ export const LIMITS = {
   stations: 200_000,
   flightNumbers: 200_000,
   tailNumbers: 200_000,
-  zipMembers: 100_000,
+  carriedValues: 200_000,
+  archiveMembers: 100_000,
   /** An archive may unpack to `unpackedBytes`, or to `unpackedRatio` times its size if that is more. */
   unpackedBytes: 2 ** 28,
   unpackedRatio: 200,

@@ -11,8 +11,10 @@ function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
 }
 
 async function membersOf(zip: ZipFile, file: string): Promise<Member[]> {
-  if (zip.entryCount > LIMITS.zipMembers) {
-    throw new InputError(`This zip has more than the limit of ${LIMITS.zipMembers} members.`, 'Unpack it.', { file });
+  if (zip.entryCount > LIMITS.archiveMembers) {
+    throw new InputError(`This zip has more than the limit of ${LIMITS.archiveMembers} members.`, 'Unpack it.', {
+      file,
+    });
   }
   const members: Member[] = [];
   let unpacked = 0;

@@ -4,6 +4,7 @@ import { LIMITS } from '../bytes/limits';
 import { parseAirportCode, parseAirportId } from '../cells/airports';
 import { DAY_MINUTES, hhmmOf, parseClock } from '../cells/clock';
 import type { DateOrder } from '../cells/dates';
+import { isFormula } from '../cells/formulas';
 import { digitsOf, isMissing, mapped, parseFlag, required, type Parse } from '../cells/numbers';
 import type { FlightField } from '../records/records';
 import type { Columns } from '../table/columns';
@@ -17,7 +18,11 @@ const LARGEST = 30_000;
 
 type ParseLevel = (text: string) => string | null | undefined;
 
-const parseName: ParseLevel = (text) => (isMissing(text) ? null : text.length > LIMITS.levelLength ? undefined : text);
+/** These texts reach our CSV files as they are. No real code has a sign before it, or looks like a formula. */
+const parseName: ParseLevel = (text) => {
+  if (isMissing(text)) return null;
+  return text.length > LIMITS.levelLength || /^[+-]/.test(text) || isFormula(text) ? undefined : text;
+};
 const parseTailNumber: ParseLevel = (text) => parseName(text.toUpperCase());
 // NA is an airline's code, and no file leaves the carrier out by writing that.
 const parseCarrier: ParseLevel = (text) => (/^\w\w( \(\d\))?$/.test(text) ? text.toUpperCase() : parseName(text));

@@ -101,6 +101,8 @@ export interface WeatherSource extends Source {
 /** The output of `readFlights`. Sources are in order of name. */
 export interface FlightsRead {
   sources: FlightSource[];
+  /** The factors that every piece has beside FLIGHT_RECORD, by the option `columns`. */
+  carried?: string[];
   places: AirportPlace[];
   /** Look-up tables that lay among the flights. */
   stations?: Station[];

@@ -20,6 +20,15 @@ export class Header {
     return undefined;
   }
 
+  /** A column that the user names: as it is written, in any alphabet, or else as `find` would have it. */
+  named(name: string): number | undefined {
+    const written = name.normalize('NFKC').toLowerCase();
+    const exact = this.names.indexOf(name);
+    const position = exact < 0 ? this.names.findIndex((other) => other.toLowerCase() === written) : exact;
+    if (position >= 0) return position;
+    return /[^\P{L}a-z]/u.test(written) || !plainName(name) ? undefined : this.find(name);
+  }
+
   has(spellings: Spellings): boolean {
     return this.find(spellings) !== undefined;
   }
