@@ -72,7 +72,7 @@ async function nextVersion(
     leftOf(ledger.versions.at(-1)),
   ]);
   const previous = last.record && last.model && { record: last.record, model: last.model };
-  const heading = { format: fitted.format, name, version };
+  const heading = { format: 1 as const, name, version };
   const model: ModelFile = { ...heading, ...fitted, madeBy: { workflowId, createdAt, ...candidate.madeBy } };
 
   const { comparison, ...verdict } = await judge({
