@@ -1,4 +1,5 @@
-import { messageOf, nameOf } from '../core/base/errors';
+import { codeOf, messageOf, nameOf } from '../core/base/errors';
+import { NOT_RUNNABLE } from '../core/engine/commands/exec';
 import type { StepCall } from '../core/engine/runner/step-call';
 import { digestOfJson } from '../core/engine/store/digest';
 import type { Heartbeat } from '../workflows/progress';
@@ -12,21 +13,23 @@ const LONGEST_TEXT = 200;
 
 /** Runs one attempt of a step's activity: keeps up its heartbeat, and decides whether a failure is worth a retry. */
 export async function withAttempt<T>(
-  { epoch, attempts }: StepCall,
+  { epoch, attempts, step }: StepCall,
   workspaceFolder: string,
   work: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
   const context = Context.current();
   const { info, cancellationSignal: signal } = context;
-  const { failures } = (info.heartbeatDetails ?? {}) as Heartbeat;
+  const { failures, failedPart } = (info.heartbeatDetails ?? {}) as Heartbeat;
   let text: string | undefined;
-  const heart = setInterval(() => context.heartbeat({ text, failures } satisfies Heartbeat), HEARTBEAT_MS);
+  let part: string | undefined;
+  const heart = setInterval(() => context.heartbeat({ step, text, failures, failedPart } satisfies Heartbeat), HEARTBEAT_MS);
   try {
     return await work({
       epoch,
       activity: digestOfJson([info.workflowExecution?.runId, info.activityId]).slice(0, 16),
       signal,
       progress: (said) => (text = said.slice(0, LONGEST_TEXT) || undefined),
+      turnTo: (label) => (text = part = label.slice(0, LONGEST_TEXT)),
     });
   } catch (error) {
     if (signal.aborted && context.cancellationDetails?.workerShutdown) {
@@ -36,10 +39,10 @@ export async function withAttempt<T>(
     const final = finalFailure(error, workspaceFolder);
     if (final) throw final;
     // The count rides on the heartbeat, since Temporal's own count includes the attempts whose worker was killed.
-    const failed = (failures ?? 0) + 1;
-    context.heartbeat({ failures: failed } satisfies Heartbeat);
-    if (failed < attempts) throw error;
-    throw ApplicationFailure.fromError(error, { message: messageOf(error), type: nameOf(error), nonRetryable: true });
+    const failed = ((part === failedPart && failures) || 0) + 1;
+    context.heartbeat({ failures: failed, failedPart: part } satisfies Heartbeat);
+    if (failed < attempts && codeOf(error) !== NOT_RUNNABLE) throw error;
+    throw ApplicationFailure.fromError(error, { message: messageOf(error), type: nameOf(error), nonRetryable: true, details: part ? [part] : undefined });
   } finally {
     clearInterval(heart);
   }

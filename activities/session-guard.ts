@@ -14,6 +14,8 @@ export interface Attempt {
   activity: string;
   signal: AbortSignal;
   progress(text: string): void;
+  /** For an activity that builds several parts: the one that it is at. Each has its own count of failures. */
+  turnTo(label: string): void;
 }
 
 type Working = Attempt & { stop: AbortController; lock: WorkLock };
@@ -29,7 +31,7 @@ export class SessionGuard {
   constructor(private readonly workspace: Workspace) {}
 
   /** Runs `work` once all that came before it has stopped, and aborts it if it is displaced in turn. */
-  async run<T>(attempt: Attempt, work: (guard: Guard) => Promise<T>): Promise<T> {
+  async run<T>(attempt: Attempt, work: (guard: Guard, adopt: (pid: number) => void) => Promise<T>): Promise<T> {
     const { epoch, activity } = attempt;
     const stop = new AbortController();
     const signal = AbortSignal.any([attempt.signal, stop.signal]);
@@ -52,7 +54,7 @@ export class SessionGuard {
       await own.lock.acquire(signal, () => attempt.progress('waiting for an earlier attempt to stop'));
       attempt.progress('');
       if (epoch !== undefined) await this.enter(epoch);
-      return await work({ signal, assertInSession });
+      return await work({ signal, assertInSession }, (pid) => own.lock.adopt(pid));
     } catch (error) {
       // Aborted work throws whatever its library does. The reason is what matters.
       throw signal.aborted ? signal.reason : error;

@@ -1,58 +1,91 @@
-import { InputError } from '../core/base/errors';
+import { timeoutOf } from '../core/base/duration';
+import { InputError, MachineError } from '../core/base/errors';
 import { limit } from '../core/base/limit';
+import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { definitionOf } from '../core/engine/pipelines/definition';
 import { StepPhases } from '../core/engine/runner/phases';
 import type { Finished, Phase, StepCall, Unfinished } from '../core/engine/runner/step-call';
-import type { PlanRecord, RunRecords } from '../core/engine/runs/records';
+import { type TimeLimit, withTimeLimit } from '../core/engine/runner/time-limit';
+import type { PlanRecord, RunRecord, RunRecords } from '../core/engine/runs/records';
 import type { SomeStep } from '../core/engine/steps/step';
 import { withAttempt } from './attempt';
+import { fileStepFinder } from './file-steps';
+import { Context } from './sdk';
 import { SessionGuard } from './session-guard';
 import { recordsOf, type WorkerSetup } from './setup';
 
-type StepActivity = (call: StepCall & Phase) => Promise<Finished | Unfinished | void>;
+/** An activity that was offered several parts begins no more after this long, so that slow ones spread over workers. */
+const BATCH_MS = 1000;
+/** Lets the workflow be the first to notice that the run's time is up. */
+const DEADLINE_SLACK_MS = 2000;
+const PLANS_REMEMBERED = 16;
 
-/** Makes an activity of each step, under the step's name. */
-export function stepActivities({
-  workspace,
-  resources,
-  definitions,
-  steps,
-}: WorkerSetup): Record<string, StepActivity> {
-  const guard = new SessionGuard(workspace);
+type StepActivity = (call: StepCall & Phase) => Promise<Finished | Unfinished | number>;
+type FindStep = (records: RunRecords, record: RunRecord, name: string) => SomeStep<never> | Promise<SomeStep<never>>;
+
+/** The workflow cancels at the run's deadline too, but would wait for ever for a step that doesn't heed that. */
+function limitOf({ timeout }: StepCall, { deadline = Infinity }: RunRecord): TimeLimit | undefined {
+  const [own, left] = [timeout === undefined ? Infinity : timeoutOf(timeout), deadline + DEADLINE_SLACK_MS - Date.now()];
+  if (own < left) return { ms: own, error: new Error(`It timed out after ${timeout}.`) };
+  return left === Infinity ? undefined : { ms: Math.max(1, left), error: new MachineError('The run timed out.', '') };
+}
+
+/** Makes an activity of each step, under the step's name, and one for the steps of all graph files. */
+export function stepActivities(setup: WorkerSetup): Record<string, StepActivity> {
+  const { workspace, resources, definitions, steps } = setup;
+  const sessions = new SessionGuard(workspace);
   // A host's worker may accept many more activities than there are threads.
   const building = limit(resources.threads);
   // Every part would otherwise read the whole of its step's plan.
-  const lastPlans = new Map<string, { name: string; plan: PlanRecord }>();
+  const plans = new Map<string, PlanRecord>();
 
   async function planOf(step: string, records: RunRecords, name: string): Promise<PlanRecord> {
-    const last = lastPlans.get(step);
-    if (last?.name === name) return last.plan;
-    const plan = await records.plan(name);
-    lastPlans.set(step, { name, plan });
+    if (!name.startsWith(`${step}.plan-`)) throw new InputError(`${name} is no plan of ${step}.`, 'Start a whole run.');
+    const plan = plans.get(name) ?? (await records.plan(name));
+    plans.set(name, plan);
+    for (const old of [...plans.keys()].slice(0, -PLANS_REMEMBERED)) plans.delete(old);
     return plan;
   }
 
   const activityOf =
-    (step: SomeStep<never>): StepActivity =>
+    (activity: string, find: FindStep): StepActivity =>
     (call) =>
       withAttempt(call, workspace.localFolder, async (attempt) => {
         const records = recordsOf(workspace, call.run);
+        const name = call.step ?? activity;
         // They would go unchecked, and a result would record the run's options, not those that made it.
-        if (call.options && definitionOf(definitions, [step.name])) {
-          throw new InputError(`The step ${step.name} takes no options of its own.`, 'Give them to the whole run.');
+        if (call.options && definitionOf(definitions, [activity])) {
+          throw new InputError(`The step ${activity} takes no options of its own.`, 'Give them to the whole run.');
         }
-        return guard.run(attempt, async (inSession) => {
-          const options = { ...((await records.run()).options as object), ...call.options } as never;
-          const { workflowId } = call.run;
-          const context = { ...inSession, options, workspace, resources, workflowId, progress: attempt.progress };
-          const phases = new StepPhases(step, call, records, context);
-          if (call.phase === 'plan') return phases.plan();
-          const plan = await planOf(step.name, records, call.plan);
-          if (call.phase === 'build') return building(() => phases.build(plan, call.index));
-          lastPlans.delete(step.name);
-          return phases.finish(call.plan, plan, call.cached);
+        return sessions.run(attempt, async (inSession, adopt) => {
+          const record = await records.run();
+          const step = await find(records, record, name);
+          const options = { ...(record.options as object), ...call.options } as never;
+          const base = { options, workspace, resources, workflowId: call.run.workflowId, progress: attempt.progress, adopt, workerLog: Context.current().log };
+          const inTime = <T>(work: (phases: StepPhases) => Promise<T>): Promise<T> =>
+            withTimeLimit(inSession, limitOf(call, record), (guard) => work(new StepPhases(step, call, records, { ...base, ...guard })));
+
+          if (call.phase === 'plan') return inTime((phases) => phases.plan(record.force?.includes(name)));
+          const plan = await planOf(name, records, call.plan);
+          if (call.phase === 'finish') {
+            plans.delete(call.plan);
+            return inTime((phases) => phases.finish(call.plan, plan, call.cached));
+          }
+          return building(async () => {
+            const [indexes, began] = [[call.index, ...(call.more ?? [])], Date.now()];
+            let built = 0;
+            while (built < indexes.length && (!built || Date.now() - began < BATCH_MS)) {
+              const index = indexes[built++];
+              if (call.more) attempt.turnTo(plan.parts[index].label);
+              await inTime((phases) => phases.build(plan, index));
+            }
+            return built - 1;
+          });
         });
       });
 
-  return Object.fromEntries(steps.map((step) => [step.name, activityOf(step)]));
+  return {
+    ...Object.fromEntries(steps.map((step) => [step.name, activityOf(step.name, () => step)])),
+    [FILE_STEP]: activityOf(FILE_STEP, fileStepFinder(setup)),
+  };
 }

@@ -1,7 +1,9 @@
-import { closeSync, mkdirSync, openSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { appendFileSync, closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../core/base/errors';
+import { identify, isAlive, nameOfProcess, processNamed } from '../core/base/process-id';
+import { signalGroup } from '../core/engine/commands/process-group';
 import { ownedName, ownerIsDead } from '../core/engine/store/scratch';
 
 /** A process that has shown no life for this long is frozen, or died out of our sight. It can no longer publish. */
@@ -23,9 +25,19 @@ function holderOf(name: string): Holder {
   return { epoch: Number(epoch), activity, since: Number(since), owner };
 }
 
+function breakShare(path: string): void {
+  try {
+    const leaders = readFileSync(path, 'utf8').split('\n').filter(Boolean).map(processNamed);
+    for (const leader of leaders) if (leader.pid > 1 && leader.start && isAlive(leader)) signalGroup(leader.pid, 'SIGKILL');
+  } catch {
+    // Another attempt was first.
+  }
+  rmSync(path, { force: true });
+}
+
 /**
  * An attempt's share in the lock on a workspace's work, across the processes of one machine. Attempts of one session
- * share the lock. Each is an empty file that names its process, so that a share dies with it.
+ * share the lock. Each is a file that names its process, so that a share dies with it, and that lists its commands.
  */
 export class WorkLock {
   private readonly folder: string;
@@ -52,6 +64,16 @@ export class WorkLock {
     }
   }
 
+  /** Notes a command's process group, so that whoever breaks this share can end it: a frozen worker can't. */
+  adopt(pid: number): void {
+    const leader = identify(pid);
+    try {
+      if (leader) appendFileSync(this.path, `${nameOfProcess(leader)}\n`);
+    } catch {
+      // The disk is full. The command still ends with this process.
+    }
+  }
+
   showLife(): void {
     try {
       utimesSync(this.path, new Date(), new Date());
@@ -72,7 +94,7 @@ export class WorkLock {
       const isEarlier =
         other.activity === own.activity ? other.since < own.since : other.epoch > 0 && other.epoch < own.epoch;
       const lastSeen = (): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-      if (ownerIsDead(other.owner) || (isEarlier && Date.now() - lastSeen() > SILENT_MS)) rmSync(path, { force: true });
+      if (ownerIsDead(other.owner) || (isEarlier && Date.now() - lastSeen() > SILENT_MS)) breakShare(path);
       else if (isEarlier) return other;
     }
     return undefined;

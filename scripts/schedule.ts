@@ -6,13 +6,14 @@ import { action, type Invocation } from './cli/action';
 import { warn } from './cli/output';
 import { table } from './cli/table';
 import { addSettingFlags } from './config/settings';
+import { resolveHere } from './running/pipelines';
 import { applySchedules } from './schedules/apply';
 import { listed, listingTable } from './schedules/listing';
 import { isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
 import { addServerFlags, type ServerFlags } from './server/target';
 import { withServer, type Server } from './server/with-server';
 import { checkOptions } from './training/checks';
-import { isPolled, noWorker } from './training/pollers';
+import { isPolled, noWorker } from './running/pollers';
 
 type Cli = Invocation<ServerFlags & { name?: string }>;
 
@@ -34,9 +35,9 @@ async function apply(cli: Cli): Promise<void> {
   const config = await cli.config();
   // Taking a missing file for an empty one would remove every schedule.
   if (!config.file) throw new InputError('There is no temporal.yaml here.', 'Write one, or name it with --config.');
-  for (const { options, schedule } of config.pipelines.values()) {
+  for (const { options, graph, schedule } of config.pipelines.values()) {
     if (!schedule) continue;
-    await checkOptions(options).catch((error: unknown) => {
+    await (graph ? resolveHere(cli, { name: options.name }) : checkOptions(options)).catch((error: unknown) => {
       throw new InputError(`In pipeline ${options.name}:`, messageOf(error), { file: config.file });
     });
   }

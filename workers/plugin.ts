@@ -7,11 +7,14 @@ import type { SomeStep } from '../core/engine/steps/step';
 import type { Workspace, StorageOptions } from '../core/engine/store/workspace';
 import { openWorkspace } from '../core/engine/workspace/open';
 import type { TrainOptions } from '../core/pipeline/options/options';
+import { shippedDefinitions } from './definitions';
+import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { type ResourceOptions, resourcesOf } from './resources';
 import { refuseMixedSdk, refuseOldSdk } from './sdk';
 import { workflowCode } from './workflow-code';
 
-type Pipelines = Record<string, TrainOptions>;
+/** `graph` is the path of a graph file. Without one, a pipeline is the delay pipeline. */
+type Pipelines = Record<string, TrainOptions & { graph?: string }>;
 
 export interface CrosswindOptions extends ResourceOptions, StorageOptions {
   /** A folder, or an `s3://` or `az://` URL. Default: `.crosswind`. */
@@ -49,7 +52,7 @@ export class CrosswindPlugin implements WorkerPlugin {
     refuseMixedSdk(host);
     const { workspace = '.crosswind', steps = [], pipelines = {}, folder = process.cwd() } = this.options;
     const { delaySteps = true } = this.options;
-    const definitions = delaySteps ? [(await import('../core/pipeline/definition')).delayPipeline] : [];
+    const definitions = delaySteps ? await shippedDefinitions() : [];
     const setup: WorkerSetup = {
       resources: resourcesOf(this.options),
       workspace: typeof workspace === 'string' ? await openWorkspace(workspace, this.options) : workspace,
@@ -62,6 +65,7 @@ export class CrosswindPlugin implements WorkerPlugin {
     refuseClash([
       ...Object.keys(host.activities ?? {}),
       ...Object.keys(control),
+      FILE_STEP,
       ...setup.steps.map(({ name }) => name),
     ]);
     const hasWorkflows = host.workflowsPath ?? host.workflowBundle;

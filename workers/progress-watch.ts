@@ -18,7 +18,7 @@ async function withTexts(handle: WorkflowHandle, progress: Progress): Promise<Pr
     if (!payloads?.length || !activityType?.name) continue;
     for (const codec of payloadCodecs.toReversed()) payloads = await codec.decode(payloads);
     const said = payloadConverter.fromPayload<Heartbeat | undefined>(payloads[0]);
-    if (typeof said?.text === 'string') texts.set(activityType.name, said.text);
+    if (typeof said?.text === 'string') texts.set(said.step ?? activityType.name, said.text);
   }
   const steps = progress.steps.map((step) =>
     step.state === 'running' && texts.has(step.step) ? { ...step, text: texts.get(step.step) } : step,

@@ -4,9 +4,10 @@ import { InputError, MachineError, messageOf, nameOf } from '../core/base/errors
 import type { TrainResult } from '../core/pipeline/contract/outputs';
 import { plainText, tableOf } from '../workflows/details';
 import { TASK_QUEUE, TRAINING_WORKFLOW } from '../workflows/names';
-import type { Progress } from '../workflows/progress';
+import { type Progress, progressOfReport } from '../workflows/progress';
 import type { trainDelayModel, TrainInput } from '../workflows/train';
 import { abortable } from './abortable';
+import type { Start } from './pipeline-start';
 import { peekProgress, watchProgress } from './progress-watch';
 
 const LAST_LOOK_MS = 1000;
@@ -33,15 +34,7 @@ export interface Training {
   result(): Promise<TrainResult>;
 }
 
-interface TrainingStart {
-  workflowType: string;
-  args: [TrainInput];
-  staticSummary: string;
-  staticDetails: string;
-}
-
-/** What starts a run, for a client or a schedule. */
-export function trainingStart(options: TrainInput): TrainingStart {
+export function trainingStart(options: TrainInput): Start & { args: [TrainInput] } {
   const given = Object.entries(options).filter(([, value]) => value !== null && value !== undefined);
   const rows = given.map(([name, value]) => [name, String(value).slice(0, 500)].map(plainText));
   const name = options.name ? `: ${String(options.name).slice(0, 64)}` : '';
@@ -93,9 +86,9 @@ function errorOf(failed: Error, workflowId: string): Error {
 type Reported = Pick<TrainResult, 'steps'> & Partial<Pick<TrainResult, 'reads'>>;
 
 function progressAtEnd({ steps, reads = [] }: Reported): Progress {
-  const first = steps.filter(({ step }) => step === 'download');
+  const first = reads.length ? steps.filter(({ step }) => step === 'download') : [];
   const all = [...first, ...reads, ...steps.filter((report) => !first.includes(report))];
-  return { steps: all.map((report) => ({ ...report, state: 'done', done: report.parts })) };
+  return { steps: all.map(progressOfReport) };
 }
 
 /**

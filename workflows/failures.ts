@@ -16,6 +16,9 @@ export const inputFailure = (message: string): ApplicationFailure =>
 export const typeOf = (error: unknown): string | undefined =>
   error instanceof ApplicationFailure ? (error.type ?? undefined) : undefined;
 
+/** Whether a run can make up for this by going back. */
+export const isLoss = (error: unknown): boolean => [RESULT_LOST, SESSION_LOST].includes(typeOf(error) ?? '');
+
 /**
  * The failure to end a workflow with: the cause itself, out of Temporal's wrappers, so that its message is the
  * first that a user sees. It also turns a plain error, which would leave the workflow RUNNING, into a failure.

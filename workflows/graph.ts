@@ -1,25 +1,7 @@
-import type { Json } from '../core/base/json';
+import type { GraphNode, OrderedNode } from '../core/engine/steps/node';
 import { inputFailure } from './failures';
 
-export interface GraphNode<Name extends string = string> {
-  /** The name of a step that the worker has. */
-  step: Name;
-  /** The steps that must finish first. This one receives their outputs, and those of all that they follow. */
-  needs?: readonly NoInfer<Name>[];
-  /** While a session works, no other does in the whole workspace. Default: none, for work that is light. */
-  session?: string;
-  /** The name of an option. The step is left out of a run in which that option is not set. */
-  when?: string;
-  /** Options for this step alone, laid over the run's. Crosswind's own steps take none. */
-  options?: { readonly [name: string]: Json };
-  /** How often one of the step's activities may throw before the run fails. Default: 5. */
-  attempts?: number;
-}
-
 export type Graph<Name extends string = string> = readonly GraphNode<Name>[];
-
-/** A node with all the steps that it follows, directly or not, in the graph's order. */
-export type OrderedNode = GraphNode & { after: string[] };
 
 /** Steps that are started as one: a session's, or a single step that has no session. */
 export interface Stage {
@@ -29,18 +11,24 @@ export interface Stage {
 
 const NAME = /^[A-Za-z][\w-]{0,63}$/;
 
-function checkNode({ step, session, attempts }: GraphNode, position: number, graph: Graph): void {
-  const bad = [step, session ?? 'none'].filter((name) => typeof name !== 'string' || !NAME.test(name));
+function checkNode({ step, use, session, attempts, taskQueue, onFailure }: GraphNode, position: number, graph: Graph): void {
+  const bad = [step, use ?? step, session ?? 'none'].filter((name) => typeof name !== 'string' || !NAME.test(name));
   if (bad.length) {
     throw inputFailure(
       `${JSON.stringify(bad[0])} can't name a step or a session. Use a letter, then up to 63 letters, digits, hyphens and underscores.`,
     );
   }
   if (graph.findIndex((node) => node.step === step) !== position) {
-    throw inputFailure(`The graph has the step ${step} twice. Give each step a name of its own.`);
+    throw inputFailure(`The graph has the step ${step} twice. Give each a name of its own, and name the worker's step with \`use\`.`);
   }
   if (attempts !== undefined && !(Number.isInteger(attempts) && attempts >= 1)) {
     throw inputFailure(`The step ${step} can't have ${attempts} attempts. Give a whole number from 1.`);
+  }
+  if (onFailure !== undefined && !['stop', 'continue'].includes(onFailure)) {
+    throw inputFailure(`The step ${step} can't have onFailure ${JSON.stringify(onFailure)}. Give stop or continue.`);
+  }
+  if (taskQueue !== undefined && !(typeof taskQueue === 'string' && taskQueue)) {
+    throw inputFailure(`The step ${step} can't have the task queue ${JSON.stringify(taskQueue)}. Give its name.`);
   }
 }
 
@@ -78,9 +66,16 @@ export function sliceGraph<Name extends string>(graph: Graph<Name>, until: NoInf
 }
 
 /** Leaves out steps. What followed them still follows all that they did. */
-export function withoutSteps(nodes: OrderedNode[], names: string[]): OrderedNode[] {
+function withoutSteps(nodes: OrderedNode[], names: string[]): OrderedNode[] {
   const kept = (name: string): boolean => !names.includes(name);
   return nodes.filter(({ step }) => kept(step)).map((node) => ({ ...node, after: node.after.filter(kept) }));
+}
+
+/** The steps that a run with these options takes, in order. `set` names the options that have a value. */
+export function stepsToRun(graph: Graph, until: string | undefined, set: string[]): OrderedNode[] {
+  const wanted = orderGraph(until === undefined ? graph : sliceGraph(graph, until));
+  const off = wanted.filter(({ when }) => when !== undefined && !set.includes(when)).map(({ step }) => step);
+  return withoutSteps(wanted, off);
 }
 
 /** Gives each session every step of its name that can run by then. Steps that aren't in `nodes` count as done. */

@@ -1,9 +1,13 @@
 // `crosswind/workflows`. A host's workflow file re-exports all of it, and there a function of the host's would
 // silently replace one of the same name: hence the prefix on those that only the runner starts.
 export { crosswindGate } from './gate';
-export { type Graph, type GraphNode, sliceGraph } from './graph';
+export { type Graph, sliceGraph } from './graph';
+export { type GraphNode } from '../core/engine/steps/node';
 export { crosswindParts } from './parts';
-export { type GraphResult, runGraph } from './run-graph';
+export { type PipelineResult, runPipeline } from './pipeline';
+export { type GraphResult, runGraph, type RunPolicy } from './run-graph';
 export { crosswindSession } from './session';
-export { delayGraph, type TrainInput, trainDelayModel } from './train';
+export { type TrainInput, trainDelayModel } from './train';
+export { delayGraph } from './delay-graph';
 export type { TrainResult } from '../core/pipeline/contract/outputs';
+export type { PipelineInput } from '../core/engine/pipelines/resolve-pipeline';

@@ -2,6 +2,7 @@
 
 export const TASK_QUEUE = 'crosswind';
 export const TRAINING_WORKFLOW = 'trainDelayModel';
+export const PIPELINE_WORKFLOW = 'runPipeline';
 export const PROGRESS_QUERY = 'progress';
 
 export const GATE_WORKFLOW = 'crosswindGate';

@@ -7,10 +7,13 @@ import { callStep } from './step-activity';
 import { together } from './together';
 
 export interface Batch {
+  /** The activity's name. */
   step: string;
   call: StepCall;
   plan: string;
   parts: PartName[];
+  /** How many parts to offer one activity. Default: 1. */
+  perActivity?: number;
 }
 
 // An activity costs 6 events. With these, no workflow has over 500 activities pending or nears 10,000 events.
@@ -22,10 +25,19 @@ let builtHere = 0;
 
 const signalOf = (workflowId: string): string => `partsBuilt:${workflowId}`;
 
-function buildHere({ step, call, plan, parts }: Batch, onBuilt: (count: number) => void): Promise<void> {
-  return together(parts, async (part) => {
-    await callStep(step, call, { phase: 'build', part: part.label, index: part.index, plan }, part.label);
-    onBuilt(1);
+const slicesOf = <Item>(items: Item[], size: number): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+
+function buildHere(batch: Batch, onBuilt: (count: number) => void): Promise<void> {
+  const { step, call, plan, parts, perActivity = 1 } = batch;
+  return together(slicesOf(parts, perActivity), async ([first, ...others]) => {
+    const more = others.length ? others.map(({ index }) => index) : undefined;
+    const summary = more ? `${first.label} and up to ${more.length} more` : first.label;
+    const reply = await callStep<number>(step, call, { phase: 'build', part: first.label, index: first.index, more, plan }, summary);
+    const built = more ? 1 + reply : 1;
+    onBuilt(built);
+    // The rest go on in as many as proved to fit in one activity.
+    if (built <= others.length) await buildHere({ ...batch, parts: others.slice(built - 1), perActivity: built }, onBuilt);
   });
 }
 
@@ -41,7 +53,8 @@ export async function crosswindParts(batch: Batch): Promise<void> {
 }
 
 async function buildInChild(batch: Batch, onBuilt: (count: number) => void): Promise<void> {
-  const { step, parts, call } = batch;
+  const { parts, call } = batch;
+  const step = call.step ?? batch.step;
   const workflowId = `${call.run.workflowId}-${step}-${uuid4().slice(0, 6)}`;
   let heard = 0;
   const hear = (built: number): void => {
@@ -67,7 +80,5 @@ export function buildAll(batch: Batch, onBuilt: (count: number) => void): Promis
     return buildHere(batch, onBuilt);
   }
   const children = Math.ceil(parts.length / PARTS_PER_CHILD);
-  const size = Math.ceil(parts.length / children);
-  const slices = Array.from({ length: children }, (_, child) => parts.slice(child * size, (child + 1) * size));
-  return together(slices, (slice) => buildInChild({ ...batch, parts: slice }, onBuilt));
+  return together(slicesOf(parts, Math.ceil(parts.length / children)), (slice) => buildInChild({ ...batch, parts: slice }, onBuilt));
 }

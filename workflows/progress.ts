@@ -1,9 +1,11 @@
+import type { StepReport } from '../core/engine/steps/step';
+
 export interface StepProgress {
   step: string;
   /** `none` for a step that needs no session. */
   session: string;
-  /** `waiting`: another session has the workspace. */
-  state: 'pending' | 'waiting' | 'running' | 'done' | 'failed';
+  /** `waiting`: another session has the workspace. `skipped`: it needs a step that failed, in a run that went on. */
+  state: 'pending' | 'waiting' | 'running' | 'done' | 'failed' | 'skipped';
   /** 0 until the step has planned. */
   parts: number;
   /** Includes the cached parts. */
@@ -38,9 +40,13 @@ export interface OwnProgress extends Progress {
 
 /** What a step's activity tells Temporal in its heartbeats. */
 export interface Heartbeat {
+  /** The step, where that is not the activity's name. */
+  step?: string;
   text?: string;
   /** How many attempts have thrown. One that lost its worker doesn't count. */
   failures?: number;
+  /** Which part they threw at, in an activity that builds several. */
+  failedPart?: string;
 }
 
 /** Lays a session's progress over its run's. */
@@ -51,3 +57,6 @@ export function withSession(run: Progress, session: Progress): Progress {
   const waitingFor = [session.waitingFor, run.waitingFor].find((each) => steps.some((step) => isWaiting(step, each)));
   return { steps, waitingFor };
 }
+
+/** A step that has ended, however that was. */
+export const progressOfReport = (report: StepReport): StepProgress => ({ ...report, state: report.state ?? 'done', done: report.state ? report.cached : report.parts });

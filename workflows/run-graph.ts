@@ -1,12 +1,12 @@
-import { CancellationScope, workflowInfo } from '@temporalio/workflow';
-import type { OpenedRun } from '../activities/control';
+import { ApplicationFailure, CancellationScope, isCancellation, workflowInfo } from '@temporalio/workflow';
+import type { OpenedPipeline, OpenedRun } from '../activities/open-run';
 import type { Finished } from '../core/engine/runner/step-call';
 import type { RunRef } from '../core/engine/runs/records';
 import type { StepReport } from '../core/engine/steps/step';
 import { control } from './control';
 import { counted, plainText } from './details';
 import { plainFailure } from './failures';
-import { type Graph, orderGraph, sliceGraph, withoutSteps } from './graph';
+import { type Graph, orderGraph, stepsToRun } from './graph';
 import { runStages } from './stages';
 import { Tracker } from './tracker';
 
@@ -23,37 +23,84 @@ let graphsBegun = 0;
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function resultOf(finished: Finished[]): GraphResult {
+function resultOf(finished: Finished[], more: string[]): GraphResult {
   const merged: Record<string, unknown> = {};
   for (const [field, value] of finished.flatMap(({ summary }) => Object.entries(summary ?? {}))) {
     const earlier = merged[field];
     merged[field] = isRecord(earlier) && isRecord(value) ? { ...earlier, ...value } : value;
   }
   const steps = finished.map(({ report }) => report);
-  const warnings = [...new Set(finished.flatMap((each) => each.warnings))];
+  const warnings = [...new Set([...finished.flatMap((each) => each.warnings), ...more])];
   return { ...merged, workflowId: workflowInfo().workflowId, steps, warnings };
 }
 
-/** `runGraph`, with a sentence of the caller's on how the run ended. */
-export async function runAndTell<Result extends GraphResult>(
-  graph: Graph,
-  options: unknown,
-  tell: (result: Result) => string,
-): Promise<Result> {
+/** How far a run goes, what it builds again and how long it may take. */
+export interface RunPolicy {
+  /** The step to stop after. Only it and those that it follows run. */
+  until?: string;
+  /** Steps to build again though they are cached. */
+  force?: readonly string[];
+  /** Of the whole run, such as `2h`, its waits for the workspace included. */
+  timeout?: string;
+}
+
+/** Where a run's graph comes from. */
+export interface Source {
+  open(id: string): Promise<OpenedRun & Pick<Partial<OpenedPipeline>, 'maxBytes' | 'warnings'> & { graph: Graph }>;
+  /** Writes the run's own records again, which may be among the things lost. */
+  reopen(id: string): Promise<unknown>;
+}
+
+/** A graph that the workflow's code holds. */
+export function graphInCode(graph: Graph, options: unknown, { force, ...policy }: RunPolicy = {}): Source {
+  const open: Source['open'] = async (id) => {
+    const ordered = orderGraph(graph);
+    const opened = await control.crosswindOpenRun({
+      id,
+      options: options ?? {},
+      steps: ordered.map(({ step, use }) => use ?? step),
+      nodes: ordered.map(({ step, timeout }) => ({ step, timeout })),
+      policy: { ...policy, force: force?.join(',') },
+    });
+    return { ...opened, graph };
+  };
+  return { open, reopen: open };
+}
+
+async function inTime<T>(timeout: OpenedRun['timeout'], work: () => Promise<T>): Promise<T> {
+  if (!timeout) return work();
+  const outer = CancellationScope.current();
+  try {
+    return await CancellationScope.withTimeout(timeout.ms, work);
+  } catch (error) {
+    if (!isCancellation(error) || outer.consideredCancelled) throw error;
+    throw ApplicationFailure.nonRetryable(`The run timed out after ${timeout.text}. Finished parts are kept.`, 'MachineError');
+  }
+}
+
+/** What any run can say of itself. */
+export function plainOutcome({ steps }: GraphResult): string {
+  const named = (state: StepReport['state']): string[] => steps.flatMap((report) => (report.state === state ? report.step : []));
+  const [done, failed, skipped] = [named(undefined), named('failed'), named('skipped')];
+  const trouble = failed.length ? ` ${failed.join(', ')} failed${skipped.length ? `, so ${skipped.join(', ')} did not run` : ''}.` : '';
+  return `Ran ${counted(done.length, 'step')}.${trouble}`;
+}
+
+/** Runs a graph, and ends with a sentence of the caller's on how that went. */
+export async function runAndTell<Result extends GraphResult>(source: Source, tell: (result: Result) => string): Promise<Result> {
   const tracker = new Tracker();
   let run: RunRef | undefined;
   let completed = false;
   try {
-    const nodes = orderGraph(graph);
     const { runId } = workflowInfo();
     const id = ++graphsBegun === 1 ? runId : `${runId}-${graphsBegun}`;
-    const request = { id, options: options ?? {}, steps: nodes.map(({ step }) => step) };
-    const open = (): Promise<OpenedRun> => control.crosswindOpenRun(request);
-    const opened = await open();
+    const opened = await source.open(id);
     run = opened.run;
-    const wanted = opened.until === undefined ? nodes : orderGraph(sliceGraph(graph, opened.until));
-    const off = wanted.filter(({ when }) => when !== undefined && !opened.set.includes(when)).map(({ step }) => step);
-    const result = resultOf(await runStages(withoutSteps(wanted, off), { run, single: opened.single }, tracker, open));
+    const [nodes, setting] = [stepsToRun(opened.graph, opened.until, opened.set), { run, single: opened.single }];
+    const finished = await inTime(opened.timeout, () => runStages(nodes, setting, tracker, () => source.reopen(id)));
+    const unshrunk = (): string[] => ['Disk space could not be freed after the run.'];
+    const shrunk = opened.maxBytes === undefined ? [] : await control.crosswindShrink(run, opened.maxBytes).catch(unshrunk);
+    const result = resultOf(finished, [...(opened.warnings ?? []), ...shrunk]);
     const { warnings } = result;
     const warned = warnings.length ? ` The result has ${counted(warnings.length, 'warning')}.` : '';
     tracker.end(`**Done.** ${plainText(tell(result as Result))}${warned}`);
@@ -73,11 +120,13 @@ export async function runAndTell<Result extends GraphResult>(
 /**
  * Runs a graph from within a workflow: branches side by side, sessions one at a time, cached parts not at all.
  * @param options What the steps receive. A graph with any of Crosswind's steps takes the options of `trainDelayModel`.
+ *   In any graph, `name` tells gc which runs belong together.
  * @returns The steps' reports and warnings, and the fields of their summaries.
  */
 export function runGraph<Summary extends object = Record<string, unknown>, Name extends string = string>(
   graph: Graph<Name>,
   options: object = {},
+  policy: RunPolicy = {},
 ): Promise<GraphResult & Summary> {
-  return runAndTell<GraphResult & Summary>(graph, options, ({ steps }) => `Ran ${counted(steps.length, 'step')}.`);
+  return runAndTell<GraphResult & Summary>(graphInCode(graph, options, policy), plainOutcome);
 }

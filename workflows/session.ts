@@ -1,9 +1,9 @@
 import type { Finished } from '../core/engine/runner/step-call';
 import { plainFailure } from './failures';
-import type { OrderedNode } from './graph';
+import type { OrderedNode } from '../core/engine/steps/node';
 import type { Progress, Waiting } from './progress';
 import { withRelay } from './relay';
-import { runStep, type Setting } from './run-step';
+import { failedAmong, runStep, type Setting } from './run-step';
 import { inOrder } from './together';
 import { Tracker } from './tracker';
 import { withTurn } from './turn';
@@ -34,7 +34,7 @@ export async function crosswindSession({ session, nodes, ...setting }: SessionIn
     inOrder(
       nodes,
       (later, earlier) => later.after.includes(earlier.step),
-      async (node) => finished.push(await runStep(node, { ...setting, epoch }, tracker)),
+      async (node) => finished.push(await runStep(node, { ...setting, epoch, failed: [...(setting.failed ?? []), ...failedAmong(finished)] }, tracker)),
     );
   const onWait = (waiting: Waiting | undefined): void => tracker.wait(waiting);
   try {

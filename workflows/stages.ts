@@ -1,11 +1,12 @@
 import { ApplicationFailure, defineSignal, executeChild, setHandler, sleep, uuid4 } from '@temporalio/workflow';
 import type { Finished } from '../core/engine/runner/step-call';
 import { plainText } from './details';
-import { plainFailure, typeOf } from './failures';
-import { type OrderedNode, type Stage, stagesOf } from './graph';
-import { RESULT_LOST, SESSION_LOST } from './names';
-import type { Progress } from './progress';
-import { runStep, type Setting } from './run-step';
+import { isLoss, plainFailure, typeOf } from './failures';
+import { type Stage, stagesOf } from './graph';
+import { type OrderedNode } from '../core/engine/steps/node';
+import { RESULT_LOST } from './names';
+import { type Progress, progressOfReport } from './progress';
+import { failedAmong, runStep, type Setting } from './run-step';
 import { progressSignals, crosswindSession } from './session';
 import { inOrder } from './together';
 import type { Tracker } from './tracker';
@@ -27,7 +28,7 @@ async function runStage({ session, nodes }: Stage, setting: Setting, tracker: Tr
       staticSummary: plainText(`${session} session: ${names.join(', ')}`.slice(0, 200)),
       staticDetails: plainText(`Runs ${names.join(', ')} for ${setting.run.workflowId}.`),
     });
-    tracker.merge({ steps: finished.map(({ report }) => ({ ...report, state: 'done', done: report.parts })) });
+    tracker.merge({ steps: finished.map(({ report }) => progressOfReport(report)) });
     return finished;
   } catch (error) {
     throw plainFailure(error, `The ${session} session`);
@@ -58,15 +59,15 @@ export async function runStages(
     tracker.expect(unfinished());
     try {
       await inOrder(stagesOf(unfinished()), follows, async (stage) => {
-        for (const each of await runStage(stage, setting, tracker)) finished.set(each.report.step, each);
+        const now = { ...setting, failed: failedAmong(finished.values()) };
+        for (const each of await runStage(stage, now, tracker)) finished.set(each.report.step, each);
       });
       return nodes.flatMap(({ step }) => finished.get(step) ?? []);
     } catch (error) {
-      const type = typeOf(error);
-      if (type !== RESULT_LOST && type !== SESSION_LOST) throw error;
+      if (!isLoss(error)) throw error;
       if (recoveries === MOST_RECOVERIES)
         throw ApplicationFailure.nonRetryable((error as Error).message, 'MachineError');
-      if (type === RESULT_LOST) {
+      if (typeOf(error) === RESULT_LOST) {
         // The earlier steps find all but the lost result in the cache.
         for (const step of unfinished().flatMap(({ after }) => after)) finished.delete(step);
         await reopen();

@@ -1,25 +1,32 @@
-import { scheduleActivity } from '@temporalio/workflow';
+import { ActivityFailure, ApplicationFailure, scheduleActivity } from '@temporalio/workflow';
 import type { Phase, StepCall } from '../core/engine/runner/step-call';
 import { plainFailure } from './failures';
 
 /** Retries beyond a step's own `attempts`, for attempts that lose their worker. */
 const LOST_WORKERS = 20;
 
-/** Runs one phase of a step as an activity of the step's name. */
-export async function callStep<Reply>(step: string, call: StepCall, phase: Phase, summary?: string): Promise<Reply> {
+/** The part that an activity of several failed at. */
+function partAtFault(error: unknown): unknown {
+  return error instanceof ActivityFailure && error.cause instanceof ApplicationFailure ? error.cause.details?.[0] : undefined;
+}
+
+/** Runs one phase of a step. `activity` is the worker's name for the step, and `call.step` the graph's if that differs. */
+export async function callStep<Reply>(activity: string, call: StepCall, phase: Phase, summary?: string): Promise<Reply> {
   const isPart = phase.phase === 'build';
+  const step = call.step ?? activity;
   try {
-    return await scheduleActivity<Reply>(step, [{ ...phase, ...call }], {
-      summary,
-      // It is the heartbeat that finds a dead worker. A download may rightly take days.
+    return await scheduleActivity<Reply>(activity, [{ ...phase, ...call }], {
+      summary: call.step ? [step, summary].filter(Boolean).join(': ') : summary,
+      taskQueue: call.taskQueue,
+      // It is the heartbeat that finds a dead worker, and the worker that keeps a step's own timeout.
       startToCloseTimeout: '30 days',
       heartbeatTimeout: '10 s',
-      retry: { initialInterval: '500 ms', maximumInterval: '4 s', maximumAttempts: call.attempts + LOST_WORKERS },
+      retry: { initialInterval: '500 ms', maximumInterval: '4 s', maximumAttempts: call.attempts * (1 + (isPart ? (phase.more?.length ?? 0) : 0)) + LOST_WORKERS },
       cancellationType: 'WAIT_CANCELLATION_COMPLETED',
       // Planning and finishing go ahead of another branch's queue of parts.
       priority: isPart ? undefined : { priorityKey: 1 },
     });
   } catch (error) {
-    throw plainFailure(error, isPart ? `${step} (${summary})` : step);
+    throw plainFailure(error, isPart ? `${step} (${(phase.more && (partAtFault(error) as string | undefined)) ?? summary})` : step);
   }
 }

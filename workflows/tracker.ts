@@ -1,6 +1,6 @@
 import { defineQuery, isCancellation, setCurrentDetails, setHandler } from '@temporalio/workflow';
 import { detailsOf, plainText } from './details';
-import type { GraphNode } from './graph';
+import type { GraphNode } from '../core/engine/steps/node';
 import { PROGRESS_QUERY } from './names';
 import { type OwnProgress, type Progress, type StepProgress, type Waiting, withSession } from './progress';
 

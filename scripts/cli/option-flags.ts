@@ -33,6 +33,7 @@ export function addOptionFlags(
     const fallback = defaults[name] === undefined ? '' : ` (default: ${defaults[name]})`;
     const { placeholder, description } = optionsSchema.shape[name].meta() as Record<string, string>;
     const option = new Option(`${flagOf(name)} <${placeholder}>`, `${description}${fallback}`).helpGroup(heading);
+    if (name === 'force') option.argParser((step, earlier?: string) => (earlier ? `${earlier},${step}` : step));
     command.addOption(PATH_OPTIONS.some((path) => path === name) ? option.argParser(lastPath(name)) : option);
   }
   return command;

@@ -1,9 +1,15 @@
 import { InputError } from '../../core/base/errors';
 import { parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
-import type { Config, Pipeline } from './config';
+import { trainingPipelines } from '../../core/pipeline/options/pipelines';
+import { type Config, pipelinesOf } from './config';
 
-function pipelineFor(given: TrainOptions, { pipelines, file }: Config): Pipeline | undefined {
+function pipelineFor(given: TrainOptions, config: Config): TrainOptions | undefined {
+  const { file } = config;
+  const pipelines = trainingPipelines(Object.entries(pipelinesOf(config)));
   const named = pipelines.get(String(given.name ?? parseOptions({}).name));
+  if (!named && !given.flights && !given.download && config.pipelines.has(String(given.name))) {
+    throw new InputError(`The pipeline ${given.name} is a graph file's.`, `Use \`crosswind run ${given.name}\`.`, { file });
+  }
   // Whoever names all the data is not asking for some other pipeline's.
   if (named || !pipelines.size || (given.flights && given.weather) || given.download) return named;
   const names = [...pipelines.keys()];
@@ -15,6 +21,6 @@ function pipelineFor(given: TrainOptions, { pipelines, file }: Config): Pipeline
 
 /** The options of the pipeline that the flags mean, with the flags on top. */
 export const choosePipeline = (given: TrainOptions, config: Config): TrainOptions => ({
-  ...pipelineFor(given, config)?.options,
+  ...pipelineFor(given, config),
   ...given,
 });

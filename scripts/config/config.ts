@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Place } from '../../core/base/errors';
 import type { TrainOptions } from '../../core/pipeline/options/options';
+import type { PipelineSettings } from '../../core/pipeline/options/pipelines';
 import type { Settings } from './settings';
 
 export interface Pipeline {
   /** With its name, and with absolute paths. */
   options: TrainOptions & { name: string };
+  /** The absolute path of its graph file. Without one it is the delay pipeline. */
+  graph?: string;
   schedule?: { cron: string; timeZone: string; place: Place };
 }
 
@@ -27,3 +30,7 @@ export async function loadConfig(named: string | undefined): Promise<Config> {
   if (file === undefined) return { environments: new Map(), pipelines: new Map(), settings: {} };
   return (await import('./read-config')).readConfig(file);
 }
+
+/** The pipelines as a worker takes them. */
+export const pipelinesOf = ({ pipelines }: Config): Record<string, PipelineSettings> =>
+  Object.fromEntries([...pipelines].map(([name, { options, graph }]) => [name, { ...options, ...(graph && { graph }) }]));

@@ -6,10 +6,11 @@ import { PATH_OPTIONS } from '../../core/pipeline/options/data';
 import { OPTION_NAMES, parseOptions, type OptionName } from '../../core/pipeline/options/options';
 import { ENVIRONMENT_KEYS } from '../server/target';
 import type { Config, Environment, Pipeline } from './config';
-import { knownEntries, looksLike, readDocument, unknownKey, type Entry } from './document';
+import { knownEntries, looksLike, readDocument, unknownKey, type Entry } from '../../core/base/yaml-document';
 import { SETTINGS, SETTING_NAMES, keyOfSetting, parseSetting, type Settings } from './settings';
 
 const SECTIONS = ['env', 'pipelines', 'settings'];
+const PIPELINE_KEYS = ['graph', 'schedule', 'time-zone'];
 const OPTION_OF_KEY = new Map(OPTION_NAMES.map((name) => [hyphenated(name), name]));
 
 function environmentOf(parent: Entry, folder: string): Environment {
@@ -50,7 +51,7 @@ function scheduleOf(cron: Entry | undefined, zone: Entry | undefined): Pipeline[
 }
 
 function pipelineOf(parent: Entry, folder: string): Pipeline {
-  const entries = knownEntries(parent, [...OPTION_OF_KEY.keys(), 'schedule', 'time-zone']);
+  const entries = knownEntries(parent, [...OPTION_OF_KEY.keys(), ...PIPELINE_KEYS]);
   const options: Record<string, unknown> = { name: optionOf('name', parent.key, parent, folder) };
   for (const entry of entries) {
     const [name, text] = [OPTION_OF_KEY.get(entry.key), entry.text()];
@@ -59,8 +60,9 @@ function pipelineOf(parent: Entry, folder: string): Pipeline {
     }
     if (name && text !== undefined) options[name] = optionOf(name, text, entry, folder);
   }
-  const [cron, zone] = ['schedule', 'time-zone'].map((key) => entries.find((entry) => entry.key === key));
-  return { options: options as Pipeline['options'], schedule: scheduleOf(cron, zone) };
+  const [graph, cron, zone] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
+  const path = graph?.text();
+  return { options: options as Pipeline['options'], ...(path && { graph: resolvePattern(folder, path) }), schedule: scheduleOf(cron, zone) };
 }
 
 function settingsOf(parent: Entry, folder: string): Settings {
@@ -78,7 +80,7 @@ function settingsOf(parent: Entry, folder: string): Settings {
 export function readConfig(file: string): Config {
   const folder = dirname(resolve(file));
   const config: Config = { file, environments: new Map(), pipelines: new Map(), settings: {} };
-  for (const section of knownEntries(readDocument(file), SECTIONS)) {
+  for (const section of knownEntries(readDocument(file, 'Give --config the path of a temporal.yaml.'), SECTIONS)) {
     if (section.key === 'settings') config.settings = settingsOf(section, folder);
     for (const entry of section.entries()) {
       if (section.key === 'env') config.environments.set(entry.key, environmentOf(entry, folder));

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ScheduleAlreadyRunning, type ScheduleDescription, type ScheduleOptions } from '@temporalio/client';
 import { InputError, messageOf } from '../../core/base/errors';
+import { pipelineStart } from '../../workers/pipeline-start';
 import { trainingStart } from '../../workers/training';
 import type { Config, Pipeline } from '../config/config';
 import { STATUS, grpcErrorOf } from '../server/connect';
@@ -18,7 +19,7 @@ import {
 } from './ours';
 import { skippedTime } from './skipped-time';
 
-type Scheduled = Required<Pipeline>;
+type Scheduled = Pipeline & Required<Pick<Pipeline, 'schedule'>>;
 
 export interface Applied {
   changes: { name: string; id: string; change: 'created' | 'updated' | 'unchanged' | 'removed' }[];
@@ -26,13 +27,13 @@ export interface Applied {
 }
 
 function definitionOf(
-  { options, schedule }: Scheduled,
+  { options, graph, schedule }: Scheduled,
   taskQueue: string,
 ): Pick<ScheduleOptions, 'spec' | 'action' | 'policies'> {
   return {
     spec: { cronExpressions: [schedule.cron], timezone: schedule.timeZone },
     action: {
-      ...trainingStart(completeInput(options)),
+      ...(graph ? pipelineStart({ name: options.name }) : trainingStart(completeInput(options))),
       type: 'startWorkflow',
       taskQueue,
       workflowId: scheduleIdOf(options.name, taskQueue),

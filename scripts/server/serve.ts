@@ -4,7 +4,7 @@ import { installRuntime } from '../../workers/runtime';
 import { rescueWork } from '../../workers/server/rescue';
 import { createWorker } from '../../workers/worker';
 import type { Invocation } from '../cli/action';
-import { loadConfig } from '../config/config';
+import { loadConfig, pipelinesOf } from '../config/config';
 import type { Server } from './with-server';
 
 export interface Serving {
@@ -29,7 +29,7 @@ async function connect({ endpoint, local }: Server, signal: AbortSignal): Promis
 /** Runs a worker in this process. `drainMs` is how long its parts may go on once it is told to stop. */
 export async function serve(cli: Invocation, server: Server, drainMs: number): Promise<Serving> {
   const { namespace, taskQueue, client, local } = server;
-  const { healthPort, metricsPort } = local?.user.command === 'train' ? {} : await cli.settings();
+  const { healthPort, metricsPort } = local && !['up', 'worker'].includes(local.user.command) ? {} : await cli.settings();
   const { file } = await cli.config();
   installRuntime({ metricsAddress: metricsPort });
   const worker = await createWorker({
@@ -39,10 +39,7 @@ export async function serve(cli: Invocation, server: Server, drainMs: number): P
     workspace: await cli.workspace(),
     resources: await cli.resources(),
     // Read for each run, so that an edit needs no restart.
-    async pipelines() {
-      const { pipelines } = await loadConfig(file);
-      return Object.fromEntries([...pipelines].map(([name, { options }]) => [name, options]));
-    },
+    pipelines: async () => pipelinesOf(await loadConfig(file)),
     drainMs,
     healthAddress: healthPort,
   });

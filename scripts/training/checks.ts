@@ -2,6 +2,8 @@ import { InputError } from '../../core/base/errors';
 import type { InputFile, Workspace } from '../../core/engine/store/workspace';
 import { PATH_OPTIONS } from '../../core/pipeline/options/data';
 import { OPTION_NAMES, parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
+import { policyOf } from '../../core/engine/pipelines/policy';
+import { delayGraph } from '../../workflows/delay-graph';
 import type { TrainInput } from '../../workflows/train';
 
 /** Refuses what can be refused without looking at a file. */
@@ -11,6 +13,7 @@ export async function checkOptions(given: TrainOptions): Promise<void> {
     const remedy = 'Give --flights PATH and --weather PATH, or a pipeline in temporal.yaml.';
     throw new InputError('No flights are named.', `${remedy} To try it on simulated data, run \`crosswind demo\`.`);
   }
+  policyOf(options, delayGraph.map(({ step }) => step));
   if (options.formula) await (await import('../../core/model/formula/check')).checkFormula(options);
 }
 

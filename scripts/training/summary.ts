@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { isAbsolute, relative } from 'node:path';
+import { nearby } from '../cli/nearby';
 import { counted, formatCount } from '../../core/base/wording';
 import { isUrl } from '../../core/engine/store/pattern';
 import type { FittedModel } from '../../core/model/scoring/model-file';
@@ -8,7 +8,7 @@ import type { Invocation } from '../cli/action';
 import { fitSummary, modelSummary, wrap } from '../cli/model-summary';
 import { paint, printable, warn } from '../cli/output';
 import { table } from '../cli/table';
-import { formatSeconds } from './view';
+import { formatSeconds } from '../running/view';
 
 const FILES: Record<keyof TrainResult['files'], string> = {
   report: 'Report',
@@ -48,11 +48,6 @@ function verdict({ model, unchanged, steps }: TrainResult): string {
   if (unchanged)
     return `Nothing is new, so no version was added: this is ${version}${model.promoted ? ', the champion' : ''}.`;
   return wrap(`${version} ${model.promoted ? 'is the champion' : 'was not promoted'}. ${printable(model.reason)}`);
-}
-
-function nearby(path: string): string {
-  const fromHere = isAbsolute(path) ? relative('.', path) : path;
-  return fromHere.startsWith('..') ? path : fromHere;
 }
 
 function summaryOf(result: TrainResult, model: FittedModel | undefined): string {

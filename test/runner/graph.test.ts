@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { STEP_NAMES } from '../../core/pipeline/options/options';
 import { type Graph, orderGraph, sliceGraph, stagesOf, withoutSteps } from '../../workflows/graph';
-import { delayGraph } from '../../workflows/train';
+import { delayGraph } from '../../workflows/delay-graph';
 
 const namesOf = (graph: Graph) => graph.map(({ step }) => step);
 const stages = (graph: Graph) => stagesOf(orderGraph(graph)).map(({ session, nodes }) => [session, ...namesOf(nodes)]);

@@ -86,7 +86,12 @@ export class BucketShelf implements Shelf {
     return listUploads(this.bucket, this.prefix, workspace, (ref) => this.publishedUpload(ref));
   }
 
-  async remove({ ref, orphan }: StoredResult): Promise<void> {
+  async forget(ref: Ref): Promise<void> {
+    const upload = await this.publishedUpload(ref);
+    if (upload) await this.remove({ ref: { ...ref, upload }, orphan: false });
+  }
+
+  async remove({ ref, orphan }: Pick<StoredResult, 'ref' | 'orphan'>): Promise<void> {
     const isPublished = (await this.publishedUpload(ref)) === ref.upload;
     if (isPublished && orphan) return;
     if (isPublished) await this.bucket.remove([this.prefix + manifestKey(ref)]);

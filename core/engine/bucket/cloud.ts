@@ -1,10 +1,11 @@
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { userCache } from '../../base/paths';
 import { type BucketUrl, parseBucketUrl } from '../store/bucket-url';
 import type { InputRoots } from '../store/input-roots';
 import { resolvePattern } from '../store/pattern';
 import type { Backing } from '../store/shelved-workspace';
-import type { InputSource, StorageOptions } from '../store/workspace';
+import type { InputSource, Prefix, StorageOptions } from '../store/workspace';
 import { type Bucket, connectBucket } from './bucket';
 import { BucketInputs } from './bucket-inputs';
 import { BucketShelf } from './bucket-shelf';
@@ -31,6 +32,17 @@ export class Cloud {
 
   inputs(roots: InputRoots): InputSource {
     return new BucketInputs(this, roots);
+  }
+
+  async prefix(location: string): Promise<Prefix> {
+    const url = parseBucketUrl(location);
+    const [bucket, start] = [await this.bucket(url), url.key && `${url.key}/`];
+    return {
+      list: async (signal) =>
+        (await bucket.list(start, signal)).map(({ key, size, tag }) => ({ name: key.slice(start.length), size, tag })),
+      upload: async (name, path, signal) => bucket.upload({ key: start + name, size: (await stat(path)).size }, path, signal),
+      remove: (names, signal) => bucket.remove(names.map((name) => start + name), signal),
+    };
   }
 
   async backing(location: string): Promise<Backing> {

@@ -26,6 +26,8 @@ export interface Claims {
 /** A store's clock may be behind a worker's, and a bucket's times are whole seconds. */
 const CLOCK_SLACK_MS = 2000;
 
+const pipelineOf = ({ name, workflowType }: Run): string => JSON.stringify([name, workflowType]);
+
 const reachedTheEnd = ({ documents }: Run, retentions: readonly Retention[]): boolean =>
   retentions.some(({ lastStep }) => documents.some(({ key }) => key.endsWith(`/${lastStep}.output.json`)));
 
@@ -34,10 +36,11 @@ const reachedTheEnd = ({ documents }: Run, retentions: readonly Retention[]): bo
  * displace the last whole one.
  */
 function latestOf(runs: Run[], retentions: readonly Retention[], own?: Run): Run[] {
-  const ended = runs.filter((run) => run.endedAt !== undefined && !run.isLocal && !(own && run.name === own.name));
-  const latest = [...groupBy(ended, ({ name = '' }) => name).values()].flatMap((same) => [
+  const ended = runs.filter((run) => run.endedAt !== undefined && !run.isLocal && !(own && pipelineOf(run) === pipelineOf(own)));
+  const latest = [...groupBy(ended, pipelineOf).values()].flatMap((same) => [
     same.at(-1),
     same.findLast(({ completed }) => completed),
+    same.findLast(({ completed, isPartial }) => completed && !isPartial),
     same.findLast((run) => run.completed && reachedTheEnd(run, retentions)),
   ]);
   return runs.filter((run) => latest.includes(run));
@@ -60,7 +63,7 @@ export async function readClaims(
   const latest = latestOf(runs, retentions, own);
 
   // A run that has yet to plan a step will look for what its pipeline's last run used.
-  const forerunners = latest.filter(({ name }) => others.some((run) => run.name === name));
+  const forerunners = latest.filter((last) => others.some((run) => pipelineOf(run) === pipelineOf(last)));
   const needed = refsIn(caller?.outputs, await reader.refsOf([...running, ...forerunners]));
   const users = await Promise.all(latest.map(async (run) => ({ run, refs: await reader.refsOf([run]) })));
   const since = Math.min(...others.map(({ startedAt }) => startedAt)) - CLOCK_SLACK_MS;

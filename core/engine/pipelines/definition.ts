@@ -1,5 +1,7 @@
 import type { Retention } from '../gc/retention';
-import type { SomeStep } from '../steps/step';
+import type { Handover } from '../graph-files/handover';
+import type { GraphNode } from '../steps/node';
+import type { SomeStep, WorkContext } from '../steps/step';
 
 /** What a worker knows of a run before the run's input says more. */
 export interface Surroundings {
@@ -15,18 +17,25 @@ export interface CommonOptions {
   name: string;
   /** The step to stop after. */
   until?: string;
+  /** Steps to build again though they are cached, with commas between them. */
+  force?: string;
+  /** Of the whole run, such as `2h`. */
+  timeout?: string;
 }
 
 /** Steps that share one set of checked options. It is all that the engine knows of a pipeline that ships with it. */
 export interface PipelineDefinition {
+  /** What a graph file's `include` calls it. */
+  name: string;
+  graph: readonly GraphNode[];
   steps: readonly SomeStep<never>[];
   /** The options of a run that has any of these steps. Throws an InputError for input that is wrong. */
   resolveOptions(input: unknown, surroundings: Surroundings): Promise<CommonOptions>;
+  /** What a step of a graph file finds under `$IN` if it needs one of these. */
+  handoverOf(context: WorkContext, step: string, output: unknown): Promise<Handover>;
   retention: Retention;
 }
 
 /** The definition that has any of these steps. */
-export const definitionOf = (
-  definitions: readonly PipelineDefinition[],
-  steps: readonly string[],
-): PipelineDefinition | undefined => definitions.find((each) => each.steps.some(({ name }) => steps.includes(name)));
+export const definitionOf = (definitions: readonly PipelineDefinition[], steps: readonly string[]): PipelineDefinition | undefined =>
+  definitions.find((each) => each.steps.some(({ name }) => steps.includes(name)));

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { codeOf } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { RunRecords } from '../runs/records';
-import type { SomeStep, StepContext, StepReport } from '../steps/step';
+import type { BaseContext, SomeStep, StepReport } from '../steps/step';
 import { ownedName } from '../store/scratch';
-import { resultLost } from '../store/shelf';
+import { RESULT_LOST_CODE, resultLost } from '../store/shelf';
 import { StepPhases } from './phases';
 import type { Finished } from './step-call';
 
@@ -15,7 +15,7 @@ const MOST_RECOVERIES = 4;
 export interface LocalRun<Options> {
   /** Each follows all that come before it. */
   steps: readonly SomeStep<Options>[];
-  context: Omit<StepContext<Options>, 'earlier'>;
+  context: BaseContext<Options>;
   /** Stands in for the outputs of earlier steps, by name. */
   given?: Record<string, unknown>;
 }
@@ -45,7 +45,7 @@ async function runSteps<Options>({ steps, context, given = {} }: LocalRun<Option
   for (const [step, output] of Object.entries(given)) await records.saveOutput(step, { warnings: [], output });
   for (const step of steps) {
     const call = { session: SESSION, after: Object.keys(ran.outputs) };
-    const phases = new StepPhases(step, call, records, context as Omit<StepContext<never>, 'earlier'>);
+    const phases = new StepPhases(step, call, records, context as BaseContext<never>);
     const { report, summary } = await runPhases(phases, records, context.resources.threads);
     const { output, warnings } = await records.output(step.name);
     ran.outputs[step.name] = output;
@@ -70,7 +70,7 @@ export async function withLocalRun<Options, T>(run: LocalRun<Options>, use: (ran
       try {
         return await use(await runSteps(run, records));
       } catch (error) {
-        if (codeOf(error) !== 'RESULT_LOST' || recoveries === MOST_RECOVERIES) throw error;
+        if (codeOf(error) !== RESULT_LOST_CODE || recoveries === MOST_RECOVERIES) throw error;
       }
     }
   } finally {

@@ -1,8 +1,10 @@
 import { InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import type { PlanRecord, RunRecords } from '../runs/records';
-import type { SomeStep, StepContext } from '../steps/step';
+import type { BaseContext, SomeStep, StepContext } from '../steps/step';
 import type { Result } from '../store/workspace';
+import { PartLog } from '../runs/part-log';
+import { withStepContext } from './step-context';
 import type { Finished, StepCall, Unfinished } from './step-call';
 
 // These keep every payload far below Temporal's 2 MB.
@@ -13,6 +15,8 @@ const LONGEST_WARNING = 2000;
 const LARGEST_SUMMARY = 64 * 1024;
 
 const LOOKUPS_AT_ONCE = 32;
+/** A step with more missing parts than this shares them among about half as many activities, up to a limit for each. */
+const BATCHING = { from: 64, most: 16 };
 
 type PlannedPart = PlanRecord['parts'][number];
 type Inherited = { needs: never; earlier: PlanRecord['earlier'] };
@@ -24,22 +28,30 @@ const clipped = (text: string, length: number): string =>
 export class StepPhases {
   constructor(
     private readonly step: SomeStep<never>,
-    private readonly call: Pick<StepCall, 'session' | 'after'>,
+    private readonly call: Pick<StepCall, 'step' | 'session' | 'after'>,
     private readonly records: RunRecords,
-    private readonly base: Omit<StepContext<never>, 'earlier'>,
+    private readonly base: BaseContext<never>,
   ) {}
 
-  /** Also finishes the step, if it leaves nothing for other activities to build. */
-  async plan(): Promise<Finished | Unfinished> {
+  private get name(): string {
+    return this.call.step ?? this.step.name;
+  }
+
+  /**
+   * Also finishes the step, if it leaves nothing for other activities to build.
+   * @param force Drops the parts' cached results.
+   */
+  async plan(force = false): Promise<Finished | Unfinished> {
     const { step, base } = this;
     const startedAt = new Date().toISOString();
     const inherited = await this.inherit();
     const { needs, earlier } = inherited;
-    const planned = (await step.plan?.({ ...base, earlier }, needs)) ?? [];
+    const planned = await this.within('', earlier, async (context) => (await step.plan?.(context, needs)) ?? []);
     const parts = planned.map((part) => ({ ...part, ref: base.workspace.refFor(step.name, step.version, part.key) }));
     const plan = { startedAt, earlier, parts };
     // Saved even if all is cached: its refs keep gc away from those results.
-    const name = parts.length ? await this.records.savePlan(step.name, plan) : '';
+    const name = parts.length ? await this.records.savePlan(this.name, plan) : '';
+    if (force) await mapLimited(parts, LOOKUPS_AT_ONCE, ({ ref }) => base.workspace.forget(ref));
     const found = await this.findAll(plan);
     const cached = found.filter(Boolean).length;
     if (step.single) for (const [index, part] of parts.entries()) found[index] ??= await this.make(plan, part);
@@ -76,9 +88,15 @@ export class StepPhases {
     });
   }
 
-  private make({ earlier }: PlanRecord, { ref, task }: PlannedPart): Promise<Result> {
-    const context = { ...this.base, earlier };
-    return context.workspace.publish(ref, context, async (folder) => this.step.build?.(context, task, folder));
+  private within<T>(label: string, earlier: PlanRecord['earlier'], work: (context: StepContext<never>) => Promise<T>): Promise<T> {
+    const kept = new PartLog(this.base.workspace.store, this.records.id, this.name, label);
+    return withStepContext(this.base, { step: this.name, earlier, kept }, work);
+  }
+
+  private make({ earlier }: PlanRecord, { ref, label, task }: PlannedPart): Promise<Result> {
+    const build = (folder: string): Promise<unknown> =>
+      this.within(label, earlier, async (context) => this.step.build?.(context, task, folder));
+    return this.base.workspace.publish(ref, this.base, build);
   }
 
   private async conclude(
@@ -93,12 +111,14 @@ export class StepPhases {
     );
     if (missing.length) {
       const next = missing.slice(0, PARTS_PER_ROUND);
-      return { plan: name, startedAt, parts: parts.length, missing: missing.length, next };
+      const isBatched = this.step.batched && next.length > BATCHING.from;
+      const perActivity = isBatched ? Math.min(BATCHING.most, Math.ceil((2 * next.length) / BATCHING.from)) : undefined;
+      return { plan: name, startedAt, parts: parts.length, missing: missing.length, next, perActivity };
     }
 
     const built = parts.map(({ label, key, task }, index) => ({ label, key, task, result: found[index] as Result }));
-    const { output, summary, warnings = [] } = await this.step.finish({ ...this.base, earlier }, built, needs);
-    const step = this.step.name;
+    const { output, summary, notices, warnings = [] } = await this.within('', earlier, (context) => this.step.finish(context, built, needs));
+    const step = this.name;
     if (JSON.stringify(summary ?? {}).length > LARGEST_SUMMARY) {
       throw new InputError(
         `The summary of ${step} is over 64 KiB.`,
@@ -108,7 +128,7 @@ export class StepPhases {
     const finishedAt = new Date().toISOString();
     const report = { step, session: this.call.session, parts: parts.length, cached, startedAt, finishedAt };
     await this.base.assertInSession();
-    await this.records.saveOutput(step, { report, warnings, output });
+    await this.records.saveOutput(step, { report, warnings, notices, output });
     const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => clipped(warning, LONGEST_WARNING));
     if (warnings.length > shown.length) shown.push(`${step} has ${warnings.length - shown.length} more warnings.`);
     return { report, warnings: shown, summary };

@@ -5,6 +5,8 @@ import type { StepReport } from '../steps/step';
 /** What every activity of a step is told. */
 export interface StepCall {
   run: RunRef;
+  /** The step's name in the graph, where that is not the activity's. */
+  step?: string;
   session: string;
   /** Absent for a step that has no session. */
   epoch?: number;
@@ -12,11 +14,14 @@ export interface StepCall {
   after: string[];
   options?: { readonly [name: string]: Json };
   attempts: number;
+  timeout?: string;
+  taskQueue?: string;
 }
 
 export type Phase =
   | { phase: 'plan' }
-  | { phase: 'build'; part: string; index: number; plan: string }
+  /** `more` are parts to go on to while they prove brief. The reply is how many of those were built. */
+  | { phase: 'build'; part: string; index: number; more?: number[]; plan: string }
   | { phase: 'finish'; plan: string; cached: number };
 
 export interface PartName {
@@ -33,6 +38,8 @@ export interface Unfinished {
   missing: number;
   /** The first of the missing parts: as many as one round builds. */
   next: PartName[];
+  /** How many parts to offer one activity. Default: 1. */
+  perActivity?: number;
 }
 
 export interface Finished {

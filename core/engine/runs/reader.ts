@@ -15,6 +15,9 @@ export interface Run {
   folder: string;
   workflowId?: string;
   name?: string;
+  workflowType?: string;
+  /** `until` cut it short. */
+  isPartial?: boolean;
   startedAt: number;
   endedAt?: number;
   completed: boolean;
@@ -53,17 +56,9 @@ export class RunReader {
       const isOpen = open.has(folder) && !(record?.process && ownerIsDead(record.process));
       const endedAt = record?.endedAt ? Date.parse(record.endedAt) : isOpen ? undefined : Math.max(...times);
       if (record?.format && record.startedAt) {
-        const { workflowId, name, startedAt, completed = false } = record;
-        return {
-          folder,
-          workflowId,
-          name,
-          startedAt: Date.parse(startedAt),
-          endedAt,
-          completed,
-          isLocal: Boolean(record.process),
-          documents,
-        };
+        const { workflowId, name, workflowType, startedAt, completed = false } = record;
+ const kind = { isLocal: Boolean(record.process), isPartial: Boolean(record.until) };
+ return { folder, workflowId, name, workflowType, ...kind, startedAt: Date.parse(startedAt), endedAt, completed, documents };
       }
       // The user may have had a folder `runs` before it became a workspace's.
       if (!documents.some(({ key }) => STEP_DOCUMENT.test(key))) return undefined;

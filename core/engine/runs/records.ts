@@ -1,5 +1,5 @@
 import { parseJson } from '../../base/json';
-import type { Part, StepContext, StepReport } from '../steps/step';
+import type { Notice, Part, StepContext, StepReport } from '../steps/step';
 import { digestOfJson } from '../store/digest';
 import { writeJson } from '../store/json';
 import { newerFormat } from '../store/manifest';
@@ -28,6 +28,14 @@ export interface RunRecord {
   name?: string;
   /** For a run within one process, which no Temporal server knows: that process, as an `ownedName`. */
   process?: string;
+  /** Set where a host's workflow gave the name, which another of its workflows may give too. */
+  workflowType?: string;
+  /** It was told to stop early, so it doesn't displace the last whole run. */
+  until?: string;
+  /** The steps whose cached results it builds again. */
+  force?: string[];
+  /** When its time is up, in milliseconds since 1970. */
+  deadline?: number;
   options: unknown;
   startedAt: string;
   endedAt?: string;
@@ -44,6 +52,7 @@ export interface OutputRecord {
   /** Absent for an output that was given to a local run. */
   report?: StepReport;
   warnings: string[];
+  notices?: Notice[];
   output: unknown;
 }
 
@@ -94,6 +103,15 @@ export class RunRecords {
   async lastWritten(): Promise<number> {
     const written = await Promise.all([OPEN + this.id, `${RUNS}/${this.id}/`].map((prefix) => this.store.list(prefix)));
     return Math.max(0, ...written.flat().map(({ modified }) => modified));
+  }
+
+  /** The commands that the run began with. Only a worker that read them from its own files writes this. */
+  saveGraph(graph: object): Promise<void> {
+    return this.write('graph', graph);
+  }
+
+  findGraph<Graph>(): Promise<Graph | undefined> {
+    return this.read<Graph>('graph');
   }
 
   /** Resolves to the plan's name. Each has its own, so that a late attempt can't replace the one in use. */

@@ -1,4 +1,5 @@
 import type { Json } from '../../base/json';
+import type { Exec } from '../commands/exec';
 import type { Guard, Result, Workspace } from '../store/workspace';
 import type { Resources } from '../threads/job';
 
@@ -10,7 +11,14 @@ export interface StepReport {
   cached: number;
   startedAt: string;
   finishedAt: string;
+  /** Only in a run that went on after a failure: the step failed, or it needs one that did. */
+  state?: 'failed' | 'skipped';
+  /** Why it failed. */
+  error?: string;
 }
+
+export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
+export type Logger = Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>;
 
 export interface StepContext<Options> extends Guard {
   readonly options: Options;
@@ -21,6 +29,22 @@ export interface StepContext<Options> extends Guard {
   readonly earlier: { steps: StepReport[]; warnings: string[] };
   /** A few words for the terminal and the Temporal UI, such as `iteration 3`. */
   progress(text: string): void;
+  /** The step's name in the graph, which differs from its own where a node has `use`. */
+  readonly step: string;
+  /** Writes to the part's log in the workspace, and to the worker's. */
+  readonly log: Logger;
+  /** Runs a command whose processes end with this attempt at the latest. What it prints goes to the part's log. */
+  readonly exec: Exec;
+  /** For a function that a graph file names with `use`: what a command gets as `$IN`, `$OUT`, `$ITEM` and `$LABEL`. */
+  readonly paths?: { in: string; out: string; item?: string; label?: string };
+}
+
+/** What the runner needs to make a step's contexts. */
+export interface BaseContext<Options> extends Omit<StepContext<Options>, 'earlier' | 'step' | 'log' | 'exec'> {
+  /** The worker's own log. */
+  workerLog?: Logger;
+  /** Hears of each command's process group, by its leader. */
+  adopt?(pid: number): void;
 }
 
 /** What work needs of a step's context when it has no use for the run's options or its earlier steps. */
@@ -35,10 +59,20 @@ export interface Part<Task> {
   task: Task;
 }
 
+export type BuiltPart<Task, Made> = Part<Task> & { result: Result<Made> };
+
+export interface Notice {
+  /** One word, such as `promoted`. */
+  event: string;
+  text: string;
+}
+
 export interface Outcome<Output> {
   /** What later steps receive. It is stored as JSON in the workspace, so it may hold a reference for every part. */
   output: Output;
   warnings?: string[];
+  /** What an operator should hear of once the run has ended. */
+  notices?: Notice[];
   /** A few values for the workflow's result. Objects of one name from several steps are merged. */
   summary?: { [field: string]: unknown };
 }
@@ -53,15 +87,22 @@ export interface Step<Options, Needs, Output, Task = unknown, Made = unknown> {
   version: number;
   /** Runs as one activity, not one for each part. For a step of one part, or of none. */
   single?: boolean;
+  /** Its parts may be many and brief, so one activity may build several in a row. */
+  batched?: boolean;
   plan?(context: StepContext<Options>, needs: Needs): Promise<Part<Task>[]>;
   /** Writes the part's files into `folder`, and returns the facts to keep with them. */
   build?(context: StepContext<Options>, task: Task, folder: string): Promise<Made>;
   /** `parts` are in the plan's order. Runs every time, cached or not. */
   finish(
     context: StepContext<Options>,
-    parts: (Part<Task> & { result: Result<Made> })[],
+    parts: BuiltPart<Task, Made>[],
     needs: Needs,
   ): Promise<Outcome<Output>>;
+  /**
+   * For a dry run in which every part is cached: the output that `finish` would give, found without changing anything,
+   * or why the step has work to do all the same. Without it, a dry run can't tell about the steps that follow.
+   */
+  preview?(context: StepContext<Options>, parts: BuiltPart<Task, Made>[], needs: Needs): Promise<{ output: Output } | { why: string }>;
 }
 
 /** Any step that takes these options. Whoever lists steps answers for their needs. */

@@ -93,6 +93,10 @@ export class FolderShelf implements Shelf {
     return results.flat();
   }
 
+  forget(ref: Ref): Promise<void> {
+    return this.discard(this.folderOf(ref));
+  }
+
   async remove({ ref, modified }: StoredResult): Promise<void> {
     if ((await publishedAt(this.folderOf(ref))) === modified) await this.discard(this.folderOf(ref));
   }

@@ -23,6 +23,7 @@ export interface Shelf {
   /** The key of the folder that holds a result's files. */
   filesKey(ref: Ref): string;
   list(workspace: string): Promise<StoredResult[]>;
+  forget(ref: Ref): Promise<void>;
   remove(result: StoredResult): Promise<void>;
 }
 
@@ -35,10 +36,12 @@ export async function passGuard(guard: Guard): Promise<void> {
   guard.signal.throwIfAborted();
 }
 
-/** On this code the runner runs the earlier steps again, which rebuilds what was lost. */
+/** On an error of this code the runner runs the earlier steps again, which rebuilds what was lost. */
+export const RESULT_LOST_CODE = 'RESULT_LOST';
+
 export function resultLost(what: string): MachineError {
   const error = new MachineError(`${what} has been damaged or removed.`, 'Run again, and it will be rebuilt.');
-  return Object.assign(error, { code: 'RESULT_LOST' });
+  return Object.assign(error, { code: RESULT_LOST_CODE });
 }
 
 export const lostFile = (file: FileRef, place: string): MachineError =>

@@ -8,7 +8,7 @@ import { resultOf } from './manifest';
 import type { Scratch } from './scratch';
 import { type Draft, FILES, type Shelf } from './shelf';
 import type { Store } from './store';
-import type { FileRef, Guard, Inputs, Ref, Result, StoredResult, Workspace } from './workspace';
+import type { FileRef, Guard, Inputs, Ref, Result, StoredResult, Unconfined, Workspace } from './workspace';
 
 /** The parts that make a workspace a folder's or a bucket's. */
 export interface Backing {
@@ -30,6 +30,7 @@ export class ShelvedWorkspace implements Workspace {
     readonly id: string,
     backing: Backing,
     readonly inputs: Inputs,
+    readonly unconfined: Unconfined,
   ) {
     this.location = backing.location;
     this.localFolder = backing.localFolder(id);
@@ -91,6 +92,10 @@ export class ShelvedWorkspace implements Workspace {
   locate(ref: Ref, name?: string): string {
     const folder = this.shelf.filesKey(this.own(ref));
     return this.store.locate(name === undefined ? folder : `${folder}/${name}`);
+  }
+
+  async forget(ref: Ref): Promise<void> {
+    await this.shelf.forget(this.own(ref));
   }
 
   listResults(): Promise<StoredResult[]> {

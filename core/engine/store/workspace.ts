@@ -64,6 +64,18 @@ export interface Inputs {
 /** Inputs of one kind: on disk, or in buckets. */
 export type InputSource = Omit<Inputs, 'checkSite'>;
 
+/** The objects under a prefix of any bucket, by their names below it. */
+export interface Prefix {
+  list(signal: AbortSignal): Promise<{ name: string; size: number; tag: string }[]>;
+  upload(name: string, path: string, signal: AbortSignal): Promise<void>;
+  remove(names: readonly string[], signal: AbortSignal): Promise<void>;
+}
+
+export interface Unconfined {
+  inputs: InputSource;
+  prefix(url: string): Promise<Prefix>;
+}
+
 /** What a publish must get past. */
 export interface Guard {
   signal: AbortSignal;
@@ -78,6 +90,8 @@ export interface Workspace {
   readonly location: string;
   readonly store: Store;
   readonly inputs: Inputs;
+  /** For paths that come from the worker's own files, which input roots don't confine. */
+  readonly unconfined: Unconfined;
   /** This machine's folder for the workspace: the folder itself, or the cache of a bucket. */
   readonly localFolder: string;
 
@@ -94,6 +108,8 @@ export interface Workspace {
   withScratch<T>(use: (folder: string) => Promise<T>): Promise<T>;
   /** Where a user finds a result's folder, which holds its files only, or one file in it. */
   locate(ref: Ref, name?: string): string;
+  /** Removes the result, if there is one, so that it is built again. */
+  forget(ref: Ref): Promise<void>;
   listResults(): Promise<StoredResult[]>;
   /** Unpublishes at once, then frees the space. Leaves a result that was made anew since it was listed. */
   removeResult(result: StoredResult): Promise<void>;

@@ -10,7 +10,7 @@ import { LocalInputs } from '../store/local-inputs';
 import { isUrl, resolvePattern } from '../store/pattern';
 import { Scratch } from '../store/scratch';
 import { type Backing, ShelvedWorkspace } from '../store/shelved-workspace';
-import type { Inputs, InputSource, StorageOptions, Workspace } from '../store/workspace';
+import type { Inputs, InputSource, StorageOptions, Unconfined, Workspace } from '../store/workspace';
 
 /** Opens the workspace in a folder or a bucket, creating it if need be. */
 export async function openWorkspace(location: string, options: StorageOptions = {}): Promise<Workspace> {
@@ -50,11 +50,15 @@ class Storage {
   }
 
   workspace(id: string, backing: Backing): Workspace {
-    return new ShelvedWorkspace(id, backing, this.inputs(backing.localFolder(id)));
+    const home = backing.localFolder(id);
+    const unconfined: Unconfined = {
+      inputs: this.inputs(home, new InputRoots()),
+      prefix: async (url) => (await this.cloud()).prefix(url),
+    };
+    return new ShelvedWorkspace(id, backing, this.inputs(home), unconfined);
   }
 
-  inputs(home?: string): Inputs {
-    const roots = new InputRoots(this.options.inputRoots);
+  inputs(home?: string, roots = new InputRoots(this.options.inputRoots)): Inputs {
     const local = new LocalInputs(roots, home);
     const inputsFor = async (path: string): Promise<InputSource> =>
       isUrl(path) ? (await this.cloud()).inputs(roots) : local;

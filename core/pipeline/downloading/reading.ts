@@ -1,5 +1,5 @@
 import { withLocalRun } from '../../engine/runner/local-run';
-import type { SomeStep } from '../../engine/steps/step';
+import type { BaseContext, SomeStep } from '../../engine/steps/step';
 import type { LookupTables } from '../../flights/airports/records';
 import type { AirportName } from '../../flights/download/station-list';
 import type { Downloaded, FlightSource, FlightsRead, WeatherRead } from '../../flights/sources/records/records';
@@ -9,7 +9,7 @@ import { readFlights } from '../reading/read-flights';
 import { readWeather } from '../reading/read-weather';
 
 /** What it takes to run the readers. In a run's own workspace, its later steps find their work cached. */
-export type Reading = Omit<RunContext, 'earlier'>;
+export type Reading = BaseContext<RunContext['options']>;
 
 async function read<Output>(
   step: SomeStep<RunContext['options']>,

@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors';
 import type { Surroundings } from '../../engine/pipelines/definition';
 import { resolvePattern } from '../../engine/store/pattern';
 import { checkFormula } from '../../model/formula/check';
+import { trainingPipelines } from './pipelines';
 import { PATH_OPTIONS } from './data';
 import { parseOptions, type RunOptions } from './options';
 
@@ -9,14 +10,14 @@ import { parseOptions, type RunOptions } from './options';
 export async function resolveOptions(input: unknown, worker: Surroundings): Promise<RunOptions> {
   const checked = parseOptions(input);
   const given = input as Record<string, unknown>;
-  const pipelines = await worker.pipelines();
-  const names = Object.keys(pipelines);
+  const pipelines = trainingPipelines(Object.entries(await worker.pipelines()));
+  const names = [...pipelines.keys()];
   const isNamed = given.name !== undefined && given.name !== null;
   const name = !isNamed && names.length === 1 ? names[0] : checked.name;
   if (!isNamed && names.length > 1 && !names.includes(name) && !('flights' in given || 'download' in given)) {
     throw new InputError(`This worker has the pipelines ${names.join(', ')}.`, `Choose one: {"name": "${names[0]}"}.`);
   }
-  const options = parseOptions({ ...(names.includes(name) && pipelines[name]), ...given, name });
+  const options = parseOptions({ ...pipelines.get(name), ...given, name });
   for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);
   await checkFormula(options);
   return options;

@@ -1,18 +1,7 @@
+import { DURATION_EXAMPLES, parseDuration } from '../../base/duration';
 import { SIZE_EXAMPLES, parseSize } from '../../base/size';
 import { EXCHANGE_FORMATS } from '../../flights/tables/exchange';
 import { about, between, oneOf, text } from './kinds';
-
-const STEP_NAMES = [
-  'prepareWeather',
-  'joinOrigin',
-  'joinDestination',
-  'exportPartitions',
-  'importBinary',
-  'split',
-  'fit',
-  'evaluate',
-  'persistModel',
-] as const;
 
 /** How far a run goes, and what it leaves on disk. */
 export const runOptions = {
@@ -22,7 +11,11 @@ export const runOptions = {
   partitions: between(1, 10_000, 'whole number')
     .optional()
     .meta(about('n', 'write exactly this many files (default: one a month)')),
-  until: oneOf(STEP_NAMES).optional().meta(about('step', 'stop after this step')),
+  until: text("a step's name").optional().meta(about('step', 'stop after this step')),
+  force: text("steps' names with commas between them").optional().meta(about('step', 'build this step again though it is cached; several may be given')),
+  timeout: text(`a time such as ${DURATION_EXAMPLES}`, (value) => parseDuration(value) !== undefined)
+    .optional()
+    .meta(about('time', 'fail the run if it takes longer than this, such as 2h')),
   keep: between(1, 100_000, 'whole number')
     .optional()
     .meta(about('n', 'after the run, keep only this many versions, the champion and the one before it')),

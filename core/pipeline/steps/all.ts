@@ -13,18 +13,15 @@ import { persistModel } from './persist-model';
 import { prepareWeather } from './prepare-weather';
 import { split } from './split';
 
+type DelayStep = SomeStep<RunOptions>;
+
+/** For a step whose `finish` only sums up, and so is safe in a dry run. */
+const harmless = (step: DelayStep): DelayStep => ({ ...step, preview: (...input) => step.finish(...input) });
+
 /** The steps that `delayGraph` names. */
-export const delaySteps: readonly SomeStep<RunOptions>[] = [
+export const delaySteps: readonly DelayStep[] = [
   download,
-  readFlights,
-  readWeather,
-  prepareWeather,
-  joinOrigin,
-  joinDestination,
-  exportPartitions,
-  importBinary,
-  split,
-  fit,
-  evaluate,
+  ...[readFlights, readWeather, prepareWeather, joinOrigin, joinDestination, exportPartitions].map(harmless),
+  ...[importBinary, split, fit, evaluate].map(harmless),
   persistModel,
 ];

@@ -34,7 +34,8 @@ export function liveView(): View {
           if (latestNote) task.output = latestNote;
           latestNote = '';
           if (step.state === 'done') return;
-          if (isClosed) throw new Error(task.title);
+          if (step.state === 'skipped') return task.skip();
+          if (isClosed || (step.state === 'failed' && step.finishedAt)) throw new Error(task.title);
         }
       },
     };

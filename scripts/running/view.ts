@@ -22,7 +22,7 @@ export function describeWait({ session, holder, ahead }: NonNullable<Progress['w
 export function describeStep({ state, parts, done, cached, text, startedAt, finishedAt }: StepProgress): string {
   if (state === 'running')
     return [parts > 1 && `${done} of ${parts}`, text && printable(text)].filter(Boolean).join(', ');
-  if (state !== 'done') return state === 'failed' ? 'failed' : '';
+  if (state !== 'done') return state === 'failed' || state === 'skipped' ? state : '';
   return [
     parts > 1 && counted(parts, 'part'),
     cached && (cached < parts ? `${cached} cached` : parts > 1 ? 'all cached' : 'cached'),
@@ -44,7 +44,7 @@ function lineView(): View {
   };
   const show = ({ steps, waitingFor }: Progress): void => {
     for (const step of steps.filter(({ state }) => state !== 'pending' && state !== 'waiting')) {
-      const details = step.state === 'failed' ? '' : describeStep(step);
+      const details = step.state === 'failed' || step.state === 'skipped' ? '' : describeStep(step);
       say(step.step, step.state, `${step.step} ${step.state}${details && `: ${details}`}`);
     }
     if (waitingFor) say('', waitingFor.session + waitingFor.holder, describeWait(waitingFor));

@@ -2,14 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError, type WorkflowHandle } from '@temporalio/client';
 import { nameOf } from '../../core/base/errors';
-import type { TrainResult } from '../../core/pipeline/contract/outputs';
-import { parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import { Claims } from '../../workers/server/claims';
-import { followTraining, startTraining } from '../../workers/training';
+import { followTraining } from '../../workers/training';
+import type { GraphResult } from '../../workflows/run-graph';
+import type { Order } from './launch';
 import { note } from '../cli/output';
 import { isOutage } from '../server/connect';
 import type { Server } from '../server/with-server';
-import { completeInput } from './checks';
 import { warnWhileNoWorker } from './pollers';
 import { openView } from './view';
 
@@ -39,11 +38,12 @@ async function cancel(handle: WorkflowHandle): Promise<boolean> {
   return Promise.race([ended, sleep(CANCEL_MS, false)]);
 }
 
-async function follow(server: Server, workflowId: string, signal: AbortSignal): Promise<TrainResult> {
-  const handle = server.client.workflow.getHandle(workflowId);
+async function follow(server: Server, workflowId: string, { queues = [] }: Order, signal: AbortSignal): Promise<GraphResult> {
+  const handle = server.client.workflow.getHandle<() => Promise<GraphResult>>(workflowId);
   const view = await openView();
   const watching = new AbortController();
   if (!server.local) void warnWhileNoWorker(server, watching.signal);
+  for (const taskQueue of queues.filter((queue) => queue !== server.taskQueue)) void warnWhileNoWorker({ ...server, taskQueue }, watching.signal);
   try {
     return await despiteOutages(server, signal, () => followTraining(handle, { onProgress: view.show, signal }));
   } finally {
@@ -72,27 +72,27 @@ async function cancelOrphan({ client }: Server, claims: Claims, workflowId: stri
 }
 
 /** A run's id, such as `delay-20240908T033000-4f2a`. */
-function newId(options: TrainOptions): string {
+function newId(name: string): string {
   const time = new Date().toISOString().replace(/[-:]|\..*/g, '');
-  return `${parseOptions(options).name}-${time}-${randomBytes(2).toString('hex')}`;
+  return `${name}-${time}-${randomBytes(2).toString('hex')}`;
 }
 
 /** Starts a run, or picks up a dead command's run of the same `request`, and follows it. Ctrl-C cancels it. */
-export async function run(
+export async function ownRun(
   server: Server,
-  options: TrainOptions,
+  order: Order,
   request: string,
   signal: AbortSignal,
-): Promise<TrainResult> {
+): Promise<GraphResult> {
   const { client, taskQueue, local } = server;
   const claims = local && new Claims(local.folder, server.namespace);
 
-  async function own(workflowId: string, begin: () => Promise<unknown>): Promise<TrainResult> {
+  async function own(workflowId: string, begin: () => Promise<unknown>): Promise<GraphResult> {
     const handle = client.workflow.getHandle(workflowId);
     try {
       await claims?.claim(workflowId, request);
       await despiteOutages(server, signal, begin);
-      const result = await follow(server, workflowId, signal);
+      const result = await follow(server, workflowId, order, signal);
       claims?.release(workflowId);
       return result;
     } catch (error) {
@@ -119,9 +119,10 @@ export async function run(
   } else if (same) claims?.release(same);
 
   signal.throwIfAborted();
-  const workflowId = newId(options);
+  const workflowId = newId(order.name);
   return own(workflowId, async () => {
-    await startTraining(client, completeInput(options), { taskQueue, workflowId });
+    const { workflowType, ...start } = await order.start();
+    await client.workflow.start(workflowType, { ...start, taskQueue, workflowId, workflowIdConflictPolicy: 'USE_EXISTING' });
     const page = local?.ui && `${local.ui}/namespaces/${server.namespace}/workflows/${workflowId}`;
     note(`Run ${workflowId}${page ? `: ${page}` : local ? '' : ` on ${server.endpoint.address}`}`);
   });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { closest, distance } from 'fastest-levenshtein';
 import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Scalar } from 'yaml';
-import { InputError, codeOf, type Place } from '../../core/base/errors';
+import { InputError, codeOf, type Place } from './errors';
 
 /** One key of the file, with what stands under it. */
 export interface Entry {
@@ -11,6 +11,10 @@ export interface Entry {
   entries(): Entry[];
   /** Its value as written, or undefined if it has none. Fails if it has keys or a list instead. */
   text(): string | undefined;
+  /** The same, but with its spaces, and empty where it is `''`. */
+  verbatim(): string | undefined;
+  /** The values of its list, or its one value. */
+  list(): { text: string; place: Place }[];
 }
 
 function decode(bytes: Buffer): string {
@@ -23,7 +27,7 @@ function decode(bytes: Buffer): string {
   }
 }
 
-function readText(file: string): string {
+function readText(file: string, remedy: string): string {
   try {
     // Text pasted from a web page is often indented with no-break spaces.
     return decode(readFileSync(file))
@@ -31,7 +35,7 @@ function readText(file: string): string {
       .replace(/^[ \u00a0]+|(?<=:)\u00a0/gm, (spaces) => ' '.repeat(spaces.length));
   } catch (error) {
     const problem = codeOf(error) === 'ENOENT' ? 'There is no such file.' : `This can't be read (${codeOf(error)}).`;
-    throw new InputError(problem, 'Give --config the path of a temporal.yaml.', { file });
+    throw new InputError(problem, remedy, { file });
   }
 }
 
@@ -44,10 +48,10 @@ class Reader {
   private readonly lines = new LineCounter();
   private readonly document: Document;
 
-  constructor(private readonly file: string) {
+  constructor(private readonly file: string, remedy: string) {
     // Every value is text, as for Temporal's own command line, so that `name: 1.10` keeps its zero.
     const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false } as const;
-    this.document = parseDocument(readText(file), options);
+    this.document = parseDocument(readText(file, remedy), options);
     const [error] = this.document.errors;
     if (error) {
       const problem = error.code === 'MULTIPLE_DOCS' ? 'it holds several documents' : error.message;
@@ -79,15 +83,20 @@ class Reader {
         return this.entry(String(name?.value ?? '').trim(), pair.value, this.at(name?.range?.[0]));
       });
     };
-    return {
+    const entry: Entry = {
       key,
       place,
+      list: () => {
+        const items = isSeq(node) ? node.items.map((item) => this.entry(key, item, this.at((item as Scalar | null)?.range?.[0]))) : [entry];
+        return items.map((item) => ({ text: item.text() ?? '', place: item.place })).filter(({ text }) => text);
+      },
       entries() {
         const all = keysOf();
         const merged = all.filter((entry) => entry.key === '<<').flatMap((entry) => entry.entries());
         const own = all.filter((entry) => entry.key !== '<<');
         return [...new Map([...merged, ...own].map((entry) => [entry.key, entry])).values()];
       },
+      verbatim: () => (entry.text() === undefined && isEmpty(node) ? undefined : String((node as Scalar).value)),
       text() {
         if (isEmpty(node)) return undefined;
         if (!isScalar(node)) throw new InputError(`${key} has ${kind}.`, 'Give it one value, on its own line.', place);
@@ -96,10 +105,12 @@ class Reader {
         return text || undefined;
       },
     };
+    return entry;
   }
 }
 
-export const readDocument = (file: string): Entry => new Reader(file).root();
+/** @param remedy What to do if the file can't be read. */
+export const readDocument = (file: string, remedy: string): Entry => new Reader(file, remedy).root();
 
 export const looksLike = (key: string, known: readonly string[]): boolean =>
   distance(key.toLowerCase(), closest(key.toLowerCase(), [...known])) <= (key.length > 4 ? 2 : 1);

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { TASK_QUEUE } from '../../workflows/names';
 import { warn } from '../cli/output';
 import type { Server } from '../server/with-server';
 
@@ -18,7 +19,7 @@ export async function isPolled({ client, namespace, taskQueue }: Server): Promis
 }
 
 export const noWorker = ({ endpoint, taskQueue }: Server): string =>
-  `No worker is polling task queue ${taskQueue} on ${endpoint.address}. Runs wait until you start \`crosswind worker\`.`;
+  `No worker is polling task queue ${taskQueue} on ${endpoint.address}. Runs wait until you start \`crosswind worker${taskQueue === TASK_QUEUE ? '' : ` --task-queue ${taskQueue}`}\`.`;
 
 /** Warns each time that the task queue is left without a worker. */
 export async function warnWhileNoWorker(server: Server, signal: AbortSignal): Promise<void> {

@@ -1,0 +1,8 @@
+import { closest } from 'fastest-levenshtein';
+
+/** The remedy for a name that is none of `known`, which are the `things`. */
+export function nearestOf(name: string, known: readonly string[], things: string): string {
+  if (!known.length) return `There are no ${things}.`;
+  return `Did you mean ${closest(name, [...known])}? The ${things} are ${known.join(', ')}.`;
+}
+

@@ -1,0 +1,45 @@
+import { inspect } from 'node:util';
+import { exec } from '../commands/exec';
+import type { PartLog } from '../runs/part-log';
+import type { BaseContext, Logger, LogLevel, StepContext } from '../steps/step';
+
+const LEVELS: LogLevel[] = ['debug', 'info', 'warn', 'error'];
+
+function loggerOf(step: string, kept?: PartLog, workerLog?: Logger): Logger {
+  const at = (level: LogLevel): Logger[LogLevel] => (message, fields) => {
+    const details = fields ? ` ${inspect(fields, { breakLength: Infinity })}` : '';
+    kept?.add(Buffer.from(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`));
+    workerLog?.[level](message, { ...fields, step });
+  };
+  return Object.fromEntries(LEVELS.map((level) => [level, at(level)])) as Logger;
+}
+
+/** Lends a step its context for one phase. Afterwards no command that it began still runs, and its log is saved. */
+export async function withStepContext<Options, T>(
+  { workerLog, adopt, ...base }: BaseContext<Options>,
+  own: Pick<StepContext<Options>, 'step' | 'earlier'> & { kept?: PartLog },
+  work: (context: StepContext<Options>) => Promise<T>,
+): Promise<T> {
+  const { step, earlier, kept } = own;
+  const over = new AbortController();
+  const commands: Promise<unknown>[] = [];
+  const context: StepContext<Options> = {
+    ...base,
+    step,
+    earlier,
+    log: loggerOf(step, kept, workerLog),
+    exec(command, options) {
+      const owner = { signal: AbortSignal.any([base.signal, over.signal]), adopt, print: (chunk: Buffer) => kept?.add(chunk) };
+      const running = exec(owner, command, options);
+      commands.push(running.catch(() => undefined));
+      return running;
+    },
+  };
+  try {
+    return await work(context);
+  } finally {
+    over.abort();
+    await Promise.all(commands);
+    await kept?.save();
+  }
+}

@@ -1,0 +1,12 @@
+import type { TrainOptions } from './options';
+
+/** What temporal.yaml, or the plugin, says of a pipeline. */
+export type PipelineSettings = TrainOptions & { graph?: string };
+
+/** The pipelines that can train, with their options. One with a graph file counts only if it names flights to include. */
+export function trainingPipelines(pipelines: Iterable<[string, PipelineSettings]>): Map<string, TrainOptions> {
+  const training = [...pipelines].flatMap(([name, { graph, ...options }]) =>
+    graph === undefined || options.flights || options.download ? [[name, options] as const] : [],
+  );
+  return new Map(training);
+}

@@ -1,0 +1,62 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { digestOfJson } from '../../core/engine/store/digest';
+import type { Start } from '../../workers/pipeline-start';
+import type { LocalServer } from '../../workers/server/local-server';
+import type { GraphResult } from '../../workflows/run-graph';
+import type { Invocation } from '../cli/action';
+import { warn } from '../cli/output';
+import type { ServerFlags, Target } from '../server/target';
+import { withServer, type Server } from '../server/with-server';
+
+/** How long another command's part may go on here after our own run has ended. It is retried there otherwise. */
+const DRAIN_MS = 2000;
+
+/** A run that a command wants. */
+export interface Order {
+  command: string;
+  /** The pipeline's. */
+  name: string;
+  target: Target;
+  start(): Promise<Start>;
+  /** All that was asked for. A dead command's run of the same request is picked up. */
+  request: Promise<unknown[]>;
+  /** Other task queues that its steps use. */
+  queues?: string[];
+  /** Loads what the steps will need, if they are to run in this process. */
+  warmUp?(): Promise<unknown>;
+}
+
+async function loadWorker(order: Order, local: LocalServer): Promise<void> {
+  if (!local.isServedByUp()) await Promise.all([order.warmUp?.(), import('../server/serve')]);
+}
+
+/** Works in this process until `done` aborts, except while an `up` does the work. */
+async function workUnlessUp(cli: Invocation, server: Server, done: AbortSignal): Promise<void> {
+  while (server.local?.isServedByUp() && !done.aborted) await sleep(500, undefined, { signal: done }).catch(() => {});
+  if (!server.local || done.aborted) return;
+  const serving = await (await import('../server/serve')).serve(cli, server, DRAIN_MS);
+  const isDone = new Promise((resolve) => (done.aborted ? resolve(null) : done.addEventListener('abort', resolve)));
+  await Promise.race([serving.stopped, isDone]);
+  await Promise.race([serving.stop(), sleep(DRAIN_MS + 4000)]);
+}
+
+/** Runs a workflow on whichever server applies, and shows its progress. */
+export function launch(cli: Invocation<ServerFlags>, order: Order): Promise<GraphResult> {
+  const meanwhile = (local: LocalServer): Promise<unknown> => Promise.all([order.request, loadWorker(order, local), import('./own-run')]);
+  return withServer(cli, { command: order.command, target: order.target, meanwhile }, async (server) => {
+    const { threads, memory } = cli.flags as { threads?: string; memory?: string };
+    if ((threads || memory) && (!server.local || server.local.isServedByUp())) {
+      warn(`--threads and --memory have no effect here: give them to \`crosswind ${server.local ? 'up' : 'worker'}\`.`);
+    }
+    const { ownRun } = await import('./own-run');
+    const done = new AbortController();
+    const working = workUnlessUp(cli, server, done.signal);
+    try {
+      const running = ownRun(server, order, digestOfJson([...(await order.request), server.taskQueue]), cli.signal);
+      return await Promise.race([running, working.then(() => running)]);
+    } finally {
+      done.abort();
+      await working.catch(() => undefined);
+    }
+  });
+}
