@@ -22,7 +22,10 @@ export async function withAttempt<T>(
   const { failures, failedPart } = (info.heartbeatDetails ?? {}) as Heartbeat;
   let text: string | undefined;
   let part: string | undefined;
-  const heart = setInterval(() => context.heartbeat({ step, text, failures, failedPart } satisfies Heartbeat), HEARTBEAT_MS);
+  const heart = setInterval(
+    () => context.heartbeat({ step, text, failures, failedPart } satisfies Heartbeat),
+    HEARTBEAT_MS,
+  );
   try {
     return await work({
       epoch,
@@ -42,7 +45,12 @@ export async function withAttempt<T>(
     const failed = ((part === failedPart && failures) || 0) + 1;
     context.heartbeat({ failures: failed, failedPart: part } satisfies Heartbeat);
     if (failed < attempts && codeOf(error) !== NOT_RUNNABLE) throw error;
-    throw ApplicationFailure.fromError(error, { message: messageOf(error), type: nameOf(error), nonRetryable: true, details: part ? [part] : undefined });
+    throw ApplicationFailure.fromError(error, {
+      message: messageOf(error),
+      type: nameOf(error),
+      nonRetryable: true,
+      details: part ? [part] : undefined,
+    });
   } finally {
     clearInterval(heart);
   }

@@ -5,7 +5,14 @@ import { GATE_WORKFLOW, gateId, REQUEST_SIGNAL } from '../workflows/names';
 import { describe, type Execution, isOpen, statusOf } from './executions';
 import { finalFailure } from './failures';
 import { raiseFence } from './fence';
-import { type OpenedPipeline, type OpenedRun, openPipeline, openRun, reopenPipeline, type RunRequest } from './open-run';
+import {
+  type OpenedPipeline,
+  type OpenedRun,
+  openPipeline,
+  openRun,
+  reopenPipeline,
+  type RunRequest,
+} from './open-run';
 import { Context } from './sdk';
 import { recordsOf, type WorkerSetup } from './setup';
 

@@ -17,6 +17,6 @@ export async function describe({ workflowId, runId }: Execution): Promise<Workfl
   }
 }
 
-export const statusOf = async (execution: Execution): Promise<string | undefined> => (await describe(execution))?.status.name;
+export const statusOf = async (execution: Execution): Promise<string | undefined> =>
+  (await describe(execution))?.status.name;
 export const isOpen = (status: string | undefined): boolean => status === 'RUNNING' || status === 'PAUSED';
-

@@ -34,7 +34,9 @@ async function load(setup: WorkerSetup, records: RunRecords): Promise<Steps> {
 }
 
 /** Finds a step in the graph that its run recorded. Of an activity's input, only the names count. */
-export function fileStepFinder(setup: WorkerSetup): (records: RunRecords, record: RunRecord, name: string) => Promise<SomeStep<never>> {
+export function fileStepFinder(
+  setup: WorkerSetup,
+): (records: RunRecords, record: RunRecord, name: string) => Promise<SomeStep<never>> {
   const recent = new Map<string, Steps>();
   return async (records, { endedAt, startedAt }, name) => {
     // Its commands may have been taken out of the file since.

@@ -71,7 +71,10 @@ async function begin(
   const deadline = timeout && Date.now() + timeout.ms;
   await new RunRecords(workspace.store, id).begin({ workflowId, runId, ...facts, until, force, deadline });
   try {
-    await removeOldRecords(workspace.store, definitions.map(({ retention }) => retention));
+    await removeOldRecords(
+      workspace.store,
+      definitions.map(({ retention }) => retention),
+    );
     await endAbandoned(workspace.store, id);
   } catch (error) {
     // Another run's record is no reason to fail this one.
@@ -106,10 +109,16 @@ export async function openRun(setup: WorkerSetup, request: RunRequest): Promise<
 
 export async function openPipeline(setup: WorkerSetup, id: string, input: unknown): Promise<OpenedPipeline> {
   const { workspace } = setup;
-  const { name, nodes, policy, options, file, maxBytes, warnings } = await resolvePipeline(input, setup, workspace.location);
+  const { name, nodes, policy, options, file, maxBytes, warnings } = await resolvePipeline(
+    input,
+    setup,
+    workspace.location,
+  );
   const opened = await begin(setup, id, policy, { name, options });
   if (file) await new RunRecords(workspace.store, id).saveGraph(file.graph);
-  const single = (file?.graph.steps ?? []).flatMap((step) => (step.forEach || step.use ? [] : `${FILE_STEP}:${step.name}`));
+  const single = (file?.graph.steps ?? []).flatMap((step) =>
+    step.forEach || step.use ? [] : `${FILE_STEP}:${step.name}`,
+  );
   return { ...opened, single: [...opened.single, ...single], name, graph: nodes, maxBytes, warnings };
 }
 

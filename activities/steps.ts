@@ -25,7 +25,10 @@ type FindStep = (records: RunRecords, record: RunRecord, name: string) => SomeSt
 
 /** The workflow cancels at the run's deadline too, but would wait for ever for a step that doesn't heed that. */
 function limitOf({ timeout }: StepCall, { deadline = Infinity }: RunRecord): TimeLimit | undefined {
-  const [own, left] = [timeout === undefined ? Infinity : timeoutOf(timeout), deadline + DEADLINE_SLACK_MS - Date.now()];
+  const [own, left] = [
+    timeout === undefined ? Infinity : timeoutOf(timeout),
+    deadline + DEADLINE_SLACK_MS - Date.now(),
+  ];
   if (own < left) return { ms: own, error: new Error(`It timed out after ${timeout}.`) };
   return left === Infinity ? undefined : { ms: Math.max(1, left), error: new MachineError('The run timed out.', '') };
 }
@@ -61,9 +64,19 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
           const record = await records.run();
           const step = await find(records, record, name);
           const options = { ...(record.options as object), ...call.options } as never;
-          const base = { options, workspace, resources, workflowId: call.run.workflowId, progress: attempt.progress, adopt, workerLog: Context.current().log };
+          const base = {
+            options,
+            workspace,
+            resources,
+            workflowId: call.run.workflowId,
+            progress: attempt.progress,
+            adopt,
+            workerLog: Context.current().log,
+          };
           const inTime = <T>(work: (phases: StepPhases) => Promise<T>): Promise<T> =>
-            withTimeLimit(inSession, limitOf(call, record), (guard) => work(new StepPhases(step, call, records, { ...base, ...guard })));
+            withTimeLimit(inSession, limitOf(call, record), (guard) =>
+              work(new StepPhases(step, call, records, { ...base, ...guard })),
+            );
 
           if (call.phase === 'plan') return inTime((phases) => phases.plan(record.force?.includes(name)));
           const plan = await planOf(name, records, call.plan);

@@ -1,4 +1,14 @@
-import { appendFileSync, closeSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../core/base/errors';
@@ -28,7 +38,8 @@ function holderOf(name: string): Holder {
 function breakShare(path: string): void {
   try {
     const leaders = readFileSync(path, 'utf8').split('\n').filter(Boolean).map(processNamed);
-    for (const leader of leaders) if (leader.pid > 1 && leader.start && isAlive(leader)) signalGroup(leader.pid, 'SIGKILL');
+    for (const leader of leaders)
+      if (leader.pid > 1 && leader.start && isAlive(leader)) signalGroup(leader.pid, 'SIGKILL');
   } catch {
     // Another attempt was first.
   }

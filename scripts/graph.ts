@@ -29,7 +29,12 @@ function notesOf({ forEach, publish, cache, taskQueue }: Partial<StepSpec>, when
 }
 
 function asText(steps: Drawn[]): string {
-  const rows = steps.map(({ step, needs, session = '', notes }) => [step, needs.length ? `← ${needs.join(', ')}` : '', session, printable(notes.join('; '))]);
+  const rows = steps.map(({ step, needs, session = '', notes }) => [
+    step,
+    needs.length ? `← ${needs.join(', ')}` : '',
+    session,
+    printable(notes.join('; ')),
+  ]);
   return table(rows, ['Step', 'Needs', 'Session', '']);
 }
 
@@ -41,7 +46,11 @@ function asMermaid(steps: Drawn[]): string {
   const sessions = [...groupBy(steps, ({ session }) => session)];
   const lines = [
     ...steps.filter(({ session }) => !session).map(box),
-    ...sessions.flatMap(([session, own], at) => [`subgraph session${at}["${session} session"]`, ...own.map((each) => `  ${box(each)}`), 'end']),
+    ...sessions.flatMap(([session, own], at) => [
+      `subgraph session${at}["${session} session"]`,
+      ...own.map((each) => `  ${box(each)}`),
+      'end',
+    ]),
     ...steps.flatMap(({ step, needs }) => needs.map((need) => `${idOf(need)} --> ${idOf(step)}`)),
   ];
   return ['flowchart LR', ...lines.map((line) => `  ${line}`)].join('\n');
@@ -51,11 +60,17 @@ async function draw(cli: Invocation<{ format: string; mermaid?: boolean }>): Pro
   const host = await hostOf(cli);
   const listed = await host.pipelines();
   // `train` needs no temporal.yaml, so neither does its picture.
-  const pipelines = Object.keys(listed).length && cli.args[0] !== DEFAULT_NAME ? listed : { [DEFAULT_NAME]: {}, ...listed };
+  const pipelines =
+    Object.keys(listed).length && cli.args[0] !== DEFAULT_NAME ? listed : { [DEFAULT_NAME]: {}, ...listed };
   const name = chooseName(cli.args[0], Object.keys(pipelines));
   const file = await graphFileOf(pipelines[name], host);
   const steps = orderGraph(graphOf(file, host).nodes).map(({ step, needs = [], session, when }): Drawn => {
-    return { step, needs: [...needs], session, notes: notesOf(file?.steps.find((spec) => spec.name === step) ?? {}, when) };
+    return {
+      step,
+      needs: [...needs],
+      session,
+      notes: notesOf(file?.steps.find((spec) => spec.name === step) ?? {}, when),
+    };
   });
   const isMermaid = cli.flags.mermaid || cli.flags.format === 'mermaid';
   cli.print({ name, steps, mermaid: asMermaid(steps) }, () => (isMermaid ? asMermaid : asText)(steps));

@@ -40,10 +40,16 @@ function describe({ steps, outputs, model }: PipelineResult, pipeline: ResolvedP
   const { file } = pipeline ?? {};
   const rows = steps.map((report) => {
     const published = !report.state && file?.graph.steps.find(({ name }) => name === report.step)?.publish;
-    const folder = published ? resolvePattern(file.folder, published) : Object.hasOwn(outputs, report.step) ? outputs[report.step] : '';
+    const folder = published
+      ? resolvePattern(file.folder, published)
+      : Object.hasOwn(outputs, report.step)
+        ? outputs[report.step]
+        : '';
     return [report.step, describeStep(progressOfReport(report)), printable(nearby(folder))];
   });
-  const verdict = model && `\n\n${model.name}@${model.version} ${model.promoted ? 'is the champion' : 'is not the champion'}. ${printable(model.reason)}`;
+  const verdict =
+    model &&
+    `\n\n${model.name}@${model.version} ${model.promoted ? 'is the champion' : 'is not the champion'}. ${printable(model.reason)}`;
   return table(rows, ['Step', 'Result', 'Files']) + (verdict ?? '');
 }
 
@@ -69,13 +75,20 @@ async function run(cli: Invocation<Flags>): Promise<void> {
   cli.print(result, () => describe(result, pipeline));
   result.warnings.forEach(warn);
   const failed = result.steps.flatMap(({ step, state }) => (state === 'failed' ? step : []));
-  if (failed.length) throw new Error(`${failed.join(', ')} failed. The steps that don't need ${failed.length > 1 ? 'them' : 'it'} have finished.`);
+  if (failed.length)
+    throw new Error(
+      `${failed.join(', ')} failed. The steps that don't need ${failed.length > 1 ? 'them' : 'it'} have finished.`,
+    );
 }
 
 export function define(command: Command): void {
   command
     .argument('[pipeline]', 'a pipeline of temporal.yaml (default: the only one)')
-    .option('--param <name=value>', "set one of the graph file's parameters; several may be given", (pair, earlier: string[] = []) => [...earlier, pair])
+    .option(
+      '--param <name=value>',
+      "set one of the graph file's parameters; several may be given",
+      (pair, earlier: string[] = []) => [...earlier, pair],
+    )
     .option('--dry-run', 'say which steps would run and why, and run none');
   addOptionFlags(command, ['until', 'force']);
   addSettingFlags(addServerFlags(command), ['threads', 'memory', 'cacheDir', 'cacheSize', 'temporalBin'])

@@ -11,7 +11,9 @@ export interface Start {
 }
 
 export function pipelineStart(input: PipelineInput & { name: string }): Start {
-  const rows = Object.entries(input.params ?? {}).map(([name, value]) => [name, String(value).slice(0, 500)].map(plainText));
+  const rows = Object.entries(input.params ?? {}).map(([name, value]) =>
+    [name, String(value).slice(0, 500)].map(plainText),
+  );
   return {
     workflowType: PIPELINE_WORKFLOW,
     args: [input],

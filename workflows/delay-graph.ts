@@ -15,4 +15,3 @@ export const delayGraph = [
   { step: 'evaluate',         session: 'model', needs: ['fit'] },
   { step: 'persistModel',     session: 'model', needs: ['evaluate'] },
 ] as const satisfies Graph;
-

@@ -11,7 +11,11 @@ export interface Stage {
 
 const NAME = /^[A-Za-z][\w-]{0,63}$/;
 
-function checkNode({ step, use, session, attempts, taskQueue, onFailure }: GraphNode, position: number, graph: Graph): void {
+function checkNode(
+  { step, use, session, attempts, taskQueue, onFailure }: GraphNode,
+  position: number,
+  graph: Graph,
+): void {
   const bad = [step, use ?? step, session ?? 'none'].filter((name) => typeof name !== 'string' || !NAME.test(name));
   if (bad.length) {
     throw inputFailure(
@@ -19,7 +23,9 @@ function checkNode({ step, use, session, attempts, taskQueue, onFailure }: Graph
     );
   }
   if (graph.findIndex((node) => node.step === step) !== position) {
-    throw inputFailure(`The graph has the step ${step} twice. Give each a name of its own, and name the worker's step with \`use\`.`);
+    throw inputFailure(
+      `The graph has the step ${step} twice. Give each a name of its own, and name the worker's step with \`use\`.`,
+    );
   }
   if (attempts !== undefined && !(Number.isInteger(attempts) && attempts >= 1)) {
     throw inputFailure(`The step ${step} can't have ${attempts} attempts. Give a whole number from 1.`);

@@ -33,11 +33,17 @@ function buildHere(batch: Batch, onBuilt: (count: number) => void): Promise<void
   return together(slicesOf(parts, perActivity), async ([first, ...others]) => {
     const more = others.length ? others.map(({ index }) => index) : undefined;
     const summary = more ? `${first.label} and up to ${more.length} more` : first.label;
-    const reply = await callStep<number>(step, call, { phase: 'build', part: first.label, index: first.index, more, plan }, summary);
+    const reply = await callStep<number>(
+      step,
+      call,
+      { phase: 'build', part: first.label, index: first.index, more, plan },
+      summary,
+    );
     const built = more ? 1 + reply : 1;
     onBuilt(built);
     // The rest go on in as many as proved to fit in one activity.
-    if (built <= others.length) await buildHere({ ...batch, parts: others.slice(built - 1), perActivity: built }, onBuilt);
+    if (built <= others.length)
+      await buildHere({ ...batch, parts: others.slice(built - 1), perActivity: built }, onBuilt);
   });
 }
 
@@ -80,5 +86,7 @@ export function buildAll(batch: Batch, onBuilt: (count: number) => void): Promis
     return buildHere(batch, onBuilt);
   }
   const children = Math.ceil(parts.length / PARTS_PER_CHILD);
-  return together(slicesOf(parts, Math.ceil(parts.length / children)), (slice) => buildInChild({ ...batch, parts: slice }, onBuilt));
+  return together(slicesOf(parts, Math.ceil(parts.length / children)), (slice) =>
+    buildInChild({ ...batch, parts: slice }, onBuilt),
+  );
 }

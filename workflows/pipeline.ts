@@ -15,7 +15,8 @@ export interface PipelineResult extends GraphResult, Partial<Omit<TrainResult, k
 
 type Gathered = PipelineResult & { summaries?: Record<string, unknown> };
 
-const tell = (result: Gathered): string => [result.model && outcomeOf(result as Gathered & TrainResult), plainOutcome(result)].filter(Boolean).join(' ');
+const tell = (result: Gathered): string =>
+  [result.model && outcomeOf(result as Gathered & TrainResult), plainOutcome(result)].filter(Boolean).join(' ');
 
 /** Runs one of the worker's own pipelines. The worker reads its graph, so that no command travels through Temporal. */
 export async function runPipeline(input?: PipelineInput): Promise<PipelineResult> {

@@ -59,4 +59,8 @@ export function withSession(run: Progress, session: Progress): Progress {
 }
 
 /** A step that has ended, however that was. */
-export const progressOfReport = (report: StepReport): StepProgress => ({ ...report, state: report.state ?? 'done', done: report.state ? report.cached : report.parts });
+export const progressOfReport = (report: StepReport): StepProgress => ({
+  ...report,
+  state: report.state ?? 'done',
+  done: report.state ? report.cached : report.parts,
+});

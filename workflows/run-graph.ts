@@ -74,20 +74,29 @@ async function inTime<T>(timeout: OpenedRun['timeout'], work: () => Promise<T>):
     return await CancellationScope.withTimeout(timeout.ms, work);
   } catch (error) {
     if (!isCancellation(error) || outer.consideredCancelled) throw error;
-    throw ApplicationFailure.nonRetryable(`The run timed out after ${timeout.text}. Finished parts are kept.`, 'MachineError');
+    throw ApplicationFailure.nonRetryable(
+      `The run timed out after ${timeout.text}. Finished parts are kept.`,
+      'MachineError',
+    );
   }
 }
 
 /** What any run can say of itself. */
 export function plainOutcome({ steps }: GraphResult): string {
-  const named = (state: StepReport['state']): string[] => steps.flatMap((report) => (report.state === state ? report.step : []));
+  const named = (state: StepReport['state']): string[] =>
+    steps.flatMap((report) => (report.state === state ? report.step : []));
   const [done, failed, skipped] = [named(undefined), named('failed'), named('skipped')];
-  const trouble = failed.length ? ` ${failed.join(', ')} failed${skipped.length ? `, so ${skipped.join(', ')} did not run` : ''}.` : '';
+  const trouble = failed.length
+    ? ` ${failed.join(', ')} failed${skipped.length ? `, so ${skipped.join(', ')} did not run` : ''}.`
+    : '';
   return `Ran ${counted(done.length, 'step')}.${trouble}`;
 }
 
 /** Runs a graph, and ends with a sentence of the caller's on how that went. */
-export async function runAndTell<Result extends GraphResult>(source: Source, tell: (result: Result) => string): Promise<Result> {
+export async function runAndTell<Result extends GraphResult>(
+  source: Source,
+  tell: (result: Result) => string,
+): Promise<Result> {
   const tracker = new Tracker();
   let run: RunRef | undefined;
   let completed = false;
@@ -99,7 +108,8 @@ export async function runAndTell<Result extends GraphResult>(source: Source, tel
     const [nodes, setting] = [stepsToRun(opened.graph, opened.until, opened.set), { run, single: opened.single }];
     const finished = await inTime(opened.timeout, () => runStages(nodes, setting, tracker, () => source.reopen(id)));
     const unshrunk = (): string[] => ['Disk space could not be freed after the run.'];
-    const shrunk = opened.maxBytes === undefined ? [] : await control.crosswindShrink(run, opened.maxBytes).catch(unshrunk);
+    const shrunk =
+      opened.maxBytes === undefined ? [] : await control.crosswindShrink(run, opened.maxBytes).catch(unshrunk);
     const result = resultOf(finished, [...(opened.warnings ?? []), ...shrunk]);
     const { warnings } = result;
     const warned = warnings.length ? ` The result has ${counted(warnings.length, 'warning')}.` : '';

@@ -26,8 +26,21 @@ export const failedAmong = (finished: Iterable<Finished>): string[] =>
   [...finished].flatMap(({ report }) => (report.state === 'failed' ? report.step : []));
 
 /** Plans a step, builds the parts that aren't cached, and finishes it. */
-export async function runStep(node: OrderedNode, { run, epoch, single, failed = [] }: Setting, tracker: Tracker): Promise<Finished> {
-  const { step, use = step, after, options, timeout, taskQueue, session = NO_SESSION, attempts = DEFAULT_ATTEMPTS } = node;
+export async function runStep(
+  node: OrderedNode,
+  { run, epoch, single, failed = [] }: Setting,
+  tracker: Tracker,
+): Promise<Finished> {
+  const {
+    step,
+    use = step,
+    after,
+    options,
+    timeout,
+    taskQueue,
+    session = NO_SESSION,
+    attempts = DEFAULT_ATTEMPTS,
+  } = node;
   const call: StepCall = { run, step: node.use && step, session, epoch, after, options, attempts, timeout, taskQueue };
   const report = { step, session, parts: 0, cached: 0, startedAt: new Date().toISOString() };
   const giveUp = (state: 'failed' | 'skipped', warning: string, error?: string): Finished => {
@@ -49,7 +62,9 @@ export async function runStep(node: OrderedNode, { run, epoch, single, failed = 
       Object.assign(report, { parts, cached });
       let done = parts - missing;
       tracker.update(step, { parts, cached, done, startedAt });
-      await buildAll({ step: use, call, plan, parts: next, perActivity }, (count) => tracker.update(step, { done: (done += count) }));
+      await buildAll({ step: use, call, plan, parts: next, perActivity }, (count) =>
+        tracker.update(step, { done: (done += count) }),
+      );
       reply = await callStep<Finished | Unfinished>(use, call, { phase: 'finish', plan, cached }, 'finish');
       if ('plan' in reply && reply.missing >= missing && ++setbacks === MOST_SETBACKS) {
         throw ApplicationFailure.nonRetryable(

@@ -34,7 +34,14 @@ export async function crosswindSession({ session, nodes, ...setting }: SessionIn
     inOrder(
       nodes,
       (later, earlier) => later.after.includes(earlier.step),
-      async (node) => finished.push(await runStep(node, { ...setting, epoch, failed: [...(setting.failed ?? []), ...failedAmong(finished)] }, tracker)),
+      async (node) =>
+        finished.push(
+          await runStep(
+            node,
+            { ...setting, epoch, failed: [...(setting.failed ?? []), ...failedAmong(finished)] },
+            tracker,
+          ),
+        ),
     );
   const onWait = (waiting: Waiting | undefined): void => tracker.wait(waiting);
   try {

@@ -7,11 +7,18 @@ const LOST_WORKERS = 20;
 
 /** The part that an activity of several failed at. */
 function partAtFault(error: unknown): unknown {
-  return error instanceof ActivityFailure && error.cause instanceof ApplicationFailure ? error.cause.details?.[0] : undefined;
+  return error instanceof ActivityFailure && error.cause instanceof ApplicationFailure
+    ? error.cause.details?.[0]
+    : undefined;
 }
 
 /** Runs one phase of a step. `activity` is the worker's name for the step, and `call.step` the graph's if that differs. */
-export async function callStep<Reply>(activity: string, call: StepCall, phase: Phase, summary?: string): Promise<Reply> {
+export async function callStep<Reply>(
+  activity: string,
+  call: StepCall,
+  phase: Phase,
+  summary?: string,
+): Promise<Reply> {
   const isPart = phase.phase === 'build';
   const step = call.step ?? activity;
   try {
@@ -21,12 +28,19 @@ export async function callStep<Reply>(activity: string, call: StepCall, phase: P
       // It is the heartbeat that finds a dead worker, and the worker that keeps a step's own timeout.
       startToCloseTimeout: '30 days',
       heartbeatTimeout: '10 s',
-      retry: { initialInterval: '500 ms', maximumInterval: '4 s', maximumAttempts: call.attempts * (1 + (isPart ? (phase.more?.length ?? 0) : 0)) + LOST_WORKERS },
+      retry: {
+        initialInterval: '500 ms',
+        maximumInterval: '4 s',
+        maximumAttempts: call.attempts * (1 + (isPart ? (phase.more?.length ?? 0) : 0)) + LOST_WORKERS,
+      },
       cancellationType: 'WAIT_CANCELLATION_COMPLETED',
       // Planning and finishing go ahead of another branch's queue of parts.
       priority: isPart ? undefined : { priorityKey: 1 },
     });
   } catch (error) {
-    throw plainFailure(error, isPart ? `${step} (${(phase.more && (partAtFault(error) as string | undefined)) ?? summary})` : step);
+    throw plainFailure(
+      error,
+      isPart ? `${step} (${(phase.more && (partAtFault(error) as string | undefined)) ?? summary})` : step,
+    );
   }
 }

@@ -5,4 +5,3 @@ export function nearestOf(name: string, known: readonly string[], things: string
   if (!known.length) return `There are no ${things}.`;
   return `Did you mean ${closest(name, [...known])}? The ${things} are ${known.join(', ')}.`;
 }
-

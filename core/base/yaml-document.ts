@@ -48,7 +48,10 @@ class Reader {
   private readonly lines = new LineCounter();
   private readonly document: Document;
 
-  constructor(private readonly file: string, remedy: string) {
+  constructor(
+    private readonly file: string,
+    remedy: string,
+  ) {
     // Every value is text, as for Temporal's own command line, so that `name: 1.10` keeps its zero.
     const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false } as const;
     this.document = parseDocument(readText(file, remedy), options);
@@ -87,7 +90,9 @@ class Reader {
       key,
       place,
       list: () => {
-        const items = isSeq(node) ? node.items.map((item) => this.entry(key, item, this.at((item as Scalar | null)?.range?.[0]))) : [entry];
+        const items = isSeq(node)
+          ? node.items.map((item) => this.entry(key, item, this.at((item as Scalar | null)?.range?.[0])))
+          : [entry];
         return items.map((item) => ({ text: item.text() ?? '', place: item.place })).filter(({ text }) => text);
       },
       entries() {

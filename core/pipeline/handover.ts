@@ -7,14 +7,18 @@ import { readLedger, versionKey } from '../model/registry/ledger';
 import { VERSION_FILES, type VersionFile } from '../model/registry/records';
 import type { Outputs, Persisted } from './contract/outputs';
 
-const byName = (files: readonly FileRef[]): Handover['files'] => Object.fromEntries(files.map((file) => [file.name, file]));
+const byName = (files: readonly FileRef[]): Handover['files'] =>
+  Object.fromEntries(files.map((file) => [file.name, file]));
 const asJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
 /**
  * None of these files changes on a night with nothing new, so a step that needs them runs once for each version, and once
  * more if the champion changes. One that runs every time can look at the variable.
  */
-async function versionHandover({ workspace: { store } }: WorkContext, { model, unchanged }: Persisted): Promise<Handover> {
+async function versionHandover(
+  { workspace: { store } }: WorkContext,
+  { model, unchanged }: Persisted,
+): Promise<Handover> {
   const textOf = async (version: number, file: VersionFile): Promise<string> => {
     const key = versionKey(model.name, version, file);
     const object = await store.read(key);
@@ -35,11 +39,20 @@ export async function handoverOf(context: WorkContext, step: string, output: unk
   const { download, exportPartitions, importBinary, fit, evaluate, persistModel } = outputs;
   if (persistModel) return versionHandover(context, persistModel);
   if (exportPartitions) return { files: byName(exportPartitions.files) };
-  if (importBinary) return { files: { ...byName(importBinary.files), 'description.json': asJson(importBinary.description) } };
+  if (importBinary)
+    return { files: { ...byName(importBinary.files), 'description.json': asJson(importBinary.description) } };
   if (fit) return { files: byName([fit.model]) };
-  if (evaluate) return { files: { ...byName([evaluate.predictions, evaluate.sample]), 'metrics.json': asJson(evaluate.evaluation.metrics) } };
+  if (evaluate)
+    return {
+      files: {
+        ...byName([evaluate.predictions, evaluate.sample]),
+        'metrics.json': asJson(evaluate.evaluation.metrics),
+      },
+    };
   if (download) {
-    const named = (['flights', 'weather'] as const).flatMap((kind) => download[kind].map((file) => [`${kind}/${file.name}`, file] as const));
+    const named = (['flights', 'weather'] as const).flatMap((kind) =>
+      download[kind].map((file) => [`${kind}/${file.name}`, file] as const),
+    );
     return { files: Object.fromEntries(named) };
   }
   // The other steps' files are in forms of our own, which may change. A step can still follow them.

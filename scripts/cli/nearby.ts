@@ -5,4 +5,3 @@ export function nearby(path: string): string {
   const fromHere = isAbsolute(path) ? relative('.', path) : path;
   return fromHere.startsWith('..') ? path : fromHere;
 }
-

@@ -8,7 +8,9 @@ function pipelineFor(given: TrainOptions, config: Config): TrainOptions | undefi
   const pipelines = trainingPipelines(Object.entries(pipelinesOf(config)));
   const named = pipelines.get(String(given.name ?? parseOptions({}).name));
   if (!named && !given.flights && !given.download && config.pipelines.has(String(given.name))) {
-    throw new InputError(`The pipeline ${given.name} is a graph file's.`, `Use \`crosswind run ${given.name}\`.`, { file });
+    throw new InputError(`The pipeline ${given.name} is a graph file's.`, `Use \`crosswind run ${given.name}\`.`, {
+      file,
+    });
   }
   // Whoever names all the data is not asking for some other pipeline's.
   if (named || !pipelines.size || (given.flights && given.weather) || given.download) return named;

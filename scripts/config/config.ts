@@ -33,4 +33,6 @@ export async function loadConfig(named: string | undefined): Promise<Config> {
 
 /** The pipelines as a worker takes them. */
 export const pipelinesOf = ({ pipelines }: Config): Record<string, PipelineSettings> =>
-  Object.fromEntries([...pipelines].map(([name, { options, graph }]) => [name, { ...options, ...(graph && { graph }) }]));
+  Object.fromEntries(
+    [...pipelines].map(([name, { options, graph }]) => [name, { ...options, ...(graph && { graph }) }]),
+  );

@@ -62,7 +62,11 @@ function pipelineOf(parent: Entry, folder: string): Pipeline {
   }
   const [graph, cron, zone] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
   const path = graph?.text();
-  return { options: options as Pipeline['options'], ...(path && { graph: resolvePattern(folder, path) }), schedule: scheduleOf(cron, zone) };
+  return {
+    options: options as Pipeline['options'],
+    ...(path && { graph: resolvePattern(folder, path) }),
+    schedule: scheduleOf(cron, zone),
+  };
 }
 
 function settingsOf(parent: Entry, folder: string): Settings {

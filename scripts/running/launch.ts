@@ -42,7 +42,8 @@ async function workUnlessUp(cli: Invocation, server: Server, done: AbortSignal):
 
 /** Runs a workflow on whichever server applies, and shows its progress. */
 export function launch(cli: Invocation<ServerFlags>, order: Order): Promise<GraphResult> {
-  const meanwhile = (local: LocalServer): Promise<unknown> => Promise.all([order.request, loadWorker(order, local), import('./own-run')]);
+  const meanwhile = (local: LocalServer): Promise<unknown> =>
+    Promise.all([order.request, loadWorker(order, local), import('./own-run')]);
   return withServer(cli, { command: order.command, target: order.target, meanwhile }, async (server) => {
     const { threads, memory } = cli.flags as { threads?: string; memory?: string };
     if ((threads || memory) && (!server.local || server.local.isServedByUp())) {

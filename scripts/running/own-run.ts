@@ -38,12 +38,18 @@ async function cancel(handle: WorkflowHandle): Promise<boolean> {
   return Promise.race([ended, sleep(CANCEL_MS, false)]);
 }
 
-async function follow(server: Server, workflowId: string, { queues = [] }: Order, signal: AbortSignal): Promise<GraphResult> {
+async function follow(
+  server: Server,
+  workflowId: string,
+  { queues = [] }: Order,
+  signal: AbortSignal,
+): Promise<GraphResult> {
   const handle = server.client.workflow.getHandle<() => Promise<GraphResult>>(workflowId);
   const view = await openView();
   const watching = new AbortController();
   if (!server.local) void warnWhileNoWorker(server, watching.signal);
-  for (const taskQueue of queues.filter((queue) => queue !== server.taskQueue)) void warnWhileNoWorker({ ...server, taskQueue }, watching.signal);
+  for (const taskQueue of queues.filter((queue) => queue !== server.taskQueue))
+    void warnWhileNoWorker({ ...server, taskQueue }, watching.signal);
   try {
     return await despiteOutages(server, signal, () => followTraining(handle, { onProgress: view.show, signal }));
   } finally {
@@ -78,12 +84,7 @@ function newId(name: string): string {
 }
 
 /** Starts a run, or picks up a dead command's run of the same `request`, and follows it. Ctrl-C cancels it. */
-export async function ownRun(
-  server: Server,
-  order: Order,
-  request: string,
-  signal: AbortSignal,
-): Promise<GraphResult> {
+export async function ownRun(server: Server, order: Order, request: string, signal: AbortSignal): Promise<GraphResult> {
   const { client, taskQueue, local } = server;
   const claims = local && new Claims(local.folder, server.namespace);
 
@@ -122,7 +123,12 @@ export async function ownRun(
   const workflowId = newId(order.name);
   return own(workflowId, async () => {
     const { workflowType, ...start } = await order.start();
-    await client.workflow.start(workflowType, { ...start, taskQueue, workflowId, workflowIdConflictPolicy: 'USE_EXISTING' });
+    await client.workflow.start(workflowType, {
+      ...start,
+      taskQueue,
+      workflowId,
+      workflowIdConflictPolicy: 'USE_EXISTING',
+    });
     const page = local?.ui && `${local.ui}/namespaces/${server.namespace}/workflows/${workflowId}`;
     note(`Run ${workflowId}${page ? `: ${page}` : local ? '' : ` on ${server.endpoint.address}`}`);
   });

@@ -1,5 +1,10 @@
 import { InputError } from '../../core/base/errors';
-import { type Host, type PipelineInput, type ResolvedPipeline, resolvePipeline } from '../../core/engine/pipelines/resolve-pipeline';
+import {
+  type Host,
+  type PipelineInput,
+  type ResolvedPipeline,
+  resolvePipeline,
+} from '../../core/engine/pipelines/resolve-pipeline';
 import { resolvePattern } from '../../core/engine/store/pattern';
 import { shippedDefinitions } from '../../workers/definitions';
 import type { Invocation } from '../cli/action';
@@ -14,7 +19,10 @@ export async function hostOf(cli: Invocation): Promise<Host> {
 /** A pipeline of temporal.yaml, checked as a worker would check it. */
 export async function resolveHere(cli: Invocation, input: PipelineInput): Promise<ResolvedPipeline> {
   if (!(await cli.config()).file) {
-    throw new InputError('There is no temporal.yaml here.', 'Write one with `pipelines:`, a name and `graph: FILE`, or name it with --config.');
+    throw new InputError(
+      'There is no temporal.yaml here.',
+      'Write one with `pipelines:`, a name and `graph: FILE`, or name it with --config.',
+    );
   }
   return resolvePipeline(input, await hostOf(cli), resolvePattern('.', cli.location));
 }

@@ -29,7 +29,8 @@ async function connect({ endpoint, local }: Server, signal: AbortSignal): Promis
 /** Runs a worker in this process. `drainMs` is how long its parts may go on once it is told to stop. */
 export async function serve(cli: Invocation, server: Server, drainMs: number): Promise<Serving> {
   const { namespace, taskQueue, client, local } = server;
-  const { healthPort, metricsPort } = local && !['up', 'worker'].includes(local.user.command) ? {} : await cli.settings();
+  const { healthPort, metricsPort } =
+    local && !['up', 'worker'].includes(local.user.command) ? {} : await cli.settings();
   const { file } = await cli.config();
   installRuntime({ metricsAddress: metricsPort });
   const worker = await createWorker({

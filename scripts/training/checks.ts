@@ -13,7 +13,10 @@ export async function checkOptions(given: TrainOptions): Promise<void> {
     const remedy = 'Give --flights PATH and --weather PATH, or a pipeline in temporal.yaml.';
     throw new InputError('No flights are named.', `${remedy} To try it on simulated data, run \`crosswind demo\`.`);
   }
-  policyOf(options, delayGraph.map(({ step }) => step));
+  policyOf(
+    options,
+    delayGraph.map(({ step }) => step),
+  );
   if (options.formula) await (await import('../../core/model/formula/check')).checkFormula(options);
 }
 

@@ -38,7 +38,11 @@ describeWithTemporal()('graph files under `up`', () => {
 
   test('run only what changed, say why beforehand, and keep odd names as text', async () => {
     const sales = add('sales', SALES, INBOX);
-    expect(await sales.foresee()).toEqual({ clean: 'stale: it has not run before', count: 'unknown: it follows clean', total: 'unknown: it follows clean' });
+    expect(await sales.foresee()).toEqual({
+      clean: 'stale: it has not run before',
+      count: 'unknown: it follows clean',
+      total: 'unknown: it follows clean',
+    });
     const first = await sales.run();
     expect(countsOf(first)).toEqual(['clean 0/2', 'count 0/2', 'total 0/1']);
     expect(first.steps[1].summary).toEqual({ [NASTY]: 1, 'sub/b.csv': 2 });
@@ -58,7 +62,11 @@ describeWithTemporal()('graph files under `up`', () => {
     expect(sales.ran()).toEqual(['clean sub/b.csv']);
 
     const region = `region=${NASTY}`;
-    expect(await sales.foresee('--param', region)).toEqual({ clean: 'cached', count: 'cached', total: `stale: the parameter region changed from "eu" to "${NASTY}"` });
+    expect(await sales.foresee('--param', region)).toEqual({
+      clean: 'cached',
+      count: 'cached',
+      total: `stale: the parameter region changed from "eu" to "${NASTY}"`,
+    });
     await sales.run('--param', region, '--force', 'count');
     expect(sales.ran()).toEqual([`count ${NASTY}`, 'count sub/b.csv', 'total']);
     expect([sales.read('out/total.csv').split('\n')[0], existsSync(sales.path('x'))]).toEqual([NASTY, false]);
@@ -69,13 +77,22 @@ describeWithTemporal()('graph files under `up`', () => {
   });
 
   test("publishing replaces the step's own files, and refuses a folder with any other", async () => {
-    const files = add('files', 'params: {n: a}\nsteps:\n  make:\n    run: ln -s "$PWD/graph.yaml" "$OUT/$PARAM_N"\n    params: n\n    publish: out\n');
+    const files = add(
+      'files',
+      'params: {n: a}\nsteps:\n  make:\n    run: ln -s "$PWD/graph.yaml" "$OUT/$PARAM_N"\n    params: n\n    publish: out\n',
+    );
     await files.run();
     await files.run('--param', 'n=b');
     expect(contentsOf(files.path('out'))).toEqual({ b: files.read('graph.yaml') });
     files.write('out/mine.txt', 'precious');
-    expect(await files.attempt()).toMatchObject({ status: 2, error: expect.stringContaining("didn't put mine.txt here") });
-    expect([readdirSync(files.path('out')), readdirSync(files.path('.'))]).toEqual([['b', 'mine.txt'], ['graph.yaml', 'out']]);
+    expect(await files.attempt()).toMatchObject({
+      status: 2,
+      error: expect.stringContaining("didn't put mine.txt here"),
+    });
+    expect([readdirSync(files.path('out')), readdirSync(files.path('.'))]).toEqual([
+      ['b', 'mine.txt'],
+      ['graph.yaml', 'out'],
+    ]);
   });
 
   test('a failure shows its last lines, a timeout uses up an attempt, and other branches may go on', async () => {
@@ -88,16 +105,30 @@ describeWithTemporal()('graph files under `up`', () => {
     expect([status, branches.ran()]).toEqual([1, ['other', 'slow', 'slow']]);
     expect(JSON.parse(stdout)).toMatchObject({
       steps: [{ state: 'failed' }, { state: 'skipped' }, { step: 'other', cached: 0 }],
-      warnings: [expect.stringMatching(/^slow failed: The command timed out after 1s[^]*stuck here/), expect.stringContaining('after was skipped')],
+      warnings: [
+        expect.stringMatching(/^slow failed: The command timed out after 1s[^]*stuck here/),
+        expect.stringContaining('after was skipped'),
+      ],
     });
     branches.write('graph.yaml', graph('stop').replace('sleep 600', 'exit 3'));
-    expect(await branches.attempt()).toMatchObject({ status: 1, stderr: expect.stringMatching(/slow failed: .*status 3[^]*stuck here/) });
+    expect(await branches.attempt()).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/slow failed: .*status 3[^]*stuck here/),
+    });
     expect(branches.ran()).toEqual(['other', 'slow', 'slow']);
   });
 
   test("a pipeline's timeout frees the workspace from a step that heeds nothing", async () => {
-    const hung = add('hung', 'steps:\n  hang: { use: hang.mjs, session: s }', { 'hang.mjs': 'export default () => new Promise(() => {});' }, { timeout: '2s' });
-    expect(await hung.attempt()).toMatchObject({ status: 1, error: expect.stringContaining('The run timed out after 2s') });
+    const hung = add(
+      'hung',
+      'steps:\n  hang: { use: hang.mjs, session: s }',
+      { 'hang.mjs': 'export default () => new Promise(() => {});' },
+      { timeout: '2s' },
+    );
+    expect(await hung.attempt()).toMatchObject({
+      status: 1,
+      error: expect.stringContaining('The run timed out after 2s'),
+    });
     expect(countsOf(await add('next', 'steps:\n  go: { run: echo, session: s }').run())).toEqual(['go 0/1']);
   });
 
@@ -110,7 +141,8 @@ describeWithTemporal()('graph files under `up`', () => {
   });
 
   test('modules are steps too, in TypeScript, and are read anew when they or their imports change', async () => {
-    const graph = 'params: {by: 2}\nsteps:\n  seed: { run: echo 21 >"$OUT/n" }\n  times: { use: times.ts, needs: seed, params: by }\n  each: { use: each.cjs, needs: times }';
+    const graph =
+      'params: {by: 2}\nsteps:\n  seed: { run: echo 21 >"$OUT/n" }\n  times: { use: times.ts, needs: seed, params: by }\n  each: { use: each.cjs, needs: times }';
     const modules = add('modules', graph, {
       'lib.ts': 'export const plus: number = 0;',
       'times.ts': `import { simpleStep } from 'crosswind'; import { plus } from './lib';
@@ -130,7 +162,8 @@ describeWithTemporal()('graph files under `up`', () => {
 
   test('many brief parts share activities, and each has attempts of its own', async () => {
     const files = Object.fromEntries(Array.from({ length: 100 }, (_, at) => [`in/${100 + at}`, `${at}`]));
-    const command = 'echo $LABEL >>ran; case $LABEL in 10[12]) [ -e $LABEL ] || { touch $LABEL; exit 1; };; 199) [ -e mended ];; esac';
+    const command =
+      'echo $LABEL >>ran; case $LABEL in 10[12]) [ -e $LABEL ] || { touch $LABEL; exit 1; };; 199) [ -e mended ];; esac';
     const many = add('many', `steps:\n  each:\n    for-each: in\n    attempts: 2\n    run: ${command}`, files);
     expect(await many.attempt()).toMatchObject({ status: 1, stderr: expect.stringContaining('each (199) failed') });
     many.write('mended', '');
@@ -139,17 +172,44 @@ describeWithTemporal()('graph files under `up`', () => {
   });
 
   test("Temporal's own command line and a schedule start a pipeline, but can give it no command", async () => {
-    const stock = add('stock', 'params: {a: x}\nsteps:\n  say: { run: echo "$PARAM_A" >>ran, params: a }', {}, { schedule: "'0 3 * * *'" });
+    const stock = add(
+      'stock',
+      'params: {a: x}\nsteps:\n  say: { run: echo "$PARAM_A" >>ran, params: a }',
+      {},
+      { schedule: "'0 3 * * *'" },
+    );
     const execute = (type: string, ...inputs: unknown[]) =>
-      temporal(['workflow', 'execute', '--address', up.address, '--task-queue', 'crosswind', '--type', type, ...inputs.flatMap((input) => ['--input', JSON.stringify(input)])]);
+      temporal([
+        'workflow',
+        'execute',
+        '--address',
+        up.address,
+        '--task-queue',
+        'crosswind',
+        '--type',
+        type,
+        ...inputs.flatMap((input) => ['--input', JSON.stringify(input)]),
+      ]);
     expect((await execute('runPipeline', { name: 'stock', params: { a: 'y' } })).status).toBe(0);
     expect(stock.ran()).toEqual(['y']);
 
     const evil = { name: 'evil', run: `touch ${stock.path('ran-evil')}`, needs: [], inputs: [], params: [] };
-    expect((await execute('runGraph', [{ step: 'evil', use: 'crosswindStep', options: evil }], { steps: [evil] })).stdout).toContain('no step crosswindStep');
-    const { workspaceId, id } = { workspaceId: JSON.parse(stock.read('../.crosswind/workspace.json')).id, id: readdirSync(join(cwd, '.crosswind/runs')).find((run) => stock.read(`../.crosswind/runs/${run}/graph.json`).includes('"stock"')) };
+    expect(
+      (await execute('runGraph', [{ step: 'evil', use: 'crosswindStep', options: evil }], { steps: [evil] })).stdout,
+    ).toContain('no step crosswindStep');
+    const { workspaceId, id } = {
+      workspaceId: JSON.parse(stock.read('../.crosswind/workspace.json')).id,
+      id: readdirSync(join(cwd, '.crosswind/runs')).find((run) =>
+        stock.read(`../.crosswind/runs/${run}/graph.json`).includes('"stock"'),
+      ),
+    };
     const nodes = [{ step: 'say', use: 'crosswindStep', after: [], options: evil }];
-    const inner = await execute('crosswindSession', { session: 's', nodes, single: [], run: { workspace: workspaceId, id, workflowId: 'x' } });
+    const inner = await execute('crosswindSession', {
+      session: 's',
+      nodes,
+      single: [],
+      run: { workspace: workspaceId, id, workflowId: 'x' },
+    });
     expect(inner.stdout).toContain('This run has ended');
     expect(existsSync(stock.path('ran-evil'))).toBe(false);
 
@@ -159,7 +219,10 @@ describeWithTemporal()('graph files under `up`', () => {
   });
 
   test("a step's parts run on its own task queue", async () => {
-    const split = add('split', 'steps:\n  here: { run: echo "here $WHO" >>ran }\n  there: { run: echo "there $WHO" >>ran, task-queue: r, needs: here }');
+    const split = add(
+      'split',
+      'steps:\n  here: { run: echo "here $WHO" >>ran }\n  there: { run: echo "there $WHO" >>ran, task-queue: r, needs: here }',
+    );
     const running = split.start();
     await running.waitFor(/No worker is polling task queue r/);
     const worker = startCrosswind(['worker', '--task-queue', 'r'], { cwd, env: { WHO: 'R' } });
@@ -181,14 +244,24 @@ steps:
     await nightly.run();
     expect(nightly.ran()).toEqual(['false']);
 
-    const foreseen = await crosswindJson<{ steps: Record<string, string>[] }>(['train', '--name', 'nightly', '--dry-run', '--ridge', '1'], { cwd });
-    expect(foreseen.steps.map(({ state }) => state)).toEqual([...Array(8).fill('cached'), 'stale', 'unknown', 'unknown']);
+    const foreseen = await crosswindJson<{ steps: Record<string, string>[] }>(
+      ['train', '--name', 'nightly', '--dry-run', '--ridge', '1'],
+      { cwd },
+    );
+    expect(foreseen.steps.map(({ state }) => state)).toEqual([
+      ...Array(8).fill('cached'),
+      'stale',
+      'unknown',
+      'unknown',
+    ]);
     expect(foreseen.steps[8].why).toContain('the option ridge changed from nothing to 1');
-    expect(countsOf(await nightly.run('--force', 'joinOrigin', '--until', 'load'))).toEqual(expect.arrayContaining(['joinOrigin 0/3', 'joinDestination 3/3', 'load 1/1']));
+    expect(countsOf(await nightly.run('--force', 'joinOrigin', '--until', 'load'))).toEqual(
+      expect.arrayContaining(['joinOrigin 0/3', 'joinDestination 3/3', 'load 1/1']),
+    );
   });
 
   test('`graph` draws a pipeline', async () => {
-    add('drawn', 'steps:\n  end: { run: echo, for-each: \'a"b/*\', session: s }\n  last: { run: echo, needs: end }');
+    add('drawn', "steps:\n  end: { run: echo, for-each: 'a\"b/*', session: s }\n  last: { run: echo, needs: end }");
     expect((await crosswind(['graph', 'drawn'], { cwd })).stdout).toMatch(/last +← end/);
     expect((await crosswind(['graph', 'drawn', '--format', 'mermaid'], { cwd })).stdout).toBe(
       'flowchart LR\n  s1["last"]\n  subgraph session0["s session"]\n    s0["end<br>for each a#34;b/#42;"]\n  end\n  s0 --> s1\n',
@@ -199,8 +272,12 @@ steps:
 describeWithTemporal()('a run whose worker is killed midway', () => {
   test('finishes the graph that it began with, though the file was edited, and loads no database or solver', async () => {
     const { cwd, add } = project();
-    const graph = 'steps:\n  a: { run: touch begun; until test -e go; do sleep 0.05; done }\n  b: { run: echo old >"$OUT/b", needs: a, session: s }';
-    const edited = add('edited', graph, { 'spy.cjs': "process.on('exit', () => require('fs').writeFileSync(__dirname + '/loaded', Object.keys(require.cache).join('\\n')));" });
+    const graph =
+      'steps:\n  a: { run: touch begun; until test -e go; do sleep 0.05; done }\n  b: { run: echo old >"$OUT/b", needs: a, session: s }';
+    const edited = add('edited', graph, {
+      'spy.cjs':
+        "process.on('exit', () => require('fs').writeFileSync(__dirname + '/loaded', Object.keys(require.cache).join('\\n')));",
+    });
     const running = edited.start();
     await until(() => existsSync(edited.path('begun')));
     const first = await Promise.all([running.stop('SIGKILL'), edited.write('graph.yaml', 'steps: [broken')]);

@@ -25,6 +25,7 @@ test('the package exports just these', () => {
     'crosswindSession',
     'delayGraph',
     'runGraph',
+    'runPipeline',
     'sliceGraph',
     'trainDelayModel',
   ]);

@@ -17,7 +17,9 @@ export function project(options: RunOptions = {}, flags: string[] = []) {
         writeFileSync(path(file), text);
       };
       for (const [file, text] of Object.entries({ ...files, 'graph.yaml': graph })) write(file, text);
-      const lines = Object.entries({ graph: `${name}/graph.yaml`, ...settings }).map(([key, value]) => `    ${key}: ${value}\n`);
+      const lines = Object.entries({ graph: `${name}/graph.yaml`, ...settings }).map(
+        ([key, value]) => `    ${key}: ${value}\n`,
+      );
       writeFileSync(join(cwd, 'temporal.yaml'), `  ${name}:\n${lines.join('')}`, { flag: 'a' });
       const read = (file: string) => (existsSync(path(file)) ? readFileSync(path(file), 'utf8') : '');
       return {
@@ -34,8 +36,13 @@ export function project(options: RunOptions = {}, flags: string[] = []) {
         attempt: (...args: string[]) => crosswind(['run', name, ...flags, ...args], at),
         start: (...args: string[]) => startCrosswind(['run', name, '--json', ...flags, ...args], at),
         async foresee(...args: string[]) {
-          const { steps } = await crosswindJson<{ steps: Record<string, string>[] }>(['run', name, '--dry-run', ...flags, ...args], at);
-          return Object.fromEntries(steps.map(({ step, state, why }) => [step, state === 'cached' ? state : `${state}: ${why}`]));
+          const { steps } = await crosswindJson<{ steps: Record<string, string>[] }>(
+            ['run', name, '--dry-run', ...flags, ...args],
+            at,
+          );
+          return Object.fromEntries(
+            steps.map(({ step, state, why }) => [step, state === 'cached' ? state : `${state}: ${why}`]),
+          );
         },
       };
     },
@@ -44,8 +51,11 @@ export function project(options: RunOptions = {}, flags: string[] = []) {
 
 /** The text of every file beneath a folder, by name. */
 export function contentsOf(folder: string) {
-  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => statSync(join(folder, name)).isFile());
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    statSync(join(folder, name)).isFile(),
+  );
   return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
 }
 
-export const countsOf = ({ steps }: PipelineResult) => steps.map(({ step, parts, cached }) => `${step} ${cached}/${parts}`);
+export const countsOf = ({ steps }: PipelineResult) =>
+  steps.map(({ step, parts, cached }) => `${step} ${cached}/${parts}`);

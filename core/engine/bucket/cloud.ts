@@ -40,8 +40,13 @@ export class Cloud {
     return {
       list: async (signal) =>
         (await bucket.list(start, signal)).map(({ key, size, tag }) => ({ name: key.slice(start.length), size, tag })),
-      upload: async (name, path, signal) => bucket.upload({ key: start + name, size: (await stat(path)).size }, path, signal),
-      remove: (names, signal) => bucket.remove(names.map((name) => start + name), signal),
+      upload: async (name, path, signal) =>
+        bucket.upload({ key: start + name, size: (await stat(path)).size }, path, signal),
+      remove: (names, signal) =>
+        bucket.remove(
+          names.map((name) => start + name),
+          signal,
+        ),
     };
   }
 

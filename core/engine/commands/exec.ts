@@ -40,8 +40,13 @@ function describeStatus(status: number): string {
 }
 
 function lastLines(tail: Buffer): string {
-  const lines = String(tail).trimEnd().split(/\r\n|[\r\n]/).slice(-TAIL.lines);
-  return lines.join('') ? ` Its last lines were:\n${lines.map((line) => `  ${line}`).join('\n')}` : ' It printed nothing.';
+  const lines = String(tail)
+    .trimEnd()
+    .split(/\r\n|[\r\n]/)
+    .slice(-TAIL.lines);
+  return lines.join('')
+    ? ` Its last lines were:\n${lines.map((line) => `  ${line}`).join('\n')}`
+    : ' It printed nothing.';
 }
 
 export async function exec(owner: Owner, ...[command, { cwd, env, timeout } = {}]: Parameters<Exec>): Promise<string> {
@@ -70,5 +75,7 @@ export async function exec(owner: Owner, ...[command, { cwd, env, timeout } = {}
     .finally(() => clearTimeout(timer));
   if (status === 0) return String(Buffer.concat(stdout));
   const problem = `The command ${describeStatus(status)}.${lastLines(tail)}`;
-  throw status === 126 || status === 127 ? Object.assign(new Error(problem), { code: NOT_RUNNABLE }) : new Error(problem);
+  throw status === 126 || status === 127
+    ? Object.assign(new Error(problem), { code: NOT_RUNNABLE })
+    : new Error(problem);
 }

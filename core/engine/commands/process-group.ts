@@ -74,7 +74,8 @@ export async function runInGroup({ words, cwd, env, signal, onStart, onOutput }:
   if (child.pid === undefined) throw (await once(child, 'error'))[0];
   let status = '';
   (child.stdio[3] as Readable).on('data', (chunk: Buffer) => (status += String(chunk))).on('error', () => undefined);
-  for (const stream of ['stdout', 'stderr'] as const) child[stream]?.on('data', (chunk: Buffer) => onOutput(chunk, stream));
+  for (const stream of ['stdout', 'stderr'] as const)
+    child[stream]?.on('data', (chunk: Buffer) => onOutput(chunk, stream));
   const done = ended(child, child.pid, signal);
   onStart(child.pid);
   await done;

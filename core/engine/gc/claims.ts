@@ -36,7 +36,9 @@ const reachedTheEnd = ({ documents }: Run, retentions: readonly Retention[]): bo
  * displace the last whole one.
  */
 function latestOf(runs: Run[], retentions: readonly Retention[], own?: Run): Run[] {
-  const ended = runs.filter((run) => run.endedAt !== undefined && !run.isLocal && !(own && pipelineOf(run) === pipelineOf(own)));
+  const ended = runs.filter(
+    (run) => run.endedAt !== undefined && !run.isLocal && !(own && pipelineOf(run) === pipelineOf(own)),
+  );
   const latest = [...groupBy(ended, pipelineOf).values()].flatMap((same) => [
     same.at(-1),
     same.findLast(({ completed }) => completed),

@@ -28,24 +28,41 @@ export const destinationOf = (context: Context, folder: string, { publish }: Ste
 
 /** The parts' files, each part's in a folder of its label if they are `labelled`. */
 export function filesOf(parts: Parts, labelled: boolean): Pick<FileOutput, 'files' | 'labels'> {
-  const named = parts.flatMap(({ label, result }) => result.files.map((file) => [labelled ? `${label}/${file.name}` : file.name, file] as const));
+  const named = parts.flatMap(({ label, result }) =>
+    result.files.map((file) => [labelled ? `${label}/${file.name}` : file.name, file] as const),
+  );
   return { files: Object.fromEntries(named), labels: labelled ? parts.map(({ label }) => label) : undefined };
 }
 
-async function readSummaries({ workspace, signal, step }: Context, parts: Parts, warnings: string[]): Promise<[string, unknown][]> {
-  const found = parts.flatMap(({ label, result }) => result.files.filter(({ name }) => name === SUMMARY).map((file) => ({ label, file })));
+async function readSummaries(
+  { workspace, signal, step }: Context,
+  parts: Parts,
+  warnings: string[],
+): Promise<[string, unknown][]> {
+  const found = parts.flatMap(({ label, result }) =>
+    result.files.filter(({ name }) => name === SUMMARY).map((file) => ({ label, file })),
+  );
   const read = await mapLimited(found, 16, async ({ label, file }): Promise<[string, unknown][]> => {
     const fits = file.size <= LARGEST_SUMMARY;
     const value = fits ? parseJson(await workspace.withFiles([file], ([path]) => readFile(path), signal)) : undefined;
     if (value !== undefined) return [[label, value]];
-    warnings.push(`The ${SUMMARY} of ${step}${label === step ? '' : ` (${label})`} is ${fits ? 'not JSON' : 'over 60 KiB'}, so the run's result leaves it out.`);
+    warnings.push(
+      `The ${SUMMARY} of ${step}${label === step ? '' : ` (${label})`} is ${fits ? 'not JSON' : 'over 60 KiB'}, so the run's result leaves it out.`,
+    );
     return [];
   });
   return read.flat();
 }
 
 /** Gathers a step's files in one folder, publishes them, and says so in the run's result. */
-export async function conclude(context: Context, folder: string, spec: StepSpec, parts: Parts, output: FileOutput, told?: unknown): Promise<Outcome<FileOutput>> {
+export async function conclude(
+  context: Context,
+  folder: string,
+  spec: StepSpec,
+  parts: Parts,
+  output: FileOutput,
+  told?: unknown,
+): Promise<Outcome<FileOutput>> {
   const { workspace, step } = context;
   const warnings: string[] = [];
   const summaries = await readSummaries(context, parts, warnings);

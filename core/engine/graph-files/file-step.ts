@@ -5,7 +5,16 @@ import { digestOfJson } from '../store/digest';
 import { conclude, destinationOf, type FileOutput, filesOf } from './conclude';
 import { type StepSpec, variableOf } from './graph-file';
 import { byPart, copyOut, digestOfHandover, type Handover, settleOutput } from './handover';
-import { type FileRun, type Ingredients, ingredientsOf, needsOf, paramsOf, partsOf, sourceStepOf, type Task } from './ingredients';
+import {
+  type FileRun,
+  type Ingredients,
+  ingredientsOf,
+  needsOf,
+  paramsOf,
+  partsOf,
+  sourceStepOf,
+  type Task,
+} from './ingredients';
 import { loadModule, type Module } from './load-module';
 import { changedUnderway, digestsOfInputs, firstChange, withItem, writeTimes } from './sources';
 
@@ -16,7 +25,8 @@ type Context = StepContext<unknown>;
 type Paths = NonNullable<Context['paths']>;
 type Needs = Ingredients['needs'];
 
-const valuesOf = (needs: Needs): never => Object.fromEntries(Object.entries(needs).map(([step, { value }]) => [step, value])) as never;
+const valuesOf = (needs: Needs): never =>
+  Object.fromEntries(Object.entries(needs).map(([step, { value }]) => [step, value])) as never;
 
 /** A module's options are its parameters, and its logger and commands are the attempt's. */
 const forModule = (context: Context, run: FileRun, spec: StepSpec, paths?: Paths): StepContext<never> => ({
@@ -28,10 +38,18 @@ const forModule = (context: Context, run: FileRun, spec: StepSpec, paths?: Paths
 
 function runCommand(context: Context, run: FileRun, spec: StepSpec, needs: Needs, paths: Paths): Promise<unknown> {
   // The worker's own variables of these names must not stand in for what the key doesn't hold.
-  const unset = Object.keys(process.env).filter((name) => name.startsWith('PARAM_')).map((name) => [name, undefined] as const);
+  const unset = Object.keys(process.env)
+    .filter((name) => name.startsWith('PARAM_'))
+    .map((name) => [name, undefined] as const);
   const given = Object.entries(paramsOf(run, spec)).map(([name, value]) => [variableOf(name), value] as const);
   const told = Object.values(needs).flatMap(({ variables = {} }) => Object.entries(variables));
-  const env = { ...Object.fromEntries([...unset, ...given, ...told]), IN: paths.in, OUT: paths.out, ITEM: paths.item, LABEL: paths.label };
+  const env = {
+    ...Object.fromEntries([...unset, ...given, ...told]),
+    IN: paths.in,
+    OUT: paths.out,
+    ITEM: paths.item,
+    LABEL: paths.label,
+  };
   return context.exec(spec.run ?? '', { cwd: run.folder, env, timeout: spec.timeout });
 }
 
@@ -59,7 +77,9 @@ function cachedStep(run: FileRun, spec: StepSpec, module?: Module): Step<unknown
   function outputOf(parts: BuiltPart<Task, unknown>[]): FileOutput {
     const files = filesOf(parts, Boolean(spec.forEach));
     if (!module) return files;
-    const value = spec.forEach ? Object.fromEntries(parts.map(({ label, result }) => [label, result.made])) : parts[0].result.made;
+    const value = spec.forEach
+      ? Object.fromEntries(parts.map(({ label, result }) => [label, result.made]))
+      : parts[0].result.made;
     return { ...files, value, made: value };
   }
 
@@ -92,9 +112,13 @@ function cachedStep(run: FileRun, spec: StepSpec, module?: Module): Step<unknown
           await settleOutput(out, spec.name);
           return value;
         };
-        return task.item ? withItem(context, run.folder, task.item, spec.name, at) : at(source && join(folder, source, task.label));
+        return task.item
+          ? withItem(context, run.folder, task.item, spec.name, at)
+          : at(source && join(folder, source, task.label));
       });
-      const changed = firstChange(times, writeTimes(run.folder, watched)) ?? firstChange(inputs, await digestsOfInputs(context, run.folder, spec));
+      const changed =
+        firstChange(times, writeTimes(run.folder, watched)) ??
+        firstChange(inputs, await digestsOfInputs(context, run.folder, spec));
       if (changed) throw changedUnderway(changed, spec.name);
       return made;
     },
@@ -109,7 +133,8 @@ function cachedStep(run: FileRun, spec: StepSpec, module?: Module): Step<unknown
 
 /** A module that plans parts of its own. Its ingredients are added to their keys. */
 function plannedStep(run: FileRun, spec: StepSpec, { step, digests }: Module): SomeStep<never> {
-  if (spec.forEach) throw new InputError(`The module of ${spec.name} plans its own parts.`, 'Remove its for-each.', spec.place);
+  if (spec.forEach)
+    throw new InputError(`The module of ${spec.name} plans its own parts.`, 'Remove its for-each.', spec.place);
   return {
     name: spec.name,
     version: VERSION,
@@ -119,19 +144,28 @@ function plannedStep(run: FileRun, spec: StepSpec, { step, digests }: Module): S
       const { key, needs } = await ingredientsOf(context, run, spec, digests);
       const parts = (await step.plan?.(forModule(context, run, spec), valuesOf(needs))) ?? [];
       const shared = digestOfJson(key);
-      return parts.map((part) => ({ ...part, key: { ...key, item: [step.version, part.key] }, task: { own: part.task, shared } }));
+      return parts.map((part) => ({
+        ...part,
+        key: { ...key, item: [step.version, part.key] },
+        task: { own: part.task, shared },
+      }));
     },
 
     async build(context, task, out) {
       const { own, shared } = task as { own: unknown; shared: string };
       const made = await step.build?.(forModule(context, run, spec), own, out);
-      if (digestOfJson((await ingredientsOf(context, run, spec, digests)).key) !== shared) throw changedUnderway('An input', spec.name);
+      if (digestOfJson((await ingredientsOf(context, run, spec, digests)).key) !== shared)
+        throw changedUnderway('An input', spec.name);
       return made;
     },
 
     async finish(context, built) {
       const parts = built.map((part) => ({ ...part, task: (part.task as { own: unknown }).own }));
-      const theirs = await step.finish(forModule(context, run, spec), parts, valuesOf(await needsOf(context, run, spec)));
+      const theirs = await step.finish(
+        forModule(context, run, spec),
+        parts,
+        valuesOf(await needsOf(context, run, spec)),
+      );
       const output = { ...filesOf(parts, true), value: theirs.output, made: theirs.output };
       const outcome = await conclude(context, run.folder, spec, parts, output, theirs.summary);
       return { ...outcome, warnings: [...(theirs.warnings ?? []), ...(outcome.warnings ?? [])] };
@@ -144,7 +178,8 @@ export function fileSteps(run: FileRun): (name: string) => Promise<SomeStep<neve
   const made = new Map<string, { module?: Module; step: SomeStep<never> }>();
   return async (name) => {
     const spec = run.graph.steps.find((each) => each.name === name);
-    if (!spec) throw new InputError(`The pipeline ${run.graph.pipeline} has no step ${name}.`, 'Start it with runPipeline.');
+    if (!spec)
+      throw new InputError(`The pipeline ${run.graph.pipeline} has no step ${name}.`, 'Start it with runPipeline.');
     const module = spec.use === undefined ? undefined : await loadModule(run.folder, { ...spec, use: spec.use });
     const known = made.get(name);
     if (known && known.module === module) return known.step;

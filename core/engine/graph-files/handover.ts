@@ -27,12 +27,18 @@ export interface Handover {
 }
 
 export const digestOfHandover = ({ files, labels, made }: Handover): string =>
-  digestOfJson([Object.entries(files).map(([name, file]) => [name, typeof file === 'string' ? [file] : file.digest]), labels, made]);
+  digestOfJson([
+    Object.entries(files).map(([name, file]) => [name, typeof file === 'string' ? [file] : file.digest]),
+    labels,
+    made,
+  ]);
 
 /** A step's handover for each of its parts alone, by label. */
 export function byPart({ files, labels = [], made }: Handover): Map<string, Handover> {
   const values = made as Record<string, unknown> | undefined;
-  const parts = new Map<string, Handover>(labels.map((label) => [label, { files: {}, labels: [label], value: values?.[label], made: values?.[label] }]));
+  const parts = new Map<string, Handover>(
+    labels.map((label) => [label, { files: {}, labels: [label], value: values?.[label], made: values?.[label] }]),
+  );
   for (const [name, file] of Object.entries(files)) {
     let label = dirname(name);
     while (label !== '.' && !parts.has(label)) label = dirname(label);
@@ -43,7 +49,11 @@ export function byPart({ files, labels = [], made }: Handover): Map<string, Hand
 }
 
 /** Writes copies, so that nothing done to them reaches the cache. Where the disk can, a copy shares its blocks. */
-export async function copyOut({ workspace, signal }: WorkContext, { files, labels = [] }: Handover, folder: string): Promise<void> {
+export async function copyOut(
+  { workspace, signal }: WorkContext,
+  { files, labels = [] }: Handover,
+  folder: string,
+): Promise<void> {
   const entries = Object.entries(files);
   for (const name of new Set(['.', ...labels, ...entries.map(([name]) => dirname(name))])) {
     await mkdir(join(folder, name), { recursive: true });
@@ -55,7 +65,11 @@ export async function copyOut({ workspace, signal }: WorkContext, { files, label
       signal.throwIfAborted();
       return copyFile(paths[at], join(folder, name), constants.COPYFILE_FICLONE);
     });
-  await workspace.withFiles(stored.map(([, file]) => file), copy, signal);
+  await workspace.withFiles(
+    stored.map(([, file]) => file),
+    copy,
+    signal,
+  );
 }
 
 /** Makes all that a step left in `$OUT` plain files of its own: a link would change, or break, after it is cached. */
@@ -68,7 +82,9 @@ export async function settleOutput(folder: string, step: string): Promise<void> 
     if (stats.isFile() && stats.nlink === 1) continue;
     if (!stats.isFile() && !stats.isSymbolicLink()) refuse('is a pipe, a socket or a device');
     const [path, copy] = [join(folder, name), join(dirname(folder), ownedName())];
-    await cp(path, copy, { recursive: true, dereference: true }).catch((error: unknown) => refuse(`is a link that can't be followed (${messageOf(error)})`));
+    await cp(path, copy, { recursive: true, dereference: true }).catch((error: unknown) =>
+      refuse(`is a link that can't be followed (${messageOf(error)})`),
+    );
     await rm(path);
     await rename(copy, path);
   }

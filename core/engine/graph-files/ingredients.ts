@@ -45,23 +45,32 @@ export interface Task {
   share?: string;
 }
 
-export const sourceStepOf = ({ forEach }: StepSpec): string | undefined => (forEach && 'step' in forEach ? forEach.step : undefined);
+export const sourceStepOf = ({ forEach }: StepSpec): string | undefined =>
+  forEach && 'step' in forEach ? forEach.step : undefined;
 
 export const paramsOf = ({ graph }: FileRun, spec: StepSpec): Record<string, string> =>
   Object.fromEntries(spec.params.map((name) => [name, graph.params[name]]));
 
 export async function needsOf(context: WorkContext, run: FileRun, spec: StepSpec): Promise<Ingredients['needs']> {
-  return Object.fromEntries(await Promise.all(spec.needs.map(async (step) => [step, await run.handoverOf(context, step)] as const)));
+  return Object.fromEntries(
+    await Promise.all(spec.needs.map(async (step) => [step, await run.handoverOf(context, step)] as const)),
+  );
 }
 
-export async function ingredientsOf(context: WorkContext, run: FileRun, spec: StepSpec, module?: Record<string, string>): Promise<Ingredients> {
+export async function ingredientsOf(
+  context: WorkContext,
+  run: FileRun,
+  spec: StepSpec,
+  module?: Record<string, string>,
+): Promise<Ingredients> {
   const [inputs, needs] = await Promise.all([digestsOfInputs(context, run.folder, spec), needsOf(context, run, spec)]);
   const whole = spec.needs.filter((step) => step !== sourceStepOf(spec));
   const key: SharedKey = {
     command: spec.run,
     module,
     params: paramsOf(run, spec),
-    inputs: Object.keys(inputs).length > MOST_INPUTS_NAMED ? { [spec.inputs.join(' or ')]: digestOfJson(inputs) } : inputs,
+    inputs:
+      Object.keys(inputs).length > MOST_INPUTS_NAMED ? { [spec.inputs.join(' or ')]: digestOfJson(inputs) } : inputs,
     needs: Object.fromEntries(whole.map((step) => [step, digestOfHandover(needs[step])])),
     run: spec.cache ? undefined : run.id,
   };
@@ -69,16 +78,27 @@ export async function ingredientsOf(context: WorkContext, run: FileRun, spec: St
 }
 
 /** One part, or one for each item. */
-export async function partsOf(context: WorkContext, run: FileRun, spec: StepSpec, { key, needs }: Ingredients): Promise<Part<Task>[]> {
+export async function partsOf(
+  context: WorkContext,
+  run: FileRun,
+  spec: StepSpec,
+  { key, needs }: Ingredients,
+): Promise<Part<Task>[]> {
   const shared = digestOfJson(key);
-  const part = (label: string, own: Record<string, Json> = {}, task: Partial<Task> = {}): Part<Task> => ({ label, key: { ...key, label, ...own }, task: { label, shared, ...task } });
+  const part = (label: string, own: Record<string, Json> = {}, task: Partial<Task> = {}): Part<Task> => ({
+    label,
+    key: { ...key, label, ...own },
+    task: { label, shared, ...task },
+  });
   const { forEach } = spec;
   if (!forEach) return [part(spec.name)];
   if ('glob' in forEach) {
-    return (await itemsOf(context, run.folder, forEach.glob, spec)).map((item) => part(item.label, { item: item.digest }, { item }));
+    return (await itemsOf(context, run.folder, forEach.glob, spec)).map((item) =>
+      part(item.label, { item: item.digest }, { item }),
+    );
   }
   return [...byPart(needs[forEach.step])].map(([label, own]) => {
- const share = digestOfHandover(own);
- return part(label, { needs: { ...key.needs, [forEach.step]: share } }, { share });
-});
+    const share = digestOfHandover(own);
+    return part(label, { needs: { ...key.needs, [forEach.step]: share } }, { share });
+  });
 }

@@ -45,39 +45,61 @@ async function bundle(folder: string, path: string, spec: StepSpec): Promise<{ c
       platform: 'node',
       format: 'cjs',
       supported: { 'dynamic-import': false },
-      define: { 'import.meta.url': JSON.stringify(pathToFileURL(path).href), 'import.meta.dirname': JSON.stringify(dirname(path)) },
+      define: {
+        'import.meta.url': JSON.stringify(pathToFileURL(path).href),
+        'import.meta.dirname': JSON.stringify(dirname(path)),
+      },
       write: false,
       metafile: true,
       logLevel: 'silent',
     });
-    return { code: outputFiles[0].text, files: Object.keys(metafile.inputs).map((name) => relative(folder, resolve(folder, name))) };
+    return {
+      code: outputFiles[0].text,
+      files: Object.keys(metafile.inputs).map((name) => relative(folder, resolve(folder, name))),
+    };
   } catch (error) {
     const [first] = (error as Partial<BuildFailure>).errors ?? [];
     if (!first) throw error;
-    const place = first.location ? { file: resolve(folder, first.location.file), line: first.location.line } : spec.place;
-    throw new InputError(`The module of ${spec.name} can't be loaded: ${first.text}.`, 'Mend it, or the path after `use`.', place);
+    const place = first.location
+      ? { file: resolve(folder, first.location.file), line: first.location.line }
+      : spec.place;
+    throw new InputError(
+      `The module of ${spec.name} can't be loaded: ${first.text}.`,
+      'Mend it, or the path after `use`.',
+      place,
+    );
   }
 }
 
 function evaluate(code: string, path: string): unknown {
   const [module, theirs] = [{ exports: {} }, createRequire(path)];
-  const own: Record<string, string | undefined> = { crosswind: builtFile('index.js'), 'crosswind/model': builtFile('model.mjs') };
+  const own: Record<string, string | undefined> = {
+    crosswind: builtFile('index.js'),
+    'crosswind/model': builtFile('model.mjs'),
+  };
   const load = Object.assign((name: string): unknown => theirs(own[name] ?? name), theirs);
   const run = compileFunction(code, ['module', 'exports', 'require', '__filename', '__dirname'], { filename: path });
   Reflect.apply(run, module.exports, [module, module.exports, load, path, dirname(path)]);
   return module.exports;
 }
 
-const isStep = (value: unknown): value is SomeStep<never> => typeof (value as SomeStep<never> | undefined)?.finish === 'function';
+const isStep = (value: unknown): value is SomeStep<never> =>
+  typeof (value as SomeStep<never> | undefined)?.finish === 'function';
 
 /** The export of the step's name, else the default one, else the only step. A function counts as a `simpleStep`. */
 function stepIn(exported: unknown, { name, use, place }: StepSpec): SomeStep<never> {
   const all = exported as Record<string, unknown>;
   const steps = Object.values(all ?? {}).filter(isStep);
   const named = all && Object.hasOwn(all, name) ? all[name] : undefined;
-  const found = [named, all?.default, exported, steps.length === 1 && steps[0]].find((each) => isStep(each) || typeof each === 'function');
+  const found = [named, all?.default, exported, steps.length === 1 && steps[0]].find(
+    (each) => isStep(each) || typeof each === 'function',
+  );
   if (found) return isStep(found) ? found : simpleStep(name, found as () => unknown);
-  throw new InputError(`${use} exports no step for ${name}.`, `Export one as the default, or under the name ${name}.`, place);
+  throw new InputError(
+    `${use} exports no step for ${name}.`,
+    `Export one as the default, or under the name ${name}.`,
+    place,
+  );
 }
 
 export async function loadModule(folder: string, spec: StepSpec & { use: string }): Promise<Module> {
@@ -91,7 +113,11 @@ export async function loadModule(folder: string, spec: StepSpec & { use: string 
   try {
     exported = evaluate(code, path);
   } catch (error) {
-    throw new InputError(`This module failed as it was loaded: ${messageOf(error).split('\n')[0]}.`, 'Mend it, or install what it imports.', { file: path });
+    throw new InputError(
+      `This module failed as it was loaded: ${messageOf(error).split('\n')[0]}.`,
+      'Mend it, or install what it imports.',
+      { file: path },
+    );
   }
   const module = { step: stepIn(exported, spec), digests };
   loaded.set(key, module);

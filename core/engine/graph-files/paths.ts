@@ -43,15 +43,24 @@ export function checkPublishing(steps: readonly StepSpec[], folder: string, work
     if (publish === undefined) continue;
     const target = targetOf(publish);
     const refuse = (what: string): never => {
-      throw new InputError(`${name} can't publish to ${publish}, which overlaps ${what}.`, 'Give it a folder of its own.', place);
+      throw new InputError(
+        `${name} can't publish to ${publish}, which overlaps ${what}.`,
+        'Give it a folder of its own.',
+        place,
+      );
     };
     if (isWithin(realPathOf(folder), target, '/')) refuse("the graph file's folder");
     if (nested(target, realPathOf(workspace))) refuse('the workspace');
     for (const other of steps) {
-      const read = [...other.inputs, ...(other.use ? [other.use] : []), ...(other.forEach && 'glob' in other.forEach ? [other.forEach.glob] : [])];
+      const read = [
+        ...other.inputs,
+        ...(other.use ? [other.use] : []),
+        ...(other.forEach && 'glob' in other.forEach ? [other.forEach.glob] : []),
+      ];
       const input = read.find((pattern) => overlaps(target, folder, pattern));
       if (input) refuse(`${input}, an input of ${other.name}`);
-      if (other.name !== name && other.publish && nested(target, targetOf(other.publish))) refuse(`what ${other.name} publishes`);
+      if (other.name !== name && other.publish && nested(target, targetOf(other.publish)))
+        refuse(`what ${other.name} publishes`);
     }
   }
 }

@@ -39,7 +39,10 @@ type Named = Record<string, FileRef>;
 export class Destination {
   private readonly key: string;
 
-  constructor(private readonly context: Context, private readonly target: string) {
+  constructor(
+    private readonly context: Context,
+    private readonly target: string,
+  ) {
     this.key = `published/${digestOfBytes(target)}.json`;
   }
 
@@ -48,7 +51,8 @@ export class Destination {
     const [ledger, present] = [await this.ledger(), await this.present()];
     const ours = new Set(ledger?.step === this.context.step ? ledger.names : []);
     for (const name of Object.keys(present).filter((each) => !ours.has(each) && !DESKTOP.test(each))) {
-      const isSame = !isUrl(this.target) && files && Object.hasOwn(files, name) && (await this.holds(name, files[name]));
+      const isSame =
+        !isUrl(this.target) && files && Object.hasOwn(files, name) && (await this.holds(name, files[name]));
       if (isSame) continue;
       throw new InputError(
         `${this.context.step} can't publish here, since it didn't put ${name} here.`,
@@ -65,14 +69,17 @@ export class Destination {
 
   async publish(files: Named): Promise<void> {
     const { store } = this.context.workspace;
-    const stateNow = async (): Promise<string> => digestOfJson([Object.entries(files).map(([name, { digest }]) => [name, digest]), await this.present()]);
+    const stateNow = async (): Promise<string> =>
+      digestOfJson([Object.entries(files).map(([name, { digest }]) => [name, digest]), await this.present()]);
     if ((await this.ledger())?.settled === (await stateNow())) return;
     await this.check(files);
     const names = [...Object.keys(files), ...(isUrl(this.target) ? [COMPLETE] : [])];
     const old = Object.keys(await this.present()).filter((name) => !names.includes(name));
     const ledger: Ledger = { format: 1, target: this.target, step: this.context.step, names };
     await writeJson(store, this.key, { ...ledger, names: [...names, ...old] });
-    await (isUrl(this.target) ? this.upload(files, old) : this.swap(files)).catch((error: unknown) => this.explain(error));
+    await (isUrl(this.target) ? this.upload(files, old) : this.swap(files)).catch((error: unknown) =>
+      this.explain(error),
+    );
     await writeJson(store, this.key, { ...ledger, settled: await stateNow() });
   }
 
@@ -88,12 +95,21 @@ export class Destination {
     const { target, context } = this;
     if (isUrl(target)) {
       const objects = await (await context.workspace.unconfined.prefix(target)).list(context.signal);
-      return Object.fromEntries(objects.filter(({ name }) => name && !name.endsWith('/')).map(({ name, tag }) => [name, tag]));
+      return Object.fromEntries(
+        objects.filter(({ name }) => name && !name.endsWith('/')).map(({ name, tag }) => [name, tag]),
+      );
     }
     if ((await stat(target).catch(unlessMissing))?.isDirectory() === false) {
-      throw new InputError(`${context.step} can't publish here, since this is a file.`, 'Give publish a folder.', { file: target });
+      throw new InputError(`${context.step} can't publish here, since this is a file.`, 'Give publish a folder.', {
+        file: target,
+      });
     }
-    return Object.fromEntries((await filesUnder(target)).map(({ name, stats }) => [name, `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`]));
+    return Object.fromEntries(
+      (await filesUnder(target)).map(({ name, stats }) => [
+        name,
+        `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`,
+      ]),
+    );
   }
 
   private async holds(name: string, { digest }: FileRef): Promise<boolean> {
@@ -125,7 +141,9 @@ export class Destination {
     const prefix = await workspace.unconfined.prefix(this.target);
     await passGuard(this.context);
     await prefix.remove([COMPLETE], signal);
-    await mapLimited(Object.entries(files), 4, ([name, file]) => workspace.withFiles([file], ([path]) => prefix.upload(name, path, signal), signal));
+    await mapLimited(Object.entries(files), 4, ([name, file]) =>
+      workspace.withFiles([file], ([path]) => prefix.upload(name, path, signal), signal),
+    );
     await prefix.remove(old, signal);
     await workspace.withScratch(async (folder) => {
       await copyOut(this.context, { files: { [COMPLETE]: '' } }, folder);

@@ -55,7 +55,10 @@ function unlistedParams({ name, run = '', params, place }: StepSpec): string[] {
   const named = new Set([...run.matchAll(/\$\{?(PARAM_\w+)/g)].map(([, variable]) => variable));
   return [...named]
     .filter((variable) => !params.some((param) => variableOf(param) === variable))
-    .map((variable) => `${place.file}, line ${place.line}: ${name} uses $${variable}, which is empty, since the step's params don't list it.`);
+    .map(
+      (variable) =>
+        `${place.file}, line ${place.line}: ${name} uses $${variable}, which is empty, since the step's params don't list it.`,
+    );
 }
 
 /** Reads a graph file, and refuses one that can't run, by line. */
@@ -64,7 +67,9 @@ export function readGraphFile(file: string, includable: Includable): GraphFile {
   const [including, declaring, listing] = GRAPH_KEYS.map((key) => sections.find((entry) => entry.key === key));
   const [include, params, entries] = [includeOf(including, includable), paramsOf(declaring), listing?.entries() ?? []];
   if (!entries.length && !include) {
-    throw new InputError('The graph has no steps.', 'Write `steps:`, and under it a name with `run: COMMAND`.', { file });
+    throw new InputError('The graph has no steps.', 'Write `steps:`, and under it a name with `run: COMMAND`.', {
+      file,
+    });
   }
   const included = include ? includable[include] : [];
   for (const entry of entries) {

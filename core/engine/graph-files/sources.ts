@@ -17,13 +17,22 @@ export type Item = InputFile & { label: string };
 
 /** On this error the run plans the step again, a few times. */
 export function changedUnderway(what: string, step: string): MachineError {
-  const error = new MachineError(`${what} changed while ${step} ran, so its result was not kept.`, 'Run again once nothing writes to it.');
+  const error = new MachineError(
+    `${what} changed while ${step} ran, so its result was not kept.`,
+    'Run again once nothing writes to it.',
+  );
   return Object.assign(error, { code: RESULT_LOST_CODE });
 }
 
 const portable = (folder: string, path: string): string => (isUrl(path) ? path : relative(folder, path));
 
-async function list({ workspace, signal }: WorkContext, folder: string, pattern: string, key: string, { place }: StepSpec): Promise<InputFile[]> {
+async function list(
+  { workspace, signal }: WorkContext,
+  folder: string,
+  pattern: string,
+  key: string,
+  { place }: StepSpec,
+): Promise<InputFile[]> {
   try {
     const files = await workspace.unconfined.inputs.list(resolvePattern(folder, pattern), key, signal);
     return files.filter(({ path }) => !BY_PRODUCT.test(path));
@@ -33,7 +42,11 @@ async function list({ workspace, signal }: WorkContext, folder: string, pattern:
 }
 
 /** The digest of each file of the step's `inputs`, by path. */
-export async function digestsOfInputs(context: WorkContext, folder: string, spec: StepSpec): Promise<Record<string, string>> {
+export async function digestsOfInputs(
+  context: WorkContext,
+  folder: string,
+  spec: StepSpec,
+): Promise<Record<string, string>> {
   const files = await Promise.all(spec.inputs.map((pattern) => list(context, folder, pattern, 'inputs', spec)));
   return Object.fromEntries(files.flat().map(({ path, digest }) => [portable(folder, path), digest]));
 }
@@ -42,13 +55,20 @@ export async function itemsOf(context: WorkContext, folder: string, glob: string
   const { start } = splitPattern(folder, glob);
   return (await list(context, folder, glob, 'for-each', spec)).map((file) => {
     const label = file.path.slice(start.length).replace(/^\//, '') || basename(file.path);
-    if (label.includes('\\')) throw new InputError("A part can't be named with a backslash.", 'Rename the file.', { file: file.path });
+    if (label.includes('\\'))
+      throw new InputError("A part can't be named with a backslash.", 'Rename the file.', { file: file.path });
     return { ...file, path: portable(folder, file.path), label };
   });
 }
 
 /** Lends an item on this machine. */
-export async function withItem<T>(context: WorkContext, folder: string, item: Item, step: string, use: (path: string) => Promise<T>): Promise<T> {
+export async function withItem<T>(
+  context: WorkContext,
+  folder: string,
+  item: Item,
+  step: string,
+  use: (path: string) => Promise<T>,
+): Promise<T> {
   const file = { ...item, path: resolvePattern(folder, isUrl(item.path) ? item.path : `./${item.path}`) };
   try {
     return await context.workspace.unconfined.inputs.withFile(file, use, context.signal);
@@ -60,7 +80,8 @@ export async function withItem<T>(context: WorkContext, folder: string, item: It
 
 /** When each local file was last written. It shows a change that was undone again, which no digest can. */
 export function writeTimes(folder: string, paths: readonly string[]): Record<string, string> {
-  const timeOf = (path: string): string => String(statSync(resolvePattern(folder, `./${path}`), { bigint: true, throwIfNoEntry: false })?.mtimeNs);
+  const timeOf = (path: string): string =>
+    String(statSync(resolvePattern(folder, `./${path}`), { bigint: true, throwIfNoEntry: false })?.mtimeNs);
   return Object.fromEntries(paths.filter((path) => !isUrl(path)).map((path) => [path, timeOf(path)]));
 }
 

@@ -37,5 +37,7 @@ export interface PipelineDefinition {
 }
 
 /** The definition that has any of these steps. */
-export const definitionOf = (definitions: readonly PipelineDefinition[], steps: readonly string[]): PipelineDefinition | undefined =>
-  definitions.find((each) => each.steps.some(({ name }) => steps.includes(name)));
+export const definitionOf = (
+  definitions: readonly PipelineDefinition[],
+  steps: readonly string[],
+): PipelineDefinition | undefined => definitions.find((each) => each.steps.some(({ name }) => steps.includes(name)));

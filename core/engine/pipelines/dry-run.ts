@@ -26,11 +26,18 @@ const REASONS_NAMED = 5;
 const POLICY_OPTIONS = ['until', 'force', 'timeout'];
 
 /** The step's plan in the newest of these runs that finished it, or else that planned it. */
-async function lastPlanOf(store: Store, runs: Run[], step: string): Promise<{ plan: PlanRecord; options: unknown } | undefined> {
+async function lastPlanOf(
+  store: Store,
+  runs: Run[],
+  step: string,
+): Promise<{ plan: PlanRecord; options: unknown } | undefined> {
   const planIn = ({ folder, documents }: Run): string | undefined =>
-    documents.filter(({ key }) => key.startsWith(`${folder}/${step}.plan-`)).sort((a, b) => b.modified - a.modified)[0]?.key;
+    documents.filter(({ key }) => key.startsWith(`${folder}/${step}.plan-`)).sort((a, b) => b.modified - a.modified)[0]
+      ?.key;
   const planned = runs.filter(planIn);
-  const run = planned.findLast(({ folder, documents }) => documents.some(({ key }) => key === `${folder}/${step}.output.json`)) ?? planned.at(-1);
+  const run =
+    planned.findLast(({ folder, documents }) => documents.some(({ key }) => key === `${folder}/${step}.output.json`)) ??
+    planned.at(-1);
   if (!run) return undefined;
   const records = new RunRecords(store, run.folder.slice(RUNS.length + 1));
   // Another run may remove these at any moment.
@@ -54,10 +61,19 @@ async function look(step: SomeStep<never>, context: StepContext<never>, needs: n
     const share = parts.length > 1 ? `${missing.length} of ${counted(parts.length, 'part')}: ` : '';
     return { state: 'stale', why: share + someOf([...reasons], REASONS_NAMED) };
   }
-  const preview = await step.preview?.(context, parts.map((part) => ({ ...part, result: part.result! })), needs);
+  const preview = await step.preview?.(
+    context,
+    parts.map((part) => ({ ...part, result: part.result! })),
+    needs,
+  );
   if (preview && 'why' in preview) return { state: 'stale', why: preview.why };
   if (!preview && !step.plan) return { state: 'stale', why: 'it runs every time' };
-  return { state: 'cached', why: 'nothing changed', isKnown: Boolean(preview), output: JSON.parse(JSON.stringify(preview?.output ?? null)) };
+  return {
+    state: 'cached',
+    why: 'nothing changed',
+    isKnown: Boolean(preview),
+    output: JSON.parse(JSON.stringify(preview?.output ?? null)),
+  };
 }
 
 /** What a run would do, step by step. It plans and looks in the cache, but builds and publishes nothing. */
@@ -69,9 +85,16 @@ export async function dryRun(
   const { definition, file, policy } = pipeline;
   const seen = new Map<string, Seen>();
   const outputOf = (step: string): unknown => seen.get(step)?.output;
-  const ownStep = file && stepsOfRun({ id: randomUUID(), ...file }, definition, (step) => Promise.resolve(outputOf(step)));
+  const ownStep =
+    file && stepsOfRun({ id: randomUUID(), ...file }, definition, (step) => Promise.resolve(outputOf(step)));
   const runs = (await new RunReader(base.workspace.store).list()).filter(({ name }) => name === pipeline.name);
-  const context = { ...base, options: pipeline.options as never, workflowId: 'dry-run', progress: () => {}, assertInSession: async () => {} };
+  const context = {
+    ...base,
+    options: pipeline.options as never,
+    workflowId: 'dry-run',
+    progress: () => {},
+    assertInSession: async () => {},
+  };
 
   async function foresee({ step: name, after }: OrderedNode): Promise<Seen> {
     if (policy.force.includes(name)) return { state: 'stale', why: 'it is forced' };

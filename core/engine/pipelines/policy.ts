@@ -13,11 +13,18 @@ export interface Policy {
 export function policyOf({ until, force, timeout }: Omit<CommonOptions, 'name'>, steps: readonly string[]): Policy {
   const checked = (option: string, step: string): string => {
     if (steps.includes(step)) return step;
-    throw new InputError(`${option} can't be ${JSON.stringify(step)}: the graph has no such step.`, nearestOf(step, steps, 'steps'));
+    throw new InputError(
+      `${option} can't be ${JSON.stringify(step)}: the graph has no such step.`,
+      nearestOf(step, steps, 'steps'),
+    );
   };
   return {
     until: until === undefined ? undefined : checked('until', String(until)),
-    force: force ? String(force).split(',').map((step) => checked('force', step.trim())) : [],
+    force: force
+      ? String(force)
+          .split(',')
+          .map((step) => checked('force', step.trim()))
+      : [],
     timeout: timeout === undefined ? undefined : { text: timeout, ms: timeoutOf(timeout) },
   };
 }

@@ -45,10 +45,12 @@ const OWN_SETTINGS = ['name', 'graph', 'until', 'force', 'timeout', 'maxSize'];
 /** Well within what a system allows one variable. */
 const LONGEST_PARAM = 32 * 1024;
 
-const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value);
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function checkedInput(input: unknown): PipelineInput {
-  if (!isRecord(input)) throw new InputError(`The input is ${JSON.stringify(input)}.`, 'Give one object, such as {"name": "sales"}.');
+  if (!isRecord(input))
+    throw new InputError(`The input is ${JSON.stringify(input)}.`, 'Give one object, such as {"name": "sales"}.');
   const given = Object.entries(input).filter(([, value]) => value !== null && value !== undefined);
   for (const [field, value] of given) {
     if (!INPUT_FIELDS.includes(field)) {
@@ -56,7 +58,10 @@ function checkedInput(input: unknown): PipelineInput {
       throw new InputError(`runPipeline takes no ${field}.`, `${why}Give any of ${INPUT_FIELDS.join(', ')}.`);
     }
     if (field === 'params' ? !isRecord(value) : typeof value !== 'string') {
-      throw new InputError(`${field} can't be ${JSON.stringify(value)}.`, field === 'params' ? 'Give an object of names and values.' : 'Give text.');
+      throw new InputError(
+        `${field} can't be ${JSON.stringify(value)}.`,
+        field === 'params' ? 'Give an object of names and values.' : 'Give text.',
+      );
     }
   }
   return Object.fromEntries(given);
@@ -66,27 +71,47 @@ function checkedInput(input: unknown): PipelineInput {
 export function chooseName(name: string | undefined, names: readonly string[]): string {
   if (name === undefined ? names.length === 1 : names.includes(name)) return name ?? names[0];
   if (!names.length) {
-    throw new InputError(`There is no pipeline${name ? ` ${name}` : ''}.`, 'List it under `pipelines:` in temporal.yaml, with `graph: FILE`.');
+    throw new InputError(
+      `There is no pipeline${name ? ` ${name}` : ''}.`,
+      'List it under `pipelines:` in temporal.yaml, with `graph: FILE`.',
+    );
   }
   if (name === undefined) throw new InputError('There are several pipelines.', `Name one of ${names.join(', ')}.`);
   throw new InputError(`There is no pipeline ${name}.`, nearestOf(name, names, 'pipelines'));
 }
 
-function valuesOf(declared: GraphFile['params'], given: Record<string, unknown>, pipeline: string): Record<string, string> {
+function valuesOf(
+  declared: GraphFile['params'],
+  given: Record<string, unknown>,
+  pipeline: string,
+): Record<string, string> {
   const values = Object.entries({ ...declared, ...given }).map(([name, value]): [string, string] => {
     if (!Object.hasOwn(declared, name)) {
-      throw new InputError(`${pipeline} has no parameter ${name}.`, nearestOf(name, Object.keys(declared), 'parameters'));
+      throw new InputError(
+        `${pipeline} has no parameter ${name}.`,
+        nearestOf(name, Object.keys(declared), 'parameters'),
+      );
     }
-    if (value === null) throw new InputError(`The parameter ${name} has no value.`, `Give --param ${name}=VALUE, or a default in the graph file.`);
+    if (value === null)
+      throw new InputError(
+        `The parameter ${name} has no value.`,
+        `Give --param ${name}=VALUE, or a default in the graph file.`,
+      );
     const text = ['string', 'number', 'boolean'].includes(typeof value) ? `${value as string}` : '\0';
     if (!text.includes('\0') && Buffer.byteLength(text) <= LONGEST_PARAM) return [name, text];
-    throw new InputError(`The parameter ${name} can't have that value.`, 'Give a number, or text of at most 32 KiB with no NUL in it.');
+    throw new InputError(
+      `The parameter ${name} can't have that value.`,
+      'Give a number, or text of at most 32 KiB with no NUL in it.',
+    );
   });
   return Object.fromEntries(values);
 }
 
 /** Reads the graph file of one of the host's pipelines, if it has one. */
-export async function graphFileOf(settings: Settings, host: Pick<Host, 'definitions' | 'folder'>): Promise<(GraphFile & { folder: string }) | undefined> {
+export async function graphFileOf(
+  settings: Settings,
+  host: Pick<Host, 'definitions' | 'folder'>,
+): Promise<(GraphFile & { folder: string }) | undefined> {
   if (settings.graph === undefined) return undefined;
   const { readGraphFile } = await import('../graph-files/read-graph');
   const path = resolvePattern(host.folder, settings.graph);
@@ -95,7 +120,10 @@ export async function graphFileOf(settings: Settings, host: Pick<Host, 'definiti
 }
 
 /** A pipeline with no graph file is the first definition's. */
-export function graphOf(file: GraphFile | undefined, { definitions }: Pick<Host, 'definitions'>): Pick<ResolvedPipeline, 'nodes' | 'definition'> {
+export function graphOf(
+  file: GraphFile | undefined,
+  { definitions }: Pick<Host, 'definitions'>,
+): Pick<ResolvedPipeline, 'nodes' | 'definition'> {
   const definition = file ? definitions.find(({ name }) => name === file.include) : definitions.at(0);
   return { definition, nodes: [...(definition?.graph ?? []), ...(file?.steps.map(nodeOf) ?? [])] };
 }
@@ -119,10 +147,16 @@ export async function resolvePipeline(input: unknown, host: Host, workspace: str
   return {
     name,
     nodes,
-    policy: policyOf(settings, nodes.map(({ step }) => step)),
+    policy: policyOf(
+      settings,
+      nodes.map(({ step }) => step),
+    ),
     options: (await definition?.resolveOptions({ name, ...asked }, host)) ?? {},
     definition,
-    file: file && { folder: file.folder, graph: { format: 1, pipeline: name, include: file.include, params: values, steps: file.steps } },
+    file: file && {
+      folder: file.folder,
+      graph: { format: 1, pipeline: name, include: file.include, params: values, steps: file.steps },
+    },
     maxBytes: definition || settings.maxSize === undefined ? undefined : parseSize(settings.maxSize),
     warnings: file?.warnings ?? [],
   };

@@ -88,7 +88,11 @@ export class StepPhases {
     });
   }
 
-  private within<T>(label: string, earlier: PlanRecord['earlier'], work: (context: StepContext<never>) => Promise<T>): Promise<T> {
+  private within<T>(
+    label: string,
+    earlier: PlanRecord['earlier'],
+    work: (context: StepContext<never>) => Promise<T>,
+  ): Promise<T> {
     const kept = new PartLog(this.base.workspace.store, this.records.id, this.name, label);
     return withStepContext(this.base, { step: this.name, earlier, kept }, work);
   }
@@ -117,7 +121,12 @@ export class StepPhases {
     }
 
     const built = parts.map(({ label, key, task }, index) => ({ label, key, task, result: found[index] as Result }));
-    const { output, summary, notices, warnings = [] } = await this.within('', earlier, (context) => this.step.finish(context, built, needs));
+    const {
+      output,
+      summary,
+      notices,
+      warnings = [],
+    } = await this.within('', earlier, (context) => this.step.finish(context, built, needs));
     const step = this.name;
     if (JSON.stringify(summary ?? {}).length > LARGEST_SUMMARY) {
       throw new InputError(

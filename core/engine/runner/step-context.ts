@@ -6,11 +6,13 @@ import type { BaseContext, Logger, LogLevel, StepContext } from '../steps/step';
 const LEVELS: LogLevel[] = ['debug', 'info', 'warn', 'error'];
 
 function loggerOf(step: string, kept?: PartLog, workerLog?: Logger): Logger {
-  const at = (level: LogLevel): Logger[LogLevel] => (message, fields) => {
-    const details = fields ? ` ${inspect(fields, { breakLength: Infinity })}` : '';
-    kept?.add(Buffer.from(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`));
-    workerLog?.[level](message, { ...fields, step });
-  };
+  const at =
+    (level: LogLevel): Logger[LogLevel] =>
+    (message, fields) => {
+      const details = fields ? ` ${inspect(fields, { breakLength: Infinity })}` : '';
+      kept?.add(Buffer.from(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`));
+      workerLog?.[level](message, { ...fields, step });
+    };
   return Object.fromEntries(LEVELS.map((level) => [level, at(level)])) as Logger;
 }
 
@@ -29,7 +31,11 @@ export async function withStepContext<Options, T>(
     earlier,
     log: loggerOf(step, kept, workerLog),
     exec(command, options) {
-      const owner = { signal: AbortSignal.any([base.signal, over.signal]), adopt, print: (chunk: Buffer) => kept?.add(chunk) };
+      const owner = {
+        signal: AbortSignal.any([base.signal, over.signal]),
+        adopt,
+        print: (chunk: Buffer) => kept?.add(chunk),
+      };
       const running = exec(owner, command, options);
       commands.push(running.catch(() => undefined));
       return running;

@@ -9,7 +9,11 @@ export interface TimeLimit {
 }
 
 /** Aborts `work` at the limit, and soon after stops waiting for it. With its guard aborted it can publish nothing. */
-export async function withTimeLimit<T>(guard: Guard, limit: TimeLimit | undefined, work: (guard: Guard) => Promise<T>): Promise<T> {
+export async function withTimeLimit<T>(
+  guard: Guard,
+  limit: TimeLimit | undefined,
+  work: (guard: Guard) => Promise<T>,
+): Promise<T> {
   if (!limit) return work(guard);
   const overtime = new AbortController();
   const signal = AbortSignal.any([guard.signal, overtime.signal]);

@@ -15,7 +15,10 @@ export const logsPrefix = (run: string): string => `${HISTORY}/${run}/logs/`;
 /** `history/RUN/logs/STEP/LABEL.log`. The label is empty for what a step prints outside its parts. */
 function logKey(run: string, step: string, label: string): string {
   const name = encodeURIComponent(String(Buffer.from(label)));
-  const short = name.length > LONGEST_NAME ? `${name.slice(0, 150).replace(/(%[\dA-F]{0,2})+$/, '')}~${digestOfBytes(label)}` : name;
+  const short =
+    name.length > LONGEST_NAME
+      ? `${name.slice(0, 150).replace(/(%[\dA-F]{0,2})+$/, '')}~${digestOfBytes(label)}`
+      : name;
   return `${logsPrefix(run)}${step}/${short}.log`;
 }
 
@@ -39,7 +42,12 @@ export class PartLog {
   private saving = Promise.resolve();
   private timer?: NodeJS.Timeout;
 
-  constructor(private readonly store: Store, run: string, step: string, label: string) {
+  constructor(
+    private readonly store: Store,
+    run: string,
+    step: string,
+    label: string,
+  ) {
     this.key = logKey(run, step, label);
   }
 

@@ -57,8 +57,18 @@ export class RunReader {
       const endedAt = record?.endedAt ? Date.parse(record.endedAt) : isOpen ? undefined : Math.max(...times);
       if (record?.format && record.startedAt) {
         const { workflowId, name, workflowType, startedAt, completed = false } = record;
- const kind = { isLocal: Boolean(record.process), isPartial: Boolean(record.until) };
- return { folder, workflowId, name, workflowType, ...kind, startedAt: Date.parse(startedAt), endedAt, completed, documents };
+        const kind = { isLocal: Boolean(record.process), isPartial: Boolean(record.until) };
+        return {
+          folder,
+          workflowId,
+          name,
+          workflowType,
+          ...kind,
+          startedAt: Date.parse(startedAt),
+          endedAt,
+          completed,
+          documents,
+        };
       }
       // The user may have had a folder `runs` before it became a workspace's.
       if (!documents.some(({ key }) => STEP_DOCUMENT.test(key))) return undefined;

@@ -25,4 +25,3 @@ export interface GraphNode<Name extends string = string> {
 
 /** A node with all the steps that it follows, directly or not, in the graph's order. */
 export type OrderedNode = GraphNode & { after: string[] };
-

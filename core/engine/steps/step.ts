@@ -93,16 +93,16 @@ export interface Step<Options, Needs, Output, Task = unknown, Made = unknown> {
   /** Writes the part's files into `folder`, and returns the facts to keep with them. */
   build?(context: StepContext<Options>, task: Task, folder: string): Promise<Made>;
   /** `parts` are in the plan's order. Runs every time, cached or not. */
-  finish(
-    context: StepContext<Options>,
-    parts: BuiltPart<Task, Made>[],
-    needs: Needs,
-  ): Promise<Outcome<Output>>;
+  finish(context: StepContext<Options>, parts: BuiltPart<Task, Made>[], needs: Needs): Promise<Outcome<Output>>;
   /**
    * For a dry run in which every part is cached: the output that `finish` would give, found without changing anything,
    * or why the step has work to do all the same. Without it, a dry run can't tell about the steps that follow.
    */
-  preview?(context: StepContext<Options>, parts: BuiltPart<Task, Made>[], needs: Needs): Promise<{ output: Output } | { why: string }>;
+  preview?(
+    context: StepContext<Options>,
+    parts: BuiltPart<Task, Made>[],
+    needs: Needs,
+  ): Promise<{ output: Output } | { why: string }>;
 }
 
 /** Any step that takes these options. Whoever lists steps answers for their needs. */

@@ -12,7 +12,9 @@ export const runOptions = {
     .optional()
     .meta(about('n', 'write exactly this many files (default: one a month)')),
   until: text("a step's name").optional().meta(about('step', 'stop after this step')),
-  force: text("steps' names with commas between them").optional().meta(about('step', 'build this step again though it is cached; several may be given')),
+  force: text("steps' names with commas between them")
+    .optional()
+    .meta(about('step', 'build this step again though it is cached; several may be given')),
   timeout: text(`a time such as ${DURATION_EXAMPLES}`, (value) => parseDuration(value) !== undefined)
     .optional()
     .meta(about('time', 'fail the run if it takes longer than this, such as 2h')),

@@ -14,7 +14,8 @@ import { until } from '../../support/training';
 const owner = (signal = new AbortController().signal) => ({ signal, print: () => {} });
 /** A command whose grandchild ignores SIGTERM, and writes its pid. */
 const STUBBORN = `sh -c 'trap "" TERM; echo $$ >pid.new; mv pid.new pid; while :; do sleep 1; done' &`;
-const pidIn = (cwd: string) => until(() => existsSync(join(cwd, 'pid')) && Number(readFileSync(join(cwd, 'pid'), 'utf8')), 10);
+const pidIn = (cwd: string) =>
+  until(() => existsSync(join(cwd, 'pid')) && Number(readFileSync(join(cwd, 'pid'), 'utf8')), 10);
 const gone = (pid: number | false) => until(() => !identify(pid as number), 10);
 
 test('gives stdout, and keeps a list of words as text', async () => {
@@ -31,8 +32,15 @@ test.each([
 
 test("a command gets none of Crosswind's secrets", async () => {
   const script = `require(process.argv[1]).exec({ signal: new AbortController().signal, print() {} }, 'env').then(console.log)`;
-  const env = { CROSSWIND_NOTIFY_URL: 'secret', TEMPORAL_API_KEY: 'secret', TEMPORAL_TLS_CLIENT_KEY_DATA: 'secret', THEIRS: 'kept' };
-  const { stdout } = await startProgram(process.execPath, ['-e', script, builtFile('core/engine/commands/exec.js')], { env }).ended;
+  const env = {
+    CROSSWIND_NOTIFY_URL: 'secret',
+    TEMPORAL_API_KEY: 'secret',
+    TEMPORAL_TLS_CLIENT_KEY_DATA: 'secret',
+    THEIRS: 'kept',
+  };
+  const { stdout } = await startProgram(process.execPath, ['-e', script, builtFile('core/engine/commands/exec.js')], {
+    env,
+  }).ended;
   expect(stdout).toContain('THEIRS=kept');
   expect(stdout).not.toMatch(/=secret/);
 });
@@ -55,14 +63,20 @@ describe('the whole process group ends', () => {
 
   test('on a timeout, though it ignores SIGTERM', async () => {
     const cwd = scratch();
-    await expect(exec(owner(), `trap '' TERM; echo begun; ${STUBBORN} wait`, { cwd, timeout: '1s' })).rejects.toThrow(/timed out after 1s[^]*begun/);
+    await expect(exec(owner(), `trap '' TERM; echo begun; ${STUBBORN} wait`, { cwd, timeout: '1s' })).rejects.toThrow(
+      /timed out after 1s[^]*begun/,
+    );
     expect(await gone(await pidIn(cwd))).toBe(true);
   });
 
   test('when its worker dies of kill -9', async () => {
     const cwd = scratch();
     const script = `require(process.argv[1]).exec({ signal: new AbortController().signal, print() {} }, process.argv[2])`;
-    const worker = startProgram(process.execPath, ['-e', script, builtFile('core/engine/commands/exec.js'), `${STUBBORN} wait`], { cwd });
+    const worker = startProgram(
+      process.execPath,
+      ['-e', script, builtFile('core/engine/commands/exec.js'), `${STUBBORN} wait`],
+      { cwd },
+    );
     const pid = await pidIn(cwd);
     await worker.stop('SIGKILL');
     expect(await gone(pid)).toBe(true);
@@ -82,7 +96,11 @@ test("a part's log has every attempt and the step's own lines, and of a long one
   const base = await contextFor({});
   const { store } = base.workspace;
   const label = `${'é/'.repeat(90)}';$(x).csv`;
-  for (const [part, command] of [['a/b.csv', 'echo first'], ['a/b.csv', 'echo second >&2'], [label, 'seq 400000']]) {
+  for (const [part, command] of [
+    ['a/b.csv', 'echo first'],
+    ['a/b.csv', 'echo second >&2'],
+    [label, 'seq 400000'],
+  ]) {
     const own = { step: 'clean', earlier: base.earlier, kept: new PartLog(store, 'run', 'clean', part) };
     await withStepContext(base, own, async (context) => {
       await context.exec(command);
@@ -97,7 +115,13 @@ test("a part's log has every attempt and the step's own lines, and of a long one
   expect(await textOf(long)).toMatch(/^1\n2\n[^]*output left out[^]*\n400000\n/);
 });
 
-test.each([['90s', 90_000], ['1h30m', 5_400_000], ['10 minutes', 600_000], ['500ms', 500], ['10', undefined], ['0s', undefined], ['3 months', undefined], ['30d', undefined]])(
-  'the time %s is %s ms',
-  (text, ms) => expect(parseDuration(text)).toBe(ms),
-);
+test.each([
+  ['90s', 90_000],
+  ['1h30m', 5_400_000],
+  ['10 minutes', 600_000],
+  ['500ms', 500],
+  ['10', undefined],
+  ['0s', undefined],
+  ['3 months', undefined],
+  ['30d', undefined],
+])('the time %s is %s ms', (text, ms) => expect(parseDuration(text)).toBe(ms));

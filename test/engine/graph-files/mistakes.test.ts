@@ -7,7 +7,11 @@ import { scratch } from '../../support/folders';
 async function resolve(graph: string, input: unknown = {}, settings: object = {}) {
   const folder = scratch({ 'g.yaml': graph, 'inbox/a.csv': '' });
   symlinkSync('inbox', join(folder, 'alias'));
-  const host = { definitions: await shippedDefinitions(), folder, pipelines: () => ({ sales: { graph: 'g.yaml', ...settings } }) };
+  const host = {
+    definitions: await shippedDefinitions(),
+    folder,
+    pipelines: () => ({ sales: { graph: 'g.yaml', ...settings } }),
+  };
   return resolvePipeline(input, host, join(folder, '.crosswind'));
 }
 const refusal = (message: RegExp) => ({ name: 'InputError', message: expect.stringMatching(message) });
@@ -15,7 +19,10 @@ const CLEAN = 'params:\n  region: eu\nsteps:\n  clean:\n    run: echo\n';
 
 test.each<[string, RegExp]>([
   ['    neds: [a]', /g\.yaml, line 6: .*Did you mean needs\?/],
-  ['  total:\n    run: echo\n    needs:\n      - clean\n      - claen', /line 10: There is no step claen\. Did you mean clean\?/],
+  [
+    '  total:\n    run: echo\n    needs:\n      - clean\n      - claen',
+    /line 10: There is no step claen\. Did you mean clean\?/,
+  ],
   ['    params: [regoin]', /line 6: There is no parameter regoin\. Did you mean region\?/],
   ['    needs: clean', /line 4: The graph has a cycle: clean needs clean/],
   ['    use: a.js', /line 4: .*both run and use/],
@@ -38,7 +45,9 @@ test.each<[string, RegExp]>([
   ['    publish: alias/out\n    inputs: [inbox]', /overlaps inbox, an input/],
   ['    publish: out\n    inputs: ["**/*.csv"]', /overlaps \*\*/],
   ['    publish: out\n  b:\n    run: echo\n    publish: out/b', /overlaps what b publishes/],
-])('a graph file with %j is refused', (lines, message) => expect(resolve(`${CLEAN}${lines}\n`)).rejects.toMatchObject(refusal(message)));
+])('a graph file with %j is refused', (lines, message) =>
+  expect(resolve(`${CLEAN}${lines}\n`)).rejects.toMatchObject(refusal(message)),
+);
 
 test.each<[unknown, RegExp]>([
   [{ name: 'sale' }, /no pipeline sale\. Did you mean sales\?/],
@@ -50,7 +59,9 @@ test.each<[unknown, RegExp]>([
   [{ until: 'claen' }, /until can't be "claen".*Did you mean clean\?/],
   [{ force: 'clean,x' }, /force can't be "x"/],
   ['sales', /Give one object/],
-])('the input %j is refused', (input, message) => expect(resolve(CLEAN, input)).rejects.toMatchObject(refusal(message)));
+])('the input %j is refused', (input, message) =>
+  expect(resolve(CLEAN, input)).rejects.toMatchObject(refusal(message)),
+);
 
 test("an option of the delay pipeline is refused where that isn't included", () =>
   expect(resolve(CLEAN, {}, { maxIterations: 3 })).rejects.toMatchObject(refusal(/max-iterations.*include: delay/)));
