@@ -1,6 +1,5 @@
 import { setMaxListeners } from 'node:events';
 import { timeoutOf } from '../core/base/duration';
-import { InputError } from '../core/base/errors';
 import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { removeOldRecords } from '../core/engine/gc/old-records';
 import { type CommonOptions, definitionOf } from '../core/engine/pipelines/definition';
@@ -12,7 +11,7 @@ import { ownerIsDead } from '../core/engine/store/scratch';
 import type { Store } from '../core/engine/store/store';
 import { type Execution, isOpen, statusOf } from './executions';
 import { Context } from './sdk';
-import type { WorkerSetup } from './setup';
+import { findStep, type WorkerSetup } from './setup';
 
 /** A run that this server has never heard of may be another server's. It counts as ended once it is this quiet. */
 const QUIET_MS = 24 * 3600_000;
@@ -61,11 +60,11 @@ async function endAbandoned(store: Store, except: string): Promise<void> {
 }
 
 async function begin(
-  { workspace, definitions, steps }: WorkerSetup,
+  { workspace, definitions }: WorkerSetup,
   id: string,
   { until, force, timeout }: Policy,
   facts: Pick<RunRecord, 'name' | 'workflowType'> & { options: object },
-): Promise<OpenedRun> {
+): Promise<Omit<OpenedRun, 'single'>> {
   const { info, log } = Context.current();
   const { workflowId, runId } = info.workflowExecution as Required<Execution>;
   const deadline = timeout && Date.now() + timeout.ms;
@@ -80,8 +79,12 @@ async function begin(
     // Another run's record is no reason to fail this one.
     log.warn('Could not tidy the records of earlier runs', { error });
   }
-  const single = steps.flatMap((step) => (step.single ? step.name : []));
-  return { run: { workspace: workspace.id, id, workflowId }, set: optionsSet(facts.options), single, until, timeout };
+  return { run: { workspace: workspace.id, id, workflowId }, set: optionsSet(facts.options), until, timeout };
+}
+
+async function singleAmong(setup: WorkerSetup, names: string[]): Promise<string[]> {
+  const steps = await Promise.all(names.map((name) => findStep(setup, name)));
+  return steps.flatMap(({ name, single }) => (single ? name : []));
 }
 
 /** A host's own options mean what its steps make of them. So of these we read only what can mean nothing else. */
@@ -91,20 +94,18 @@ function commonOf({ name, until }: Record<string, unknown>, steps: string[]): Pa
 
 export async function openRun(setup: WorkerSetup, request: RunRequest): Promise<OpenedRun> {
   const { id, options: input, steps, nodes = steps.map((step) => ({ step, timeout: undefined })) } = request;
-  const unknown = steps.find((name) => !setup.steps.some((step) => step.name === name));
-  if (unknown) {
-    throw new InputError(`This worker has no step ${unknown}.`, 'Give it to `new CrosswindPlugin({ steps })`.');
-  }
+  const single = await singleAmong(setup, steps);
   for (const { timeout } of nodes) if (timeout !== undefined) timeoutOf(timeout);
   const names = nodes.map(({ step }) => step);
   const resolved = await definitionOf(setup.definitions, steps)?.resolveOptions(input, setup);
   const common = resolved ?? commonOf(input as Record<string, unknown>, names);
   const { workflowType } = Context.current().info;
-  return begin(setup, id, policyOf({ ...common, ...request.policy }, names), {
+  const opened = await begin(setup, id, policyOf({ ...common, ...request.policy }, names), {
     name: common.name ?? workflowType,
     workflowType: !resolved && common.name ? workflowType : undefined,
     options: resolved ?? (input as object),
   });
+  return { ...opened, single };
 }
 
 export async function openPipeline(setup: WorkerSetup, id: string, input: unknown): Promise<OpenedPipeline> {
@@ -116,10 +117,18 @@ export async function openPipeline(setup: WorkerSetup, id: string, input: unknow
   );
   const opened = await begin(setup, id, policy, { name, options });
   if (file) await new RunRecords(workspace.store, id).saveGraph(file.graph);
+  const included = nodes.flatMap(({ step, use }) => (use ? [] : step));
   const single = (file?.graph.steps ?? []).flatMap((step) =>
     step.forEach || step.use ? [] : `${FILE_STEP}:${step.name}`,
   );
-  return { ...opened, single: [...opened.single, ...single], name, graph: nodes, maxBytes, warnings };
+  return {
+    ...opened,
+    single: [...(await singleAmong(setup, included)), ...single],
+    name,
+    graph: nodes,
+    maxBytes,
+    warnings,
+  };
 }
 
 /** Writes a run's records again if they were lost. If not, it keeps the graph that it began with. */

@@ -1,5 +1,5 @@
 import { InputError } from '../core/base/errors';
-import type { PipelineDefinition, Surroundings } from '../core/engine/pipelines/definition';
+import { definitionOf, type PipelineDefinition, stepOf, type Surroundings } from '../core/engine/pipelines/definition';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
 import type { SomeStep } from '../core/engine/steps/step';
 import type { Workspace } from '../core/engine/store/workspace';
@@ -10,7 +10,7 @@ export interface WorkerSetup extends Surroundings {
   workspace: Workspace;
   resources: Resources;
   definitions: readonly PipelineDefinition[];
-  /** The definitions' steps and the host's. */
+  /** The host's own. */
   steps: readonly SomeStep<never>[];
 }
 
@@ -21,4 +21,16 @@ export function recordsOf({ id, location, store }: Workspace, run: RunRef): RunR
     `This worker serves the workspace ${location} (${id}), but was handed a run of workspace ${run.workspace}.`,
     'A task queue serves one workspace: give its workers the same --workspace, or give each workspace its own task-queue.',
   );
+}
+
+/** The definitions' steps and the host's. */
+export const stepNamesOf = ({ definitions, steps }: WorkerSetup): string[] => [
+  ...definitions.flatMap(({ graph }) => graph.map(({ step }) => step)),
+  ...steps.map(({ name }) => name),
+];
+
+export async function findStep({ definitions, steps }: WorkerSetup, name: string): Promise<SomeStep<never>> {
+  const step = steps.find((each) => each.name === name) ?? (await stepOf(definitionOf(definitions, [name]), name));
+  if (step) return step;
+  throw new InputError(`This worker has no step ${name}.`, 'Give it to `new CrosswindPlugin({ steps })`.');
 }

@@ -12,7 +12,7 @@ import { withAttempt } from './attempt';
 import { fileStepFinder } from './file-steps';
 import { Context } from './sdk';
 import { SessionGuard } from './session-guard';
-import { recordsOf, type WorkerSetup } from './setup';
+import { findStep, recordsOf, stepNamesOf, type WorkerSetup } from './setup';
 
 /** An activity that was offered several parts begins no more after this long, so that slow ones spread over workers. */
 const BATCH_MS = 1000;
@@ -21,7 +21,7 @@ const DEADLINE_SLACK_MS = 2000;
 const PLANS_REMEMBERED = 16;
 
 type StepActivity = (call: StepCall & Phase) => Promise<Finished | Unfinished | number>;
-type FindStep = (records: RunRecords, record: RunRecord, name: string) => SomeStep<never> | Promise<SomeStep<never>>;
+type FindStep = (records: RunRecords, record: RunRecord, name: string) => Promise<SomeStep<never>>;
 
 /** The workflow cancels at the run's deadline too, but would wait for ever for a step that doesn't heed that. */
 function limitOf({ timeout }: StepCall, { deadline = Infinity }: RunRecord): TimeLimit | undefined {
@@ -35,7 +35,7 @@ function limitOf({ timeout }: StepCall, { deadline = Infinity }: RunRecord): Tim
 
 /** Makes an activity of each step, under the step's name, and one for the steps of all graph files. */
 export function stepActivities(setup: WorkerSetup): Record<string, StepActivity> {
-  const { workspace, resources, definitions, steps } = setup;
+  const { workspace, resources, definitions } = setup;
   const sessions = new SessionGuard(workspace);
   // A host's worker may accept many more activities than there are threads.
   const building = limit(resources.threads);
@@ -98,7 +98,7 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
       });
 
   return {
-    ...Object.fromEntries(steps.map((step) => [step.name, activityOf(step.name, () => step)])),
+    ...Object.fromEntries(stepNamesOf(setup).map((name) => [name, activityOf(name, () => findStep(setup, name))])),
     [FILE_STEP]: activityOf(FILE_STEP, fileStepFinder(setup)),
   };
 }

@@ -1,13 +1,13 @@
 import type { WorkerOptions, WorkerPlugin } from '@temporalio/worker';
 import { controlActivities } from '../activities/control';
-import type { WorkerSetup } from '../activities/setup';
+import { stepNamesOf, type WorkerSetup } from '../activities/setup';
 import { stepActivities } from '../activities/steps';
 import { InputError } from '../core/base/errors';
 import type { SomeStep } from '../core/engine/steps/step';
 import type { Workspace, StorageOptions } from '../core/engine/store/workspace';
 import { openWorkspace } from '../core/engine/workspace/open';
 import type { TrainOptions } from '../core/pipeline/options/options';
-import { shippedDefinitions } from './definitions';
+import { SHIPPED } from './definitions';
 import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { type ResourceOptions, resourcesOf } from './resources';
 import { refuseMixedSdk, refuseOldSdk } from './sdk';
@@ -52,22 +52,17 @@ export class CrosswindPlugin implements WorkerPlugin {
     refuseMixedSdk(host);
     const { workspace = '.crosswind', steps = [], pipelines = {}, folder = process.cwd() } = this.options;
     const { delaySteps = true } = this.options;
-    const definitions = delaySteps ? await shippedDefinitions() : [];
+    const definitions = delaySteps ? SHIPPED : [];
     const setup: WorkerSetup = {
       resources: resourcesOf(this.options),
       workspace: typeof workspace === 'string' ? await openWorkspace(workspace, this.options) : workspace,
       definitions,
-      steps: [...definitions.flatMap((definition) => definition.steps), ...steps],
+      steps,
       pipelines: typeof pipelines === 'function' ? pipelines : () => pipelines,
       folder,
     };
     const control = controlActivities(setup);
-    refuseClash([
-      ...Object.keys(host.activities ?? {}),
-      ...Object.keys(control),
-      FILE_STEP,
-      ...setup.steps.map(({ name }) => name),
-    ]);
+    refuseClash([...Object.keys(host.activities ?? {}), ...Object.keys(control), FILE_STEP, ...stepNamesOf(setup)]);
     const hasWorkflows = host.workflowsPath ?? host.workflowBundle;
     return {
       ...host,

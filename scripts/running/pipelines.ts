@@ -6,14 +6,14 @@ import {
   resolvePipeline,
 } from '../../core/engine/pipelines/resolve-pipeline';
 import { resolvePattern } from '../../core/engine/store/pattern';
-import { shippedDefinitions } from '../../workers/definitions';
+import { SHIPPED } from '../../workers/definitions';
 import type { Invocation } from '../cli/action';
 import { pipelinesOf } from '../config/config';
 
 /** This command's own files, as a worker here would see them. */
 export async function hostOf(cli: Invocation): Promise<Host> {
   const pipelines = pipelinesOf(await cli.config());
-  return { definitions: await shippedDefinitions(), pipelines: () => pipelines, folder: process.cwd() };
+  return { definitions: SHIPPED, pipelines: () => pipelines, folder: process.cwd() };
 }
 
 /** A pipeline of temporal.yaml, checked as a worker would check it. */

@@ -288,6 +288,6 @@ describeWithTemporal()('a run whose worker is killed midway', () => {
     expect(contentsOf(JSON.parse(stdout).result.outputs.b)).toEqual({ b: 'old\n' });
     await up.stop();
     expect(edited.read('loaded')).toContain('graph-files');
-    expect(edited.read('loaded')).not.toMatch(/duckdb|apache-arrow|model\/logistic|mathjs/);
+    expect(edited.read('loaded').match(/.*(duckdb|apache-arrow|model\/logistic|mathjs).*/g)).toBeNull();
   });
 });

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
-import { STEP_NAMES } from '../../core/pipeline/options/options';
-import { type Graph, orderGraph, sliceGraph, stagesOf, withoutSteps } from '../../workflows/graph';
+import { type Graph, orderGraph, sliceGraph, stagesOf, stepsToRun } from '../../workflows/graph';
 import { delayGraph } from '../../workflows/delay-graph';
 
 const namesOf = (graph: Graph) => graph.map(({ step }) => step);
@@ -30,8 +29,8 @@ describe('a graph that cannot run is refused by name', () => {
 test('the delay graph is a download, a data session and a model session, with the nine steps in order', () => {
   expect(stages(delayGraph)).toEqual([
     [undefined, 'download'],
-    ['data', 'readFlights', 'readWeather', ...STEP_NAMES.slice(0, 4)],
-    ['model', ...STEP_NAMES.slice(4)],
+    ['data', 'readFlights', 'readWeather', 'prepareWeather', 'joinOrigin', 'joinDestination', 'exportPartitions'],
+    ['model', 'importBinary', 'split', 'fit', 'evaluate', 'persistModel'],
   ]);
 });
 
@@ -42,8 +41,8 @@ test('a slice keeps a step and all that it follows', () => {
 });
 
 test('a step that is left out still keeps its neighbours in order', () => {
-  const nodes = orderGraph([{ step: 'a' }, { step: 'b', needs: ['a'] }, { step: 'c', needs: ['b'] }]);
-  expect(withoutSteps(nodes, ['b']).map(({ after }) => after)).toEqual([[], ['a']]);
+  const graph = [{ step: 'a' }, { step: 'b', needs: ['a'], when: 'unset' }, { step: 'c', needs: ['b'] }];
+  expect(stepsToRun(graph, undefined, []).map(({ after }) => after)).toEqual([[], ['a']]);
 });
 
 test('in any graph, every step is in one stage, of its session, and after all that it needs', () => {

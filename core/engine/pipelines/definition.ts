@@ -28,7 +28,8 @@ export interface PipelineDefinition {
   /** What a graph file's `include` calls it. */
   name: string;
   graph: readonly GraphNode[];
-  steps: readonly SomeStep<never>[];
+  /** The steps that `graph` names. They load on first use, so that a worker pays nothing for a pipeline that it never runs. */
+  loadSteps(): Promise<readonly SomeStep<never>[]>;
   /** The options of a run that has any of these steps. Throws an InputError for input that is wrong. */
   resolveOptions(input: unknown, surroundings: Surroundings): Promise<CommonOptions>;
   /** What a step of a graph file finds under `$IN` if it needs one of these. */
@@ -40,4 +41,13 @@ export interface PipelineDefinition {
 export const definitionOf = (
   definitions: readonly PipelineDefinition[],
   steps: readonly string[],
-): PipelineDefinition | undefined => definitions.find((each) => each.steps.some(({ name }) => steps.includes(name)));
+): PipelineDefinition | undefined => definitions.find((each) => each.graph.some(({ step }) => steps.includes(step)));
+
+export async function stepOf(
+  definition: PipelineDefinition | undefined,
+  name: string,
+): Promise<SomeStep<never> | undefined> {
+  return definition?.graph.some(({ step }) => step === name)
+    ? (await definition.loadSteps()).find((step) => step.name === name)
+    : undefined;
+}

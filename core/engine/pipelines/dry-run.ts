@@ -8,6 +8,7 @@ import type { OrderedNode } from '../steps/node';
 import type { BaseContext, SomeStep, StepContext } from '../steps/step';
 import type { Store } from '../store/store';
 import { changedOptions, changesOf } from './changes';
+import { stepOf } from './definition';
 import type { ResolvedPipeline } from './resolve-pipeline';
 import { stepsOfRun } from './run-steps';
 
@@ -100,7 +101,7 @@ export async function dryRun(
     if (policy.force.includes(name)) return { state: 'stale', why: 'it is forced' };
     const blind = after.filter((earlier) => seen.get(earlier)?.state !== 'unknown' && !seen.get(earlier)?.isKnown);
     if (blind.length) return { state: 'unknown', why: `it follows ${someOf(blind, REASONS_NAMED)}` };
-    const step = definition?.steps.find((each) => each.name === name) ?? (await ownStep!(name));
+    const step = (await stepOf(definition, name)) ?? (await ownStep!(name));
     const needs = Object.fromEntries(after.map((earlier) => [earlier, outputOf(earlier)])) as never;
     const earlier = { steps: [], warnings: [] };
     return withStepContext(context, { step: name, earlier }, (own) => look(step, own, needs, runs));

@@ -8,18 +8,16 @@ export const HISTORY = 'history';
 const [HEAD_BYTES, TAIL_BYTES] = [32 << 10, 224 << 10];
 const CUT = Buffer.from('\n[… output left out …]\n');
 const SAVE_MS = 3000;
-const LONGEST_NAME = 200;
+const LONGEST_NAME = 190;
 
 export const logsPrefix = (run: string): string => `${HISTORY}/${run}/logs/`;
 
 /** `history/RUN/logs/STEP/LABEL.log`. The label is empty for what a step prints outside its parts. */
 function logKey(run: string, step: string, label: string): string {
-  const name = encodeURIComponent(String(Buffer.from(label)));
-  const short =
-    name.length > LONGEST_NAME
-      ? `${name.slice(0, 150).replace(/(%[\dA-F]{0,2})+$/, '')}~${digestOfBytes(label)}`
-      : name;
-  return `${logsPrefix(run)}${step}/${short}.log`;
+  const letters = [...String(Buffer.from(label))].map(encodeURIComponent);
+  let name = '';
+  while (letters.length && name.length < LONGEST_NAME) name += letters.shift()!;
+  return `${logsPrefix(run)}${step}/${name}${letters.length ? `~${digestOfBytes(label)}` : ''}.log`;
 }
 
 /** The step and the label that a log's key names. */

@@ -109,7 +109,8 @@ test("a part's log has every attempt and the step's own lines, and of a long one
   }
   const [long, short] = await store.list(logsPrefix('run'));
   const textOf = async ({ key }: { key: string }) => String((await store.read(key))!.bytes);
-  expect([partOfLog(short.key), partOfLog(long.key).step]).toEqual([{ step: 'clean', label: 'a/b.csv' }, 'clean']);
+  expect(partOfLog(short.key)).toEqual({ step: 'clean', label: 'a/b.csv' });
+  expect(partOfLog(long.key).label).toMatch(/^é\/é/);
   expect(await textOf(short)).toMatch(/^first\n\S+ WARN ended { rows: 3 }\nsecond\n/);
   expect(long.size).toBe(256 * 1024);
   expect(await textOf(long)).toMatch(/^1\n2\n[^]*output left out[^]*\n400000\n/);

@@ -1,14 +1,14 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { resolvePipeline } from '../../../core/engine/pipelines/resolve-pipeline';
-import { shippedDefinitions } from '../../../workers/definitions';
+import { SHIPPED } from '../../../workers/definitions';
 import { scratch } from '../../support/folders';
 
 async function resolve(graph: string, input: unknown = {}, settings: object = {}) {
   const folder = scratch({ 'g.yaml': graph, 'inbox/a.csv': '' });
   symlinkSync('inbox', join(folder, 'alias'));
   const host = {
-    definitions: await shippedDefinitions(),
+    definitions: SHIPPED,
     folder,
     pipelines: () => ({ sales: { graph: 'g.yaml', ...settings } }),
   };
