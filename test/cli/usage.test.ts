@@ -32,7 +32,7 @@ test.each([
   [['train', '--config', 'a\u001b[2J.yaml'], /a\uFFFD\[2J\.yaml: There is no such file/],
   [['train'], /No flights are named\. Give --flights PATH/],
   [['train', ...data, '--test', '2012-13'], /--test can't be "2012-13"\. Give a period such as/],
-  [['train', ...data, '--until', 'join'], /--until can't be "join"\. Give one of prepareWeather/],
+  [['train', ...data, '--until', 'join'], /until can't be "join".*Did you mean joinOrigin\?/],
   [['train', ...data, '--threads', '0'], /--threads can't be "0"/],
   [['train', ...data, '--formula', 'ArrDel15 ~ Carier'], /Carier[^]*Carrier/],
   [['train', ...data, '--config', 'other.yaml'], /other\.yaml: There is no such file/],

@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { WorkflowHandle } from '@temporalio/client';
 import { simulate } from '../../core/flights/simulation/simulate';
-import { STEP_NAMES } from '../../core/pipeline/options/options';
 import { startTraining, type TrainResult } from '../../index';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startServer, temporal, type TestServer } from '../support/server';
@@ -35,7 +34,17 @@ describeWithTemporal()('trainDelayModel', () => {
     expect(result).toMatchObject({ workflowId: 'stock', model: { name: 'small', version: 1, promoted: true } });
     expect(result.rows).toMatchObject({ flights: flightsIn(data.flights), rejected: 0 });
     expect(Object.keys(result.files)).toEqual(expect.arrayContaining(['joined', 'binary', 'predictions', 'model']));
-    expect(result.steps.map(({ step }) => step)).toEqual(STEP_NAMES);
+    expect(result.steps.map(({ step }) => step)).toEqual([
+      'prepareWeather',
+      'joinOrigin',
+      'joinDestination',
+      'exportPartitions',
+      'importBinary',
+      'split',
+      'fit',
+      'evaluate',
+      'persistModel',
+    ]);
     expect(result.reads.map(({ step }) => step)).toEqual(['readFlights', 'readWeather']);
     expect(result.steps[1]).toMatchObject({ session: 'data', parts: 2, cached: 0 });
 
