@@ -1,13 +1,17 @@
 import { dirname, join } from 'node:path';
-import type { MathJsInstance, MathNode } from 'mathjs';
-import { messageOf } from '../../base/errors';
+import type { MathJsInstance, MathNode, OperatorNode } from 'mathjs';
+import { type InputError, messageOf, nameOf } from '../../base/errors';
 import type { Expression } from '../scoring/model-file';
+import { depthOf, joinAll, signedSum, type Signed } from './chain';
 import { checkIsNumber, nearest, type Scope } from './names';
 import { COMPARISONS } from './terms';
 
 export const FUNCTIONS = ['log', 'log1p', 'sqrt', 'exp', 'abs', 'floor'] as const;
 const OPERATORS = ['+', '-', '*', '/', '^', ...COMPARISONS] as const;
 export const EXTREMES = ['pmin', 'pmax', 'min', 'max'] as const;
+
+/** All that reads an expression does so by recursion, and SQL engines stop at a depth of 1,000. */
+const MAX_DEPTH = 200;
 
 export const isAmong = <Name extends string>(name: string, names: readonly Name[]): name is Name =>
   (names as readonly string[]).includes(name);
@@ -25,25 +29,41 @@ async function loadParser(): Promise<MathJsInstance> {
 const extremeOf = (name: string): 'min' | 'max' => (name.endsWith('min') ? 'min' : 'max');
 const isTrue = (left: Expression): Expression => ({ op: '!=', left, right: { op: 'constant', value: 0 } });
 
+const tooDeep = ({ source }: Scope, at: number): InputError =>
+  source.mistake(`The arithmetic is nested more than ${MAX_DEPTH} deep.`, 'Simplify it.', at);
+
 /** Turns mathjs's tree, which is never evaluated, into ours. `text` is at `from` in the formula. */
 function translate(math: MathJsInstance, tree: MathNode, text: string, from: number, scope: Scope): Expression {
   const placeOf = (name: string): number => from + Math.max(0, text.search(new RegExp(`\\b${name}\\b`)));
+  let depth = 0;
 
-  function operation({
-    op,
-    args,
-    implicit,
-  }: {
-    op: string;
-    args: MathNode[];
-    implicit: boolean;
-  }): Expression | undefined {
-    if (implicit) throw scope.source.mistake('An operator is missing.', 'Write a product with *.', from);
-    const [left, right] = args.map(visit);
-    if (args.length === 1) return op === '-' ? { op: 'negate', of: left } : op === '+' ? left : undefined;
-    if (op === '&' || op === '|') {
-      return isTrue({ op: op === '&' ? 'min' : 'max', left: isTrue(left), right: isTrue(right) });
+  /** The operands of `a + b - c + …`, whose tree is as deep as the chain is long. */
+  function chain(last: MathNode, ops: readonly string[]): Signed[] {
+    const links: { op: string; node: MathNode }[] = [];
+    let node = last;
+    for (; math.isOperatorNode(node) && node.args.length === 2 && ops.includes(node.op); node = node.args[0]) {
+      if (node.implicit) throw scope.source.mistake('An operator is missing.', 'Write a product with *.', from);
+      links.push({ op: node.op, node: node.args[1] });
     }
+    links.push({ op: '+', node });
+    return links.reverse().map((link) => ({ minus: link.op === '-', value: visit(link.node) }));
+  }
+
+  function operation(node: OperatorNode): Expression | undefined {
+    const { op, args } = node as { op: string; args: MathNode[] };
+    if (args.length === 1) {
+      const of = visit(args[0]);
+      return op === '-' ? { op: 'negate', of } : op === '+' ? of : undefined;
+    }
+    if (op === '+' || op === '-') return signedSum(chain(node, ['+', '-']));
+    const operands = (): Expression[] => chain(node, [op]).map(({ value }) => value);
+    if (op === '*') return joinAll(operands(), (left, right) => ({ op, left, right }));
+    if (op === '&' || op === '|') {
+      return joinAll(operands(), (left, right) =>
+        isTrue({ op: op === '&' ? 'min' : 'max', left: isTrue(left), right: isTrue(right) }),
+      );
+    }
+    const [left, right] = args.map(visit);
     return isAmong(op, OPERATORS) ? { op, left, right } : undefined;
   }
 
@@ -55,7 +75,7 @@ function translate(math: MathJsInstance, tree: MathNode, text: string, from: num
     }
     if (isAmong(name, EXTREMES)) {
       const op = extremeOf(name);
-      if (args.length > 1) return args.map(visit).reduce((left, right) => ({ op, left, right }));
+      if (args.length > 1) return joinAll(args.map(visit), (left, right) => ({ op, left, right }));
       throw scope.source.mistake(`${name} takes two values or more.`, `Write ${name}(x, 10).`, placeOf(name));
     }
     const known = [...FUNCTIONS, ...EXTREMES];
@@ -64,6 +84,13 @@ function translate(math: MathJsInstance, tree: MathNode, text: string, from: num
   }
 
   function visit(node: MathNode): Expression {
+    if (++depth > MAX_DEPTH) throw tooDeep(scope, from);
+    const expression = meaningOf(node);
+    depth--;
+    return expression;
+  }
+
+  function meaningOf(node: MathNode): Expression {
     if (math.isParenthesisNode(node)) return visit(node.content);
     if (math.isConstantNode(node) && Number.isFinite(node.value)) return { op: 'constant', value: node.value };
     if (math.isSymbolNode(node)) {
@@ -102,12 +129,16 @@ export async function parseArithmetic(text: string, from: number, scope: Scope):
     throw source.mistake(`Arithmetic can't hold ${text[foreign]}.`, remedy, from + foreign);
   }
   const math = await (parser ??= loadParser());
-  let tree: MathNode;
+  let expression: Expression;
   try {
-    tree = math.parse(text);
+    expression = translate(math, math.parse(text), text, from, scope);
   } catch (error) {
+    if (nameOf(error) === 'InputError') throw error;
+    // mathjs parses and prints by recursion.
+    if (nameOf(error) === 'RangeError') throw tooDeep(scope, from);
     const [, problem, place = '1'] = /^(.*?)(?: \(char (\d+)\))?$/s.exec(messageOf(error)) ?? [];
     throw source.mistake(`${problem}.`, 'Complete the arithmetic.', from + Number(place) - 1);
   }
-  return translate(math, tree, text, from, scope);
+  if (depthOf(expression) > MAX_DEPTH) throw tooDeep(scope, from);
+  return expression;
 }
