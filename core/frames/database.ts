@@ -5,12 +5,14 @@ import { FrameFeed, registerFeeds } from './duckdb-feed';
 import { appendFrame, columnTypesSql } from './duckdb-input';
 import { ResultColumns } from './duckdb-output';
 import type { Frame } from './frame';
+import { PathLinks } from './path-links';
 import { concatFrames, copyFrame } from './rows';
-import { sqlName } from './sql';
+import { sqlName, sqlText } from './sql';
 
 /** DuckDB, taking and giving frames by whole vectors. One statement runs at a time. */
 export class Database {
   private readonly feeds: FrameFeed[] = [];
+  private readonly links = new PathLinks();
 
   constructor(
     private readonly connection: duckdb.Connection,
@@ -20,7 +22,8 @@ export class Database {
   /** Runs one or more statements. */
   async run(sql: string): Promise<void> {
     this.job.check();
-    duckdb.destroy_result_sync(await duckdb.query(this.connection, sql).finally(() => this.checkFeeds()));
+    const linked = this.links.replaceIn(sql, sqlText);
+    duckdb.destroy_result_sync(await duckdb.query(this.connection, linked).finally(() => this.checkFeeds()));
   }
 
   /**
@@ -36,6 +39,7 @@ export class Database {
   close(): void {
     this.feeds.forEach((feed) => feed.close());
     duckdb.disconnect_sync(this.connection);
+    this.links.remove();
   }
 
   /** DuckDB passes on only the text of a feed's error. */
@@ -70,7 +74,7 @@ export class Database {
   /** As `blocks`, but each frame's values are overwritten by the next, which spares the collector. */
   async *lendBlocks(sql: string, rows = BLOCK_ROWS): AsyncGenerator<Frame> {
     this.job.check();
-    const statement = await duckdb.prepare(this.connection, sql);
+    const statement = await duckdb.prepare(this.connection, this.links.replaceIn(sql, sqlText));
     const result = await duckdb.execute_prepared_streaming(statement).finally(() => {
       duckdb.destroy_prepare_sync(statement);
       this.checkFeeds();

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { truncateSync } from 'node:fs';
+import { rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { jobHere } from '../../core/engine/threads/job';
@@ -115,6 +115,43 @@ test('a path is not a glob', () =>
     const path = join(folder, `a[1].csv`);
     await db.run(`COPY (SELECT 2 AS n) TO ${sqlText(path)}`);
     expect(rowsOf(await db.query(`FROM read_csv(${sqlPath(path)})`))).toEqual([{ n: 2 }]);
+  }));
+
+test('a path of any characters names its own file, and not one like it', () =>
+  withDatabase(jobHere(), async (db) => {
+    const pieces = [
+      '\\',
+      '[',
+      ']',
+      '*',
+      '**',
+      '?',
+      '!',
+      '^',
+      '-',
+      '{a,b}',
+      "'",
+      '"',
+      '#',
+      '%20',
+      ' ',
+      'é',
+      'k=v',
+      '.gz',
+    ];
+    const name = fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 5 }).map((it) => it.join(''));
+    const readsItself = fc.asyncProperty(name, name, async (folder, file) => {
+      const own = `${folder}/${file}.csv`;
+      const others = ['x', '[', ']'].map((it) => own.replaceAll('\\', it));
+      others.push(own.replace(/[*?]/g, 'x'));
+      const path = join(scratch(Object.fromEntries([...others, own].map((it) => [it, 'n\n1\n']))), own);
+      rmSync(path);
+      await db.run(`COPY (SELECT 2 AS n) TO ${sqlText(path)} (FORMAT parquet)`);
+      expect(rowsOf(await db.query(`FROM read_parquet(${sqlPath(path)}, hive_partitioning = false)`))).toEqual([
+        { n: 2 },
+      ]);
+    });
+    await fc.assert(readsItself, { seed: 1, numRuns: 100, examples: [['a\\b[1]', 'c']] });
   }));
 
 describeWith('Python with pyarrow', pyarrowPython())('pyarrow', () => {
