@@ -22,3 +22,19 @@ export function explainFullDisk(error: unknown, folder: string): unknown {
     'Free some space, for example with `crosswind gc`, and run again: finished parts are kept.',
   );
 }
+
+const REFUSALS: Record<string, string | undefined> = {
+  EROFS: 'its disk is mounted read-only',
+  EACCES: 'this user lacks the permission to write there',
+};
+
+/** An InputError if the error is a refusal to change something in the workspace's `folder`, else the error itself. */
+export function explainReadOnly(error: unknown, folder: string): unknown {
+  const why = REFUSALS[codeOf(error) ?? ''];
+  if (!why || !messageOf(error).includes(`'${folder}`)) return error;
+  return new InputError(
+    `The workspace is read-only: ${why}.`,
+    'Make it writable, or give another --workspace. Commands that only read, such as `score`, work as it is.',
+    { file: folder },
+  );
+}

@@ -2,6 +2,8 @@ import { codeOf, messageOf } from '../../core/base/errors';
 
 // npm passes on the Ctrl-C that the terminal has already sent us, so one key press can arrive twice.
 const ECHO_MS = 500;
+/** Longer than a worker takes to drain. A supervisor may send only one signal, and a wait may not heed it. */
+const LONGEST_STOP_MS = 60_000;
 
 // A live display replaces these while it runs, and an error must get past it.
 const [toStdout, toStderr] = [process.stdout, process.stderr].map((stream) => stream.write.bind(stream));
@@ -16,6 +18,7 @@ export const isInterrupted = (): boolean => interrupt.aborted;
 
 /** Dies of the signal, because `process.exit` crashes while a thread is inside DuckDB. */
 function dieOf(signal: NodeJS.Signals): never {
+  toStderr('error: Stopped without cleaning up.\n');
   process.emit('exit', 1);
   process.removeAllListeners(signal).kill(process.pid, signal);
   // A container's first process is immune.
@@ -26,10 +29,8 @@ function onSignal(signal: NodeJS.Signals): void {
   if (!interrupt.aborted) {
     interruptedAt = Date.now();
     interruption.abort();
-  } else if (Date.now() - interruptedAt > ECHO_MS) {
-    toStderr('error: Stopped without cleaning up.\n');
-    dieOf(signal);
-  }
+    setTimeout(dieOf, LONGEST_STOP_MS, signal).unref();
+  } else if (Date.now() - interruptedAt > ECHO_MS) dieOf(signal);
 }
 
 /** Ends the process once its output is written, without waiting for idle threads and sockets. */

@@ -3,11 +3,11 @@ import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, writ
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../../core/base/errors';
 import { identify, isAlive, nameOfProcess, type ProcessId } from '../../core/base/process-id';
+import { completeMark, DATABASE_FILES, databaseArgument } from './database-file';
 import { LOOPBACK } from './free-port';
 import type { ServerFolder, ServerRecord } from './server-folder';
 
 const START_LIMIT_MS = 90_000;
-const DATABASE_FILES = ['', '-wal', '-shm', '-journal'];
 
 // With a write-ahead log, a kill loses nothing, and a power cut only the last moments.
 const PRAGMAS = ['journal_mode=WAL', 'synchronous=NORMAL'];
@@ -46,9 +46,6 @@ function argumentsOf({ port, uiPort, namespace }: Launch, database: string): str
   ];
 }
 
-/** Names the last server that came up on this database. */
-const completeMark = (folder: ServerFolder): string => `${folder.database}.complete`;
-
 /** The server makes its tables only if the file is absent, so one that a kill cut short would never work. */
 function dropUnfinishedDatabase(folder: ServerFolder): void {
   if (existsSync(completeMark(folder)) && existsSync(folder.database)) return;
@@ -67,7 +64,7 @@ export function spawnServer(
   const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: 'true' };
   const log = openSync(folder.log, 'w');
   // The shell becomes the server only when told to, so there is never a server that is not on record.
-  const gate = ['-c', 'read go && exec "$@"', 'sh', launch.binary, ...argumentsOf(launch, folder.database)];
+  const gate = ['-c', 'read go && exec "$@"', 'sh', launch.binary, ...argumentsOf(launch, databaseArgument(folder))];
   const child = spawn('/bin/sh', gate, { cwd: folder.path, env, detached: true, stdio: ['pipe', log, log] });
   closeSync(log);
   child.on('error', () => undefined).unref();

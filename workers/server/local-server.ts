@@ -1,16 +1,20 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, MachineError, messageOf } from '../../core/base/errors';
+import { explainReadOnly, isMissing } from '../../core/base/disk-errors';
+import { InputError, MachineError, messageOf, nameOf } from '../../core/base/errors';
 import { isAlive } from '../../core/base/process-id';
+import { fetchStrayDatabase } from './database-file';
 import { cameUp, killServer, lastWords, setAsideIfDamaged, spawnServer } from './dev-server';
 import { checkRoom, watchDisk } from './disk-watch';
 import { LOOPBACK, freePort, tryPort } from './free-port';
+import { FROZEN_MS } from './lock-wait';
 import { leaveServer, postSentinel, type Sentinel } from './sentinel';
 import { ServerFolder, type ServerRecord, type User } from './server-folder';
 
 const WATCH_MS = 250;
 const STARTS_A_MINUTE = 5;
+const LOCK_PATIENCE_MS = 15_000;
 
 export interface LocalServerOptions {
   /** The workspace's folder on this machine. */
@@ -34,19 +38,26 @@ export class LocalServer {
   private readonly closing = new AbortController();
   private starts: number[] = [];
 
-  private constructor(private readonly options: LocalServerOptions) {
+  private constructor(
+    private readonly options: LocalServerOptions,
+    signal: AbortSignal,
+  ) {
     if (process.platform === 'win32') {
       throw new MachineError('The embedded server needs Linux or macOS.', 'Use WSL, or name a server with --address.');
     }
     const path = join(options.folder, 'temporal');
-    mkdirSync(path, { recursive: true });
-    this.folder = new ServerFolder(path);
+    try {
+      mkdirSync(path, { recursive: true });
+    } catch (error) {
+      throw explainReadOnly(error, options.folder);
+    }
+    this.folder = new ServerFolder(path, { patienceMs: LOCK_PATIENCE_MS, signal, note: options.note });
     this.sentinel = postSentinel(path);
   }
 
   /** Resolves once the server is starting, so that the caller can do other things until it is `ready`. */
   static async join(options: LocalServerOptions, signal: AbortSignal): Promise<LocalServer> {
-    const local = new LocalServer(options);
+    const local = new LocalServer(options, signal);
     try {
       for (let waited = 0; !(await local.enter()); waited++) {
         if (!waited) options.note("Waiting for the commands that use this workspace's embedded server to end.");
@@ -55,7 +66,7 @@ export class LocalServer {
       return local;
     } catch (error) {
       await local.close();
-      throw error;
+      throw explainReadOnly(error, options.folder);
     }
   }
 
@@ -65,6 +76,11 @@ export class LocalServer {
 
   get ui(): string | undefined {
     return this.server.uiPort ? `http://${LOOPBACK}:${this.server.uiPort}` : undefined;
+  }
+
+  /** `up` and `worker` outwait a trouble, where someone waits for a command's answer. */
+  private get isService(): boolean {
+    return ['up', 'worker'].includes(this.user.command);
   }
 
   /** Whether an `up` takes this command's work. */
@@ -112,6 +128,8 @@ export class LocalServer {
         throw new InputError(`Port ${port} is in use, or not ours to open.`, `Choose another with ${flag}.`);
       }
     }
+    const stray = fetchStrayDatabase(folder);
+    if (stray) this.options.note(stray);
     const launch = {
       binary: await this.options.binary(),
       port: ports?.port ?? (await freePort()),
@@ -127,6 +145,7 @@ export class LocalServer {
   /** Waits until the server takes calls, and starts it again if it died. */
   async ready(signal: AbortSignal, { addressInUse = false } = {}): Promise<void> {
     const { folder } = this;
+    const waiter = { patienceMs: this.isService ? Infinity : LOCK_PATIENCE_MS, signal, note: this.options.note };
     while (!(await cameUp(folder, this.server, signal))) {
       this.starts = [...this.starts.filter((time) => time > Date.now() - 60_000), Date.now()];
       if (this.starts.length >= STARTS_A_MINUTE) {
@@ -142,17 +161,15 @@ export class LocalServer {
         // Another program may have taken the port, which matters little while no one relies on it.
         const isBound = addressInUse || this.options.ports || folder.otherUsers().length;
         await this.useOrStart(isBound ? this.server : undefined);
-      });
+      }, waiter);
     }
   }
 
   /** Revives the server, at the same address, whenever it dies. Ends at `close`, or fails if the server won't stay. */
   async keepAlive(): Promise<void> {
     const { signal } = this.closing;
-    // `up` and `worker` go on once there is room, where someone waits for a command's answer.
-    const isService = ['up', 'worker'].includes(this.user.command);
     const checkDisk = watchDisk(this.options.folder, (error) => {
-      if (!isService) throw error;
+      if (!this.isService) throw error;
       this.options.note(messageOf(error));
     });
     try {
@@ -164,13 +181,24 @@ export class LocalServer {
         await this.ready(signal, { addressInUse: true });
       }
     } catch (error) {
-      if (!signal.aborted) throw error;
+      if (signal.aborted) return;
+      if (!isMissing(error)) throw explainReadOnly(error, this.options.folder);
+      throw new MachineError(
+        `Temporal's server can't start again: ${this.folder.path} was moved or deleted.`,
+        'Run the command again, with --workspace naming where the workspace is now.',
+      );
     }
   }
 
   async close(): Promise<void> {
     this.closing.abort();
-    await leaveServer(this.folder.path, this.server?.process);
+    try {
+      await leaveServer(this.folder.path, this.server?.process, { patienceMs: FROZEN_MS });
+    } catch (error) {
+      if (nameOf(error) !== 'MachineError') throw error;
+      // A frozen command has the lock. The sentinel waits for it, and then leaves in our stead.
+      if (this.server) return;
+    }
     await this.sentinel.dismiss();
   }
 }

@@ -4,6 +4,7 @@ import { codeOf } from '../../core/base/errors';
 import { builtFile } from '../../core/base/paths';
 import { nameOfProcess, thisProcess, type ProcessId } from '../../core/base/process-id';
 import { killServer } from './dev-server';
+import type { Waiter } from './lock-wait';
 import { ServerFolder } from './server-folder';
 
 // A shell weighs a fiftieth of a Node process. Its input ends when the command does, however that happens.
@@ -34,9 +35,9 @@ export function postSentinel(folder: string): Sentinel {
 }
 
 /** Gives up this process's use of the server, and stops that if no one else uses it. */
-export async function leaveServer(path: string, known: ProcessId | undefined): Promise<void> {
+export async function leaveServer(path: string, known: ProcessId | undefined, waiter?: Waiter): Promise<void> {
   try {
-    const folder = new ServerFolder(path);
+    const folder = new ServerFolder(path, waiter);
     await folder.withLock(async () => {
       folder.leave();
       const server = folder.server()?.process;
@@ -45,8 +46,8 @@ export async function leaveServer(path: string, known: ProcessId | undefined): P
       if (known && known.pid !== server?.pid) await killServer(known);
     });
   } catch (error) {
-    if (!['ENOENT', 'ENOSPC', 'EDQUOT'].includes(codeOf(error) ?? '')) throw error;
-    // Without the folder, or room in it, the server is of no use to anyone.
+    if (!['ENOENT', 'ENOTDIR', 'ENOSPC', 'EDQUOT', 'EROFS', 'EACCES'].includes(codeOf(error) ?? '')) throw error;
+    // Without a folder that it can write to, the server is of no use to anyone.
     if (known) await killServer(known);
   }
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../../core/base/errors';
 import { isAlive, nameOfProcess, processNamed, thisProcess, type ProcessId } from '../../core/base/process-id';
+import { LockWait, type Waiter } from './lock-wait';
 
 export interface ServerRecord {
   process: ProcessId;
@@ -36,7 +37,11 @@ export class ServerFolder {
   readonly log: string;
   private readonly live: string;
 
-  constructor(readonly path: string) {
+  /** @param waiter Without one, the wait for the lock has no end. */
+  constructor(
+    readonly path: string,
+    private readonly waiter?: Waiter,
+  ) {
     this.database = join(path, 'history.db');
     this.log = join(path, 'server.log');
     // By inode, so that a copy of a workspace doesn't take the original's server for its own.
@@ -82,7 +87,8 @@ export class ServerFolder {
   }
 
   /** Whoever announces itself and then finds no one else holds the lock, so a dead holder's needs no breaking. */
-  async withLock<T>(use: () => T | Promise<T>): Promise<T> {
+  async withLock<T>(use: () => T | Promise<T>, waiter = this.waiter): Promise<T> {
+    const wait = waiter && new LockWait(waiter);
     const mine = join(this.live, this.mine('lock'));
     for (; ; await sleep(5 + Math.random() * 30)) {
       try {
@@ -97,7 +103,9 @@ export class ServerFolder {
         throw error;
       }
       try {
-        if (!this.ofOthers('lock').length) return await use();
+        const holders = this.ofOthers('lock').map((name) => processNamed(name.slice('lock-'.length)).pid);
+        if (!holders.length) return await use();
+        wait?.after(holders);
       } finally {
         rmSync(mine, { force: true });
       }
