@@ -1,4 +1,4 @@
-import { codeOf, MachineError, messageOf, nameOf } from './errors';
+import { codeOf, InputError, MachineError, messageOf, nameOf } from './errors';
 
 // DuckDB and threads pass on only the system's text.
 const FULL = /\bENOSPC\b|\bEDQUOT\b|No space left on device|Dis[kc] quota exceeded/i;

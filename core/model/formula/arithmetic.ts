@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import type { MathJsInstance, MathNode, OperatorNode } from 'mathjs';
+import type { MathJsInstance, MathNode } from 'mathjs';
 import { type InputError, messageOf, nameOf } from '../../base/errors';
 import type { Expression } from '../scoring/model-file';
 import { depthOf, joinAll, signedSum, type Signed } from './chain';
@@ -49,8 +49,8 @@ function translate(math: MathJsInstance, tree: MathNode, text: string, from: num
     return links.reverse().map((link) => ({ minus: link.op === '-', value: visit(link.node) }));
   }
 
-  function operation(node: OperatorNode): Expression | undefined {
-    const { op, args } = node as { op: string; args: MathNode[] };
+  function operation(node: MathNode & { op: string; args: MathNode[] }): Expression | undefined {
+    const { op, args } = node;
     if (args.length === 1) {
       const of = visit(args[0]);
       return op === '-' ? { op: 'negate', of } : op === '+' ? of : undefined;

@@ -17,7 +17,7 @@ export interface Signed {
 
 /** The first term must be one that is added. A run that starts with a minus is subtracted whole, with its signs turned. */
 export const signedSum = (terms: readonly Signed[]): Expression =>
-  joinAll(terms, (left, right) => ({
+  joinAll<Signed>(terms, (left, right) => ({
     minus: left.minus,
     value: { op: left.minus === right.minus ? '+' : '-', left: left.value, right: right.value },
   })).value;
