@@ -1,5 +1,5 @@
-// npm run bench -- [PART…] [--home DIR] [--repeat N]
-// Parts: peer, zips, live and scaling by default; spark and published on request. See docs/performance.md.
+// npm run bench -- [PART…] [--home DIR] [--repeat N] [--nights N] [--rebuild-every N]
+// Parts: peer, zips, live and scaling by default; spark, published and nights on request. See docs/performance.md.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -10,10 +10,16 @@ import { table } from '../dist/scripts/cli/table.js';
 import { assertAgreement, peer, secondsOf, train } from './contenders.mjs';
 import { linkMonths, makeMonths } from './data.mjs';
 import { bytesUnder, secondsToRead } from './measure.mjs';
+import { nights } from './nights.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { home: { type: 'string', default: 'bench-data' }, repeat: { type: 'string', default: '3' } },
+  options: {
+    home: { type: 'string', default: 'bench-data' },
+    repeat: { type: 'string', default: '3' },
+    nights: { type: 'string', default: '500' },
+    'rebuild-every': { type: 'string', default: '10' },
+  },
 });
 const home = resolve(values.home);
 mkdirSync(home, { recursive: true });
@@ -158,6 +164,8 @@ const PARTS = {
       TARGETS,
     );
   },
+
+  nights: () => nights(newFolder(), Number(values.nights), Number(values['rebuild-every'])),
 
   async spark() {
     const data = await view(MONTHS);
