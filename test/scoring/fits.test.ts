@@ -50,10 +50,10 @@ describe('a model with a fit for each basis', () => {
       inputs: [{ name: 'CRSDepTime' }],
     });
     const sql = readFileSync(join(cwd, 'q.sql'), 'utf8');
-    expect(sql).toContain('Cancelled_Pred is the chance that a flight');
+    expect(sql).toContain('Cancelled_Pred is the chance that a flight is cancelled, on the basis schedule.');
     expect(sql).not.toMatch(/ArrDel15|Rain/);
     expect(Buffer.from(modelAsOnnx(file)).toString()).toContain(
-      'Cancelled_Pred is the chance that a flight',
+      'Cancelled_Pred is the chance that a flight is cancelled',
     );
     expect(await crosswind([...flags, 'rain'], { cwd })).toMatchObject({
       status: 2,

@@ -1,3 +1,4 @@
+import { isOutcome } from '../../flights/features/outcome';
 import { BASES, type Expression, type FittedModel } from './model-file';
 import { BINARY, UNARY, columnsIn } from './operations';
 
@@ -59,7 +60,7 @@ function damageInFits(fits: Fields): string | undefined {
 function damageIn(model: Fields): string | undefined {
   const { format, outcome, airports = [], heldOut } = model;
   if (format !== FORMAT) return '"format"';
-  if (outcome !== undefined && !(typeof outcome === 'string' && /^\w+$/.test(outcome))) return '"outcome"';
+  if (outcome !== undefined && !(typeof outcome === 'string' && isOutcome(outcome))) return '"outcome"';
   if (!isListOf(airports, ({ code, id }) => typeof code === 'string' && typeof id === 'string')) return '"airports"';
   if (heldOut !== undefined && (!isObject(heldOut) || damageInFits(heldOut))) return '"heldOut"';
   return damageInFits(model);

@@ -1,11 +1,8 @@
-import { LATE_ARRIVAL, type Outcome } from '../../flights/features/outcome';
+import { type Outcome, outcomeOf } from '../../flights/features/outcome';
 import type { Basis, Fit, Fits, FittedModel } from './model-file';
 
 /** What a model predicts. */
-export const outcomeIn = ({ outcome }: Pick<FittedModel, 'outcome'>): Outcome =>
-  outcome === undefined || outcome === LATE_ARRIVAL.column
-    ? LATE_ARRIVAL
-    : { column: outcome, scoreColumn: `${outcome}_Pred`, event: `counts as ${outcome}` };
+export const outcomeIn = ({ outcome }: Pick<FittedModel, 'outcome'>): Outcome => outcomeOf(outcome);
 
 /** Only a fit's own fields, out of a whole model. Those that it lacks are undefined, so that they replace another's. */
 export function fitIn(model: Fit): Fit {
