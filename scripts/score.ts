@@ -2,7 +2,6 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { counted, formatCount } from '../core/base/wording';
 import { resolvePattern } from '../core/engine/store/pattern';
 import type { Workspace } from '../core/engine/store/workspace';
 import { openWorkspace } from '../core/engine/workspace/open';
@@ -11,6 +10,7 @@ import { action, type Invocation } from './cli/action';
 import { findModel } from './cli/find-model';
 import { addOptionFlags, optionsOf } from './cli/option-flags';
 import { warn } from './cli/output';
+import { scoringSummary } from './scoring/summary';
 
 interface Flags {
   model: string;
@@ -40,16 +40,12 @@ export function define(command: Command): void {
         const options = optionsOf(cli.flags);
         const [model, resources] = [await findModel(cli, cli.flags.model), await cli.resources()];
         const context = { options, resources, signal: cli.signal, progress: (): void => undefined };
-        const { out, rows, warnings } = await inWorkspace(cli, (workspace) =>
+        const scored = await inWorkspace(cli, (workspace) =>
           scoreFlights(model, resolvePattern('.', cli.flags.out), { ...context, workspace }),
         );
-        warnings.forEach(warn);
+        scored.warnings.forEach(warn);
         const { name, version } = model;
-        cli.print(
-          { model: { name, version }, out, rows, warnings },
-          () =>
-            `Scored ${formatCount(rows.scored)} of ${counted(rows.flights, 'flight')} with ${name}@${version}: ${out}`,
-        );
+        cli.print({ model: { name, version }, ...scored }, () => scoringSummary(scored, model));
       }),
     );
 }

@@ -31,8 +31,9 @@ export function addOptionFlags(
   const defaults = parseOptions({});
   for (const name of names) {
     const fallback = defaults[name] === undefined ? '' : ` (default: ${defaults[name]})`;
-    const { placeholder, description } = optionsSchema.shape[name].meta() as Record<string, string>;
-    const option = new Option(`${flagOf(name)} <${placeholder}>`, `${description}${fallback}`).helpGroup(heading);
+    const { placeholder, description, isSwitch } = optionsSchema.shape[name].meta() as Record<string, string>;
+    const value = isSwitch ? `[${placeholder}]` : `<${placeholder}>`;
+    const option = new Option(`${flagOf(name)} ${value}`, `${description}${fallback}`).helpGroup(heading);
     if (name === 'force') option.argParser((step, earlier?: string) => (earlier ? `${earlier},${step}` : step));
     command.addOption(PATH_OPTIONS.some((path) => path === name) ? option.argParser(lastPath(name)) : option);
   }

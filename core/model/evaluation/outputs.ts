@@ -1,4 +1,5 @@
 import type { FileRef } from '../../engine/store/workspace';
+import type { Basis, Tested } from '../scoring/model-file';
 
 export interface Metrics {
   auc: number;
@@ -38,6 +39,8 @@ export interface Evaluation extends Performance {
   byAirport: GroupPerformance[];
   /** For each of the model's terms, how far it moves a test flight's log-odds on average, either way. */
   influence: number[];
+  /** Each basis's fit on these same flights, the richest first. Absent if the model is not fitted by basis. */
+  bases?: ({ basis: Basis } & Tested)[];
 }
 
 /** Two models on the test rows that both can score. */
@@ -52,4 +55,6 @@ export interface Evaluated {
   /** The first 1,000 scored test rows, as CSV. */
   sample: FileRef;
   predictions: FileRef;
+  /** The fitted model with each basis's test figures, if it has bases. */
+  model?: FileRef;
 }

@@ -3,9 +3,11 @@ import type { Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { FrameReader } from '../../frames/file';
 import { takeRows } from '../../frames/rows';
+import type { Condition } from '../formula/condition';
 import { withAirportNames } from '../predictor/naming';
 import { predictorOf } from '../predictor/predictor-of';
 import type { FittedModel } from '../scoring/model-file';
+import { columnsOfSplit } from '../split/sides';
 import { type GroupNames, GroupStatistics, addTagged } from './groups';
 import { totalShares } from './influence';
 import type { Evaluation } from './outputs';
@@ -13,7 +15,7 @@ import { appendPredictions } from './predictions';
 import { RECORD_BYTES, BatchWriter, visitInOrder } from './ranking';
 import { SAMPLE_ROWS, sampleLines } from './sample';
 import { OverallStatistics } from './statistics';
-import { DATE_COLUMNS, NAME_COLUMNS, testRowsOf, withScores } from './test-rows';
+import { NAME_COLUMNS, testRowsOf, withScores } from './test-rows';
 
 /** Longer batches would save the merge little. */
 const LONGEST_BATCH = 2 ** 18;
@@ -22,11 +24,14 @@ export interface Scorer {
   model: FittedModel;
   /** The model's names for the table's airports, if it was trained on another table. */
   airports?: Map<string, string>;
+  /** The refit that is published in its place, and so gives the sample and the shares. */
+  published?: FittedModel;
 }
 
 export interface FileTask {
   path: string;
   test: Period;
+  where?: Condition;
   /** Only the rows that all of them can score count. They share an outcome. */
   models: Scorer[];
   names: GroupNames;
@@ -46,11 +51,12 @@ export interface ScoredFile {
   shares: number[][];
 }
 
-export function scoreFile({ path, test, models, names, prefix, predictions }: FileTask, job: Job): ScoredFile {
+export function scoreFile({ path, test, where, models, names, prefix, predictions }: FileTask, job: Job): ScoredFile {
   const predictors = models.map(({ model }) => predictorOf(model));
   const [first] = predictors;
-  const inputs = predictors.flatMap((predictor) => predictor.inputs.map(({ name }) => name));
-  const columns = [...new Set([first.outcome.column, ...DATE_COLUMNS, ...NAME_COLUMNS, ...inputs])];
+  const shown = models[0].published ? predictorOf(models[0].published) : first;
+  const inputs = [...predictors, shown].flatMap((predictor) => predictor.inputs.map(({ name }) => name));
+  const columns = [...new Set([first.outcome.column, ...columnsOfSplit({ where }), ...NAME_COLUMNS, ...inputs])];
   const reader = new FrameReader(path);
   try {
     // The sort takes two copies of a batch, and half the memory is left for a block and its scores.
@@ -60,7 +66,7 @@ export function scoreFile({ path, test, models, names, prefix, predictions }: Fi
     const scored = { rows: 0, late: 0, sample: [] as string[], shares: [] as number[][] };
     for (let block = 0; block < reader.blocks; block++) {
       job.check();
-      let tested = testRowsOf(reader.read(columns, block, block + 1), test, first.outcome);
+      let tested = testRowsOf(reader.read(columns, block, block + 1), test, first.outcome, where);
       if (!tested.positions.length) continue;
       // A file that straddles the split is mostly training rows, which aren't worth scoring.
       if (2 * tested.positions.length < tested.block.rows)
@@ -75,8 +81,10 @@ export function scoreFile({ path, test, models, names, prefix, predictions }: Fi
       scored.late += late;
       if (predictions === undefined) continue;
       appendPredictions(predictions, rows, scores[0]);
-      scored.shares.push(totalShares(first, rows));
-      scored.sample.push(...sampleLines(rows, scores[0], first, SAMPLE_ROWS - scored.sample.length));
+      const shownScores = shown === first ? scores[0] : shown.predict(rows.block).scores;
+      const shownRows = shown === first ? rows : withScores(rows, shownScores);
+      scored.shares.push(totalShares(shown, shownRows));
+      scored.sample.push(...sampleLines(shownRows, shownScores, shown, SAMPLE_ROWS - scored.sample.length));
     }
     return { ...scored, batches: writers.map((writer) => writer.close()) };
   } finally {

@@ -1,9 +1,12 @@
 import { type Day, type Period, dayOf } from '../../base/calendar';
 import type { Outcome } from '../../flights/features/outcome';
-import type { FactorColumn, Frame } from '../../frames/frame';
+import type { Frame } from '../../frames/frame';
+import { HOLDS, truthOf, type Condition } from '../formula/condition';
 import { columnOf, evaluateExpression } from '../predictor/columns';
+import { DATE_COLUMNS, factorOf } from '../split/sides';
 
-export const DATE_COLUMNS = ['Year', 'Month', 'DayofMonth'];
+export { factorOf };
+
 /** What says which flight a prediction is for, beside its date. */
 export const NAME_COLUMNS = ['Carrier', 'OriginAirportID', 'DestAirportID'];
 
@@ -19,14 +22,9 @@ export interface Selection {
   late: Int32Array;
 }
 
-export function factorOf(frame: Frame, name: string): FactorColumn {
-  const column = columnOf(frame, name);
-  if (column.type !== 'factor') throw new Error(`${name} is not a factor.`);
-  return column;
-}
-
-/** The block's rows that are dated within `test` and have an outcome. */
-export function testRowsOf(block: Frame, test: Period, outcome: Outcome): Selection {
+/** The block's rows that are dated within `test`, have an outcome and meet the condition. */
+export function testRowsOf(block: Frame, test: Period, outcome: Outcome, where?: Condition): Selection {
+  const truth = where && truthOf(where, block);
   const [years, numbers, dates] = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, block));
   const late = columnOf(block, outcome.column).values as Int32Array;
   const [positions, days, months] = [0, 1, 2].map(() => new Int32Array(block.rows));
@@ -42,7 +40,7 @@ export function testRowsOf(block: Frame, test: Period, outcome: Outcome): Select
     const day = eve + dates[row];
     days[row] = day;
     months[row] = month;
-    if (day < test.from || day > test.to || late[row] < 0) continue;
+    if (day < test.from || day > test.to || late[row] < 0 || (truth && truth[row] !== HOLDS)) continue;
     positions[count++] = row;
     if (day < period.from) period.from = day;
     if (day > period.to) period.to = day;

@@ -12,6 +12,7 @@ import type { FileTask, Ranked, ScoredFile } from './passes';
 export interface TestSet {
   files: FileRef[];
   period: Period;
+  where?: Split['where'];
   names: GroupNames;
 }
 
@@ -23,6 +24,7 @@ export function testSetOf({ files, description }: BinaryTable, split: Split): Te
   return {
     files: split.testFiles.map((position) => files[position]),
     period: split.test,
+    where: split.where,
     names: { carriers: levelsOf('Carrier'), airports: levelsOf('OriginAirportID') },
   };
 }
@@ -36,19 +38,23 @@ export async function allEnded<T>(work: Promise<T>[]): Promise<T[]> {
 /** Scores the test files side by side, and leaves their sorted scores in `scratch`. */
 export function scoreFiles(
   context: WorkContext,
-  { files, period, names }: TestSet,
+  { files, period, where, names }: TestSet,
   models: FileTask['models'],
   scratch: string,
   predictions: string[] = [],
 ): Promise<ScoredFile[]> {
   const score = async (path: string, at: number): Promise<ScoredFile> => {
     const prefix = join(scratch, `batch-${at}`);
-    return call('scoreFile', { path, test: period, models, names, prefix, predictions: predictions[at] }, context);
+    return call(
+      'scoreFile',
+      { path, test: period, where, models, names, prefix, predictions: predictions[at] },
+      context,
+    );
   };
   return context.workspace.withFiles(files, (paths) => allEnded(paths.map(score)), context.signal);
 }
 
-export function totalsOf(scored: ScoredFile[]): { rows: number; late: number } {
+export function totalsOf(scored: Pick<ScoredFile, 'rows' | 'late'>[]): { rows: number; late: number } {
   return scored.reduce((sum, it) => ({ rows: sum.rows + it.rows, late: sum.late + it.late }), { rows: 0, late: 0 });
 }
 

@@ -1,15 +1,30 @@
-import type { RecipeName } from '../../flights/features/join-settings';
 import { columnsIn } from '../scoring/operations';
+import { columnsOfCondition } from './condition';
+import type { Table } from './names';
 import { parseFormula } from './parse';
+import { parseWhere } from './where';
 
-/** Throws an InputError that points at the first mistake in the options' formula. */
-export async function checkFormula(options: { recipe: RecipeName; formula?: string }): Promise<void> {
-  if (options.formula !== undefined) await parseFormula(options.formula, options.recipe);
+type Written = Table & { formula?: string; where?: string };
+
+/** The joined columns that the options' formula and condition name. */
+export async function columnsNamed({ formula, where, ...table }: Written): Promise<string[]> {
+  const terms = formula === undefined ? [] : await parseFormula(formula, table);
+  const outcome = table.outcome ?? /^\s*(\w+)\s*~/.exec(formula ?? '')?.[1];
+  const conditions = where === undefined ? [] : [await parseWhere(where, { ...table, outcome })];
+  return [
+    ...terms.flatMap(({ variables }) => variables).flatMap(({ of }) => columnsIn(of)),
+    ...conditions.flatMap(columnsOfCondition),
+  ];
 }
 
-/** The joined columns that a formula can't do without, each once. The recipe says what `.` stands for. */
-export async function requiredColumnsOf(formula: string, recipe: RecipeName): Promise<string[]> {
-  const terms = await parseFormula(formula, recipe);
+/** Throws an InputError that points at the first mistake in the options' formula or `where`. */
+export async function checkFormula(options: Written): Promise<void> {
+  await columnsNamed(options);
+}
+
+/** The joined columns that a formula can't do without, each once. The table says what `.` stands for. */
+export async function requiredColumnsOf(formula: string, table: Table): Promise<string[]> {
+  const terms = await parseFormula(formula, table);
   const required = terms.flatMap(({ variables }) => variables).filter(({ optional }) => !optional);
   return [...new Set(required.flatMap(({ of }) => columnsIn(of)))];
 }

@@ -1,6 +1,6 @@
-import type { RecipeName } from '../../flights/features/join-settings';
-import { OUTCOME } from '../../flights/features/outcome';
-import { termColumns, type Scope } from './names';
+import { OUTCOME, OUTCOME_CHOICES, isOutcome } from '../../flights/features/outcome';
+import { dotColumns } from '../../flights/features/recipes';
+import type { Scope, Table } from './names';
 import {
   MAX_COLUMNS,
   difference,
@@ -26,7 +26,7 @@ class Parser implements Scope {
 
   constructor(
     readonly source: FormulaText,
-    readonly recipe: RecipeName,
+    readonly table: Table,
   ) {}
 
   async sum(): Promise<TermList> {
@@ -77,7 +77,8 @@ class Parser implements Scope {
     const at = source.next();
     if (source.take('(')) return this.group(this.optional);
     if (source.take(/optional ?\(/)) return this.group(true);
-    if (source.take(/\.(?!\w)/)) return termColumns(this.recipe).map((it) => this.add(columnVariable(it, at, this)));
+    if (source.take(/\.(?!\w)/))
+      return dotColumns(this.table.recipe).map((it) => this.add(columnVariable(it, at, this)));
     const name = source.take(NAME);
     if (name) return [this.add(await readVariable(name, at, this))];
     const isNumber = /^[\d.]/.test(source.text.slice(at));
@@ -115,16 +116,24 @@ class Parser implements Scope {
 }
 
 /** A formula's terms in R's order: main effects first, then interactions of two, and so on. */
-export async function parseFormula(formula: string, recipe: RecipeName): Promise<FormulaTerm[]> {
+export async function parseFormula(formula: string, table: Table): Promise<FormulaTerm[]> {
   const source = new FormulaText(formula);
   const outcome = source
     .take(/[^~]*~/)
     ?.slice(0, -1)
     .trim();
-  if (outcome && outcome !== OUTCOME) {
-    throw source.mistake(`The outcome can't be ${outcome}.`, `Start with ${OUTCOME} ~.`, 0);
+  if (outcome && !isOutcome(outcome)) {
+    throw source.mistake(
+      `The outcome can't be ${outcome}.`,
+      `Start with ${OUTCOME} ~, or another of ${OUTCOME_CHOICES}.`,
+      0,
+    );
   }
-  const parser = new Parser(source, recipe);
+  if (outcome && outcome !== (table.outcome ?? outcome)) {
+    const problem = `Its outcome is ${outcome}, but the option outcome is ${table.outcome}.`;
+    throw source.mistake(problem, 'Make them agree, or give only one.', 0);
+  }
+  const parser = new Parser(source, { ...table, outcome: outcome || table.outcome });
   const terms = await parser.sum();
   if (source.next() < source.text.length) {
     throw source.mistake('This follows a whole term.', 'Join terms with + - : or *, and put arithmetic in I(…).');

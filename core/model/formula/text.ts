@@ -8,7 +8,11 @@ export class FormulaText {
   readonly text: string;
   at = 0;
 
-  constructor(text: string) {
+  /** @param subject What a mistake is said to be in. */
+  constructor(
+    text: string,
+    private readonly subject = 'The formula',
+  ) {
     this.text = text.replace(/\s+/g, ' ').trim();
   }
 
@@ -51,6 +55,6 @@ export class FormulaText {
     const before = (from ? '…' : '') + this.text.slice(from, at);
     const after = this.text.slice(at, at + CONTEXT) + (at + CONTEXT < this.text.length ? '…' : '');
     const pointer = `\n  ${before}${after}\n  ${' '.repeat(before.length)}^`;
-    return new InputError(`The formula has a mistake. ${problem}`, remedy + pointer);
+    return new InputError(`${this.subject} has a mistake. ${problem}`, remedy + pointer);
   }
 }

@@ -1,14 +1,17 @@
 import { counted, someOf } from '../../base/wording';
+import type { Outcome } from '../../flights/features/outcome';
 import type { Description } from '../../flights/tables/outputs';
+import { oppositeOf } from '../evaluation/wording';
 import { MISSING_LEVEL, type FittedModel, type Input } from '../scoring/model-file';
+import { columnsIn } from '../scoring/operations';
 import type { Design } from './design/design';
 import type { Census } from './prepare/census';
 import { quantile, shortest } from './prepare/distribution';
-import { columnsRead, type Layout } from './prepare/layout';
+import type { Layout } from './prepare/layout';
 
 /** The joined columns that the model reads, in the table's order. */
 export function inputsOf(layout: Layout, census: Census, { columns }: Description): Input[] {
-  const read = columnsRead(layout);
+  const read = layout.terms.flatMap(({ uses }) => uses).flatMap(({ variable }) => columnsIn(variable.of));
   return columns
     .filter(({ name }) => read.includes(name))
     .map(({ name, type }): Input => {
@@ -37,7 +40,7 @@ export function nullDevianceOf({ counts: { train, trainLate } }: Census): number
 }
 
 /** Without a penalty, the estimate of a level with one outcome runs towards infinity until the fit stops. */
-export function separationWarnings({ terms }: Design): string[] {
+export function separationWarnings({ terms }: Design, outcome: Outcome): string[] {
   return terms.flatMap(({ label, group, products }) => {
     const separated = products[0].segments.length
       ? []
@@ -45,7 +48,7 @@ export function separationWarnings({ terms }: Design): string[] {
     if (!separated.length) return [];
     const names = separated.map(({ levels }) => levels.map((level) => level ?? MISSING_LEVEL).join(':')).sort();
     return [
-      `${label} has ${counted(names.length, 'separated level')}, whose training flights were all late or all on time: ${someOf(names, 20)}. ` +
+      `${label} has ${counted(names.length, 'separated level')}, whose training flights were all ${outcome.adjective} or all ${oppositeOf(outcome)}: ${someOf(names, 20)}. ` +
         'Such estimates are extreme and their errors mean little; ridge would tame them.',
     ];
   });

@@ -3,25 +3,18 @@
 // - A lane is a few factors that share one column of the prepared rows, such as Carrier with DayOfWeek.
 // - A cell is one combination of levels, such as AA on Monday. In each lane, a row is in exactly one cell.
 // - A slot is a place in a pass's sums. A lane has one for each cell, and each number has one.
-import { counted } from '../../base/wording';
 import type { WorkContext } from '../../engine/steps/step';
 import type { JoinSettings } from '../../flights/features/join-settings';
+import { outcomeOf } from '../../flights/features/outcome';
 import type { BinaryTable } from '../../flights/tables/outputs';
+import { formulaOf, termsByBasis } from '../formula/bases';
 import { parseFormula } from '../formula/parse';
-import type { FitFacts, FittedModel } from '../scoring/model-file';
+import type { FormulaTerm } from '../formula/terms';
+import type { FittedModel } from '../scoring/model-file';
 import type { RowCounts, Split } from '../split/outputs';
-import { inputsOf, levelsByName, nullDevianceOf, separationWarnings } from './describe';
-import { designOf } from './design/design';
-import { Estimates } from './estimates';
 import { Journal } from './passes/journal';
-import { Links } from './passes/links';
-import { momentsOf } from './passes/moments';
-import { Passes } from './passes/passes';
-import { slotsOf } from './passes/shape';
-import { readTrainingRows } from './prepare/training-rows';
-import { Likelihood } from './solver/likelihood';
-import { FALLBACK_PENALTY, fitRidge } from './solver/ridge';
-import { fitUnpenalised } from './solver/unpenalised';
+import { narrowed, readTrainingRows, type TrainingRows } from './prepare/training-rows';
+import { solve } from './solve';
 
 export interface FitSettings extends JoinSettings {
   formula: string;
@@ -35,6 +28,8 @@ export interface FitTask {
   settings: FitSettings;
   /** The store's folder for this fit's checkpoints. */
   checkpoints: string;
+  /** Also fits the terms that each poorer basis has. */
+  byBasis?: true;
 }
 
 export interface Fit {
@@ -59,58 +54,39 @@ async function fitIn(
   tuning: Tuning,
 ): Promise<Fit> {
   const { binary, split } = task;
-  const { ridge: wanted, maxIterations, ...stated } = task.settings;
-  const formula = await parseFormula(stated.formula, stated.recipe);
-  const training = await readTrainingRows(context, { binary, split, formula }, folder, tuning.sampleRows);
-  const { layout, census, sampled, rows, warnings } = training;
+  const { ridge, maxIterations, ...stated } = task.settings;
+  const outcome = outcomeOf(stated.outcome);
+  const read = (formula: FormulaTerm[], into: string): Promise<TrainingRows> =>
+    readTrainingRows(context, { binary, split, formula, outcome }, into, tuning.sampleRows);
+  const goal = { description: binary.description, outcome, ridge, maxIterations };
 
-  const penalised = wanted !== 0;
-  const design = designOf(layout, census, penalised);
-  const slots = slotsOf(layout, census, design);
-  const passes = new Passes(context, census, slots, journal);
-  // Only a penalty makes the result depend on how the numbers are standardised.
-  const moments = await momentsOf(passes, { days: 'all', sample: sampled && !penalised });
-  const links = new Links(design, slots, passes.places, moments, penalised);
-  const likelihood = new Likelihood(design.columns.length, passes, links, moments, context.signal);
-  const problem = { likelihood, design, sampled, maxIterations, progress: (text: string) => context.progress(text) };
-
-  const [{ latest }] = design.terms[0].group.cells;
-  const ridge = wanted === 'auto' && (latest === 0 || latest === rows.train) ? FALLBACK_PENALTY : wanted;
-  if (ridge !== wanted)
-    warnings.push(`There are too few training days to choose the ridge penalty, so it is ${ridge}.`);
-  design.columns.forEach(({ product: { number, group } }, at) => {
-    if (penalised && number !== undefined && !group.factors.length && moments.isConstant[number])
-      likelihood.dropped.add(at);
-  });
-  const solution = penalised ? await fitRidge(problem, ridge) : { ...(await fitUnpenalised(problem)), penalty: 0 };
-
-  const { beta, converged, iterations, deviance, penalty } = solution;
-  const estimates = new Estimates(design, moments, beta, penalised);
-  const coefficients = estimates.coefficients(
-    likelihood.dropped,
-    penalised ? undefined : await estimates.standardErrors(likelihood),
+  const training = await read(
+    await parseFormula(stated.formula, { ...stated, description: binary.description }),
+    folder,
   );
-  const rank = coefficients.filter(({ dropped }) => !dropped).length;
-  const aic = penalised ? null : deviance + 2 * rank;
-  const fit: FitFacts = { converged, iterations, rank, deviance, nullDeviance: nullDevianceOf(census), aic };
-  if (!penalised) warnings.push(...separationWarnings(design));
-  if (!converged) {
-    warnings.push(
-      `The fit did not converge in ${counted(iterations, 'iteration')}. Raise max-iterations, or set ridge.`,
-    );
+  const richest = await solve(context, training, { ...goal, journal });
+  const model: FittedModel = { format: 1, ...stated, ...richest.found };
+  const fit = { model, rows: training.rows, warnings: [...training.warnings, ...richest.warnings] };
+  if (!task.byBasis) return fit;
+
+  const [first, ...others] = termsByBasis(training.terms);
+  model.basis = first.basis;
+  for (const { basis, terms } of others) {
+    // With so many rows the penalty matters little, and the search for it is most of a fit's time.
+    const shortcut = training.sampled && { ridge: model.penalty, rough: true };
+    const within = { ...context, progress: (text: string) => context.progress(`${basis}: ${text}`) };
+    const solveFor = (rows: TrainingRows): ReturnType<typeof solve> =>
+      solve(within, rows, { ...goal, ...shortcut, journal: journal.of(basis) });
+    const shared = narrowed(training, terms);
+    const { found } = await (shared
+      ? solveFor(shared)
+      : context.workspace.withScratch(async (own) => solveFor(await read(terms, own))));
+    (model.poorer ??= []).push({ basis, formula: formulaOf(outcome.column, terms), ...found });
+    if (model.fit.converged && !found.fit.converged) {
+      fit.warnings.push(`The fit for the basis ${basis} did not converge. Raise max-iterations, or set ridge.`);
+    }
   }
-  const model: FittedModel = {
-    format: 1,
-    ...stated,
-    penalty,
-    inputs: inputsOf(layout, census, binary.description),
-    levels: levelsByName(design),
-    coefficients,
-    intercept: estimates.intercept,
-    terms: estimates.terms(slots),
-    fit,
-  };
-  return { model, rows, warnings };
+  return fit;
 }
 
 /** Fits the formula to the training rows, going on from the checkpoints of an attempt that was cut short. */

@@ -1,9 +1,11 @@
 import type { CurvePoint, Evaluation, Performance } from '../evaluation/outputs';
+import { basesCard } from './bases';
 import type { ReportContents } from './contents';
 import { COLOURS, SHARE, draw, legend } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
 import { areaY, dot, line } from './libraries';
+import { type Words, capitalised, wordsOf } from './words';
 
 const HEIGHT = 300;
 const THRESHOLDS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
@@ -28,7 +30,7 @@ function rocOf({ rows, late, curve }: Performance): Point[] {
   return [[0, 0], ...curve.map((point): Point => [point.falsePositives / (rows - late), point.truePositives / late])];
 }
 
-function rocCard({ evaluation, champion, model }: ReportContents): Html {
+function rocCard({ evaluation, champion, model }: ReportContents, { was, wasNot }: Words): Html {
   const ours = champion?.comparison.challenger ?? evaluation;
   const nameOf = (name: string, { metrics }: Performance): string => `${name}: ${metrics.auc.toFixed(3)}`;
   const keys: [string, string][] = [[nameOf(`Version ${model.version}`, ours), COLOURS.main]];
@@ -36,8 +38,8 @@ function rocCard({ evaluation, champion, model }: ReportContents): Html {
     keys.push([nameOf(`Champion, version ${champion.version}`, champion.comparison.champion), COLOURS.late]);
   const figure = draw('ROC curve', {
     height: HEIGHT,
-    x: { ...SHARE, label: 'On-time flights flagged' },
-    y: { ...SHARE, label: 'Late flights caught' },
+    x: { ...SHARE, label: `${capitalised(wasNot)}, but flagged` },
+    y: { ...SHARE, label: `${capitalised(was)}, and caught` },
     marks: [
       areaY(rocOf(ours), { x: ([x]: Point) => x, y: ([, y]: Point) => y, fill: COLOURS.main, fillOpacity: 0.08 }),
       diagonal(1),
@@ -53,7 +55,7 @@ function rocCard({ evaluation, champion, model }: ReportContents): Html {
 
 const flaggedAt = ({ truePositives, falsePositives }: CurvePoint): number => truePositives + falsePositives;
 
-function thresholdCard({ curve, late, rows }: Evaluation): Html {
+function thresholdCard({ curve, late, rows }: Evaluation, { was }: Words): Html {
   // The precision of a handful of flights is noise.
   const steady = curve.filter((point) => flaggedAt(point) >= Math.min(20, rows));
   const precision = steady.map((point): Point => [point.threshold, point.truePositives / flaggedAt(point)]);
@@ -71,7 +73,7 @@ function thresholdCard({ curve, late, rows }: Evaluation): Html {
     ['Precision', COLOURS.main],
     ['Recall', COLOURS.third],
   ]);
-  const note = 'Precision: flagged flights that were late. Recall: late flights that were flagged.';
+  const note = `Precision: of the flagged flights, those that were ${was}. Recall: of those that were ${was}, the flagged.`;
   return card('Precision and recall', note, [figure, keys]);
 }
 
@@ -89,16 +91,16 @@ function thresholdTable({ curve, late }: Evaluation): Html | false {
   );
 }
 
-function calibrationCard({ calibration }: Evaluation): Html {
+function calibrationCard({ calibration }: Evaluation, { was }: Words): Html {
   const points = calibration.map(({ predicted, observed }): Point => [predicted, observed]);
   const scale = upTo(Math.max(...points.flat()));
   const titles = calibration.map(
-    (bin) => `${count(bin.rows)} flights: ${percent(bin.predicted)} predicted, ${percent(bin.observed)} late`,
+    (bin) => `${count(bin.rows)} flights: ${percent(bin.predicted)} predicted, ${percent(bin.observed)} ${was}`,
   );
   const figure = draw('Calibration', {
     height: HEIGHT,
-    x: { ...scale, label: 'Predicted late' },
-    y: { ...scale, label: 'Really late' },
+    x: { ...scale, label: `Predicted ${was}` },
+    y: { ...scale, label: `Really ${was}` },
     marks: [
       diagonal([...(scale.domain as number[])][1]),
       line(points, { stroke: COLOURS.main, strokeOpacity: 0.4 }),
@@ -114,5 +116,12 @@ function calibrationCard({ calibration }: Evaluation): Html {
 
 export function accuracySection(contents: ReportContents): Html {
   const { evaluation } = contents;
-  return html`${cards(rocCard(contents), thresholdCard(evaluation), calibrationCard(evaluation))}${thresholdTable(evaluation)}`;
+  const words = wordsOf(contents);
+  const all = cards(
+    rocCard(contents, words),
+    thresholdCard(evaluation, words),
+    calibrationCard(evaluation, words),
+    basesCard(contents),
+  );
+  return html`${all}${thresholdTable(evaluation)}`;
 }

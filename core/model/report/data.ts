@@ -1,19 +1,23 @@
+import { thresholdOf } from '../../flights/features/outcome';
 import type { MonthFacts } from '../../flights/tables/outputs';
+import { outcomeIn } from '../scoring/fits';
 import { Airports } from './airports';
 import type { ReportContents } from './contents';
 import { COLOURS, SHARE, draw, drawRows, legend, sequenceAxis } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, table } from './html';
 import { barX, dot, line, rectY, text } from './libraries';
+import { capitalised, wordsOf } from './words';
 
 const MOST_AIRPORTS = 10;
 
-function rowsCard({ rows }: ReportContents): Html {
+function rowsCard({ rows, model }: ReportContents): Html {
   const fates = [
     { name: 'Trained on', rows: rows.train, colour: COLOURS.main },
     { name: 'Tested on', rows: rows.test, colour: COLOURS.third },
     { name: 'No outcome', rows: rows.noOutcome, colour: COLOURS.muted },
     { name: 'Lacked a value', rows: rows.incomplete, colour: COLOURS.late },
+    ...(rows.excluded ? [{ name: 'Not chosen', rows: rows.excluded, colour: COLOURS.muted }] : []),
   ];
   const y = [...fates.keys()];
   const labels = fates.map((fate) => `${count(fate.rows)} (${percent(fate.rows / rows.flights, 0)})`);
@@ -30,7 +34,12 @@ function rowsCard({ rows }: ReportContents): Html {
   const rejected = rows.rejected > 0 && ` Another ${count(rows.rejected)} lines could not be read.`;
   return card(
     'Where the rows went',
-    [`${count(rows.flights)} flights. A cancelled or diverted one has no outcome.`, rejected],
+    [
+      `${count(rows.flights)} flights.`,
+      thresholdOf(outcomeIn(model).column) !== undefined && ' A cancelled or diverted one has no outcome.',
+      Boolean(rows.excluded) && ' Those not chosen were left out by train-on or where.',
+      rejected,
+    ],
     figure,
   );
 }
@@ -38,7 +47,7 @@ function rowsCard({ rows }: ReportContents): Html {
 const coverageOf = ({ withWeather, flights }: MonthFacts): number => withWeather / (flights || 1);
 const lateShareOf = ({ late, withOutcome }: MonthFacts): number | null => (withOutcome ? late / withOutcome : null);
 
-function monthsCard(months: MonthFacts[]): Html {
+function monthsCard(months: MonthFacts[], was: string): Html {
   const x = [...months.keys()];
   const half = months.length > 60 ? 0.5 : Math.min(0.4, 0.12 * months.length);
   const figure = draw('Weather coverage by month', {
@@ -71,9 +80,9 @@ function monthsCard(months: MonthFacts[]): Html {
     figure,
     legend([
       ['With weather', `color-mix(in srgb, ${COLOURS.main} 30%, transparent)`],
-      ['Late', COLOURS.late],
+      [was, COLOURS.late],
     ]),
-    folded('The numbers', table(['Month', 'Flights', 'Weather', 'Late'], rows)),
+    folded('The numbers', table(['Month', 'Flights', 'Weather', was], rows)),
   ]);
 }
 
@@ -86,5 +95,9 @@ function airportsCard(contents: ReportContents): Html | false {
 }
 
 export function dataSection(contents: ReportContents): Html {
-  return cards(rowsCard(contents), monthsCard(contents.coverage.months), airportsCard(contents));
+  return cards(
+    rowsCard(contents),
+    monthsCard(contents.coverage.months, capitalised(wordsOf(contents).was)),
+    airportsCard(contents),
+  );
 }

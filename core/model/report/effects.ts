@@ -8,6 +8,7 @@ import { levelsCard } from './level-effects';
 import { barX, line, ruleX, ruleY } from './libraries';
 import { plainName } from './term-names';
 import { type Shape, shapeOf } from './term-shape';
+import { wordsOf } from './words';
 
 const STRONGEST = 14;
 const PALETTE = [COLOURS.main, COLOURS.late, COLOURS.third, '#a463f2', '#d4a017', '#e5679d', '#97bbf5', '#9c6b4e'];
@@ -71,9 +72,9 @@ export function effectsSection(contents: ReportContents): Html {
     .map((term, at) => ({ term, name: plainName(term.label, model.terms), influence: evaluation.influence[at] }))
     .sort((a, b) => b.influence - a.influence);
   return html`<p>
-      How far each term moves a flight's log-odds of being late from the average training flight's, strongest first.
-      +0.1 is about 10% higher odds, and +0.7 doubles them. Numbers span their range in training. Terms that overlap
-      share an effect between them, so read these as the model's workings and not as causes.
+      How far each term moves a flight's log-odds of being ${wordsOf(contents).was} from the average training flight's,
+      strongest first. +0.1 is about 10% higher odds, and +0.7 doubles them. Numbers span their range in training. Terms
+      that overlap share an effect between them, so read these as the model's workings and not as causes.
     </p>
     ${cards(
       strongestCard(terms),

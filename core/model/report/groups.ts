@@ -6,6 +6,7 @@ import { COLOURS, draw, drawRows, sequenceAxis } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
 import { dot, line, ruleX, ruleY } from './libraries';
+import { capitalised, wordsOf } from './words';
 
 const MOST_ROWS = 20;
 const OVERALL = { stroke: COLOURS.muted, strokeDasharray: '3 4' };
@@ -19,17 +20,17 @@ function aucAxis(groups: GroupPerformance[], overall: number): ScaleOptions {
   return { domain: [Math.min(0.5, ...aucs), Math.min(1, Math.max(0.6, ...aucs) + 0.02)], nice: true, label: 'AUC' };
 }
 
-function numbersOf(name: string, groups: GroupPerformance[]): Html {
+function numbersOf(name: string, groups: GroupPerformance[], was: string): Html {
   const rows = groups.map(({ group, rows, late, auc }) => [
     group,
     count(rows),
     percent(late / rows),
     auc?.toFixed(3) ?? '–',
   ]);
-  return folded('The numbers', table([name, 'Flights', 'Late', 'AUC'], rows));
+  return folded('The numbers', table([name, 'Flights', capitalised(was), 'AUC'], rows));
 }
 
-function monthCard(months: GroupPerformance[], overall: number): Html {
+function monthCard(months: GroupPerformance[], overall: number, was: string): Html {
   const channels = { x: [...months.keys()], y: months.map(({ auc }) => auc) };
   const figure = draw('AUC by month', {
     height: 300,
@@ -41,10 +42,16 @@ function monthCard(months: GroupPerformance[], overall: number): Html {
       dot(months, { ...channels, fill: COLOURS.main, r: months.length > 40 ? 1.5 : 4, title: titleOf }),
     ],
   });
-  return card('By month', 'The dashed line is the AUC of all test flights.', [figure, numbersOf('Month', months)]);
+  return card('By month', 'The dashed line is the AUC of all test flights.', [figure, numbersOf('Month', months, was)]);
 }
 
-function rankedCard(name: string, note: string, groups: GroupPerformance[], overall: number): Html | false {
+function rankedCard(
+  name: string,
+  note: string,
+  groups: GroupPerformance[],
+  overall: number,
+  was: string,
+): Html | false {
   const shown = groups.slice(0, MOST_ROWS);
   if (!shown.length) return false;
   const figure = drawRows(
@@ -64,17 +71,18 @@ function rankedCard(name: string, note: string, groups: GroupPerformance[], over
       dot(shown, { y: [...shown.keys()], x: 'auc', fill: COLOURS.main, r: 4, title: titleOf }),
     ],
   );
-  return card(`By ${name.toLowerCase()}`, note, [figure, numbersOf(name, groups)]);
+  return card(`By ${name.toLowerCase()}`, note, [figure, numbersOf(name, groups, was)]);
 }
 
 export function groupsSection(contents: ReportContents): Html {
   const { byMonth, byCarrier, metrics } = contents.evaluation;
+  const { was } = wordsOf(contents);
   const airports = new Airports(contents);
   const byAirport = contents.evaluation.byAirport.map((it) => ({ ...it, group: airports.nameOf(it.group) }));
   return html`<p>Each AUC ranks a group's flights against one another. A group with one outcome has none.</p>
     ${cards(
-      monthCard(byMonth, metrics.auc),
-      rankedCard('Carrier', 'Busiest first.', byCarrier, metrics.auc),
-      rankedCard('Airport', 'The busiest origins, busiest first.', byAirport, metrics.auc),
+      monthCard(byMonth, metrics.auc, was),
+      rankedCard('Carrier', 'Busiest first.', byCarrier, metrics.auc, was),
+      rankedCard('Airport', 'The busiest origins, busiest first.', byAirport, metrics.auc, was),
     )}`;
 }

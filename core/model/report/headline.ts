@@ -3,6 +3,7 @@ import { predictorOf } from '../predictor/predictor-of';
 import type { ReportContents } from './contents';
 import { count, percent } from './format';
 import { type Html, folded, html, list } from './html';
+import { wordsOf } from './words';
 
 const WARNINGS_UNFOLDED = 5;
 
@@ -14,7 +15,7 @@ const figure = (name: string, value: string, note: string): Html =>
     <dd><b>${value}</b><small>${note}</small></dd>
   </div>`;
 
-function figures({ evaluation: { metrics, aucInterval, rows, late } }: ReportContents): Html {
+function figures({ evaluation: { metrics, aucInterval, rows, late }, model }: ReportContents): Html {
   // The yardstick gives every flight the test period's own late share.
   const share = late / rows;
   const flatLoss = -share * Math.log(share) - (1 - share) * Math.log(1 - share);
@@ -22,7 +23,7 @@ function figures({ evaluation: { metrics, aucInterval, rows, late } }: ReportCon
     ${figure('AUC', metrics.auc.toFixed(4), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}`)}
     ${figure('Log loss', metrics.logLoss.toFixed(4), `${flatLoss.toFixed(4)} with no model`)}
     ${figure('Brier score', metrics.brier.toFixed(4), `${(share * (1 - share)).toFixed(4)} with no model`)}
-    ${figure('Test flights', count(rows), `${percent(share)} were late`)}
+    ${figure('Test flights', count(rows), `${percent(share)} were ${wordsOf({ model }).was}`)}
   </dl>`;
 }
 
@@ -43,12 +44,15 @@ export function headline(contents: ReportContents): Html {
   const ahead = join.lead ? `${join.lead} ${join.lead === 1 ? 'hour' : 'hours'} before` : 'at the hour of';
   const known =
     join.align === 'legacy' ? 'with weather on the legacy clock' : `from what is known ${ahead} its departure`;
+  const { where } = model.madeBy.settings;
   return html`<header>
     <p class="kicker">Crosswind model report · ${model.madeBy.createdAt.slice(0, 16).replace('T', ' ')} UTC</p>
     <h1>${model.name} <span>version ${model.version}</span></h1>
     <p class="lede">
       The chance that a flight ${outcome.event}, ${known} (recipe ${join.recipe}). Trained on ${count(rows.train)}
       flights of ${span(periods.train)}, and tested on those of ${span(periods.test)}, which it never saw.
+      ${where !== undefined && html`Only flights where <code>${String(where)}</code> count.`}
+      ${model.heldOut && 'The published model was then fitted again, on both periods together.'}
     </p>
     ${figures(contents)}
     <aside class="notice ${promotion.promoted ? 'promoted' : 'held'}">

@@ -1,6 +1,7 @@
 import type { Day } from '../../base/calendar';
+import type { Basis } from '../../flights/features/basis';
 import { PAST_ACTUALS } from '../../flights/features/flights';
-import { sqlName } from '../../frames/sql';
+import { sqlName, sqlText } from '../../frames/sql';
 import type { Predictor } from '../../model/predictor/predictor';
 
 /** Counts of one day's flights, for the warnings. */
@@ -17,11 +18,16 @@ export type DayFacts = {
   latest: number;
   carriers: number;
   origins: number;
+  /** Flights that were scored on the basis. */
+  [on: `on ${string}`]: number;
   /** Flights that have a value for the input. */
   [has: `has ${string}`]: number;
   /** Flights at which a measure of traffic reaches its median in training. */
   [reaches: `reaches ${string}`]: number;
 };
+
+/** An input's column in the table `scored`. Its own name, if it is a carried one, might be one of ours. */
+export const inputColumn = (name: string): string => `input ${name}`;
 
 /** The inputs that count other flights, and so shrink when a file holds only some of a day's. */
 export function trafficInputs({ inputs }: Predictor): { name: string; median: number }[] {
@@ -36,12 +42,14 @@ export const factColumns = ({ join }: Predictor): string[] => [
 ];
 
 /** DayFacts of the table `scored`. */
-export function factsSql(predictor: Predictor, lastHour: number): string {
+export function factsSql(predictor: Predictor, bases: readonly Basis[], lastHour: number): string {
   const counts = [
     `count(*) FILTER (${factColumns(predictor).includes(PAST_ACTUALS) && `${PAST_ACTUALS} = 1`}) AS pastActuals`,
-    ...predictor.inputs.map(({ name }) => `count(${sqlName(name)}) AS ${sqlName(`has ${name}`)}`),
+    ...predictor.inputs.map(({ name }) => `count(${sqlName(inputColumn(name))}) AS ${sqlName(`has ${name}`)}`),
+    ...bases.map((basis) => `count(*) FILTER (Basis = ${sqlText(basis)}) AS ${sqlName(`on ${basis}`)}`),
     ...trafficInputs(predictor).map(
-      ({ name, median }) => `count(*) FILTER (${sqlName(name)} >= ${Number(median)}) AS ${sqlName(`reaches ${name}`)}`,
+      ({ name, median }) =>
+        `count(*) FILTER (${sqlName(inputColumn(name))} >= ${Number(median)}) AS ${sqlName(`reaches ${name}`)}`,
     ),
   ];
   return `

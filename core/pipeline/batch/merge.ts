@@ -28,9 +28,9 @@ export function mergeMonths({ months, numbered, format, spill, out }: MergeInput
   const casts = numbered.map(sqlName).map((name) => `${name}::INTEGER AS ${name}`);
   const sql = `
     COPY (
-      SELECT * EXCLUDE (Source, Line) ${casts.length ? `REPLACE (${casts})` : ''}
+      SELECT * EXCLUDE (_Source, _Line) ${casts.length ? `REPLACE (${casts})` : ''}
       FROM read_parquet([${ordered.map(({ path }) => sqlPath(path))}], hive_partitioning = false)
-      ${interleaved ? 'ORDER BY Source, Line' : ''}
+      ${interleaved ? 'ORDER BY _Source, _Line' : ''}
     ) TO ${sqlText(out)} (${FORMATS[format]}, USE_TMP_FILE false)`;
   return withDatabase(job, (database) => database.run(sql), spill);
 }

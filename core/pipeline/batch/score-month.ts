@@ -1,18 +1,22 @@
 import type { Job } from '../../engine/threads/job';
-import { JOINED_COLUMNS } from '../../flights/features/columns';
+import { asType } from '../../flights/tables/carried';
 import { readMonth, type MonthInput } from '../../flights/tables/flights';
-import { JoinedReader, asFactor } from '../../flights/tables/joined';
+import { JoinedReader } from '../../flights/tables/joined';
 import type { JoinedFiles } from '../../flights/tables/months';
 import { withDatabase, type Database } from '../../frames/database';
 import { BLOCK_ROWS } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
 import { rowsOf, sliceRows } from '../../frames/rows';
 import { sqlName, sqlText } from '../../frames/sql';
-import { renamed } from '../../model/predictor/naming';
+import { AIRPORT_COLUMNS, renamed } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
+import { basesOf } from '../../model/scoring/fits';
 import type { FittedModel } from '../../model/scoring/model-file';
-import { factColumns, factsSql, type DayFacts } from './day-facts';
+import { Judge, type Judged } from './accuracy';
+import { addCounts, predictByBasis } from './best-fit';
+import { factColumns, factsSql, inputColumn, type DayFacts } from './day-facts';
+import { Known } from './known';
 
 export interface MonthScoring {
   model: FittedModel;
@@ -31,6 +35,9 @@ export interface ScoredMonth {
   days: DayFacts[];
   /** By term, the flights with a level that training never saw. */
   unseen: Record<string, number>;
+  judged: Judged;
+  /** The airports of the flights whose cutoff is well before the last weather report, as positions in the month's. */
+  served: number[];
   /** The first and last flights' places in the input, as file and line. */
   first: [number, number];
   last: [number, number];
@@ -43,49 +50,77 @@ function inTwoParts(scores: Float64Array): Frame['columns'] {
   return { ScoreHigh: { type: 'number', values: high }, ScoreLow: { type: 'number', values: low } };
 }
 
-/** Fills the table `scored`, block by block, and counts the unseen levels. */
+/** Files of reports that end at a local midnight end this far apart. */
+const LAST_REPORTS_HOURS = 24;
+
+/** The output's first columns, which say which flight it is. */
+const IDENTITY = /^(FlightDate|Carrier|FlightNumber|Origin|Dest|ScheduledDeparture)$/i;
+
+/** A block's inputs: as the output shows them, and in the types that the model has for them. */
+function readInputs(
+  reader: JoinedReader,
+  block: number,
+  { inputs }: Predictor,
+  airports: string[],
+): { shown: Frame['columns']; typed: Frame } {
+  const { rows, columns } = reader.read(
+    inputs.map(({ name }) => name),
+    block,
+  );
+  const [shown, typed]: Frame['columns'][] = [{}, {}];
+  for (const { name, type } of inputs) {
+    const column = AIRPORT_COLUMNS.includes(name) ? renamed(columns[name], airports) : columns[name];
+    shown[inputColumn(name)] = column;
+    typed[name] = asType(column, type === 'text' ? 'factor' : 'number');
+  }
+  return { shown, typed: { rows, columns: typed } };
+}
+
+/** Fills the table `scored`, block by block. */
 async function loadScores(
   database: Database,
   predictor: Predictor,
   input: MonthScoring,
   flights: Frame,
-): Promise<ScoredMonth['unseen']> {
-  const { names } = input;
-  const wanted = [
-    ...new Set([...predictor.inputs.map(({ name }) => name), predictor.outcome.column, ...factColumns(predictor)]),
-  ];
+): Promise<Pick<ScoredMonth, 'unseen' | 'judged' | 'served'>> {
+  const { names, model } = input;
+  const fits = basesOf(model).map((basis) => predictorOf(model, basis));
   const [levels, codes] = [names.map(({ level }) => level), names.map(({ code }) => code)];
   const unseen: Record<string, number> = {};
+  const served = new Set<number>();
+  const judge = new Judge(input.out, flights.rows);
   const reader = new JoinedReader(input.joined);
   try {
+    const known = fits.length ? new Known(reader) : undefined;
     for (let block = 0; block < reader.blocks; block++) {
-      const { rows, columns } = reader.read(wanted, block);
-      const typed: Frame['columns'] = {};
-      for (const name of wanted) {
-        if (name.endsWith('AirportID')) columns[name] = renamed(columns[name], levels);
-        typed[name] =
-          JOINED_COLUMNS[predictor.join.recipe][name] === 'factor' ? asFactor(columns[name]) : columns[name];
-      }
-      const prediction = predictor.predict({ rows, columns: typed });
-      for (const [term, count] of Object.entries(prediction.unseen)) unseen[term] = (unseen[term] ?? 0) + count;
+      const { shown, typed } = readInputs(reader, block, predictor, levels);
+      const { columns: facts } = reader.read([predictor.outcome.column, ...factColumns(predictor)], block);
+      const chosen = known && predictByBasis(fits, typed, (basis) => known.reach(basis, block));
+      const prediction = chosen ?? predictor.predict(typed);
+      addCounts(unseen, prediction.unseen);
+      judge.add(prediction.scores, facts[predictor.outcome.column].values);
 
       const { Origin, Dest, CRSDepTime, ...identity } = sliceRows(
         flights,
         block * BLOCK_ROWS,
         (block + 1) * BLOCK_ROWS,
       ).columns;
-      const shown = { Origin: renamed(Origin, codes), Dest: renamed(Dest, codes), ScheduledDeparture: CRSDepTime };
-      const frame = { rows, columns: { ...identity, ...shown, ...columns, ...inTwoParts(prediction.scores) } };
+      facts.Cutoff.values.forEach((hour, row) => {
+        if (hour <= input.lastHour - LAST_REPORTS_HOURS) served.add(Origin.values[row]).add(Dest.values[row]);
+      });
+      const named = { Origin: renamed(Origin, codes), Dest: renamed(Dest, codes), ScheduledDeparture: CRSDepTime };
+      const scores = { ...(chosen && { Basis: chosen.basis }), ...inTwoParts(prediction.scores) };
+      const frame = { rows: typed.rows, columns: { ...identity, ...named, ...shown, ...facts, ...scores } };
       if (block === 0) await database.load('scored', frame);
       else database.append('scored', frame);
     }
   } finally {
     reader.close();
   }
-  return unseen;
+  return { unseen, judged: judge.close(), served: [...served].filter((airport) => airport >= 0) };
 }
 
-/** Writes a month's output rows as Parquet, with Source and Line to put them in order by. */
+/** Writes a month's output rows as Parquet, with _Source and _Line to put them in order by. */
 export function scoreMonth(input: MonthScoring, job: Job): Promise<ScoredMonth> {
   const { sources } = input;
   const predictor = predictorOf(input.model);
@@ -93,18 +128,21 @@ export function scoreMonth(input: MonthScoring, job: Job): Promise<ScoredMonth> 
   return withDatabase(job, async (database) => {
     // The joins left out these very repeats, so the rows are theirs one for one.
     const { flights } = await readMonth(input.month, ['Line', 'FlightNumber'], job);
-    const unseen = await loadScores(database, predictor, input, flights);
-    const inputs = predictor.inputs.map(({ name }) => name).filter((name) => name !== 'Carrier' && name !== column);
+    const found = await loadScores(database, predictor, input, flights);
+    const bases = basesOf(input.model);
+    const inputs = predictor.inputs
+      .filter(({ name }) => !IDENTITY.test(name))
+      .map(({ name }) => `${sqlName(inputColumn(name))} AS ${sqlName(/^basis$/i.test(name) ? `${name}Input` : name)}`);
     await database.run(`
       COPY (
-        SELECT [${sources}][Piece + 1] AS Source, Line, DATE '1970-01-01' + Day AS FlightDate, Carrier, FlightNumber,
-          Origin, Dest, ScheduledDeparture, ${[...inputs, column].map(sqlName)},
+        SELECT [${sources}][Piece + 1] AS _Source, Line AS _Line, DATE '1970-01-01' + Day AS FlightDate, Carrier, FlightNumber,
+          Origin, Dest, ScheduledDeparture, ${[...inputs, ...(bases.length ? ['Basis'] : []), sqlName(column)]},
           ScoreHigh::DOUBLE + ScoreLow::DOUBLE AS ${sqlName(scoreColumn)}
         FROM scored
       ) TO ${sqlText(input.out)} (FORMAT parquet)`);
-    const days = rowsOf(await database.query(factsSql(predictor, input.lastHour))) as DayFacts[];
+    const days = rowsOf(await database.query(factsSql(predictor, bases, input.lastHour))) as DayFacts[];
     const { Piece, Line } = flights.columns;
     const placeOf = (row: number): [number, number] => [sources[Piece.values[row]], Line.values[row]];
-    return { days, unseen, first: placeOf(0), last: placeOf(flights.rows - 1) };
+    return { days, ...found, first: placeOf(0), last: placeOf(flights.rows - 1) };
   });
 }

@@ -4,28 +4,37 @@ import { mapLimited } from '../../base/limit';
 import { writeWhole } from '../../base/write-whole';
 import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
+import { knownColumns } from '../../flights/features/carried';
 import { JOINED_COLUMNS } from '../../flights/features/columns';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
+import { totalsOf } from '../../model/evaluation/test-set';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
-import type { FittedModel } from '../../model/scoring/model-file';
+import { basesOf, onBasis } from '../../model/scoring/fits';
+import type { Basis, FittedModel, Tested } from '../../model/scoring/model-file';
 import type { Outputs, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { readFlights } from '../reading/read-flights';
 import { readWeather } from '../reading/read-weather';
-import { joinDestination } from '../steps/join-destination';
 import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
+import type { Accuracy } from './accuracy';
+import { addCounts } from './best-fit';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
+import { quietJoinDestination, stationWarnings } from './stations';
 import { scoringWarnings, total } from './warnings';
 
 export interface Scored {
   out: string;
   /** flights = scored + unscored. Unreadable lines are counted apart. */
   rows: { flights: number; scored: number; unscored: number; rejected: number };
+  /** For a model with bases: how many flights each fit scored, and its figures on the test days. */
+  bases?: { basis: Basis; flights: number; expected?: Tested['metrics'] }[];
+  /** Absent if no scored flight has an outcome. */
+  metrics?: Accuracy;
   warnings: string[];
 }
 
@@ -34,9 +43,14 @@ type Joined = Pick<Outputs, 'readFlights' | 'readWeather'> & JoinOutputs;
 
 const scoring = threaded<typeof import('./score-month')>('core/pipeline/batch/score-month');
 const merging = threaded<typeof import('./merge')>('core/pipeline/batch/merge');
+const judging = threaded<typeof import('./accuracy')>('core/pipeline/batch/accuracy');
 
-function checkInputs({ inputs, join: { recipe } }: Predictor): void {
-  const unknown = inputs.find(({ name }) => !Object.hasOwn(JOINED_COLUMNS[recipe] ?? {}, name));
+function checkInputs({ inputs, join: settings }: Predictor): void {
+  const { recipe } = settings;
+  const columns = Object.hasOwn(JOINED_COLUMNS, recipe)
+    ? [...Object.keys(JOINED_COLUMNS[recipe]), ...knownColumns(settings)]
+    : [];
+  const unknown = inputs.find(({ name }) => !columns.includes(name));
   if (!unknown) return;
   throw new InputError(
     `The model reads ${unknown.name}, which the recipe ${recipe} doesn't have.`,
@@ -74,6 +88,12 @@ function scoreMonths(
   });
 }
 
+async function accuracyIn(months: ScoredMonth[], context: Context): Promise<Accuracy | undefined> {
+  const judged = months.map((month) => month.judged);
+  const all = { ...totalsOf(judged), batches: judged.flatMap(({ batches }) => batches) };
+  return all.rows ? judging('accuracyOf', all, context) : undefined;
+}
+
 async function writeScores(model: FittedModel, joined: Joined, out: string, context: Context): Promise<Scored> {
   const format = formatOf(out);
   const sources = [...joined.readFlights.sources, ...joined.readWeather.sources];
@@ -84,28 +104,41 @@ async function writeScores(model: FittedModel, joined: Joined, out: string, cont
   const airports = [...new Set(flown.map((airport) => predictor.nameOf(airport)))];
   const inputs = predictor.inputs.map(({ name }) => name);
   const numbered = airports.every(isAirportNumber) ? AIRPORT_COLUMNS.filter((name) => inputs.includes(name)) : [];
-  const months = await context.workspace.withScratch(async (scratch) => {
+  const { months, metrics } = await context.workspace.withScratch(async (scratch) => {
     const scored = await scoreMonths(model, joined, context, scratch);
     const input = { months: scored.map(({ first, last, path }) => ({ first, last, path })), numbered, format };
     context.progress(`writing ${out}`);
     await writeWhole(out, (draft) =>
       merging('mergeMonths', { ...input, spill: join(scratch, 'spill'), out: draft }, context),
     );
-    return scored;
+    return { months: scored, metrics: await accuracyIn(scored, context) };
   });
 
   const days = months.flatMap((month) => month.days);
   const unseen: Record<string, number> = {};
-  for (const [term, flights] of months.flatMap((month) => Object.entries(month.unseen))) {
-    unseen[term] = (unseen[term] ?? 0) + flights;
-  }
+  for (const month of months) addCounts(unseen, month.unseen);
   const [flights, scored] = [total(days, 'flights'), total(days, 'scored')];
   const rejected = joined.readFlights.sources.reduce((sum, source) => sum + source.rejected, 0);
   const { lastHour } = joined.prepareWeather;
+  const fits = basesOf(model).map((basis) => ({
+    basis,
+    flights: total(days, `on ${basis}`),
+    fit: onBasis(model, basis),
+  }));
+  const used = fits.length ? (fits.find((it) => it.flights)?.fit ?? model) : undefined;
+  const served = months.flatMap((month, at) =>
+    month.served.map((it) => joined.prepareWeather.months[at].airports[it].name),
+  );
+  const endsEarly = total(days, 'pastWeather') > 0;
   return {
     out,
     rows: { flights, scored, unscored: flights - scored, rejected },
-    warnings: scoringWarnings({ predictor, days, unseen, airports, lastHour }),
+    ...(fits.length > 0 && { bases: fits.map(({ fit, ...counts }) => ({ ...counts, expected: fit.tested?.metrics })) }),
+    ...(metrics && { metrics }),
+    warnings: [
+      ...(joined.readWeather.sources.length ? stationWarnings(joined, endsEarly ? new Set(served) : undefined) : []),
+      ...scoringWarnings({ predictor, used, days, unseen, airports, lastHour }),
+    ],
   };
 }
 
@@ -116,8 +149,14 @@ export async function scoreFlights(model: FittedModel, out: string, context: Con
   const predictor = predictorOf(model);
   checkInputs(predictor);
   // The steps that training runs, with the model's settings.
-  const steps = [readFlights, readWeather, prepareWeather, joinOrigin, joinDestination];
-  const options = { ...context.options, ...predictor.join, formula: predictor.formula, outcomes: 'optional' };
+  const steps = [readFlights, readWeather, prepareWeather, joinOrigin, quietJoinDestination];
+  // Files to score needn't have the carried columns that the formula doesn't name.
+  const carried =
+    knownColumns(predictor.join)
+      .filter((name) => predictor.formula.split(/\W+/).includes(name))
+      .join() || undefined;
+  const own = { ...predictor.join, outcome: predictor.outcome.column, columns: carried, known: carried };
+  const options = { ...context.options, ...own, formula: predictor.formula, outcomes: 'optional' };
   const base = { ...context, options, workflowId: 'score', assertInSession: async (): Promise<void> => {} };
   return withLocalRun<RunOptions, Scored>({ steps, context: base }, async ({ outputs, warnings }) => {
     const scored = await writeScores(model, outputs as unknown as Joined, out, context);

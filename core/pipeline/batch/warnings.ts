@@ -1,18 +1,16 @@
 import { isoDate } from '../../base/calendar';
 import { counted, formatCount, someOf } from '../../base/wording';
-import {
-  AIRCRAFT_FEATURES,
-  CLASSIC_READINGS,
-  FORECAST_READINGS,
-  RECENT_FEATURES,
-} from '../../flights/features/columns';
+import { basisOfColumn, type Basis } from '../../flights/features/basis';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
+import type { Fit } from '../../model/scoring/model-file';
 import { trafficInputs, type DayFacts } from './day-facts';
 
 export interface Findings {
   predictor: Predictor;
+  /** Of a model with bases, the richest fit that scored any flight. */
+  used?: Fit;
   days: DayFacts[];
   unseen: Record<string, number>;
   /** The flights' airports, named for the model. */
@@ -21,18 +19,13 @@ export interface Findings {
   lastHour?: number | null;
 }
 
-const READINGS = [...CLASSIC_READINGS, ...FORECAST_READINGS].flatMap((name) => [`${name}Origin`, `${name}Dest`]);
-const FROM_OTHER_FLIGHTS = [
-  ...['RoutePadding', 'OriginDepartures', 'OriginArrivals', 'DestArrivals'],
-  ...AIRCRAFT_FEATURES,
-  ...RECENT_FEATURES,
-];
+const FROM_THE_DAYS_SCHEDULE = ['RoutePadding', 'OriginDepartures', 'OriginArrivals', 'DestArrivals'];
 
 export const total = (days: readonly DayFacts[], count: keyof DayFacts): number =>
   days.reduce((sum, day) => sum + day[count], 0);
 
-const usesAny = ({ inputs }: Predictor, names: readonly string[]): boolean =>
-  inputs.some(({ name }) => names.includes(name));
+const reads = ({ inputs }: Predictor, basis: Basis): boolean =>
+  inputs.some(({ name }) => basisOfColumn(name) === basis);
 
 function unseenLevels({ unseen, predictor, airports }: Findings): string[] {
   const terms = Object.entries(unseen).map(([term, flights]) => `${term} (${counted(flights, 'flight')})`);
@@ -52,7 +45,7 @@ function unseenLevels({ unseen, predictor, airports }: Findings): string[] {
 
 function pastLastReport({ predictor, days, lastHour }: Findings): string[] {
   const flights = total(days, 'pastWeather');
-  if (!flights || lastHour === undefined || !usesAny(predictor, READINGS)) return [];
+  if (!flights || lastHour === undefined || !reads(predictor, 'weather')) return [];
   const last =
     lastHour === null
       ? ': there is none for these airports and days'
@@ -60,18 +53,24 @@ function pastLastReport({ predictor, days, lastHour }: Findings): string[] {
   return [`For ${counted(flights, 'flight')} the cutoff is past the last weather report${last}. They have no weather.`];
 }
 
-function pastLastMovement({ predictor, days }: Findings): string[] {
-  const flights = total(days, 'pastActuals');
-  if (!flights || !usesAny(predictor, [...AIRCRAFT_FEATURES, ...RECENT_FEATURES])) return [];
+function pastLastMovement({ predictor, used, days }: Findings): string[] {
+  const flights = used ? total(days, 'scored') - (total(days, 'on operations') || 0) : total(days, 'pastActuals');
+  if (!flights || !reads(predictor, 'operations')) return [];
+  if (used) {
+    return [
+      `For ${counted(flights, 'flight')} the files' actual departures and arrivals don't reach the cutoff. ` +
+        'They are scored without those: score them again nearer the time.',
+    ];
+  }
   return [
     `For ${counted(flights, 'flight')} the cutoff is past the files' last actual departure or arrival. ` +
       'They are scored on what was known until then: score them again nearer the time.',
   ];
 }
 
-function lackingValues({ predictor, days }: Findings): string[] {
+function lackingValues({ predictor, used, days }: Findings): string[] {
   const flights = total(days, 'flights');
-  const lacking = predictor.inputs
+  const lacking = (used ?? predictor).inputs
     .map(({ name }) => ({ name, lacks: flights - total(days, `has ${name}`) }))
     .filter(({ lacks }) => lacks > 0)
     .sort((a, b) => b.lacks - a.lacks);
@@ -85,8 +84,21 @@ function lackingValues({ predictor, days }: Findings): string[] {
   return absent.length ? [`No flight has a value for ${someOf(absent)}, so the scores do without.`] : [];
 }
 
+function wrongRecipe({ predictor, days }: Findings): string[] {
+  const flights = total(days, 'flights');
+  const lacksWeather = predictor.inputs.some(
+    ({ name }) => basisOfColumn(name) === 'weather' && 2 * total(days, `has ${name}`) < flights,
+  );
+  if (predictor.join.recipe !== 'classic' || !lacksWeather || 2 * total(days, 'scored') >= flights) return [];
+  return [
+    'A classic model scores only flights whose weather has been reported. For flights that are still to come, train ' +
+      'with --recipe forecast or --recipe live, which fall back on the schedule.',
+  ];
+}
+
 function partsOfDays({ predictor, days }: Findings): string[] {
-  if (!usesAny(predictor, FROM_OTHER_FLIGHTS)) return [];
+  const counts = predictor.inputs.some(({ name }) => FROM_THE_DAYS_SCHEDULE.includes(name));
+  if (!counts && !reads(predictor, 'operations')) return [];
   const [carriers, origins] = [predictor.levelsSeen(['Carrier']).size, predictor.levelsSeen(['OriginAirportID']).size];
   const traffic = trafficInputs(predictor);
   const seemsPartial = (day: DayFacts): boolean =>
@@ -105,4 +117,6 @@ function partsOfDays({ predictor, days }: Findings): string[] {
 }
 
 export const scoringWarnings = (findings: Findings): string[] =>
-  [unseenLevels, pastLastReport, pastLastMovement, lackingValues, partsOfDays].flatMap((check) => check(findings));
+  [unseenLevels, pastLastReport, pastLastMovement, lackingValues, wrongRecipe, partsOfDays].flatMap((check) =>
+    check(findings),
+  );

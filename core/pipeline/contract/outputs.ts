@@ -1,7 +1,7 @@
 import type { StepContext, StepReport } from '../../engine/steps/step';
 import type { Downloaded, FlightsRead, WeatherRead } from '../../flights/sources/records/records';
 import type { BinaryTable, JoinedTable } from '../../flights/tables/outputs';
-import type { Evaluated, Metrics } from '../../model/evaluation/outputs';
+import type { Evaluated, Evaluation, Metrics } from '../../model/evaluation/outputs';
 import type { FitFacts } from '../../model/scoring/model-file';
 import type { Fitted, RowCounts, Split } from '../../model/split/outputs';
 import type { RunOptions } from '../options/options';
@@ -39,6 +39,8 @@ export interface TrainResult {
   rows?: Partial<RowCounts> & { rejected: number };
   fit?: FitFacts;
   metrics?: Metrics;
+  /** For `forecast` and `live`, each basis's fit on the test flights. `metrics` are the first's. */
+  bases?: Evaluation['bases'];
   steps: StepReport[];
   /** The reading of raw files, which comes before `prepareWeather`. */
   reads: StepReport[];

@@ -27,6 +27,12 @@ export function oneOf<const Values extends readonly [string, ...string[]]>(
   return z.enum(values, `one of ${values.join(', ')}`);
 }
 
+/** On the command line it needs no value. */
+export const yesOrNo = z.preprocess(
+  (value: unknown) => (value === 'true' ? true : value === 'false' ? false : value),
+  z.boolean('true or false'),
+) as z.ZodType<boolean, boolean>;
+
 export const path = text('a file, folder or glob');
 
 export const period = text(`a period such as ${PERIOD_EXAMPLES}`, isPeriod);

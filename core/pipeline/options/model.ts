@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { PERIOD_EXAMPLES } from '../../base/period';
 import { ALIGNMENTS, RECIPE_NAMES } from '../../flights/features/join-settings';
+import { OUTCOME, OUTCOME_CHOICES, isOutcome } from '../../flights/features/outcome';
 import { DEFAULT_NAME, isModelName } from '../../model/registry/model-name';
-import { about, between, oneOf, period, text } from './kinds';
+import { about, between, oneOf, period, text, yesOrNo } from './kinds';
 
 /** What is fitted, and on which rows. */
 export const modelOptions = {
@@ -12,6 +13,18 @@ export const modelOptions = {
   test: period
     .optional()
     .meta(about('period', `the flight dates to test on: ${PERIOD_EXAMPLES} (default: the last fifth)`)),
+  trainOn: period.optional().meta(about('period', 'the flight dates to train on (default: all that do not test)')),
+  where: text(`a condition such as 'Carrier == "DL" & Distance > 500'`)
+    .optional()
+    .meta(about('condition', 'train and test only on the flights for which this holds')),
+  refit: yesOrNo
+    .optional()
+    .meta({ ...about('true|false', 'publish a last fit on the training and test days together'), isSwitch: true }),
+  outcome: text(OUTCOME_CHOICES, isOutcome)
+    .optional()
+    .meta(
+      about('outcome', `what to predict: ArrDelN for N minutes late, Cancelled or Disrupted (default: ${OUTCOME})`),
+    ),
   recipe: oneOf(RECIPE_NAMES).default('classic').meta(about('recipe', 'classic, forecast or live')),
   formula: text('a formula such as "ArrDel15 ~ Carrier + CRSDepTime"')
     .optional()

@@ -8,7 +8,7 @@ export type FlightOptions = RunOptions & { outcomes?: 'optional' };
 
 /** What a run with these options needs of every flights file. */
 export async function needsOf(options: FlightOptions): Promise<Need[]> {
-  const used = await requiredColumnsOf(recipeOf(options).formula, options.recipe);
+  const used = await requiredColumnsOf(recipeOf(options).formula, options);
   const wanted: Partial<Record<Need, boolean>> = {
     carrier: used.includes('Carrier'),
     arrival: used.includes('CRSArrTime'),

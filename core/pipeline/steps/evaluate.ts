@@ -1,8 +1,8 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Step } from '../../engine/steps/step';
 import type { FileRef } from '../../engine/store/workspace';
-import { evaluateModel } from '../../model/evaluation/evaluate-model';
+import { evaluateModel, withTestFigures } from '../../model/evaluation/evaluate-model';
 import type { Evaluated, Evaluation } from '../../model/evaluation/outputs';
 import { type TestSet, testSetOf } from '../../model/evaluation/test-set';
 import { warmReport } from '../../model/report/render';
@@ -12,6 +12,7 @@ import type { RunOptions } from '../options/options';
 
 const PREDICTIONS = 'predictions.csv';
 const SAMPLE = 'sample.csv';
+const MODEL = 'model.json';
 
 type Needs = Pick<Outputs, 'importBinary' | 'split' | 'fit'>;
 
@@ -22,26 +23,33 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, { testSet: TestSet; mo
 
   async plan(_context, { importBinary, split, fit: { model } }) {
     const testSet = testSetOf(importBinary, split);
-    const key = { files: testSet.files.map(({ digest }) => digest), test: { ...split.test }, model: model.digest };
+    const rows = { test: { ...split.test }, ...(split.where && { where: split.where }) };
+    const key = { files: testSet.files.map(({ digest }) => digest), ...rows, model: model.digest };
     return [{ label: 'test flights', key, task: { testSet, model } }];
   },
 
   async build(context, { testSet, model }, folder) {
     const text = await context.workspace.withFiles([model], ([path]) => readFile(path, 'utf8'), context.signal);
     const paths = { predictions: join(folder, PREDICTIONS), sample: join(folder, SAMPLE) };
-    const evaluation = await evaluateModel(context, testSet, JSON.parse(text) as FittedModel, paths);
+    const fitted = JSON.parse(text) as FittedModel;
+    const evaluation = await evaluateModel(context, testSet, fitted, paths);
+    if (evaluation.bases) await writeFile(join(folder, MODEL), JSON.stringify(withTestFigures(fitted, evaluation)));
     // A new evaluation means a new report, and the threads have nothing to do until then.
     if (context.options.until !== 'evaluate') void warmReport();
     return evaluation;
   },
 
   async finish({ workspace }, [{ result }]) {
-    const [predictions, sample] = [PREDICTIONS, SAMPLE].map((wanted) =>
-      result.files.find(({ name }) => name === wanted)!,
-    );
+    const fileOf = (wanted: string): FileRef | undefined => result.files.find(({ name }) => name === wanted);
+    const { metrics, bases } = result.made;
     return {
-      output: { evaluation: result.made, predictions, sample },
-      summary: { metrics: result.made.metrics, files: { predictions: workspace.locate(result.ref, PREDICTIONS) } },
+      output: {
+        evaluation: result.made,
+        predictions: fileOf(PREDICTIONS)!,
+        sample: fileOf(SAMPLE)!,
+        model: fileOf(MODEL),
+      },
+      summary: { metrics, ...(bases && { bases }), files: { predictions: workspace.locate(result.ref, PREDICTIONS) } },
     };
   },
 };

@@ -5,7 +5,7 @@ import { parseFormula } from '../../../core/model/formula/parse';
 import { valueOf } from '../../../core/model/scoring/operations';
 
 const labels = async (terms: string) =>
-  (await parseFormula(`ArrDel15 ~ ${terms}`, 'classic')).map(({ label }) => label);
+  (await parseFormula(`ArrDel15 ~ ${terms}`, { recipe: 'classic' })).map(({ label }) => label);
 const short = (text: string) =>
   text.replace(/\b[abcd]\b(?!\()/g, (it) => ({ a: 'Year', b: 'Month', c: 'Carrier', d: 'CRSDepTime' })[it]!);
 const mistakeIn = (formula: string) => checkFormula({ formula, recipe: 'classic' }).then(() => 'none', messageOf);
@@ -48,7 +48,7 @@ test.each([
   ['pmax(d, 5.5)', 5.5],
   ['factor(floor(b / d))', 1],
 ])('%s is %d', async (term, expected) => {
-  const [{ variables }] = await parseFormula(short(term), 'classic');
+  const [{ variables }] = await parseFormula(short(term), { recipe: 'classic' });
   expect(valueOf(variables[0].of, (name) => (name === 'Month' ? 7 : 4))).toBe(expected);
 });
 
@@ -58,7 +58,7 @@ test.each([
   ['spline(d, knots = c(12, -1.5, 12))', [-1.5, 12]],
   ['bs(d, df = 3, degree = 1)', 3],
 ])('%s has the segments %j', async (term, segments) => {
-  expect((await parseFormula(short(term), 'classic'))[0].variables[0].segments).toEqual(segments);
+  expect((await parseFormula(short(term), { recipe: 'classic' }))[0].variables[0].segments).toEqual(segments);
 });
 
 // A bar marks where the caret belongs.
@@ -112,14 +112,16 @@ test('any jumble of tokens is a formula or an InputError', () => {
   );
   return fc.assert(
     fc.asyncProperty(fc.array(token, { maxLength: 9 }), async (tokens) => {
-      expect(await parseFormula(tokens.join(''), 'classic').then(() => 'InputError', nameOf)).toBe('InputError');
+      expect(await parseFormula(tokens.join(''), { recipe: 'classic' }).then(() => 'InputError', nameOf)).toBe(
+        'InputError',
+      );
     }),
     { seed: 3, numRuns: 1000 },
   );
 });
 
 test('a variable that is optional anywhere is so in every term', async () => {
-  const terms = await parseFormula(short('a:b + optional(b) + c'), 'classic');
+  const terms = await parseFormula(short('a:b + optional(b) + c'), { recipe: 'classic' });
   expect(terms.map(({ variables }) => variables.map(({ optional }) => optional))).toEqual([
     [true],
     [false],
@@ -129,5 +131,5 @@ test('a variable that is optional anywhere is so in every term', async () => {
 
 test('a formula requires the columns that it reads outside optional()', async () => {
   const formula = 'ArrDel15 ~ Carrier * I(RainOrigin / Distance) + optional(spline(Padding)) + Year - Year';
-  expect(await requiredColumnsOf(formula, 'live')).toEqual(['Carrier', 'RainOrigin', 'Distance']);
+  expect(await requiredColumnsOf(formula, { recipe: 'live' })).toEqual(['Carrier', 'RainOrigin', 'Distance']);
 });

@@ -33,6 +33,11 @@ export class Journal {
     return totals;
   }
 
+  /** For one of several fits, whose requests may look alike. */
+  of(fit: string): Pick<Journal, 'recall'> {
+    return { recall: (request, sum) => this.recall(`${fit}-${request}`, sum) };
+  }
+
   async remove(): Promise<void> {
     if (this.written?.size) await this.store.remove(this.folder);
   }

@@ -31,7 +31,7 @@ export class Passes {
     private readonly context: WorkContext,
     census: Census,
     { shape, slotOfCell }: Slots,
-    private readonly journal: Journal,
+    private readonly journal: Pick<Journal, 'recall'>,
   ) {
     this.shape = shape;
     this.places = placesOf(shape);

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { WorkContext } from '../../../engine/steps/step';
 import { threaded } from '../../../engine/threads/pool';
 import type { BinaryTable } from '../../../flights/tables/outputs';
+import { LEFT_OUT, daysIn, sideOfDay } from '../../split/sides';
 import type { Cell } from './cells';
 import { Distributions } from './distribution';
 import type { FileTask, PreparedFile, Span } from './file';
@@ -34,14 +35,14 @@ function addCounts(total: RoleCounts, more: RoleCounts): void {
   addGaps(total.incomplete, more.incomplete);
 }
 
-/** Reads every file of the table, and leaves the training rows as blocks in `folder`. */
+/** Reads the table's files that train or test, and leaves the training rows as blocks in `folder`. */
 export async function prepareTable(
   context: WorkContext,
   binary: BinaryTable,
-  settings: Pick<FileTask, 'layout' | 'calendar' | 'stride'>,
+  settings: Pick<FileTask, 'layout' | 'casting' | 'stride'>,
   folder: string,
 ): Promise<Census> {
-  const { layout } = settings;
+  const { layout, casting } = settings;
   const counts = noRoles();
   const gaps = { factors: layout.factors.map(noGaps), numbers: layout.numbers.map(noGaps) };
   const numbers = layout.numbers.map(() => ({ low: Infinity, high: -Infinity }));
@@ -50,7 +51,9 @@ export async function prepareTable(
   const files: ScratchFile[] = [];
 
   const parts = binary.description.files.flatMap(({ days }, at) =>
-    days ? [{ file: binary.files[at], days, target: join(folder, `${at}.blocks`) }] : [],
+    days && daysIn([days]).some((day) => sideOfDay(day, casting) !== LEFT_OUT)
+      ? [{ file: binary.files[at], days, target: join(folder, `${at}.blocks`) }]
+      : [],
   );
   await inOrder(
     parts,

@@ -2,10 +2,9 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { Day, Period } from '../../../base/calendar';
 import type { Job } from '../../../engine/threads/job';
-import { OUTCOME } from '../../../flights/features/outcome';
 import { BLOCK_ROWS, readBlocks } from '../../../frames/file';
 import type { Frame } from '../../../frames/frame';
-import { DATE_COLUMNS } from '../../evaluation/test-rows';
+import { columnsOfSplit } from '../../split/sides';
 import type { Cell } from './cells';
 import { Distributions, type Tally } from './distribution';
 import { BLOCK, newKernel, reserve, threadKernel, type Kernel } from './kernel';
@@ -19,7 +18,7 @@ import {
   noGaps,
   noRoles,
   straddles,
-  type Calendar,
+  type Casting,
   type Gaps,
   type RoleCounts,
 } from './roles';
@@ -35,7 +34,7 @@ export interface FileTask {
   target: string;
   days: Period;
   layout: Layout;
-  calendar: Calendar;
+  casting: Casting;
   /** The sample has one row in this many, and all the rows of rare cells. */
   stride: number;
 }
@@ -106,8 +105,8 @@ class Preparer {
 
   add(frame: Frame, day?: Day): void {
     const { kernel, at, found } = this;
-    const { layout, calendar, stride } = this.task;
-    const roles = new Roles(kernel, at.roles, frame, calendar, day);
+    const { layout, casting, stride } = this.task;
+    const roles = new Roles(kernel, at.roles, frame, casting, day);
     const coded = layout.factors.map(({ of, required }, factor) => {
       const values = codedOf(of, frame, kernel, at.codes + COLUMN_BYTES * factor);
       roles.check('Codes', values.codes, required, found.gaps.factors[factor]);
@@ -196,8 +195,10 @@ class Preparer {
 }
 
 export function prepareFile(task: FileTask, job: Job): PreparedFile {
-  const day = straddles(task.days, task.calendar) ? undefined : task.days.from;
-  const names = [...new Set([OUTCOME, ...columnsRead(task.layout), ...(day === undefined ? DATE_COLUMNS : [])])];
+  const { casting } = task;
+  const day = straddles(task.days, casting) ? undefined : task.days.from;
+  const deciding = day === undefined || casting.where ? columnsOfSplit(casting) : [];
+  const names = [...new Set([casting.outcome, ...columnsRead(task.layout), ...deciding])];
   const output = openSync(task.target, 'w');
   try {
     const preparer = new Preparer(task, names, output);

@@ -1,8 +1,7 @@
-import { dayOf, type Day, type Period } from '../../../base/calendar';
-import { OUTCOME } from '../../../flights/features/outcome';
+import type { Day, Period } from '../../../base/calendar';
 import type { Frame } from '../../../frames/frame';
-import { DATE_COLUMNS, factorOf } from '../../evaluation/test-rows';
 import { columnOf } from '../../predictor/columns';
+import * as sides from '../../split/sides';
 import { roundUp, type Kernel } from './kernel';
 
 // The flags of a row's role. A row without an outcome neither trains nor tests. The kernel knows the first two.
@@ -18,10 +17,10 @@ export const RARE = 64;
 /** Lacks the value that was checked last. */
 const LACKING = 128;
 
-/** Which days test, and which of the others choose the penalty. */
-export interface Calendar {
-  test: Period;
+/** Which rows train and test, which training days choose the penalty, and which column is learnt. */
+export interface Casting extends sides.Sides {
   latestFrom: Day;
+  outcome: string;
 }
 
 /** Rows with an outcome that lack a value. */
@@ -49,46 +48,39 @@ export const noRoles = (): RoleCounts => ({
   testLate: 0,
 });
 
+function roleOf(day: Day, casting: Casting): number {
+  const side = sides.sideOfDay(day, casting);
+  if (side === sides.TRAIN) return day >= casting.latestFrom ? TRAIN | LATEST : TRAIN;
+  return side === sides.TEST ? TEST : sides.LEFT_OUT;
+}
+
 /** Whether the days of a period differ in their role. */
-export function straddles({ from, to }: Period, { test, latestFrom }: Calendar): boolean {
-  return [test.from, test.to + 1, latestFrom].some((edge) => from < edge && edge <= to);
-}
-
-function roleOf(day: Day, { test, latestFrom }: Calendar): number {
-  return day >= test.from && day <= test.to ? TEST : day >= latestFrom ? TRAIN | LATEST : TRAIN;
-}
-
-function setByDay(roles: Uint8Array, frame: Frame, calendar: Calendar): void {
-  const [years, months, dates] = DATE_COLUMNS.map((name) => factorOf(frame, name));
-  const [width, depth] = [months.levels.length, dates.levels.length];
-  const table = Uint8Array.from(
-    years.levels.flatMap((year) =>
-      months.levels.flatMap((month) => dates.levels.map((date) => dayOf(+year, +month, +date))),
-    ),
-    (day) => roleOf(day, calendar),
-  );
-  const [year, month, date] = [years.values, months.values, dates.values];
-  for (let row = 0; row < frame.rows; row++) roles[row] = table[(year[row] * width + month[row]) * depth + date[row]];
-}
+export const straddles = (days: Period, casting: Casting): boolean =>
+  sides.daysIn([days]).some((day) => roleOf(day, casting) !== roleOf(days.from, casting));
 
 /** The roles of a frame's rows, which lie at `at` in the kernel's memory, as do the frame's columns. */
 export class Roles {
   /** The frame's rows, padded for the kernel. */
   readonly length: number;
+  /** The rows that `train-on` and `where` leave in. */
+  private readonly included: number;
 
   /** @param day Stands for every row's, where they all have one role. */
   constructor(
     private readonly kernel: Kernel,
     readonly at: number,
-    private readonly frame: Frame,
-    calendar: Calendar,
+    frame: Frame,
+    casting: Casting,
     day?: Day,
   ) {
     this.length = roundUp(frame.rows, 16);
     const roles = new Uint8Array(kernel.memory.buffer, at, this.length);
-    if (day === undefined) setByDay(roles, frame, calendar);
-    else roles.fill(roleOf(day, calendar));
-    kernel.addOutcomes(at, columnOf(frame, OUTCOME).values.byteOffset, this.length);
+    if (day === undefined) sides.fillByDay(roles, frame, (each) => roleOf(each, casting));
+    else roles.fill(roleOf(day, casting));
+    sides.leaveOut(roles, frame, casting);
+    roles.fill(0, frame.rows);
+    this.included = this.count(TRAIN) + this.count(TEST);
+    kernel.addOutcomes(at, columnOf(frame, casting.outcome).values.byteOffset, this.length);
     roles.fill(0, frame.rows);
   }
 
@@ -102,7 +94,7 @@ export class Roles {
   }
 
   addTo(counts: RoleCounts): void {
-    counts.noOutcome += this.frame.rows - this.count(TRAIN) - this.count(TEST);
+    counts.noOutcome += this.included - this.count(TRAIN) - this.count(TEST);
     for (const [side, flag] of [
       ['train', TRAIN],
       ['test', TEST],

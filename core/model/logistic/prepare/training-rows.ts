@@ -1,12 +1,14 @@
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../../base/errors';
 import { formatPeriod } from '../../../base/period';
 import { formatCount, percent, someOf } from '../../../base/wording';
 import type { WorkContext } from '../../../engine/steps/step';
-import { OUTCOME } from '../../../flights/features/outcome';
+import type { Outcome } from '../../../flights/features/outcome';
 import type { BinaryTable, Description } from '../../../flights/tables/outputs';
-import { briefLabel, type FormulaTerm } from '../../formula/terms';
+import { briefLabel, fullyCoded, type FormulaTerm } from '../../formula/terms';
+import { oppositeOf } from '../../evaluation/wording';
 import type { RowCounts, Split } from '../../split/outputs';
-import { daysIn, isWithin } from '../../split/split';
+import { trainingDays } from '../../split/sides';
 import { prepareTable, type Census } from './census';
 import { layoutOf, type Layout, type Use } from './layout';
 import type { Gaps } from './roles';
@@ -18,6 +20,8 @@ const MAX_LATEST_DAYS = 90;
 const MAX_VALUE = 1e15;
 
 export interface TrainingRows {
+  /** The formula's terms that have values, as in the layout. */
+  terms: FormulaTerm[];
   layout: Layout;
   census: Census;
   /** Whether the sample is less than all the rows. */
@@ -56,10 +60,10 @@ function lacking(layout: Layout, census: Census, count: (gaps: Gaps) => number):
   );
 }
 
-function checkRows(layout: Layout, census: Census, { train, test }: Split): void {
+function checkRows(layout: Layout, census: Census, { train, test, where, refit }: Split, outcome: Outcome): void {
   const { counts } = census;
   const span = { from: Math.min(train.from, test.from), to: Math.max(train.to, test.to) };
-  for (const side of ['train', 'test'] as const) {
+  for (const side of refit ? (['train'] as const) : (['train', 'test'] as const)) {
     const name =
       side === 'test' ? `The test period ${formatPeriod(test)}` : `The training period ${formatPeriod(train)}`;
     const late = counts[`${side}Late`];
@@ -69,11 +73,18 @@ function checkRows(layout: Layout, census: Census, { train, test }: Split): void
         'Give weather for those days, or drop those terms from the formula, or wrap them in optional().',
       );
     }
-    const remedy = `Set test so that both periods have late and punctual flights within ${formatPeriod(span)}, or add data.`;
-    if (!counts[side]) throw new InputError(`${name} has no flight with an outcome (${OUTCOME}).`, remedy);
+    const remedy =
+      `Set test so that both periods have flights that were ${outcome.adjective} and flights that were not, ` +
+      `within ${formatPeriod(span)}, or ${where ? 'widen where' : 'add data'}.`;
+    if (!counts[side]) {
+      throw new InputError(
+        `${name} has no flight with an outcome (${outcome.column})${where ? ' for which where holds' : ''}.`,
+        remedy,
+      );
+    }
     if (late === 0 || late === counts[side]) {
-      const all = `all ${formatCount(counts[side])} flights were ${late ? 'late' : 'on time'}`;
-      throw new InputError(`${name} has only one class of ${OUTCOME}: ${all}.`, remedy);
+      const all = `all ${formatCount(counts[side])} flights were ${late ? outcome.adjective : oppositeOf(outcome)}`;
+      throw new InputError(`${name} has only one class of ${outcome.column}: ${all}.`, remedy);
     }
   }
   const huge = census.numbers.findIndex(({ low, high }) => Math.max(-low, high) > MAX_VALUE);
@@ -88,20 +99,20 @@ function checkRows(layout: Layout, census: Census, { train, test }: Split): void
 /** Drops the terms that have no value, reads the table, and checks that what is left can be fitted and tested. */
 export async function readTrainingRows(
   context: WorkContext,
-  { binary, split, formula }: { binary: BinaryTable; split: Split; formula: FormulaTerm[] },
+  { binary, split, formula, outcome }: { binary: BinaryTable; split: Split; formula: FormulaTerm[]; outcome: Outcome },
   folder: string,
   sampleRows: number,
 ): Promise<TrainingRows> {
   const { description } = binary;
-  const days = daysIn([split.train]).filter((day) => !isWithin(day, split.test));
+  const days = trainingDays(split);
   const latestDays = Math.min(MAX_LATEST_DAYS, Math.ceil(days.length / 5));
-  const calendar = { test: split.test, latestFrom: days[days.length - latestDays] };
+  const casting = { ...split, latestFrom: days[days.length - latestDays], outcome: outcome.column };
 
   // The description shows most empty terms. One that has values only in test rows costs a second reading.
   for (let terms = formula.filter((term) => !isBlank(term, description)); ;) {
     const layout = layoutOf(terms, description, days.length);
     const stride = strideFor(layout, description, split, sampleRows);
-    const census = await prepareTable(context, binary, { layout, calendar, stride }, folder);
+    const census = await prepareTable(context, binary, { layout, casting, stride }, folder);
     const { noOutcome, incomplete: gaps, train, test } = census.counts;
     const isEmpty = (use: Use): boolean => gapsOf(census, use).train === train + gaps.train && train + gaps.train > 0;
     const kept = terms.filter((_, at) => !layout.terms[at].uses.some(isEmpty));
@@ -109,7 +120,7 @@ export async function readTrainingRows(
       terms = kept;
       continue;
     }
-    checkRows(layout, census, split);
+    checkRows(layout, census, split, outcome);
 
     const warnings: string[] = [];
     const dropped = formula.filter((term) => !terms.includes(term)).map(({ label }) => briefLabel(label));
@@ -122,9 +133,21 @@ export async function readTrainingRows(
           `They lack ${lacking(layout, census, (it) => it.train + it.test)}. To keep them, wrap those terms in optional().`,
       );
     }
-    const rows = { flights: description.rows, noOutcome, incomplete, train, test };
+    const excluded = description.rows - noOutcome - incomplete - train - test;
+    const rows = { flights: description.rows, noOutcome, incomplete, train, test, ...(excluded > 0 && { excluded }) };
     // Far fewer rows may be complete than the description let on.
     const sampled = stride > 1 && train / stride > sampleRows / 4;
-    return { layout, census, sampled, rows, warnings };
+    return { terms, layout, census, sampled, rows, warnings };
   }
+}
+
+/** The prepared rows, for a fit of only some of their terms. Undefined if those would have other rows or columns. */
+export function narrowed(training: TrainingRows, terms: FormulaTerm[]): TrainingRows | undefined {
+  const { layout, census } = training;
+  const kept = layout.terms.filter((_, at) => terms.includes(training.terms[at]));
+  const others = layout.terms.filter((term) => !kept.includes(term)).flatMap(({ uses }) => uses);
+  if (others.some((use) => !use.variable.optional && gapsOf(census, use).train > 0)) return undefined;
+  const coding = kept.map(({ uses }) => uses.map(({ full }) => full));
+  if (!isDeepStrictEqual(coding, fullyCoded(terms))) return undefined;
+  return { ...training, terms, layout: { ...layout, terms: kept } };
 }

@@ -59,7 +59,11 @@ async function choosePenalty(problem: Problem): Promise<{ penalty: number; beta:
   return best;
 }
 
-export async function fitRidge(problem: Problem, ridge: number | 'auto'): Promise<Solution & { penalty: number }> {
+export async function fitRidge(
+  problem: Problem,
+  ridge: number | 'auto',
+  tolerance = TOLERANCE,
+): Promise<Solution & { penalty: number }> {
   const { likelihood, design, maxIterations, progress } = problem;
   // The penalty has to outweigh float32's rounding, as nothing else tells collinear columns apart.
   const least = ridge === 'auto' ? Math.min(...PENALTIES) : ridge;
@@ -69,6 +73,6 @@ export async function fitRidge(problem: Problem, ridge: number | 'auto'): Promis
   const { penalty, beta } = ridge === 'auto' ? await choosePenalty(problem) : { penalty: ridge, beta: undefined };
   const start = beta ? await startAt(problem, beta, rows) : await coldStart(problem, rows, penalty);
   const report = (iteration: number): void => progress(`iteration ${iteration}`);
-  const search = { rows, penalty, maxIterations, tolerance: TOLERANCE, refresh: 'when needed', report } as const;
+  const search = { rows, penalty, maxIterations, tolerance, refresh: 'when needed', report } as const;
   return { ...(await minimise(likelihood, start, search)), penalty };
 }

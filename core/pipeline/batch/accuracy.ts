@@ -1,0 +1,59 @@
+import type { Job } from '../../engine/threads/job';
+import { BatchWriter, visitInOrder } from '../../model/evaluation/ranking';
+import { OverallStatistics } from '../../model/evaluation/statistics';
+
+const LONGEST_BATCH = 2 ** 18;
+
+/** How the scores did, on the scored flights whose outcome the files have. */
+export interface Accuracy {
+  rows: number;
+  /** Null if all had one outcome. */
+  auc: number | null;
+  logLoss: number;
+  brier: number;
+  /** The share of the flights that had the outcome: by the scores, and really. */
+  predicted: number;
+  actual: number;
+}
+
+export interface Judged {
+  rows: number;
+  late: number;
+  batches: string[];
+}
+
+/** Keeps the scores of flights with an outcome, sorted on disk. */
+export class Judge {
+  private readonly counts = { rows: 0, late: 0 };
+  private readonly writer: BatchWriter;
+
+  constructor(prefix: string, flights: number) {
+    this.writer = new BatchWriter(prefix, Math.min(LONGEST_BATCH, flights));
+  }
+
+  add(scores: Float64Array, outcomes: ArrayLike<number>): void {
+    scores.forEach((score, row) => {
+      if (Number.isNaN(score) || outcomes[row] < 0) return;
+      this.writer.add(score, outcomes[row], 0);
+      this.counts.rows++;
+      this.counts.late += outcomes[row];
+    });
+  }
+
+  close(): Judged {
+    return { ...this.counts, batches: this.writer.close() };
+  }
+}
+
+/** Runs in a thread. There must be some rows. */
+export function accuracyOf({ rows, late, batches }: Judged, job: Job): Accuracy {
+  const statistics = new OverallStatistics(rows, late);
+  let sum = 0;
+  const visit = (score: number, outcome: number): void => {
+    statistics.add(score, outcome);
+    sum += score;
+  };
+  visitInOrder(batches, job.memoryBytes / 2, visit, () => job.check());
+  const { auc, logLoss, brier } = statistics.finish().metrics;
+  return { rows, auc: late && late < rows ? auc : null, logLoss, brier, predicted: sum / rows, actual: late / rows };
+}

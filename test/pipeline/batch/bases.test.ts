@@ -1,0 +1,107 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { sqlText } from '../../../core/frames/sql';
+import { OverallStatistics } from '../../../core/model/evaluation/statistics';
+import { basesOf } from '../../../core/model/scoring/fits';
+import { scoreFlights } from '../../../core/pipeline/batch/score';
+import { lines, query } from '../../flights/tables/support';
+import { SHARED_DATA, scratch } from '../../support/folders';
+import { describeWithRealData } from '../../support/outside';
+import { contextFor } from '../../support/steps';
+import { trainHere } from '../fitting/support';
+
+const ACTUALS = ['DEP_TIME', 'DEP_DELAY', 'ARR_TIME', 'ARR_DELAY_NEW', 'ARR_DEL15', 'CANCELLED', 'DIVERTED'];
+
+describeWithRealData()("trained on the real week's first seven days", () => {
+  const week = join(SHARED_DATA, 'week-2024');
+  const [weather, stations] = [join(week, 'weather'), join(week, 'wban-to-airport-id-tz.csv')];
+  const all = join(week, 'flights', 'airOT202409.csv.gz');
+  const linesOf = (path: string) => gunzipSync(readFileSync(path)).toString().trimEnd().split('\n');
+  const fileOf = (text: string) => join(scratch({ 'a.csv': text }), 'a.csv');
+  const trained: Record<string, Awaited<ReturnType<typeof trainHere>>> = {};
+  let schedule: string;
+  let feed: string;
+  let outcomes: number[];
+  let pastWeather: string;
+
+  beforeAll(async () => {
+    const [header, ...rows] = linesOf(all);
+    const actuals = ACTUALS.map((name) => header.split(',').indexOf(`"${name}"`));
+    const isEighth = (row: string) => row.startsWith('2024,9,8,');
+    const blanked = (row: string) => row.split(',').map((cell, at) => (actuals.includes(at) ? '' : cell));
+    const earlier = [header, ...rows.filter((row) => !isEighth(row))].join('\n');
+    const eighth = rows.filter(isEighth).map(blanked).join('\n');
+    [schedule, feed] = [fileOf(lines(header, eighth)), fileOf(lines(earlier, eighth))];
+    outcomes = rows.filter(isEighth).map((row) => parseFloat(row.split(',')[actuals[ACTUALS.indexOf('ARR_DEL15')]]));
+    const reports = linesOf(join(weather, readdirSync(weather).at(-1)!));
+    pastWeather = fileOf(reports.filter((line, at) => !at || line.split(',')[1] === '20240907').join('\n'));
+
+    const options = { flights: fileOf(earlier), weather, stations, test: '2024-09-07' };
+    for (const recipe of ['forecast', 'live'] as const) {
+      trained[recipe] = await trainHere({ ...options, recipe }, trained.forecast?.workspace);
+    }
+  }, 240_000);
+
+  /** Scores the files, and measures day 8's scores against what happened. */
+  async function score(recipe: string, files: { flights: string; weather?: string }) {
+    const out = join(scratch(), 'scores.parquet');
+    const { model, workspace } = trained[recipe];
+    const scored = await scoreFlights(model, out, await contextFor({ ...files, stations }, { workspace }));
+    const eighth = await query(`SELECT Basis, ArrDel15_Pred FROM ${sqlText(out)} WHERE FlightDate = '2024-09-08'`);
+    expect(eighth).toHaveLength(outcomes.length);
+    const pairs = eighth
+      .map(({ ArrDel15_Pred }, at) => ({ score: ArrDel15_Pred as number, late: outcomes[at] }))
+      .filter(({ late }) => !Number.isNaN(late))
+      .sort((a, b) => a.score - b.score);
+    const late = pairs.filter((pair) => pair.late).length;
+    const statistics = new OverallStatistics(pairs.length, late);
+    for (const pair of pairs) statistics.add(pair.score, pair.late);
+    const shareOn = (basis: string) => eighth.filter(({ Basis }) => Basis === basis).length / eighth.length;
+    const shares = { share: late / pairs.length, schedule: shareOn('schedule'), operations: shareOn('operations') };
+    return { ...scored, ...statistics.finish().metrics, ...shares };
+  }
+
+  test('each basis has a fit, and knowing more tests better', () => {
+    expect(basesOf(trained.forecast.model)).toEqual(['weather', 'schedule']);
+    expect(basesOf(trained.live.model)).toEqual(['operations', 'weather', 'schedule']);
+    const { model, evaluation } = trained.live;
+    const aucs = [model, ...model.poorer!].map(({ tested }) => tested!.metrics.auc);
+    expect(aucs[0]).toBe(evaluation.metrics.auc);
+    expect(aucs).toEqual(aucs.toSorted().reverse());
+  });
+
+  test("given only day 8's schedule, live ranks as well as forecast, and both beat a constant", async () => {
+    const [forecast, live] = [
+      await score('forecast', { flights: schedule }),
+      await score('live', { flights: schedule }),
+    ];
+    expect(live.auc).toBeGreaterThan(forecast.auc - 0.001);
+    for (const { auc, logLoss, share, rows, schedule, metrics, warnings } of [forecast, live]) {
+      expect(auc).toBeGreaterThan(0.66);
+      // The best constant there is: day 8's own late share.
+      expect(logLoss).toBeLessThan(-share * Math.log(share) - (1 - share) * Math.log(1 - share));
+      expect([rows.unscored, schedule, metrics]).toEqual([0, 1, undefined]);
+      expect(warnings.join()).not.toMatch(/station|No flight has a value/);
+    }
+  });
+
+  test("the days before, and their weather, don't pass for news of day 8", async () => {
+    const { auc, schedule, operations } = await score('live', { flights: feed, weather: pastWeather });
+    expect(operations).toBeLessThan(0.02);
+    expect(schedule).toBeGreaterThan(0.95);
+    expect(auc).toBeGreaterThan(0.66);
+  });
+
+  test("with yesterday's weather no station is blamed", async () => {
+    const { warnings } = await score('forecast', { flights: schedule, weather: pastWeather });
+    expect(warnings.join()).toMatch(/past the last weather report/);
+    expect(warnings.join()).not.toMatch(/station/);
+  });
+
+  test.each([[{ weather }], [{}]])("with the day's actual times, live uses them (%j)", async (files) => {
+    const { auc, operations } = await score('live', { flights: all, ...files });
+    expect(operations).toBeGreaterThan(0.999);
+    expect(auc).toBeGreaterThan(0.72);
+  });
+});
