@@ -7,6 +7,7 @@ import { optionsSet, type Policy, policyOf } from '../core/engine/pipelines/poli
 import { resolvePipeline } from '../core/engine/pipelines/resolve-pipeline';
 import { type RunRecord, type RunRef, RunRecords } from '../core/engine/runs/records';
 import type { GraphNode } from '../core/engine/steps/node';
+import { assertPresent } from '../core/engine/workspace/state';
 import { ownerIsDead } from '../core/engine/store/scratch';
 import type { Store } from '../core/engine/store/store';
 import { type Execution, isOpen, statusOf } from './executions';
@@ -93,6 +94,7 @@ function commonOf({ name, until }: Record<string, unknown>, steps: string[]): Pa
 }
 
 export async function openRun(setup: WorkerSetup, request: RunRequest): Promise<OpenedRun> {
+  await assertPresent(setup.workspace);
   const { id, options: input, steps, nodes = steps.map((step) => ({ step, timeout: undefined })) } = request;
   const single = await singleAmong(setup, steps);
   for (const { timeout } of nodes) if (timeout !== undefined) timeoutOf(timeout);
@@ -109,6 +111,7 @@ export async function openRun(setup: WorkerSetup, request: RunRequest): Promise<
 }
 
 export async function openPipeline(setup: WorkerSetup, id: string, input: unknown): Promise<OpenedPipeline> {
+  await assertPresent(setup.workspace);
   const { workspace } = setup;
   const { name, nodes, policy, options, file, maxBytes, warnings } = await resolvePipeline(
     input,

@@ -15,7 +15,9 @@ export interface WorkerSetup extends Surroundings {
 }
 
 /** The records of a run, which must be one of this workspace's. */
-export function recordsOf({ id, location, store }: Workspace, run: RunRef): RunRecords {
+export function recordsOf(workspace: Workspace, run: RunRef): RunRecords {
+  const { id, location, store } = workspace;
+  workspace.assertInPlace();
   if (run.workspace === id) return new RunRecords(store, run.id);
   throw new InputError(
     `This worker serves the workspace ${location} (${id}), but was handed a run of workspace ${run.workspace}.`,

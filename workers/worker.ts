@@ -1,5 +1,6 @@
 import { type NativeConnection, Worker } from '@temporalio/worker';
 import type { Resources } from '../core/engine/threads/job';
+import { assertUsable } from '../core/engine/workspace/state';
 import { TASK_QUEUE } from '../workflows/names';
 import { serveHealth } from './health';
 import { type CrosswindOptions, CrosswindPlugin } from './plugin';
@@ -34,6 +35,7 @@ export async function createWorker(settings: WorkerSettings): Promise<CrosswindW
   async function trouble(): Promise<string | undefined> {
     const state = worker?.getState() ?? 'INITIALIZED';
     if (state !== 'RUNNING') return state === 'INITIALIZED' ? 'starting' : 'stopping';
+    if (typeof settings.workspace === 'object') await assertUsable(settings.workspace);
     const ask = (): Promise<unknown> => connection.workflowService.getSystemInfo({});
     return connection.withDeadline(Date.now() + HEALTH_DEADLINE_MS, ask).then(
       () => undefined,

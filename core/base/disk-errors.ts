@@ -1,3 +1,5 @@
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { codeOf, InputError, MachineError, messageOf, nameOf } from './errors';
 
 // DuckDB and threads pass on only the system's text.
@@ -23,6 +25,22 @@ export function explainFullDisk(error: unknown, folder: string): unknown {
   );
 }
 
+/** A file system error's code. Node's recursive `mkdir` reports a read-only disk as ENOENT, so that is looked into. */
+export function diskCodeOf(error: unknown): string {
+  const code = codeOf(error) ?? '';
+  if (code !== 'ENOENT') return code;
+  const { syscall, path } = error as NodeJS.ErrnoException;
+  if (syscall !== 'mkdir' || !path) return code;
+  let existing = path;
+  while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
+  try {
+    accessSync(existing, constants.W_OK);
+    return code;
+  } catch (refusal) {
+    return codeOf(refusal) ?? code;
+  }
+}
+
 const REFUSALS: Record<string, string | undefined> = {
   EROFS: 'its disk is mounted read-only',
   EACCES: 'this user lacks the permission to write there',
@@ -30,7 +48,7 @@ const REFUSALS: Record<string, string | undefined> = {
 
 /** An InputError if the error is a refusal to change something in the workspace's `folder`, else the error itself. */
 export function explainReadOnly(error: unknown, folder: string): unknown {
-  const why = REFUSALS[codeOf(error) ?? ''];
+  const why = REFUSALS[diskCodeOf(error)];
   if (!why || !messageOf(error).includes(`'${folder}`)) return error;
   return new InputError(
     `The workspace is read-only: ${why}.`,

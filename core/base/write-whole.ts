@@ -1,7 +1,7 @@
 import { lstat, mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { explainFullDisk } from './disk-errors';
-import { InputError, codeOf } from './errors';
+import { diskCodeOf, explainFullDisk } from './disk-errors';
+import { InputError } from './errors';
 
 const FAULTS: Record<string, string | undefined> = {
   EISDIR: 'it is a folder',
@@ -33,7 +33,7 @@ export async function writeWhole(
     await rename(partial, path);
   } catch (error) {
     await rm(partial, { force: true }).catch(() => undefined);
-    const fault = FAULTS[codeOf(error) ?? ''];
+    const fault = FAULTS[diskCodeOf(error)];
     throw fault
       ? new InputError(`This can't be written: ${fault}.`, 'Give another --out.', { file: path })
       : explainFullDisk(error, dirname(path));

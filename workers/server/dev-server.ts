@@ -18,6 +18,8 @@ const DYNAMIC_CONFIG = {
   'matching.numTaskqueueReadPartitions': 1,
   'matching.numTaskqueueWritePartitions': 1,
   'history.transferProcessorMaxPollRPS': 1000,
+  // Ended workflows stay in this cache too, which by default holds 128,000: the server would grow for years.
+  'history.hostLevelCacheMaxSize': 128,
   // A changed retention must be in force before the first run ends.
   'system.namespaceCacheRefreshInterval': '500ms',
   // The housekeeping of a cluster, which would cost every start its time.

@@ -1,4 +1,4 @@
-import { type BigIntStats, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { type BigIntStats, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { dirname } from 'node:path';
 import { digestOfBytes, digestOfFile } from './digest';
@@ -61,7 +61,8 @@ export class DigestMemo {
     this.changed = false;
     const text = JSON.stringify([...this.entries]);
     try {
-      mkdirSync(dirname(this.file), { recursive: true });
+      // Not its parents too: that would make a deleted workspace anew.
+      if (!existsSync(dirname(this.file))) mkdirSync(dirname(this.file));
       writeFileSync(this.file, `${sealOf(text)}\n${text}`);
     } catch {
       // A workspace that is full or read-only can still be read.

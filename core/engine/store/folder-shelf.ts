@@ -8,6 +8,7 @@ import { limit, mapLimited } from '../../base/limit';
 import { digestOfFile, isDigest } from './digest';
 import { DigestMemo } from './digest-memo';
 import { filesUnder } from './files-under';
+import type { Home } from './home';
 import { MANIFEST, type Manifest, manifestOf, type NamedFile, parseManifest } from './manifest';
 import { ownedName, removeTree } from './scratch';
 import { type Draft, FILES, lostFile, passGuard, resultKey, RESULTS, type Shelf } from './shelf';
@@ -22,7 +23,11 @@ const memoIn = (folder: string): DigestMemo => new DigestMemo(join(folder, MEMO)
 
 /** Results as `results/STEP/KEY/{manifest.json, digests, files/}`, each published by moving its folder into place. */
 export class FolderShelf implements Shelf {
-  constructor(private readonly root: string) {}
+  private readonly root: string;
+
+  constructor(private readonly home: Home) {
+    this.root = home.path;
+  }
 
   find(ref: Ref): Promise<Manifest | undefined> {
     const folder = this.folderOf(ref);
@@ -43,6 +48,7 @@ export class FolderShelf implements Shelf {
     const manifest = await this.seal(draft, guard.signal);
     const folder = this.folderOf(ref);
     for (;;) {
+      this.home.assertInPlace();
       await mkdir(dirname(folder), { recursive: true });
       await passGuard(guard);
       try {
@@ -125,6 +131,7 @@ export class FolderShelf implements Shelf {
   }
 
   private async borrow(file: FileRef, path: string, signal: AbortSignal): Promise<void> {
+    this.home.assertInPlace();
     await mkdir(dirname(path), { recursive: true });
     await this.assertIntact([file], signal);
     const source = this.pathOf(file);
@@ -143,7 +150,7 @@ export class FolderShelf implements Shelf {
     }
     for (const [folder, group] of byFolder) {
       const damaged = await firstDamaged(folder, group, signal);
-      if (damaged) throw lostFile(damaged, this.pathOf(damaged));
+      if (damaged) this.home.fail(lostFile(damaged, this.pathOf(damaged)));
     }
   }
 
@@ -151,10 +158,12 @@ export class FolderShelf implements Shelf {
   private async discard(folder: string): Promise<void> {
     const bin = join(this.root, 'scratch', ownedName());
     // Without room even for the move, the manifest's check of its files still protects readers.
-    await rename(folder, bin).then(
-      () => removeTree(bin),
-      (error: unknown) => (isMissing(error) && inodeOf(dirname(bin)) ? undefined : removeTree(folder)),
-    );
+    await rename(folder, bin)
+      .then(
+        () => removeTree(bin),
+        (error: unknown) => (isMissing(error) && inodeOf(dirname(bin)) ? undefined : removeTree(folder)),
+      )
+      .catch(this.home.fail);
   }
 
   private folderOf(ref: Ref): string {

@@ -19,6 +19,7 @@ export class FolderStore implements Store {
   ) {}
 
   async read(key: string): Promise<{ bytes: Uint8Array; tag: string } | undefined> {
+    this.scratch.home.assertInPlace();
     try {
       const bytes = await readFile(this.locate(key));
       return { bytes, tag: digestOfBytes(bytes) };
@@ -35,6 +36,7 @@ export class FolderStore implements Store {
   }
 
   async list(prefix: string): Promise<StoredObject[]> {
+    this.scratch.home.assertInPlace();
     const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf('/') + 1);
     const wanted = (name: string): boolean => (folder + name).startsWith(prefix) && !NOT_KEYS.has(folder + name);
     const files = await filesUnder(join(this.root, folder), wanted);
@@ -43,9 +45,11 @@ export class FolderStore implements Store {
 
   async remove(key: string): Promise<void> {
     const path = join(this.root, checkKey(key.replace(/\/$/, '')));
+    const { home } = this.scratch;
+    home.assertInPlace();
     // This needs no free space, since it is how a full disk gets some.
     const stats = await lstat(path).catch(unlessMissing);
-    if (stats) await (stats.isDirectory() ? removeTree(path) : rm(path, { force: true }));
+    if (stats) await (stats.isDirectory() ? removeTree(path) : rm(path, { force: true })).catch(home.fail);
   }
 
   locate(key: string): string {
@@ -63,11 +67,13 @@ export class FolderStore implements Store {
     // Some file systems take two spellings for one file.
     const lock = join(this.root, 'locks', digestOfBytes(key.normalize().toLowerCase()));
     await writeFile(join(claim, name), bytes, { flush: true });
+    this.scratch.home.assertInPlace();
     await takeLock(claim, lock);
     try {
       if (condition === 'absent' ? existsSync(path) : condition && (await this.read(key))?.tag !== condition.tag) {
         return false;
       }
+      this.scratch.home.assertInPlace();
       await mkdir(dirname(path), { recursive: true });
       try {
         await rename(join(lock, name), path);

@@ -1,11 +1,19 @@
 import { randomBytes } from 'node:crypto';
-import { InputError } from '../../base/errors';
+import { InputError, MachineError } from '../../base/errors';
 import { readJson, writeJson } from './json';
 import { newerFormat } from './manifest';
 import type { Store } from './store';
 
 export const WORKSPACE_FILE = 'workspace.json';
 const FORMAT = 1;
+
+/** @param found The id of the workspace that is there now, if any. */
+export function workspaceGone(location: string, found: string | undefined): MachineError {
+  return new MachineError(
+    `The workspace ${location} was ${found ? 'replaced by another' : 'moved or deleted'} while it was in use.`,
+    'Put it back, or restart the worker or command with --workspace naming the one to use.',
+  );
+}
 
 /** The id of the workspace in a store, if there is one. */
 export async function readIdentity(store: Store): Promise<string | undefined> {

@@ -3,9 +3,9 @@ import { readlinkSync } from 'node:fs';
 import { mkdir, readdir, rm, stat, utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { explainFullDisk } from '../../base/disk-errors';
 import { isAlive } from '../../base/process-id';
 import { digestOfJson } from './digest';
+import { Home } from './home';
 
 const MINUTE = 60_000;
 const ABANDONED_AFTER = 60 * MINUTE;
@@ -37,9 +37,11 @@ export const removeTree = (path: string): Promise<void> => rm(path, { recursive:
 /** Private folders on the same file system as `home`, so that one move publishes them. */
 export class Scratch {
   private readonly root: string;
+  readonly home: Home;
   private sweptAt = 0;
 
-  constructor(private readonly home: string) {
+  constructor(home: string) {
+    this.home = new Home(home);
     this.root = join(home, 'scratch');
   }
 
@@ -49,10 +51,11 @@ export class Scratch {
     // Tells other machines, which can't see this process, that the folder is in use.
     const pulse = setInterval(() => void utimes(folder, new Date(), new Date()).catch(() => {}), MINUTE).unref();
     try {
+      this.home.assertInPlace();
       await mkdir(folder, { recursive: true });
       return await use(folder);
     } catch (error) {
-      throw explainFullDisk(error, this.home);
+      return this.home.fail(error);
     } finally {
       clearInterval(pulse);
       // What can't be removed now is swept later, and must not hide how `use` ended.

@@ -39,6 +39,10 @@ export class ShelvedWorkspace implements Workspace {
     this.scratch = backing.scratch;
   }
 
+  assertInPlace(): void {
+    this.scratch.home.assertInPlace();
+  }
+
   refFor(step: string, version: number, key: Json): Ref {
     return this.own({ workspace: this.id, step, key: digestOfJson([step, version, key]) });
   }
@@ -65,6 +69,7 @@ export class ShelvedWorkspace implements Workspace {
     const ref = this.refFor(step, 0, { gathered: contents });
     const writeTexts = async (folder: string): Promise<null> => {
       for (const [name, text] of texts) {
+        this.assertInPlace();
         await mkdir(dirname(join(folder, name)), { recursive: true });
         await writeFile(join(folder, name), text);
       }

@@ -95,6 +95,8 @@ export interface Workspace {
   /** This machine's folder for the workspace: the folder itself, or the cache of a bucket. */
   readonly localFolder: string;
 
+  /** Throws if the workspace is a folder that was moved or deleted. Call it before making a folder in `localFolder`. */
+  assertInPlace(): void;
   refFor(step: string, version: number, key: Json): Ref;
   /** The result, if it is published and undamaged. */
   find<Made>(ref: Ref): Promise<Result<Made> | undefined>;

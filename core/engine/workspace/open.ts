@@ -1,6 +1,7 @@
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { codeOf, InputError } from '../../base/errors';
+import { diskCodeOf } from '../../base/disk-errors';
+import { InputError } from '../../base/errors';
 import type { Cloud } from '../bucket/cloud';
 import { FolderShelf } from '../store/folder-shelf';
 import { FolderStore } from '../store/folder-store';
@@ -11,14 +12,16 @@ import { isUrl, resolvePattern } from '../store/pattern';
 import { Scratch } from '../store/scratch';
 import { type Backing, ShelvedWorkspace } from '../store/shelved-workspace';
 import type { Inputs, InputSource, StorageOptions, Unconfined, Workspace } from '../store/workspace';
+import { assertWritable } from './state';
 
-/** Opens the workspace in a folder or a bucket, creating it if need be. */
+/** Opens the workspace in a folder or a bucket for writing, creating it if need be. */
 export async function openWorkspace(location: string, options: StorageOptions = {}): Promise<Workspace> {
   const storage = new Storage(options);
   const backing = await storage.backing(location);
   await backing.scratch.sweep();
   const workspace = storage.workspace((await readIdentity(backing.store)) ?? (await create(backing)), backing);
   await mkdir(workspace.localFolder, { recursive: true }).catch(unwritable(workspace.localFolder, '--cache-dir'));
+  await assertWritable(workspace);
   return workspace;
 }
 
@@ -46,10 +49,12 @@ class Storage {
     const folder = resolvePattern('.', location);
     const scratch = new Scratch(folder);
     const store = new FolderStore(folder, scratch);
-    return { location: folder, localFolder: () => folder, scratch, store, shelf: new FolderShelf(folder) };
+    return { location: folder, localFolder: () => folder, scratch, store, shelf: new FolderShelf(scratch.home) };
   }
 
   workspace(id: string, backing: Backing): Workspace {
+    // A bucket's scratch is in a cache, which may be deleted at any time.
+    if (!isUrl(backing.location)) backing.scratch.home.holds(id);
     const home = backing.localFolder(id);
     const unconfined: Unconfined = {
       inputs: this.inputs(home, new InputRoots()),
@@ -85,10 +90,14 @@ async function create({ store, location }: Backing): Promise<string> {
 
 function unwritable(folder: string, flag: string): (error: unknown) => never {
   return (error) => {
-    const code = codeOf(error) ?? '';
+    const code = diskCodeOf(error);
     if (!['EACCES', 'EPERM', 'EROFS', 'ENOTDIR', 'EEXIST', 'ENOENT'].includes(code)) throw error;
-    throw new InputError(`No folder can be made here (${code}).`, `Give ${flag} a folder that you can write to.`, {
-      file: folder,
-    });
+    throw new InputError(
+      `No folder can be made here (${code === 'EROFS' ? 'the disk is read-only' : code}).`,
+      `Give ${flag} a folder that you can write to.`,
+      {
+        file: folder,
+      },
+    );
   };
 }
