@@ -13,7 +13,7 @@ const LONGEST_TEXT = 200;
 
 /** Runs one attempt of a step's activity: keeps up its heartbeat, and decides whether a failure is worth a retry. */
 export async function withAttempt<T>(
-  { epoch, attempts, step }: StepCall,
+  { run, epoch, attempts, step }: StepCall,
   workspaceFolder: string,
   work: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
@@ -44,7 +44,15 @@ export async function withAttempt<T>(
     // The count rides on the heartbeat, since Temporal's own count includes the attempts whose worker was killed.
     const failed = ((part === failedPart && failures) || 0) + 1;
     context.heartbeat({ failures: failed, failedPart: part } satisfies Heartbeat);
-    if (failed < attempts && codeOf(error) !== NOT_RUNNABLE) throw error;
+    if (failed < attempts && codeOf(error) !== NOT_RUNNABLE) {
+      context.log.warn('An attempt failed, and will be repeated', {
+        workflowId: run.workflowId,
+        step,
+        part,
+        error: messageOf(error),
+      });
+      throw error;
+    }
     throw ApplicationFailure.fromError(error, {
       message: messageOf(error),
       type: nameOf(error),

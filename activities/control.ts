@@ -2,7 +2,8 @@ import { collectGarbage } from '../core/engine/gc/collect';
 import type { RunRef } from '../core/engine/runs/records';
 import type { Ticket } from '../workflows/gate';
 import { GATE_WORKFLOW, gateId, REQUEST_SIGNAL } from '../workflows/names';
-import { describe, type Execution, isOpen, statusOf } from './executions';
+import { type ClosedRun, closeRun, type Closing } from './close-run';
+import { type Execution, isOpen, statusOf } from './executions';
 import { finalFailure } from './failures';
 import { raiseFence } from './fence';
 import {
@@ -15,9 +16,7 @@ import {
 } from './open-run';
 import { Context } from './sdk';
 import { recordsOf, type WorkerSetup } from './setup';
-
-/** Less than the time between a waiting session's requests. */
-const STRANDED_MS = 5000;
+import { endStrandedGate } from './stranded-gate';
 
 export interface ControlActivities {
   /** Checks a run's steps and options, and begins its records. */
@@ -27,7 +26,8 @@ export interface ControlActivities {
   crosswindReopenPipeline(id: string, input: unknown): Promise<void>;
   /** Frees disk space at a run's end. Resolves to warnings. */
   crosswindShrink(run: RunRef, maxBytes: number): Promise<string[]>;
-  crosswindCloseRun(run: RunRef, completed: boolean): Promise<void>;
+  /** Logs and records how a run ended, whether or not it got as far as to open. */
+  crosswindCloseRun(closing: Closing): Promise<ClosedRun>;
   /** Starts the workspace's gate if need be, which a workflow can't do in one step with signalling it. */
   crosswindJoinQueue(run: RunRef, ticket: Ticket, isReminder: boolean): Promise<void>;
   /** Resolves to the session's epoch. */
@@ -35,18 +35,9 @@ export interface ControlActivities {
   crosswindIsRunning(execution: Execution): Promise<boolean>;
 }
 
-/** A crash leaves the gate running. If the workspace then moves to another task queue, nobody serves that gate. */
-async function endStrandedGate(workflowId: string): Promise<void> {
-  const { client, info } = Context.current();
-  const gate = await describe({ workflowId });
-  const task = gate?.raw.pendingWorkflowTask;
-  if (!task || gate.taskQueue === info.taskQueue) return;
-  if (Date.now() - Number(task.scheduledTime?.seconds) * 1000 < STRANDED_MS) return;
-  await client.workflow.getHandle(workflowId, gate.runId).terminate(`No worker serves ${gate.taskQueue}.`);
-}
-
 export function controlActivities(setup: WorkerSetup): ControlActivities {
   const { workspace } = setup;
+  let hasMetGate = false;
   const explained =
     <Input extends unknown[], Output>(activity: (...input: Input) => Promise<Output>) =>
     (...input: Input): Promise<Output> =>
@@ -65,11 +56,12 @@ export function controlActivities(setup: WorkerSetup): ControlActivities {
       return (await collectGarbage(workspace, { maxBytes, only, caller, guard, retentions })).warnings;
     }),
 
-    crosswindCloseRun: explained(async (run, completed) => recordsOf(workspace, run).end(completed)),
+    crosswindCloseRun: explained((closing) => closeRun(setup, closing)),
 
     crosswindJoinQueue: explained(async (run, ticket, isReminder) => {
       recordsOf(workspace, run);
-      if (isReminder) await endStrandedGate(gateId(run.workspace));
+      if (isReminder || !hasMetGate) await endStrandedGate(gateId(run.workspace));
+      hasMetGate = true;
       const { client, info } = Context.current();
       await client.workflow.signalWithStart(GATE_WORKFLOW, {
         workflowId: gateId(run.workspace),

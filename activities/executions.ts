@@ -1,6 +1,9 @@
-import type { WorkflowExecutionDescription } from '@temporalio/client';
+import type { Client, WorkflowExecutionDescription } from '@temporalio/client';
 import { nameOf } from '../core/base/errors';
 import { Context } from './sdk';
+
+/** A run that this server has never heard of may be another server's. It counts as ended once it is this quiet. */
+export const QUIET_MS = 24 * 3600_000;
 
 export interface Execution {
   workflowId: string;
@@ -8,9 +11,12 @@ export interface Execution {
 }
 
 /** Undefined if the server doesn't know the workflow. */
-export async function describe({ workflowId, runId }: Execution): Promise<WorkflowExecutionDescription | undefined> {
+export async function describe(
+  { workflowId, runId }: Execution,
+  client: Client = Context.current().client,
+): Promise<WorkflowExecutionDescription | undefined> {
   try {
-    return await Context.current().client.workflow.getHandle(workflowId, runId).describe();
+    return await client.workflow.getHandle(workflowId, runId).describe();
   } catch (error) {
     if (nameOf(error) === 'WorkflowNotFoundError') return undefined;
     throw error;

@@ -10,12 +10,12 @@ import type { GraphNode } from '../core/engine/steps/node';
 import { assertPresent } from '../core/engine/workspace/state';
 import { ownerIsDead } from '../core/engine/store/scratch';
 import type { Store } from '../core/engine/store/store';
-import { type Execution, isOpen, statusOf } from './executions';
+import { pipelineName, tellStart } from './chronicle';
+import { type Execution, isOpen, QUIET_MS, statusOf } from './executions';
 import { Context } from './sdk';
+import { isSearchable } from './searchable';
 import { findStep, type WorkerSetup } from './setup';
-
-/** A run that this server has never heard of may be another server's. It counts as ended once it is this quiet. */
-const QUIET_MS = 24 * 3600_000;
+import { settleListed } from './unheard';
 
 export interface RunRequest {
   id: string;
@@ -34,6 +34,10 @@ export interface OpenedRun extends Pick<Policy, 'until' | 'timeout'> {
   set: string[];
   /** The worker's steps that are one activity, and as `ACTIVITY:STEP` those of a graph file. */
   single: string[];
+  /** Both are absent in a run that an earlier release began. */
+  pipeline?: string;
+  /** Whether the server has our search attributes. */
+  searchable?: boolean;
 }
 
 export interface OpenedPipeline extends OpenedRun {
@@ -61,26 +65,40 @@ async function endAbandoned(store: Store, except: string): Promise<void> {
 }
 
 async function begin(
-  { workspace, definitions }: WorkerSetup,
+  setup: WorkerSetup,
   id: string,
   { until, force, timeout }: Policy,
   facts: Pick<RunRecord, 'name' | 'workflowType'> & { options: object },
 ): Promise<Omit<OpenedRun, 'single'>> {
-  const { info, log } = Context.current();
+  const { workspace, definitions, log } = setup;
+  const { info, client } = Context.current();
   const { workflowId, runId } = info.workflowExecution as Required<Execution>;
   const deadline = timeout && Date.now() + timeout.ms;
-  await new RunRecords(workspace.store, id).begin({ workflowId, runId, ...facts, until, force, deadline });
+  const pipeline = pipelineName(String(facts.name));
+  const [searchable] = await Promise.all([
+    isSearchable(client),
+    tellStart(setup, { id, workflowId, runId, pipeline, startedAt: new Date().toISOString() }),
+    new RunRecords(workspace.store, id).begin({ workflowId, runId, ...facts, until, force, deadline }),
+  ]);
   try {
     await removeOldRecords(
       workspace.store,
       definitions.map(({ retention }) => retention),
     );
     await endAbandoned(workspace.store, id);
+    await settleListed(setup, { client, taskQueue: info.taskQueue }, id);
   } catch (error) {
     // Another run's record is no reason to fail this one.
     log.warn('Could not tidy the records of earlier runs', { error });
   }
-  return { run: { workspace: workspace.id, id, workflowId }, set: optionsSet(facts.options), until, timeout };
+  return {
+    run: { workspace: workspace.id, id, workflowId },
+    set: optionsSet(facts.options),
+    until,
+    timeout,
+    pipeline,
+    searchable,
+  };
 }
 
 async function singleAmong(setup: WorkerSetup, names: string[]): Promise<string[]> {

@@ -1,9 +1,17 @@
 import { InputError } from '../core/base/errors';
+import type { RunEntry } from '../core/engine/history/entry';
 import { definitionOf, type PipelineDefinition, stepOf, type Surroundings } from '../core/engine/pipelines/definition';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
-import type { SomeStep } from '../core/engine/steps/step';
+import type { Logger, SomeStep } from '../core/engine/steps/step';
 import type { Workspace } from '../core/engine/store/workspace';
 import type { Resources } from '../core/engine/threads/job';
+import type { Webhook } from './webhook';
+
+export interface RunMetrics {
+  count(ended: RunEntry): void;
+  /** Reads the gauges from the workspace again. It never fails. */
+  refresh(): Promise<void>;
+}
 
 /** What a worker gives its activities. */
 export interface WorkerSetup extends Surroundings {
@@ -12,6 +20,10 @@ export interface WorkerSetup extends Surroundings {
   definitions: readonly PipelineDefinition[];
   /** The host's own. */
   steps: readonly SomeStep<never>[];
+  log: Logger;
+  webhook?: Webhook;
+  /** Absent where nothing exports them. */
+  metrics?: RunMetrics;
 }
 
 /** The records of a run, which must be one of this workspace's. */

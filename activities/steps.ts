@@ -7,7 +7,8 @@ import { StepPhases } from '../core/engine/runner/phases';
 import type { Finished, Phase, StepCall, Unfinished } from '../core/engine/runner/step-call';
 import { type TimeLimit, withTimeLimit } from '../core/engine/runner/time-limit';
 import type { PlanRecord, RunRecord, RunRecords } from '../core/engine/runs/records';
-import type { SomeStep } from '../core/engine/steps/step';
+import { loggerOver } from '../core/engine/steps/logger';
+import type { Logger, SomeStep } from '../core/engine/steps/step';
 import { withAttempt } from './attempt';
 import { fileStepFinder } from './file-steps';
 import { Context } from './sdk';
@@ -31,6 +32,12 @@ function limitOf({ timeout }: StepCall, { deadline = Infinity }: RunRecord): Tim
   ];
   if (own < left) return { ms: own, error: new Error(`It timed out after ${timeout}.`) };
   return left === Infinity ? undefined : { ms: Math.max(1, left), error: new MachineError('The run timed out.', '') };
+}
+
+/** The SDK names the workflow of the activity, which is often a session and not the run. */
+function logOfRun(workflowId: string): Logger {
+  const { log } = Context.current();
+  return loggerOver((level, message, fields) => log[level](message, { ...fields, workflowId }));
 }
 
 /** Makes an activity of each step, under the step's name, and one for the steps of all graph files. */
@@ -71,7 +78,7 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
             workflowId: call.run.workflowId,
             progress: attempt.progress,
             adopt,
-            workerLog: Context.current().log,
+            workerLog: logOfRun(call.run.workflowId),
           };
           const inTime = <T>(work: (phases: StepPhases) => Promise<T>): Promise<T> =>
             withTimeLimit(inSession, limitOf(call, record), (guard) =>

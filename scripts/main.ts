@@ -15,6 +15,7 @@ void runCommandLine({
   score: ['give each flight its chance of arriving late', () => import('./score')],
   export: ['write a model as SQL or ONNX', () => import('./export')],
   models: ['list, show, compare, promote and roll back model versions', () => import('./models')],
+  runs: ['list past runs, and show what each did and printed', () => import('./runs')],
   gc: ['free disk space in the workspace', () => import('./gc')],
   schedule: ['run pipelines every night, as temporal.yaml says', () => import('./schedule')],
   up: ['run a Temporal dev server, its UI and a worker, until stopped', () => import('./up')],

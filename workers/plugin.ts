@@ -1,15 +1,21 @@
-import type { WorkerOptions, WorkerPlugin } from '@temporalio/worker';
+import { Runtime, type Worker, type WorkerOptions, type WorkerPlugin } from '@temporalio/worker';
 import { controlActivities } from '../activities/control';
+import { noticeActivities } from '../activities/notices';
 import { stepNamesOf, type WorkerSetup } from '../activities/setup';
 import { stepActivities } from '../activities/steps';
+import type { Queue } from '../activities/unheard';
+import { Webhook } from '../activities/webhook';
 import { InputError } from '../core/base/errors';
+import { loggerOver } from '../core/engine/steps/logger';
 import type { SomeStep } from '../core/engine/steps/step';
 import type { Workspace, StorageOptions } from '../core/engine/store/workspace';
 import { openWorkspace } from '../core/engine/workspace/open';
 import type { TrainOptions } from '../core/pipeline/options/options';
 import { SHIPPED } from './definitions';
 import { FILE_STEP } from '../core/engine/graph-files/graph-file';
+import { runMetrics } from './metrics';
 import { type ResourceOptions, resourcesOf } from './resources';
+import { watchRuns } from './run-watch';
 import { refuseMixedSdk, refuseOldSdk } from './sdk';
 import { workflowCode } from './workflow-code';
 
@@ -27,6 +33,8 @@ export interface CrosswindOptions extends ResourceOptions, StorageOptions {
   pipelines?: Pipelines | (() => Pipelines | Promise<Pipelines>);
   /** Where relative paths in a run's options start. Default: the current folder. */
   folder?: string;
+  /** The webhook that is sent runs' notices. Default: the variable `CROSSWIND_NOTIFY_URL`, or none. */
+  notifyUrl?: string;
 }
 
 function refuseClash(names: string[]): void {
@@ -42,6 +50,7 @@ function refuseClash(names: string[]): void {
 /** Adds Crosswind's activities to a worker. The worker's workflow file re-exports `crosswind/workflows`. */
 export class CrosswindPlugin implements WorkerPlugin {
   readonly name = 'crosswind';
+  private setup?: WorkerSetup;
 
   constructor(private readonly options: CrosswindOptions = {}) {
     // Here, since an SDK from before plugins would never call `configureWorker`.
@@ -51,7 +60,8 @@ export class CrosswindPlugin implements WorkerPlugin {
   async configureWorker(host: WorkerOptions): Promise<WorkerOptions> {
     refuseMixedSdk(host);
     const { workspace = '.crosswind', steps = [], pipelines = {}, folder = process.cwd() } = this.options;
-    const { delaySteps = true } = this.options;
+    const { delaySteps = true, notifyUrl = process.env.CROSSWIND_NOTIFY_URL } = this.options;
+    const runtime = Runtime.instance();
     const definitions = delaySteps ? SHIPPED : [];
     const setup: WorkerSetup = {
       resources: resourcesOf(this.options),
@@ -60,8 +70,17 @@ export class CrosswindPlugin implements WorkerPlugin {
       steps,
       pipelines: typeof pipelines === 'function' ? pipelines : () => pipelines,
       folder,
+      log: loggerOver((level, message, fields) => {
+        runtime.logger[level](message, fields);
+        // The SDK may hold entries back for a moment, in which a kill would lose them.
+        runtime.flushLogs();
+      }),
+      webhook: notifyUrl ? new Webhook(notifyUrl) : undefined,
     };
-    const control = controlActivities(setup);
+    this.setup = setup;
+    if (runtime.options.runtimeOptions.metricsExporter) setup.metrics = runMetrics(runtime.metricMeter, setup);
+    await setup.metrics?.refresh();
+    const control = { ...controlActivities(setup), ...noticeActivities(setup) };
     refuseClash([...Object.keys(host.activities ?? {}), ...Object.keys(control), FILE_STEP, ...stepNamesOf(setup)]);
     const hasWorkflows = host.workflowsPath ?? host.workflowBundle;
     return {
@@ -71,5 +90,17 @@ export class CrosswindPlugin implements WorkerPlugin {
       // The SDK would hold heartbeats back for 8 of the 10 s that they have, and with them news of a cancellation.
       maxHeartbeatThrottleInterval: host.maxHeartbeatThrottleInterval ?? '1 s',
     };
+  }
+
+  async runWorker(worker: Worker, next: (worker: Worker) => Promise<void>): Promise<void> {
+    const stopped = new AbortController();
+    // The client is asked for anew each time, since a host may replace the worker's connection.
+    const queue = (): Queue => ({ client: worker.client!, taskQueue: worker.options.taskQueue });
+    if (this.setup) void watchRuns(this.setup, queue, stopped.signal);
+    try {
+      await next(worker);
+    } finally {
+      stopped.abort();
+    }
   }
 }

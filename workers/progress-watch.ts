@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WorkflowHandle } from '@temporalio/client';
+import { firstValueOf } from '../activities/endings';
 import { PROGRESS_QUERY } from '../workflows/names';
 import { type Heartbeat, type OwnProgress, type Progress, withSession } from '../workflows/progress';
 import { abortable } from './abortable';
@@ -11,13 +12,10 @@ const DEADLINE_MS = 5000;
 
 /** Adds what the running steps said in their last heartbeats. */
 async function withTexts(handle: WorkflowHandle, progress: Progress): Promise<Progress> {
-  const { payloadCodecs, payloadConverter } = handle.client.options.loadedDataConverter;
   const texts = new Map<string, string>();
   for (const { activityType, heartbeatDetails } of (await handle.describe()).raw.pendingActivities ?? []) {
-    let payloads = heartbeatDetails?.payloads;
-    if (!payloads?.length || !activityType?.name) continue;
-    for (const codec of payloadCodecs.toReversed()) payloads = await codec.decode(payloads);
-    const said = payloadConverter.fromPayload<Heartbeat | undefined>(payloads[0]);
+    if (!activityType?.name) continue;
+    const said = await firstValueOf<Heartbeat>(handle.client, heartbeatDetails);
     if (typeof said?.text === 'string') texts.set(said.step ?? activityType.name, said.text);
   }
   const steps = progress.steps.map((step) =>

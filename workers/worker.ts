@@ -7,7 +7,10 @@ import { type CrosswindOptions, CrosswindPlugin } from './plugin';
 
 const HEALTH_DEADLINE_MS = 2000;
 
-export interface WorkerSettings extends Pick<CrosswindOptions, 'workspace' | 'pipelines' | 'folder' | 'steps'> {
+export interface WorkerSettings extends Pick<
+  CrosswindOptions,
+  'workspace' | 'pipelines' | 'folder' | 'steps' | 'notifyUrl'
+> {
   connection: NativeConnection;
   /** Default: `default`. */
   namespace?: string;

@@ -1,9 +1,15 @@
 import type { Progress, StepProgress } from './progress';
 
+const MOST_WARNINGS = 10;
+const LONGEST_WARNING = 500;
+
 /** Keeps a user's words from being read as Markdown. */
 export const plainText = (text: string): string => text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>|&#~!]/g, '\\$&');
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export const clipped = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
 /** A Markdown table. The UI gives cells no padding, so each ends in a wide space. */
 export function tableOf(header: string[], rows: (string | number)[][]): string {
@@ -11,16 +17,13 @@ export function tableOf(header: string[], rows: (string | number)[][]): string {
   return rows.length ? [line(header), `|${':--|'.repeat(header.length)}`, ...rows.map(line)].join('\n') : '';
 }
 
-function rowOf({
-  step,
-  session,
-  state,
-  parts,
-  done,
-  cached,
-  startedAt,
-  finishedAt,
-}: StepProgress): (string | number)[] {
+function labelsOf({ step, covers, builds, cached }: StepProgress): string {
+  if (!covers) return builds === step ? '' : (builds ?? '');
+  return builds && cached ? `${covers} (new: ${builds})` : covers;
+}
+
+function rowOf(progress: StepProgress): (string | number)[] {
+  const { step, session, state, parts, done, cached, startedAt, finishedAt } = progress;
   const seconds = startedAt && finishedAt ? (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000 : undefined;
   return [
     plainText(step),
@@ -29,6 +32,7 @@ function rowOf({
     parts ? `${done} of ${parts}` : '',
     parts ? cached : '',
     seconds === undefined ? '' : `${seconds.toFixed(1)} s`,
+    plainText(labelsOf(progress)),
   ];
 }
 
@@ -43,8 +47,14 @@ function headlineOf({ steps, waitingFor }: Progress): string {
   return running.length ? `**Running** ${running.join(' and ')}. ${done}` : done;
 }
 
+function listOf(warnings: string[]): string {
+  const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => `- ${plainText(clipped(warning, LONGEST_WARNING))}`);
+  const more = warnings.length - shown.length;
+  return shown.length ? ['**Warnings**', '', ...shown, ...(more ? [`- And ${more} more.`] : [])].join('\n') : '';
+}
+
 /** A workflow's current details, as the Temporal UI shows them. `ending` is Markdown. */
-export function detailsOf(progress: Progress, ending?: string): string {
-  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time'], progress.steps.map(rowOf));
-  return `${ending ?? headlineOf(progress)}\n\n${table}`;
+export function detailsOf(progress: Progress, ending?: string, warnings: string[] = []): string {
+  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time', 'Covers'], progress.steps.map(rowOf));
+  return [ending ?? headlineOf(progress), table, listOf(warnings)].filter(Boolean).join('\n\n');
 }

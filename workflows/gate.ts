@@ -3,13 +3,14 @@ import {
   continueAsNew,
   defineSignal,
   getExternalWorkflowHandle,
+  patched,
   setCurrentDetails,
   setHandler,
   workflowInfo,
 } from '@temporalio/workflow';
 import { control } from './control';
 import { plainText, tableOf } from './details';
-import { REQUEST_SIGNAL } from './names';
+import { GATE_LINGERS_MS, REQUEST_SIGNAL } from './names';
 
 /** A session's place in the queue. */
 export interface Ticket {
@@ -45,8 +46,7 @@ function describe(queue: Entry[]): string {
 
 /**
  * Lets a workspace's sessions work one at a time, in the order in which they asked. The first in the queue is the
- * holder. The gate ends whenever its queue is empty, and the next request starts it again: so an idle workspace has
- * no running workflow to carry through an upgrade or a change of task queue.
+ * holder. The gate ends when its queue has long been empty, and the next request starts it again.
  */
 export async function crosswindGate(carried: Entry[] = []): Promise<void> {
   let queue = carried;
@@ -70,9 +70,15 @@ export async function crosswindGate(carried: Entry[] = []): Promise<void> {
   for (;;) {
     const seen = queue;
     setCurrentDetails(describe(seen));
-    if (!seen.length) return;
+    if (!seen.length && !patched('gate-lingers')) return;
     const { historyLength, continueAsNewSuggested } = workflowInfo();
     if (historyLength > MOST_EVENTS || continueAsNewSuggested) return continueAsNew<typeof crosswindGate>(seen);
+    if (!seen.length) {
+      await condition(() => queue.length > 0, GATE_LINGERS_MS, { summary: 'idle' });
+      if (!queue.length) return;
+      lastRound = Date.now();
+      continue;
+    }
 
     const [holder] = seen;
     const isRound = seen.length > 1 && Date.now() - lastRound >= ROUND_MS;

@@ -3,6 +3,7 @@
 export { crosswindGate } from './gate';
 export { type Graph, sliceGraph } from './graph';
 export { type GraphNode } from '../core/engine/steps/node';
+export { crosswindNotices } from './notices';
 export { crosswindParts } from './parts';
 export { type PipelineResult, runPipeline } from './pipeline';
 export { type GraphResult, runGraph, type RunPolicy } from './run-graph';

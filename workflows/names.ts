@@ -7,7 +7,15 @@ export const PROGRESS_QUERY = 'progress';
 
 export const GATE_WORKFLOW = 'crosswindGate';
 export const REQUEST_SIGNAL = 'requestSession';
+/** Over a day, so that one gate serves night after night. */
+export const GATE_LINGERS_MS = 36 * 3600_000;
 export const gateId = (workspace: string): string => `crosswind-gate-${workspace}`;
+
+export const NOTICE_WORKFLOW = 'crosswindNotices';
+export const noticeId = (run: string): string => `crosswind-notices-${run}`;
+
+/** Both are keywords. */
+export const SEARCH_ATTRIBUTES = { pipeline: 'CrosswindPipeline', outcome: 'CrosswindOutcome' };
 
 /** A failure's type: another session has taken this one's place. */
 export const SESSION_LOST = 'SessionLost';

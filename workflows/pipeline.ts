@@ -22,6 +22,7 @@ const tell = (result: Gathered): string =>
 export async function runPipeline(input?: PipelineInput): Promise<PipelineResult> {
   let order: string[] = [];
   const source: Source = {
+    input,
     async open(id) {
       const opened = await control.crosswindOpenPipeline(id, input ?? {});
       order = opened.graph.map(({ step }) => step);

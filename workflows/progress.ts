@@ -1,3 +1,4 @@
+import type { Finished } from '../core/engine/runner/step-call';
 import type { StepReport } from '../core/engine/steps/step';
 
 export interface StepProgress {
@@ -13,6 +14,11 @@ export interface StepProgress {
   cached: number;
   /** What a running step last said, such as `iteration 3`. */
   text?: string;
+  /** Its parts' labels in brief, such as `2012-01 to 2012-06`, and those of the parts that were not cached. */
+  covers?: string;
+  builds?: string;
+  /** Why it failed, in a run that went on. */
+  error?: string;
   startedAt?: string;
   finishedAt?: string;
 }
@@ -63,4 +69,15 @@ export const progressOfReport = (report: StepReport): StepProgress => ({
   ...report,
   state: report.state ?? 'done',
   done: report.state ? report.cached : report.parts,
+});
+
+/** A step that has ended, as its workflow knows it. */
+export type Ran = Finished & Pick<StepProgress, 'builds'>;
+
+export const spanOf = (labels: string[]): string =>
+  labels.length > 3 ? `${labels[0]} to ${labels[labels.length - 1]}` : labels.join(', ');
+
+export const progressOfRan = ({ report, labels = [], builds }: Ran): StepProgress => ({
+  ...progressOfReport(report),
+  ...(labels.some((label) => label !== report.step) && { covers: spanOf(labels), builds }),
 });

@@ -1,9 +1,18 @@
-import { CancellationScope, condition, getExternalWorkflowHandle, sleep, workflowInfo } from '@temporalio/workflow';
+import {
+  CancellationScope,
+  condition,
+  getExternalWorkflowHandle,
+  patched,
+  sleep,
+  workflowInfo,
+} from '@temporalio/workflow';
 
 // Each signal costs three workflow tasks. A client that follows the run asks the session itself.
 const SHORTEST_PAUSE_MS = 2500;
 // A pause of this share of the time so far keeps even a day's work under 200 signals.
 const PAUSE_SHARE = 1 / 20;
+/** The pause before news that can't wait. A session that ends sooner sends none. */
+const BRIEF_PAUSE_MS = 700;
 
 async function tellParent(signal: string, news: unknown): Promise<void> {
   const { parent } = workflowInfo();
@@ -13,19 +22,31 @@ async function tellParent(signal: string, news: unknown): Promise<void> {
   await sent.catch(() => undefined);
 }
 
-/** Signals the parent workflow now and then with what `news` returns, if that has changed, and once more if `work` fails. */
+/**
+ * Signals the parent workflow now and then with what `news` returns, if that has changed, and once more if `work` fails.
+ * @param gistOf News with another gist is sent within a second.
+ */
 export async function withRelay<News, T>(
   signalOf: (news: News) => string,
   news: () => News,
   work: () => Promise<T>,
+  gistOf?: (news: News) => string,
 ): Promise<T> {
   const began = Date.now();
-  let told = news();
+  let [told, toldAt] = [news(), began];
+  const pause = async (): Promise<void> => {
+    const long = Math.max(SHORTEST_PAUSE_MS, Math.round((Date.now() - began) * PAUSE_SHARE));
+    if (!gistOf || !patched('prompt-progress')) return sleep(long, { summary: 'progress' });
+    const cannotWait = (): boolean => gistOf(news()) !== gistOf(told);
+    if (!cannotWait()) await condition(cannotWait, long, { summary: 'progress' });
+    const left = toldAt + BRIEF_PAUSE_MS - Date.now();
+    if (left > 0) await sleep(left, { summary: 'progress' });
+  };
   const relay = async (): Promise<never> => {
     for (;;) {
       await condition(() => news() !== told);
-      await sleep(Math.max(SHORTEST_PAUSE_MS, Math.round((Date.now() - began) * PAUSE_SHARE)), { summary: 'progress' });
-      told = news();
+      await pause();
+      [told, toldAt] = [news(), Date.now()];
       await tellParent(signalOf(told), told);
     }
   };

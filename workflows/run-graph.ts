@@ -1,10 +1,11 @@
 import { ApplicationFailure, CancellationScope, isCancellation, workflowInfo } from '@temporalio/workflow';
+import type { Closing } from '../activities/close-run';
 import type { OpenedPipeline, OpenedRun } from '../activities/open-run';
 import type { Finished } from '../core/engine/runner/step-call';
-import type { RunRef } from '../core/engine/runs/records';
 import type { StepReport } from '../core/engine/steps/step';
 import { control } from './control';
-import { counted, plainText } from './details';
+import { counted } from './details';
+import { tellEnd, tellStart, type Told, toldOfFailure } from './ending';
 import { plainFailure } from './failures';
 import { type Graph, orderGraph, stepsToRun } from './graph';
 import { runStages } from './stages';
@@ -46,6 +47,8 @@ export interface RunPolicy {
 
 /** Where a run's graph comes from. */
 export interface Source {
+  /** What the run was started with, unchecked. Its `name` tells whose run it was, should it fail to open. */
+  input: unknown;
   open(id: string): Promise<OpenedRun & Pick<Partial<OpenedPipeline>, 'maxBytes' | 'warnings'> & { graph: Graph }>;
   /** Writes the run's own records again, which may be among the things lost. */
   reopen(id: string): Promise<unknown>;
@@ -64,7 +67,7 @@ export function graphInCode(graph: Graph, options: unknown, { force, ...policy }
     });
     return { ...opened, graph };
   };
-  return { open, reopen: open };
+  return { input: options, open, reopen: open };
 }
 
 async function inTime<T>(timeout: OpenedRun['timeout'], work: () => Promise<T>): Promise<T> {
@@ -92,39 +95,46 @@ export function plainOutcome({ steps }: GraphResult): string {
   return `Ran ${counted(done.length, 'step')}.${trouble}`;
 }
 
+function toldOfResult(result: GraphResult, sentence: string): Told {
+  const { steps, warnings, files, outputs } = result as GraphResult & Record<string, unknown>;
+  // A sentence can name the steps that failed, but only these say why.
+  const causes = steps.flatMap(({ error }) => error ?? []);
+  const places = [files, outputs].filter(isRecord).flatMap((named) => Object.entries(named));
+  const paths = places.filter((place): place is [string, string] => typeof place[1] === 'string');
+  return { status: 'completed', outcome: [sentence, ...causes].join(' '), warnings, files: Object.fromEntries(paths) };
+}
+
 /** Runs a graph, and ends with a sentence of the caller's on how that went. */
 export async function runAndTell<Result extends GraphResult>(
   source: Source,
   tell: (result: Result) => string,
 ): Promise<Result> {
   const tracker = new Tracker();
-  let run: RunRef | undefined;
-  let completed = false;
+  const { runId } = workflowInfo();
+  const id = ++graphsBegun === 1 ? runId : `${runId}-${graphsBegun}`;
+  const name = isRecord(source.input) ? source.input.name : undefined;
+  const begun: Omit<Closing, 'ending'> = { id, startedAt: new Date().toISOString(), name };
+  let result: Result;
+  let told: Told;
   try {
-    const { runId } = workflowInfo();
-    const id = ++graphsBegun === 1 ? runId : `${runId}-${graphsBegun}`;
     const opened = await source.open(id);
-    run = opened.run;
+    const { run, pipeline } = opened;
+    Object.assign(begun, { run, pipeline });
+    tellStart(opened, id === runId);
     const [nodes, setting] = [stepsToRun(opened.graph, opened.until, opened.set), { run, single: opened.single }];
     const finished = await inTime(opened.timeout, () => runStages(nodes, setting, tracker, () => source.reopen(id)));
     const unshrunk = (): string[] => ['Disk space could not be freed after the run.'];
     const shrunk =
       opened.maxBytes === undefined ? [] : await control.crosswindShrink(run, opened.maxBytes).catch(unshrunk);
-    const result = resultOf(finished, [...(opened.warnings ?? []), ...shrunk]);
-    const { warnings } = result;
-    const warned = warnings.length ? ` The result has ${counted(warnings.length, 'warning')}.` : '';
-    tracker.end(`**Done.** ${plainText(tell(result as Result))}${warned}`);
-    completed = true;
-    return result as Result;
+    result = resultOf(finished, [...(opened.warnings ?? []), ...shrunk]) as Result;
+    told = toldOfResult(result, tell(result));
   } catch (error) {
     const failure = plainFailure(error, 'The run');
-    tracker.endWith(failure);
+    await tellEnd(begun, toldOfFailure(failure), tracker);
     throw failure;
-  } finally {
-    const close = async (): Promise<void> => run && control.crosswindCloseRun(run, completed);
-    // The next run closes a record that was left open.
-    await CancellationScope.nonCancellable(close).catch(() => undefined);
   }
+  await tellEnd(begun, told, tracker);
+  return result;
 }
 
 /**

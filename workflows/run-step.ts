@@ -3,7 +3,7 @@ import type { Finished, StepCall, Unfinished } from '../core/engine/runner/step-
 import type { RunRef } from '../core/engine/runs/records';
 import type { OrderedNode } from '../core/engine/steps/node';
 import { isLoss } from './failures';
-import { progressOfReport } from './progress';
+import { progressOfRan, progressOfReport, type Ran, spanOf } from './progress';
 import { buildAll } from './parts';
 import { callStep } from './step-activity';
 import { NO_SESSION, type Tracker } from './tracker';
@@ -30,7 +30,7 @@ export async function runStep(
   node: OrderedNode,
   { run, epoch, single, failed = [] }: Setting,
   tracker: Tracker,
-): Promise<Finished> {
+): Promise<Ran> {
   const {
     step,
     use = step,
@@ -56,12 +56,14 @@ export async function runStep(
     const summary = single.includes(use) || single.includes(`${use}:${step}`) ? undefined : 'plan';
     let reply = await callStep<Finished | Unfinished>(use, call, { phase: 'plan' }, summary);
     const cached = 'plan' in reply ? reply.parts - reply.missing : 0;
+    let builds: string | undefined;
     // More than one round is needed only for very many parts, or for one that was lost since it was built.
     for (let setbacks = 0; 'plan' in reply;) {
       const { plan, parts, missing, next, startedAt, perActivity } = reply;
       Object.assign(report, { parts, cached });
       let done = parts - missing;
-      tracker.update(step, { parts, cached, done, startedAt });
+      builds ??= spanOf(next.map(({ label }) => label));
+      tracker.update(step, { parts, cached, done, startedAt, builds });
       await buildAll({ step: use, call, plan, parts: next, perActivity }, (count) =>
         tracker.update(step, { done: (done += count) }),
       );
@@ -73,8 +75,9 @@ export async function runStep(
         );
       }
     }
-    tracker.update(step, progressOfReport(reply.report));
-    return reply;
+    const ran = { ...reply, builds };
+    tracker.update(step, progressOfRan(ran));
+    return ran;
   } catch (error) {
     // The run itself goes back for what was lost.
     if (node.onFailure === 'continue' && !isCancellation(error) && !isLoss(error)) {

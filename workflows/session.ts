@@ -25,6 +25,9 @@ function signalOf({ steps, waitingFor }: Progress): string {
   return current ? atStep(current.step) : waitingFor ? WAITING : OTHER_NEWS;
 }
 
+const gistOf = ({ steps }: Progress): string =>
+  steps.flatMap(({ step, state }) => (state === 'running' || state === 'waiting' ? `${step} ${state}` : [])).join();
+
 /** A child workflow that has the workspace to itself while it runs some of a graph's steps. */
 export async function crosswindSession({ session, nodes, ...setting }: SessionInput): Promise<Finished[]> {
   const tracker = new Tracker();
@@ -49,6 +52,7 @@ export async function crosswindSession({ session, nodes, ...setting }: SessionIn
       signalOf,
       () => tracker.progress,
       () => withTurn(setting.run, session, onWait, runSteps),
+      gistOf,
     );
     return finished;
   } catch (error) {

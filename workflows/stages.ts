@@ -5,7 +5,7 @@ import { isLoss, plainFailure, typeOf } from './failures';
 import { type Stage, stagesOf } from './graph';
 import { type OrderedNode } from '../core/engine/steps/node';
 import { RESULT_LOST } from './names';
-import { type Progress, progressOfReport } from './progress';
+import { type Progress, progressOfRan } from './progress';
 import { failedAmong, runStep, type Setting } from './run-step';
 import { progressSignals, crosswindSession } from './session';
 import { inOrder } from './together';
@@ -19,7 +19,7 @@ async function runStage({ session, nodes }: Stage, setting: Setting, tracker: Tr
   // The suffix keeps it apart from a session of an earlier run of the same id, which may still be stopping.
   const workflowId = `${setting.run.workflowId}-${session}-${uuid4().slice(0, 6)}`;
   const names = nodes.map(({ step }) => step);
-  tracker.sessions.add(workflowId);
+  tracker.beginSession(workflowId, nodes);
   try {
     const finished = await executeChild(crosswindSession, {
       workflowId,
@@ -28,12 +28,12 @@ async function runStage({ session, nodes }: Stage, setting: Setting, tracker: Tr
       staticSummary: plainText(`${session} session: ${names.join(', ')}`.slice(0, 200)),
       staticDetails: plainText(`Runs ${names.join(', ')} for ${setting.run.workflowId}.`),
     });
-    tracker.merge({ steps: finished.map(({ report }) => progressOfReport(report)) });
+    tracker.merge({ steps: finished.map(progressOfRan) });
     return finished;
   } catch (error) {
     throw plainFailure(error, `The ${session} session`);
   } finally {
-    tracker.sessions.delete(workflowId);
+    tracker.endSession(workflowId);
   }
 }
 

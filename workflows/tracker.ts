@@ -1,6 +1,6 @@
 import { defineQuery, isCancellation, setCurrentDetails, setHandler } from '@temporalio/workflow';
 import { detailsOf, plainText } from './details';
-import type { GraphNode } from '../core/engine/steps/node';
+import type { GraphNode, OrderedNode } from '../core/engine/steps/node';
 import { PROGRESS_QUERY } from './names';
 import { type OwnProgress, type Progress, type StepProgress, type Waiting, withSession } from './progress';
 
@@ -11,11 +11,11 @@ const progressQuery = defineQuery<OwnProgress>(PROGRESS_QUERY);
 /** Keeps a workflow's progress, and shows it to queries and in the Temporal UI. */
 export class Tracker {
   progress: Progress = { steps: [] };
-  /** The ids of the running sessions. */
-  readonly sessions = new Set<string>();
+  /** The running sessions' steps, by workflow id. */
+  private readonly sessions = new Map<string, OrderedNode[]>();
 
   constructor() {
-    setHandler(progressQuery, () => ({ ...this.progress, sessions: [...this.sessions] }));
+    setHandler(progressQuery, () => ({ ...this.progress, sessions: [...this.sessions.keys()] }));
   }
 
   /** Shows these steps as still to do, in the place that they had, if any. */
@@ -39,17 +39,26 @@ export class Tracker {
     this.show({ steps: this.progress.steps.map((step) => ({ ...step, state })), waitingFor });
   }
 
+  beginSession(workflowId: string, nodes: OrderedNode[]): void {
+    this.sessions.set(workflowId, nodes);
+    this.show(this.progress);
+  }
+
+  endSession(workflowId: string): void {
+    this.sessions.delete(workflowId);
+  }
+
   merge(session: Progress): void {
     this.show(withSession(this.progress, session));
   }
 
   /** `ending` is Markdown. */
-  end(ending: string): void {
+  end(ending: string, warnings?: string[]): void {
     const stopped = (step: StepProgress): boolean => step.state === 'running' || step.state === 'waiting';
     this.progress = {
       steps: this.progress.steps.map((step) => (stopped(step) ? { ...step, state: 'pending' } : step)),
     };
-    setCurrentDetails(detailsOf(this.progress, ending));
+    setCurrentDetails(detailsOf(this.progress, ending, warnings));
   }
 
   endWith(error: unknown): void {
@@ -57,8 +66,22 @@ export class Tracker {
     this.end(isCancellation(error) ? '**Cancelled.** Finished parts are kept.' : `**Failed.** ${plainText(message)}`);
   }
 
+  /** A short session sends no news, so until one does, its first steps are taken to be running. */
+  private presumedRunning(): string[] {
+    const isPending = ({ step }: GraphNode): boolean =>
+      this.progress.steps.some((own) => own.step === step && own.state === 'pending');
+    const silent = [...this.sessions.values()].filter((nodes) => nodes.every(isPending));
+    return silent.flatMap((nodes) =>
+      nodes.flatMap(({ step, after }) => (nodes.some((other) => after.includes(other.step)) ? [] : step)),
+    );
+  }
+
   private show(progress: Progress): void {
     this.progress = progress;
-    setCurrentDetails(detailsOf(progress));
+    const presumed = this.presumedRunning();
+    const steps = progress.steps.map((own): StepProgress =>
+      presumed.includes(own.step) ? { ...own, state: 'running' } : own,
+    );
+    setCurrentDetails(detailsOf({ ...progress, steps }));
   }
 }

@@ -2,6 +2,7 @@ import { upsertMemo } from '@temporalio/workflow';
 import type { TrainResult } from '../core/pipeline/contract/outputs';
 import type { TrainOptions } from '../core/pipeline/options/options';
 import { delayGraph } from './delay-graph';
+import { tellsItsEnd } from './ending';
 import { graphInCode, runAndTell } from './run-graph';
 
 /** What isn't given comes from the worker's temporal.yaml. A null leaves an option unset, whatever that file says. */
@@ -20,8 +21,8 @@ export function outcomeOf({ model, metrics, unchanged, steps }: TrainResult): st
 /** Turns flight records and airport weather into a numbered version of a delay model. */
 export async function trainDelayModel(options?: TrainInput): Promise<TrainResult> {
   const result = await runAndTell<TrainResult>(graphInCode(delayGraph, options), outcomeOf);
-  // Unlike the current details, a memo can be read when no worker runs.
-  upsertMemo({ outcome: outcomeOf(result) });
+  // A run of an earlier release set its memo here.
+  if (!tellsItsEnd()) upsertMemo({ outcome: outcomeOf(result) });
   return {
     ...result,
     files: result.files ?? {},

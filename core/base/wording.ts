@@ -5,6 +5,9 @@ export const formatCount = (count: number): string => String(Math.round(count)).
 export const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
+export const clipped = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
+
 const andMore = (more: number): string => ` and ${formatCount(more)} more`;
 
 /** The first few, and an ending if there are more, which by default says how many. */

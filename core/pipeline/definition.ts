@@ -8,4 +8,5 @@ export const delayPipeline: Omit<PipelineDefinition, 'graph'> = {
   resolveOptions: async (...input) => (await import('./options/resolve')).resolveOptions(...input),
   handoverOf: async (...input) => (await import('./handover')).handoverOf(...input),
   retention: delayRetention,
+  gauges: async (store) => (await import('./gauges')).gauges(store),
 };

@@ -1,11 +1,15 @@
 import { Option, type Command } from 'commander';
 import { InputError, type Place } from '../../core/base/errors';
 import { SIZE_EXAMPLES, parseSize } from '../../core/base/size';
+import { LOG_LEVELS } from '../../core/engine/steps/logger';
 import { resolvePattern } from '../../core/engine/store/pattern';
+import { LOG_FORMATS } from '../../workers/log';
 
 interface Kind<Value> {
   placeholder: string;
   wanted: string;
+  /** No message may quote it. */
+  isSecret?: boolean;
   /** Undefined for a wrong value. Paths start from `folder`. */
   parse(text: string, folder: string): Value | undefined;
 }
@@ -49,6 +53,21 @@ const listener: Kind<string> = {
   },
 };
 
+function oneOf<Word extends string>(placeholder: string, words: readonly Word[]): Kind<Word> {
+  return {
+    placeholder,
+    wanted: `one of ${words.join(', ')}`,
+    parse: (text) => words.find((word) => word === text.toLowerCase()),
+  };
+}
+
+const secretUrl: Kind<string> = {
+  placeholder: 'url',
+  wanted: 'a URL that starts with http:// or https://',
+  isSecret: true,
+  parse: (text) => (/^https?:\/\//i.test(text) && URL.canParse(text) ? text : undefined),
+};
+
 /** How this machine works, as against what a run does. Each is a flag, and a key under `settings:` in its group. */
 export const SETTINGS = {
   cacheDir: ['storage', path('dir'), "where a bucket's files are cached (default: ~/.cache/crosswind)"],
@@ -58,6 +77,9 @@ export const SETTINGS = {
   inputRoots: ['worker', paths, 'read inputs only from these folders and URLs, with commas between (default: any)'],
   healthPort: ['worker', listener, 'answer health checks over HTTP, on loopback unless a host is given'],
   metricsPort: ['worker', listener, 'serve Prometheus metrics at /metrics, likewise'],
+  logLevel: ['worker', oneOf('level', LOG_LEVELS), 'the least to log: debug, info, warn or error (default: info)'],
+  logFormat: ['worker', oneOf('format', LOG_FORMATS), 'text or json (default: text)'],
+  notifyUrl: ['worker', secretUrl, 'a webhook for failures and promotions (default: CROSSWIND_NOTIFY_URL)'],
   temporalBin: ['server', program, 'the temporal program (default: found or installed)'],
   port: ['server', whole('port', 65_535), "the server's port (default: 7233)"],
   uiPort: ['server', whole('port', 65_535), "the UI's port (default: 1000 above the server's)"],
@@ -74,7 +96,11 @@ export function parseSetting(name: SettingName, text: string, folder: string, pl
   const value = kind.parse(text, folder);
   if (value !== undefined) return { [name]: value };
   const spelled = `${place ? '' : '--'}${keyOfSetting(name)}`;
-  throw new InputError(`${spelled} can't be ${JSON.stringify(text)}.`, `Give ${kind.wanted}.`, place);
+  throw new InputError(
+    `${spelled} can't be ${kind.isSecret ? 'that' : JSON.stringify(text)}.`,
+    `Give ${kind.wanted}.`,
+    place,
+  );
 }
 
 export function addSettingFlags(command: Command, names: readonly SettingName[]): Command {

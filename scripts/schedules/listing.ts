@@ -1,4 +1,6 @@
 import { DateTime } from 'luxon';
+import { endingOf } from '../../activities/endings';
+import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import type { Server } from '../server/with-server';
 import type { OurSchedule } from './ours';
@@ -10,7 +12,8 @@ export interface Listed {
   timeZone: string;
   paused: boolean;
   nextRun: string | null;
-  lastRun: { workflowId: string; startedAt: string; status: string } | null;
+  /** `outcome` is null while it runs, and once the server has forgotten it. */
+  lastRun: { workflowId: string; startedAt: string; status: string; outcome: string | null } | null;
 }
 
 async function lastRunOf({ client }: Server, { info }: OurSchedule): Promise<Listed['lastRun']> {
@@ -22,7 +25,13 @@ async function lastRunOf({ client }: Server, { info }: OurSchedule): Promise<Lis
     .getHandle(workflowId)
     .describe()
     .catch(() => undefined);
-  return { workflowId, startedAt: last.takenAt.toISOString(), status: run?.status.name.toLowerCase() ?? 'unknown' };
+  const outcome = run?.closeTime ? (await endingOf(client, run)).outcome : null;
+  return {
+    workflowId,
+    startedAt: last.takenAt.toISOString(),
+    status: run?.status.name.toLowerCase() ?? 'unknown',
+    outcome,
+  };
 }
 
 export async function listed(server: Server, schedule: OurSchedule): Promise<Listed> {
@@ -44,5 +53,8 @@ export function listingTable(schedules: Listed[]): string {
     const next = paused ? 'paused' : nextRun ? local(nextRun) : 'never';
     return [name, schedule, timeZone, next, lastRun ? `${local(lastRun.startedAt)}, ${lastRun.status}` : 'none yet'];
   });
-  return table(rows, ['Pipeline', 'Schedule', 'Time zone', 'Next run', 'Last run']);
+  const outcomes = schedules.flatMap(({ name, lastRun }) =>
+    lastRun?.outcome ? printable(`${name}: ${lastRun.outcome}`) : [],
+  );
+  return [table(rows, ['Pipeline', 'Schedule', 'Time zone', 'Next run', 'Last run']), ...outcomes].join('\n\n');
 }

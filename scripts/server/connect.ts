@@ -1,9 +1,15 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Connection, isGrpcServiceError, type ConnectionOptions } from '@temporalio/client';
+import { isSearchable } from '../../activities/searchable';
 import { InputError, MachineError, messageOf } from '../../core/base/errors';
+import { SEARCH_ATTRIBUTES } from '../../workflows/names';
 import type { Endpoint } from './target';
 
 const CONNECT_MS = 8000;
 const DAY_SECONDS = 86_400;
+/** Temporal's `IndexedValueType`. */
+const KEYWORD = 2;
+const REGISTRATION_MS = 2000;
 
 /** gRPC's status codes. */
 export const STATUS = { invalid: 3, deadline: 4, notFound: 5, denied: 7, unavailable: 14, unauthenticated: 16 };
@@ -61,11 +67,32 @@ export async function checkServer(endpoint: Endpoint, namespace: string, signal:
 export const clientFor = (endpoint: Endpoint, namespace: string): Client =>
   new Client({ connection: Connection.lazy(connectionOptionsOf(endpoint)), namespace });
 
-/** Makes a namespace on the workspace's own server keep runs for a year, where the dev server's default is a day. */
-export async function prepareNamespace({ workflowService, options: { namespace } }: Client): Promise<void> {
+async function registerAttributes(client: Client, aliases: string[]): Promise<void> {
+  const missing = Object.values(SEARCH_ATTRIBUTES).filter((name) => !aliases.includes(name));
+  if (!missing.length) return;
+  const searchAttributes = Object.fromEntries(missing.map((name) => [name, KEYWORD]));
+  const { operatorService } = client.connection as Connection;
+  // Another command may be first. Whatever else goes wrong, runs do without them.
+  await operatorService
+    .addSearchAttributes({ namespace: client.options.namespace, searchAttributes })
+    .catch(() => undefined);
+  for (const limit = Date.now() + REGISTRATION_MS; Date.now() < limit && !(await isSearchable(client));)
+    await sleep(20);
+}
+
+/**
+ * Gives a namespace on the workspace's own server our search attributes, and makes it keep runs for a year, where the
+ * dev server's default is a day.
+ */
+export async function prepareNamespace(client: Client): Promise<void> {
+  const {
+    workflowService,
+    options: { namespace },
+  } = client;
   const workflowExecutionRetentionTtl = { seconds: 365 * DAY_SECONDS } as never;
   try {
     const { config } = await workflowService.describeNamespace({ namespace });
+    await registerAttributes(client, Object.values(config?.customSearchAttributeAliases ?? {}));
     if (Number(config?.workflowExecutionRetentionTtl?.seconds) > DAY_SECONDS) return;
     await workflowService.updateNamespace({ namespace, config: { workflowExecutionRetentionTtl } });
   } catch (error) {

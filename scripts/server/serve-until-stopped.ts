@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { InputError } from '../../core/base/errors';
 import { formatSize } from '../../core/base/size';
 import { counted } from '../../core/base/wording';
+import { logWriter } from '../../workers/log';
 import { tryPort } from '../../workers/server/free-port';
 import type { Invocation } from '../cli/action';
 import { note } from '../cli/output';
@@ -19,6 +20,9 @@ export const WORKER_SETTINGS: SettingName[] = [
   'cacheSize',
   'healthPort',
   'metricsPort',
+  'logLevel',
+  'logFormat',
+  'notifyUrl',
   'temporalBin',
 ];
 
@@ -64,6 +68,9 @@ export async function serveUntilStopped(cli: Invocation, server: Server): Promis
   if (process.stdin.isTTY) note('Press Ctrl-C to stop.');
 
   await Promise.race([serving.stopped, cli.signal.aborted || once(cli.signal, 'abort')]);
-  note(`Stopping. Parts under way get ${DRAIN_MS / 1000} s to finish; a second Ctrl-C ends them now.`);
+  logWriter(await cli.settings())(
+    'info',
+    `Stopping. Parts under way get ${DRAIN_MS / 1000} s to finish; a second Ctrl-C ends them now.`,
+  );
   await Promise.race([serving.stop(), new Promise((resolve) => setTimeout(resolve, DRAIN_MS + 10_000))]);
 }

@@ -29,10 +29,13 @@ async function connect({ endpoint, local }: Server, signal: AbortSignal): Promis
 /** Runs a worker in this process. `drainMs` is how long its parts may go on once it is told to stop. */
 export async function serve(cli: Invocation, server: Server, drainMs: number): Promise<Serving> {
   const { namespace, taskQueue, client, local } = server;
-  const { healthPort, metricsPort } =
-    local && !['up', 'worker'].includes(local.user.command) ? {} : await cli.settings();
+  const settings = await cli.settings();
+  // A command that waits for its own run shows that run's progress, and opens no port.
+  const isService = !local || ['up', 'worker'].includes(local.user.command);
+  const { healthPort, metricsPort } = isService ? settings : {};
+  const { notifyUrl: flag } = cli.flags as { notifyUrl?: string };
   const { file } = await cli.config();
-  installRuntime({ metricsAddress: metricsPort });
+  installRuntime({ log: isService ? settings : undefined, metricsAddress: metricsPort });
   const worker = await createWorker({
     connection: await connect(server, cli.signal),
     namespace,
@@ -43,6 +46,7 @@ export async function serve(cli: Invocation, server: Server, drainMs: number): P
     pipelines: async () => pipelinesOf(await loadConfig(file)),
     drainMs,
     healthAddress: healthPort,
+    notifyUrl: (!flag && process.env.CROSSWIND_NOTIFY_URL) || settings.notifyUrl,
   });
   const stopped = worker.run();
   if (local) void rescueWork(client);

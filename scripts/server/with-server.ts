@@ -1,4 +1,5 @@
 import type { Client } from '@temporalio/client';
+import { logWriter } from '../../workers/log';
 import { findTemporal } from '../../workers/server/binary';
 import { LocalServer, type LocalServerOptions } from '../../workers/server/local-server';
 import type { Invocation } from '../cli/action';
@@ -26,6 +27,8 @@ async function join(cli: Invocation, target: Target, { command, ports }: ServerU
   const flag = (cli.flags as { temporalBin?: string }).temporalBin;
   const setting = (!flag && env.CROSSWIND_TEMPORAL_BIN) || (await cli.settings()).temporalBin;
   const file = (await cli.config()).environments.get('local');
+  const log = logWriter(await cli.settings());
+  const say = ['up', 'worker'].includes(command) ? (text: string): void => log('warn', text) : note;
   let binary: Promise<string> | undefined;
   return LocalServer.join(
     {
@@ -36,8 +39,8 @@ async function join(cli: Invocation, target: Target, { command, ports }: ServerU
         namespace: target.namespace ?? other?.namespace ?? file?.namespace ?? DEFAULT_QUEUE.namespace,
         taskQueue: target.taskQueue ?? other?.taskQueue ?? file?.['task-queue'] ?? DEFAULT_QUEUE.taskQueue,
       }),
-      binary: () => (binary ??= findTemporal({ setting, env, signal: cli.signal, note })),
-      note,
+      binary: () => (binary ??= findTemporal({ setting, env, signal: cli.signal, note: say })),
+      note: say,
     },
     cli.signal,
   );

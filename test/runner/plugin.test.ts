@@ -21,6 +21,7 @@ test('the package exports just these', () => {
   ]);
   expect(Object.keys(workflows).sort()).toEqual([
     'crosswindGate',
+    'crosswindNotices',
     'crosswindParts',
     'crosswindSession',
     'delayGraph',
@@ -91,7 +92,8 @@ describe("a run's options", () => {
   });
 
   test("take nothing from another name's pipeline", async () => {
-    expect((await resolve({ name: 'constructor' })).flights).toBeUndefined();
+    expect((await resolve({ name: 'constructor', flights: '/flights' })).weather).toBeUndefined();
+    await expect(resolve({ name: 'constructor' })).rejects.toThrow('There is no pipeline constructor.');
     expect(await resolve({}, { nightly, delay: { test: '2020' } })).toMatchObject({ name: 'delay', test: '2020' });
   });
 

@@ -81,6 +81,10 @@ describeWithTemporal()('the graph runner', () => {
     const details = await detailsOf(handle);
     expect(details).toContain('**Failed.** The probe is \\<wrong\\>.');
     expect(details).toContain('| b | data | **failed** |');
+    // This server lacks our search attributes, and a run that set one would never end.
+    const { memo, searchAttributes } = await handle.describe();
+    expect(memo).toEqual({ outcome: 'The probe is <wrong>. Mend it.' });
+    expect(Object.keys(searchAttributes).join()).not.toContain('Crosswind');
     expect(recordOf(handle.firstExecutionRunId)).toMatchObject({ completed: false, endedAt: expect.any(String) });
   });
 
@@ -160,6 +164,24 @@ describeWithTemporal()('the graph runner', () => {
     await followed;
     expect(seen.at(-1)!.steps).toMatchObject([{ state: 'done', done: 3 }, { state: 'done' }]);
     expect(await detailsOf(handle)).toMatch(/^\*\*Done\.\*\* Ran 2 steps\./);
+  });
+
+  test('the details name the running step from the start, and at the end the parts and the warnings', async () => {
+    const graph: Graph = [
+      { step: 'build', session: 'data', options: { hold: 'named-1' } },
+      { step: 'a', session: 'data', needs: ['build'], options: { hold: 'named-2' } },
+    ];
+    await run('named-before', [{ step: 'build' }], { parts: ['2012-01', '2012-02', '2012-03'] });
+    const parts = ['2012-01', '2012-02', '2012-03', '2012-04'];
+    const handle = await rig.start('named', graph, { parts, warnings: ['April is *odd*.'] });
+    await rig.working('named');
+    expect(await detailsOf(handle)).toMatch(/^\*\*Running\*\* build\./);
+    rig.free('named-1');
+    await eventually(async () => (await detailsOf(handle)).startsWith('**Running** a.'));
+    rig.free('named-2');
+    await resultOf(handle);
+    expect(await detailsOf(handle)).toMatch(/\| 2012-01 to 2012-04 \(new: 2012-04\) \|[^]*\n- April is \\\*odd\\\*\.$/);
+    expect((await handle.describe()).memo).toEqual({ outcome: 'Ran 2 steps.' });
   });
 
   test('keeps the result small however much a step warns', async () => {

@@ -53,7 +53,23 @@ describeWithTemporal()('sessions', () => {
     rig.free('first_1');
     await Promise.all(handles.map(resultOf));
     expect(rig.story('first_1', 'second', 'third')).toEqual(inTurn('first_1', 'second', 'third'));
-    await eventually(async () => (await gate().describe()).status.name === 'COMPLETED');
+  });
+
+  test('one gate serves one session after another, and makes way at once when the task queue changes', async () => {
+    const idle = async (id: string, on: Rig) => {
+      await resultOf(await on.start(id, ONE));
+      await eventually(async () => (await detailsOf(gate())).includes('No session'));
+      return gate().describe();
+    };
+    const first = await idle('lingers-1', rig);
+    expect(await idle('lingers-2', rig)).toMatchObject({ runId: first.runId, status: { name: 'RUNNING' } });
+
+    const moved = rigOn(server, rig.workspace);
+    const worker = await moved.worker();
+    expect(await idle('lingers-3', moved)).toMatchObject({ taskQueue: moved.taskQueue });
+    await expect(gate(first.runId).result()).rejects.toThrow(`has moved to ${moved.taskQueue}`);
+    await gate().terminate();
+    await worker.stop();
   });
 
   describe.each<[string, (handle: WorkflowHandle) => Promise<unknown>, string]>([

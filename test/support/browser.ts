@@ -5,6 +5,6 @@ const CHROMIUM = program('chromium') ?? program('chromium-browser');
 
 export const describeWithChromium = () => describeWith('Chromium', CHROMIUM);
 
-/** A browser that can resolve no host, so that neither a page nor Chromium itself reaches one. */
+/** A browser that can resolve no host but loopback, so that neither a page nor Chromium itself reaches one. */
 export const launchChromium = () =>
-  chromium.launch({ executablePath: CHROMIUM, args: ['--host-resolver-rules=MAP * ~NOTFOUND'] });
+  chromium.launch({ executablePath: CHROMIUM, args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'] });

@@ -2,6 +2,7 @@ import type { Retention } from '../gc/retention';
 import type { Handover } from '../graph-files/handover';
 import type { GraphNode } from '../steps/node';
 import type { SomeStep, WorkContext } from '../steps/step';
+import type { Store } from '../store/store';
 
 /** What a worker knows of a run before the run's input says more. */
 export interface Surroundings {
@@ -23,6 +24,14 @@ export interface CommonOptions {
   timeout?: string;
 }
 
+/** A figure for a worker's metrics, where it is called `crosswind_NAME`. */
+export interface Gauge {
+  name: string;
+  help: string;
+  pipeline: string;
+  value: number;
+}
+
 /** Steps that share one set of checked options. It is all that the engine knows of a pipeline that ships with it. */
 export interface PipelineDefinition {
   /** What a graph file's `include` calls it. */
@@ -35,6 +44,8 @@ export interface PipelineDefinition {
   /** What a step of a graph file finds under `$IN` if it needs one of these. */
   handoverOf(context: WorkContext, step: string, output: unknown): Promise<Handover>;
   retention: Retention;
+  /** Read from the workspace, at a worker's start and every few seconds. */
+  gauges?(store: Store): Promise<Gauge[]>;
 }
 
 /** The definition that has any of these steps. */

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
+import { clipped } from '../../base/wording';
 import type { PlanRecord, RunRecords } from '../runs/records';
 import type { BaseContext, SomeStep, StepContext } from '../steps/step';
 import type { Result } from '../store/workspace';
@@ -10,6 +11,7 @@ import type { Finished, StepCall, Unfinished } from './step-call';
 // These keep every payload far below Temporal's 2 MB.
 const PARTS_PER_ROUND = 1000;
 const LONGEST_LABEL = 80;
+const LABELS_AT_AN_END = 6;
 const MOST_WARNINGS = 50;
 const LONGEST_WARNING = 2000;
 const LARGEST_SUMMARY = 64 * 1024;
@@ -21,8 +23,12 @@ const BATCHING = { from: 64, most: 16 };
 type PlannedPart = PlanRecord['parts'][number];
 type Inherited = { needs: never; earlier: PlanRecord['earlier'] };
 
-const clipped = (text: string, length: number): string =>
-  text.length > length ? `${text.slice(0, length - 1)}…` : text;
+function someLabels(parts: PlannedPart[]): string[] {
+  const labels = parts.map(({ label }) => clipped(label, LONGEST_LABEL));
+  return labels.length > 2 * LABELS_AT_AN_END
+    ? [...labels.slice(0, LABELS_AT_AN_END), '…', ...labels.slice(-LABELS_AT_AN_END)]
+    : labels;
+}
 
 /** The phases of one step in one run. */
 export class StepPhases {
@@ -136,10 +142,11 @@ export class StepPhases {
     }
     const finishedAt = new Date().toISOString();
     const report = { step, session: this.call.session, parts: parts.length, cached, startedAt, finishedAt };
+    const labels = someLabels(parts);
     await this.base.assertInSession();
-    await this.records.saveOutput(step, { report, warnings, notices, output });
+    await this.records.saveOutput(step, { report, warnings, notices, labels, output });
     const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => clipped(warning, LONGEST_WARNING));
     if (warnings.length > shown.length) shown.push(`${step} has ${warnings.length - shown.length} more warnings.`);
-    return { report, warnings: shown, summary };
+    return { report, warnings: shown, labels, summary };
   }
 }

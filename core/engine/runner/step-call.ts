@@ -45,5 +45,7 @@ export interface Unfinished {
 export interface Finished {
   report: StepReport;
   warnings: string[];
+  /** Of its parts: the first and the last few. */
+  labels?: string[];
   summary?: Record<string, unknown>;
 }

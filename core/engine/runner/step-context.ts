@@ -1,19 +1,15 @@
 import { inspect } from 'node:util';
 import { exec } from '../commands/exec';
 import type { PartLog } from '../runs/part-log';
-import type { BaseContext, Logger, LogLevel, StepContext } from '../steps/step';
-
-const LEVELS: LogLevel[] = ['debug', 'info', 'warn', 'error'];
+import { loggerOver } from '../steps/logger';
+import type { BaseContext, Logger, StepContext } from '../steps/step';
 
 function loggerOf(step: string, kept?: PartLog, workerLog?: Logger): Logger {
-  const at =
-    (level: LogLevel): Logger[LogLevel] =>
-    (message, fields) => {
-      const details = fields ? ` ${inspect(fields, { breakLength: Infinity })}` : '';
-      kept?.add(Buffer.from(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`));
-      workerLog?.[level](message, { ...fields, step });
-    };
-  return Object.fromEntries(LEVELS.map((level) => [level, at(level)])) as Logger;
+  return loggerOver((level, message, fields) => {
+    const details = fields ? ` ${inspect(fields, { breakLength: Infinity })}` : '';
+    kept?.add(Buffer.from(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`));
+    workerLog?.[level](message, { ...fields, step });
+  });
 }
 
 /** Lends a step its context for one phase. Afterwards no command that it began still runs, and its log is saved. */

@@ -53,6 +53,8 @@ export interface OutputRecord {
   report?: StepReport;
   warnings: string[];
   notices?: Notice[];
+  /** Of its parts: the first and the last few. */
+  labels?: string[];
   output: unknown;
 }
 
@@ -131,6 +133,12 @@ export class RunRecords {
 
   async output(step: string): Promise<OutputRecord> {
     return (await this.read<OutputRecord>(`${step}.output`)) ?? this.lost(`${step}.output`);
+  }
+
+  /** The steps that have stored an output. */
+  async finishedSteps(): Promise<string[]> {
+    const documents = await this.store.list(`${RUNS}/${this.id}/`);
+    return documents.flatMap(({ key }) => /([^/]+)\.output\.json$/.exec(key)?.[1] ?? []);
   }
 
   private keyOf(name: string): string {

@@ -10,12 +10,17 @@ import { parseOptions, type RunOptions } from './options';
 export async function resolveOptions(input: unknown, worker: Surroundings): Promise<RunOptions> {
   const checked = parseOptions(input);
   const given = input as Record<string, unknown>;
-  const pipelines = trainingPipelines(Object.entries(await worker.pipelines()));
+  const all = await worker.pipelines();
+  const pipelines = trainingPipelines(Object.entries(all));
   const names = [...pipelines.keys()];
   const isNamed = given.name !== undefined && given.name !== null;
   const name = !isNamed && names.length === 1 ? names[0] : checked.name;
   if (!isNamed && names.length > 1 && !names.includes(name) && !('flights' in given || 'download' in given)) {
     throw new InputError(`This worker has the pipelines ${names.join(', ')}.`, `Choose one: {"name": "${names[0]}"}.`);
+  }
+  if (isNamed && names.length && !Object.hasOwn(all, name) && !given.flights && !given.download) {
+    const remedy = `Give --name one of ${names.join(', ')}, or give --flights and --weather.`;
+    throw new InputError(`There is no pipeline ${name}.`, remedy);
   }
   const options = parseOptions({ ...pipelines.get(name), ...given, name });
   for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);

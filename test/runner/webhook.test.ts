@@ -1,0 +1,34 @@
+import { inspect } from 'node:util';
+import { Webhook } from '../../activities/webhook';
+import { freePort } from '../../workers/server/free-port';
+import { SECRET, startWebhook } from '../support/webhook';
+
+const notice = { id: 'r-failed', event: 'failed', pipeline: 'p', workflowId: 'w', text: 'It "broke".\n' };
+
+let hook: Awaited<ReturnType<typeof startWebhook>>;
+beforeAll(async () => (hook = await startWebhook()));
+afterAll(() => hook.close());
+
+test("posts the notice as JSON, with the URL's password as a login", async () => {
+  expect(await new Webhook(hook.url.replace('//', '//me:p%40ss@')).post(notice)).toBeUndefined();
+  expect(hook.requests.at(-1)).toMatchObject({
+    notice,
+    path: `/hooks/${SECRET}`,
+    headers: { 'content-type': 'application/json', authorization: `Basic ${btoa('me:p@ss')}` },
+  });
+});
+
+test.each([302, 404, 500])('takes status %i for a failure, and quotes nothing of the answer', async (status) => {
+  hook.answer = () => status;
+  expect(await new Webhook(hook.url).post(notice)).toBe(`The webhook answered with status ${status}.`);
+});
+
+test('names no part of an address that it cannot reach', async () => {
+  const webhook = new Webhook(`http://127.0.0.1:${await freePort()}/${SECRET}`);
+  expect(await webhook.post(notice)).toBe("The webhook can't be reached (ECONNREFUSED).");
+  expect(inspect(webhook) + JSON.stringify(webhook)).not.toContain(SECRET);
+});
+
+test.each([SECRET, `ftp://127.0.0.1/${SECRET}`, `http://[${SECRET}`])('refuses %s without quoting it', (url) => {
+  expect(() => new Webhook(url)).toThrow(/^CROSSWIND_NOTIFY_URL or notify-url is not a URL\. Give one .*https:\/\/\.$/);
+});
