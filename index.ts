@@ -1,4 +1,5 @@
 // The package `crosswind`. Workflow code imports `crosswind/workflows` instead.
+export { defineStep } from './core/engine/steps/define-step';
 export { simpleStep } from './core/engine/steps/simple-step';
 export { InputError, MachineError } from './core/base/errors';
 export { type CrosswindOptions, CrosswindPlugin } from './workers/plugin';

@@ -1,5 +1,6 @@
 // `crosswind/workflows`. A host's workflow file re-exports all of it, and there a function of the host's would
 // silently replace one of the same name: hence the prefix on those that only the runner starts.
+export { defineGraph } from './define-graph';
 export { crosswindGate } from './gate';
 export { type Graph, sliceGraph } from './graph';
 export { type GraphNode } from '../core/engine/steps/node';
