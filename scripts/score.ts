@@ -1,13 +1,9 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import { resolvePattern } from '../core/engine/store/pattern';
-import type { Workspace } from '../core/engine/store/workspace';
-import { openWorkspace } from '../core/engine/workspace/open';
 import { scoreFlights } from '../core/pipeline/batch/score';
-import { action, type Invocation } from './cli/action';
+import { action } from './cli/action';
 import { findModel } from './cli/find-model';
+import { lendWorkspace } from './cli/lend-workspace';
 import { addOptionFlags, optionsOf } from './cli/option-flags';
 import { warn } from './cli/output';
 import { scoringSummary } from './scoring/summary';
@@ -16,17 +12,6 @@ interface Flags {
   model: string;
   out: string;
   workspace?: string;
-}
-
-/** The joins need a workspace. Where there is none and the user named none, a temporary one serves. */
-async function inWorkspace<T>(cli: Invocation<Flags>, use: (workspace: Workspace) => Promise<T>): Promise<T> {
-  if (cli.flags.workspace !== undefined || (await cli.existingWorkspace())) return use(await cli.workspace());
-  const folder = await mkdtemp(join(tmpdir(), 'crosswind-'));
-  try {
-    return await use(await openWorkspace(folder, await cli.storage()));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
 }
 
 export function define(command: Command): void {
@@ -40,7 +25,7 @@ export function define(command: Command): void {
         const options = optionsOf(cli.flags);
         const [model, resources] = [await findModel(cli, cli.flags.model), await cli.resources()];
         const context = { options, resources, signal: cli.signal, progress: (): void => undefined };
-        const scored = await inWorkspace(cli, (workspace) =>
+        const scored = await lendWorkspace(cli, (workspace) =>
           scoreFlights(model, resolvePattern('.', cli.flags.out), { ...context, workspace }),
         );
         scored.warnings.forEach(warn);
