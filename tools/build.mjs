@@ -5,6 +5,7 @@ import { chmodSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, wr
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { airportCatalog } from './airports.mjs';
 import { checkBuiltPaths } from './built-paths.mjs';
 
 const require = createRequire(import.meta.url);
@@ -110,6 +111,9 @@ async function workflowBundle() {
 await javascript();
 await plotting();
 await kernels();
+await whenStale('dist/airports.json', ['tools/airports.mjs'], async () =>
+  write('dist/airports.json', await airportCatalog()),
+);
 await workflowBundle();
 checkBuiltPaths(SOURCES.flatMap((folder) => filesIn(folder, '.ts')));
 if (!process.argv.includes('--no-types')) {

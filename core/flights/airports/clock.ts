@@ -3,7 +3,8 @@ import { dayOf, partsOf, type Day, type Period } from '../../base/calendar';
 
 const DAY = 1440;
 
-const offsetAt = (zone: string, minute: number): number => IANAZone.create(zone).offset(minute * 60_000);
+/** A zone's offset from UTC at a minute since 1970, in minutes. */
+export const offsetAt = (zone: string, minute: number): number => IANAZone.create(zone).offset(minute * 60_000);
 
 const standardOffsets = new Map<string, number>();
 

@@ -6,12 +6,9 @@ import type { Lookups } from './lookups';
 import type { AirportFlights } from './records';
 
 /** An airport as one file's month of flights names it. */
-export interface Sighting {
+export interface Sighting extends AirportFlights {
   month: Month;
   day: Day;
-  id?: string;
-  code?: string;
-  flights: number;
 }
 
 /** As much of the flights as says which airports they use. */

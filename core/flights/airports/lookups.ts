@@ -1,4 +1,5 @@
 import { firstOf, groupBy } from '../../base/collections';
+import { codesOf } from './call-signs';
 import type { AirportPlace, LookupTables, MapEntry, Station } from './records';
 
 /** The user's station map, station lists and table of airports, indexed. */
@@ -41,7 +42,10 @@ export class Lookups {
    */
   entriesOf({ id, code }: { id?: string; code?: string }): MapEntry[] {
     const byId = id === undefined ? [] : (this.mapById.get(id) ?? []);
-    const byCode = code === undefined ? [] : (this.mapByCode.get(code) ?? []);
+    const byCode =
+      code === undefined
+        ? []
+        : (this.mapByCode.get(code) ?? codesOf(code).flatMap((other) => this.mapByCode.get(other) ?? []));
     const entries = [...byId, ...byCode.filter((entry) => id === undefined || entry.id === undefined)];
     return entries.some(({ explicit }) => explicit) ? entries.filter(({ explicit }) => explicit) : entries;
   }

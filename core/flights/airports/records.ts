@@ -34,9 +34,14 @@ export interface LookupTables {
   places: AirportPlace[];
 }
 
+/** A flight between an airport and a partner. `onClocks` is the minutes from its departure to its arrival, by the two wall clocks. */
+export type Leg = [partner: string, inbound: 0 | 1, day: number, onClocks: number, elapsed: number | null];
+
 export interface AirportFlights {
   id?: string;
   code?: string;
   /** Departures and arrivals. */
   flights: number;
+  /** A few of them, where the code gives no zone. */
+  legs?: Leg[];
 }

@@ -1,9 +1,10 @@
 import type { Month } from '../../base/calendar';
 import { firstOf, groupBy } from '../../base/collections';
 import { catalogAirport, type Position } from './catalog';
-import { Identities, sightingsIn, type Flown } from './identities';
+import { Identities, sightingsIn, type Flown, type Sighting } from './identities';
 import { Lookups } from './lookups';
 import type { LookupTables } from './records';
+import { zoneByLegs } from './zone-by-legs';
 import { zoneOf } from './zones';
 
 export interface Airport {
@@ -35,7 +36,7 @@ export function rostersOf(flights: Flown, lookups: Lookups): Map<Month, Airport[
   const byId = sightings.some(({ id }) => id !== undefined);
   const months = [...groupBy(sightings, ({ month }) => month)].sort(([a], [b]) => (a < b ? -1 : 1));
 
-  return new Map(
+  const rosters = new Map(
     months.map(([month, seen]) => {
       const { day } = seen[0];
       const linked = seen.map(({ id, code, flights }) => ({
@@ -53,26 +54,55 @@ export function rostersOf(flights: Flown, lookups: Lookups): Map<Month, Airport[
         const entries = lookups.entriesOf({ id, code });
         const stations = entries.map(({ station }) => lookups.station(station));
         const offset = firstOf(entries, 'offset') ?? firstOf(stations, 'offset');
+        const position = placesOf({ id, code }, lookups).at(-1) ?? stations.find(isPlaced);
         return {
           name,
           id,
           code,
           aliases: aliases.length ? aliases : undefined,
-          zone: zoneOf({ id, code, zone: firstOf(entries, 'zone'), offset }, day),
+          zone: zoneOf({ id, code, zone: firstOf(entries, 'zone'), offset, position }, day),
           flights: mentions.reduce((sum, { flights }) => sum + flights, 0),
         };
       });
       return [month, airports];
     }),
   );
+  addZonesByLegs([...rosters.values()].flat(), sightings);
+  return rosters;
+}
+
+/** Gives the airports that no table knows the zones that their flights' times imply. */
+function addZonesByLegs(airports: Airport[], sightings: readonly Sighting[]): void {
+  const unknown = groupBy(airports, ({ name, zone }) => (zone ? undefined : name));
+  if (!unknown.size) return;
+  const namesOf = ({ name, id, aliases = [] }: Airport): string[] => [name, ...aliases, ...(id ? [id] : [])];
+  const zones = new Map(
+    airports.flatMap((airport) => (airport.zone ? namesOf(airport) : []).map((name) => [name, airport.zone])),
+  );
+  const seen = groupBy(sightings, ({ id, code, legs }) => legs && (id ?? code));
+  for (const same of unknown.values()) {
+    const legs = [...new Set(same.flatMap(namesOf))]
+      .flatMap((name) => seen.get(name) ?? [])
+      .flatMap((each) => each.legs!);
+    const zone = zoneByLegs(legs, (name) => zones.get(name));
+    for (const airport of same) airport.zone = zone;
+  }
+}
+
+export const isPlaced = <Thing extends Partial<Position>>(thing: Thing): thing is Thing & Position =>
+  thing.latitude !== undefined && thing.longitude !== undefined;
+
+/** By BTS's table: of the id, or of a code that nothing else knows. */
+function placesOf({ id, code }: Pick<Airport, 'id' | 'code'>, lookups: Lookups): Position[] {
+  const byCode = code === undefined || catalogAirport(code) ? undefined : lookups.placesByCode.get(code);
+  const places = (id === undefined ? byCode : lookups.placesById.get(id)) ?? [];
+  return places.filter(isPlaced).map(({ latitude, longitude }) => ({ latitude, longitude }));
 }
 
 /** Where an airport is: by BTS's table if the user has it, else by the code. */
 export function positionOf({ id, code }: Pick<Airport, 'id' | 'code'>, lookups: Lookups): Position | undefined {
   const listed = code === undefined ? undefined : catalogAirport(code);
-  const places = (id === undefined ? [] : (lookups.placesById.get(id) ?? [])).flatMap(({ latitude, longitude }) =>
-    latitude === undefined || longitude === undefined ? [] : [{ latitude, longitude }],
-  );
+  const places = placesOf({ id, code }, lookups);
   // An airport that was rebuilt elsewhere keeps its id, and the table has both positions.
   if (listed) places.sort((a, b) => kilometresBetween(a, listed) - kilometresBetween(b, listed));
   return places[0] ?? (listed && { latitude: listed.latitude, longitude: listed.longitude });

@@ -5,12 +5,14 @@ import type { Position } from './catalog';
 import { standardOffset } from './clock';
 import type { Lookups } from './lookups';
 import type { MapEntry, Station } from './records';
-import { KILOMETRES_PER_DEGREE, kilometresBetween, positionOf, type Airport } from './roster';
+import { KILOMETRES_PER_DEGREE, isPlaced, kilometresBetween, positionOf, type Airport } from './roster';
 
 /** Kilometres. An airport's own station is within about 4 of its middle, and the next airport's rarely within 12. */
 export const NEAR = 8;
+/** Kilometres. Beyond this, a station with the airport's code gives way to a near one: NOAA's KAUS is Camp Mabry, 16 km off. */
+export const ELSEWHERE = 12;
 /** Kilometres. A station further away than this has the airport's code by chance. */
-const NAMESAKE = 60;
+export const NAMESAKE = 60;
 
 /** A station whose reports count for an airport. */
 export interface StationLink {
@@ -22,8 +24,6 @@ export interface StationLink {
 type Clues = Pick<Airport, 'id' | 'code' | 'zone'>;
 
 export const isWban = (station: string): boolean => /^\d{5}$/.test(station);
-const isPlaced = (station: Station): station is Station & Position =>
-  station.latitude !== undefined && station.longitude !== undefined;
 
 /** Finds airports' stations among those that reported at one time. */
 export class StationMatcher {
@@ -74,12 +74,14 @@ export class StationMatcher {
     });
   }
 
-  /** An airport's stations by call sign or else by position, whatever the map says. */
+  /** An airport's stations by call sign, unless those are elsewhere, or else by position, whatever the map says. */
   matched(airport: Clues): string[] {
     const named = this.byCallSign(airport);
-    const position = named.length || !this.placed.length ? undefined : positionOf(airport, this.lookups);
+    const position = this.placed.length ? positionOf(airport, this.lookups) : undefined;
     if (!position) return named;
-    let [nearest, least] = [[] as string[], NEAR];
+    const here = named.filter((id) => this.isWithin(ELSEWHERE, id, position));
+    if (here.length) return here;
+    let [nearest, least] = [named, NEAR];
     for (const station of this.placed) {
       if (Math.abs(station.latitude - position.latitude) * KILOMETRES_PER_DEGREE > least) continue;
       const distance = kilometresBetween(position, station);
@@ -91,12 +93,15 @@ export class StationMatcher {
   private byCallSign(airport: Clues): string[] {
     if (airport.code === undefined || !this.byName.size) return [];
     const position = positionOf(airport, this.lookups);
-    const isPlausible = (id: string): boolean => {
-      const station = this.lookups.station(id);
-      return !position || !isPlaced(station) || kilometresBetween(position, station) < NAMESAKE;
-    };
+    const isPlausible = (id: string): boolean => this.isWithin(NAMESAKE, id, position);
     const groups = callSignsOf(airport.code, airport.zone).map((names) => this.named(names).filter(isPlausible));
     return groups.find((stations) => stations.length) ?? [];
+  }
+
+  /** True where either position is unknown. */
+  private isWithin(kilometres: number, id: string, position?: Position): boolean {
+    const station = this.lookups.station(id);
+    return !position || !isPlaced(station) || kilometresBetween(position, station) < kilometres;
   }
 
   private named(names: readonly string[]): string[] {

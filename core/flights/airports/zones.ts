@@ -1,7 +1,7 @@
 import { IANAZone } from 'luxon';
 import type { Day } from '../../base/calendar';
 import { InputError } from '../../base/errors';
-import { catalogZone } from './catalog';
+import { catalogZone, type Position } from './catalog';
 import { standardOffset } from './clock';
 
 /** Airports whose summer time is not that of their offset's zone, by BTS id. */
@@ -13,7 +13,7 @@ const EXCEPTIONS = new Map(
   }).flatMap(([zone, ids]) => ids.map((id) => [id, zone] as const)),
 );
 
-const US_ZONES = new Map([
+export const US_ZONES = new Map([
   [-4, 'America/Puerto_Rico'],
   [-5, 'America/New_York'],
   [-6, 'America/Chicago'],
@@ -32,6 +32,8 @@ export interface ZoneClues {
   zone?: string;
   /** Standard time's, in hours. */
   offset?: number;
+  /** By the user's tables. */
+  position?: Position;
 }
 
 function checked(zone: string, airport: string | undefined): string {
@@ -42,19 +44,24 @@ function checked(zone: string, airport: string | undefined): string {
   );
 }
 
-function zoneByCode(code: string, offset: number | undefined, day: Day): string | undefined {
-  const found = catalogZone(code);
-  if (!found || found.american) return found?.zone;
-  // Some of BTS's codes are the FAA's, which IATA has given to airports abroad.
-  return offset === undefined || standardOffset(found.zone, day) === offset * 60 ? found.zone : undefined;
+function zoneAt({ latitude, longitude }: Position): string | undefined {
+  if (!(Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180) || (!latitude && !longitude)) return undefined;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- few runs need it, and they can't await
+  const lookUp = require('@photostructure/tz-lookup') as typeof import('@photostructure/tz-lookup');
+  return lookUp(latitude, longitude);
 }
 
-/** The map's zone, else the code's, else an exception's by id, else the US zone of the offset. */
-export function zoneOf({ id, code, zone, offset }: ZoneClues, day: Day): string | undefined {
+/** The map's zone, else an American code's, an exception's by id, the position's, a foreign code's, or the offset's. */
+export function zoneOf({ id, code, zone, offset, position }: ZoneClues, day: Day): string | undefined {
   if (zone) return checked(zone, id ?? code);
+  const listed = code ? catalogZone(code) : undefined;
+  if (listed?.american) return listed.zone;
+  // Some of BTS's codes are the FAA's, which IATA has given to airports abroad. And the map of zones is coarse at their borders.
+  const fits = (found?: string): boolean =>
+    !!found && (offset === undefined || standardOffset(found, day) === offset * 60);
   return (
-    (code && zoneByCode(code, offset, day)) ||
     (id && EXCEPTIONS.get(id)) ||
+    [position && zoneAt(position), listed?.zone].find(fits) ||
     (offset === undefined ? undefined : US_ZONES.get(offset))
   );
 }

@@ -3,7 +3,7 @@ import { callSignsOf, synonymsOf } from '../airports/call-signs';
 import { catalogZone, type Position } from '../airports/catalog';
 import type { Lookups } from '../airports/lookups';
 import { kilometresBetween, positionOf } from '../airports/roster';
-import { NEAR, StationMatcher, isWban } from '../airports/stations';
+import { ELSEWHERE, NAMESAKE, NEAR, StationMatcher, isWban } from '../airports/stations';
 
 export interface ListedStation extends Position {
   /** A country, a network and a number, such as USW00094789. */
@@ -36,12 +36,15 @@ const wbanFirst = (a: ListedStation, b: ListedStation): number => Number(!wbanOf
 /** NOAA's ghcnh-station-list.csv. */
 export function parseStationList(text: string): ListedStation[] {
   // A station's name is the only field that may be quoted for its commas, and we don't need it.
-  const rows = text.split('\n').map((line) =>
-    line
-      .replace(/"[^"]*"/g, (quoted) => quoted.replace(/[",]/g, ''))
-      .split(',')
-      .map((field) => field.trim().toUpperCase()),
-  );
+  const rows = text
+    .replace(/^\xef\xbb\xbf/, '')
+    .split('\n')
+    .map((line) =>
+      line
+        .replace(/"[^"]*"/g, (quoted) => quoted.replace(/[",]/g, ''))
+        .split(',')
+        .map((field) => field.trim().toUpperCase()),
+    );
   const header = rows[0].includes('LATITUDE') ? rows[0] : COLUMNS;
   const [latitude, longitude, icao] = ['LATITUDE', 'LONGITUDE', 'ICAO'].map((name) => header.indexOf(name));
   return rows
@@ -91,12 +94,12 @@ export class StationFinder {
     if (GHCN_ID.test(station)) return [station];
     const listed = isWban(station)
       ? this.byWban.get(station)?.map(({ id }) => id)
-      : this.withCallSign(synonymsOf(station));
+      : this.withCallSign(synonymsOf(station)).map(({ id }) => id);
     return listed?.length ? listed : likelyIds(station, airport);
   }
 
-  private withCallSign(signs: string[]): string[] {
-    return signs.flatMap((sign) => [...(this.byIcao.get(sign) ?? [])].sort(wbanFirst)).map(({ id }) => id);
+  private withCallSign(signs: string[]): ListedStation[] {
+    return signs.flatMap((sign) => [...(this.byIcao.get(sign) ?? [])].sort(wbanFirst));
   }
 
   private unlisted(airport: AirportName): string[] {
@@ -108,12 +111,15 @@ export class StationFinder {
   private matching(airport: AirportName): string[] {
     const named = airport.code ? this.withCallSign(callSignsOf(airport.code).flat()) : [];
     const position = positionOf(airport, this.lookups);
-    if (!position) return [...new Set(named)];
+    const idsOf = (stations: ListedStation[]): string[] => [...new Set(stations.map(({ id }) => id))];
+    if (!position) return idsOf(named);
+    const within = (kilometres: number): ListedStation[] =>
+      named.filter((station) => kilometresBetween(position, station) < kilometres);
     const near = this.list
       .filter((station) => Math.abs(station.latitude - position.latitude) < 0.1)
       .map((station) => ({ ...station, distance: kilometresBetween(position, station) }))
       .filter(({ distance }) => distance < NEAR)
       .sort((a, b) => wbanFirst(a, b) || a.distance - b.distance);
-    return [...new Set([...named, ...near.slice(0, MOST_BY_POSITION).map(({ id }) => id)])];
+    return idsOf([...within(ELSEWHERE), ...near.slice(0, MOST_BY_POSITION), ...within(NAMESAKE)]);
   }
 }

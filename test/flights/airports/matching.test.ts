@@ -23,7 +23,10 @@ describe('zones', () => {
 
   test('flights from an airport of no known zone get no weather at either end, and a warning', async () => {
     const run = await joinFiles({
-      'flights/a.csv': flightsCsv({ at, from: '19999', to: '14107' }, { at, from: '14107', to: '19999' }),
+      'flights/a.csv': flightsCsv(
+        { at, from: '19999', to: '14107', arrives: '1100' },
+        { at, from: '14107', to: '19999' },
+      ),
       'weather/a.txt': qclcd(DAY, { 23183: 2 }),
       'stations.csv': lines('AirportID,WBAN,TimeZone', '14107,23183,-7'),
     });
@@ -100,6 +103,15 @@ describe('stations', () => {
     });
     expect(column(run, 'WindSpeedOrigin')).toEqual([1, 2, null, null]);
     expect(column(run, 'DryBulbCelsiusOrigin')).toEqual([6, 6, null, null]);
+  });
+
+  test("are the near one where another has the airport's call sign", async () => {
+    const run = await joinFiles({
+      'flights/a.csv': leaving('AUS'),
+      'weather/a.txt': qclcd(DAY, { 13958: 1, 13904: 2 }),
+      'weather/station.txt': stationList('13958 AUS 30.3208 -97.7603 -6', '13904 - 30.1831 -97.68 -6'),
+    });
+    expect(column(run, 'WindSpeedOrigin')).toEqual([2]);
   });
 
   test("are found for ids alone through BTS's table", async () => {

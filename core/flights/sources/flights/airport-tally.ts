@@ -1,11 +1,14 @@
 import type { FactorColumn, Frame } from '../../../frames/frame';
+import { LegSampler } from '../../airports/legs';
 import type { AirportFlights } from '../../airports/records';
 
 /** Counts flights by airport, each pairing of an id and a code apart. */
 export class AirportTally {
   private readonly airports = new Map<string, AirportFlights>();
+  private readonly sampler = new LegSampler();
 
   add({ rows, columns }: Frame): void {
+    this.sampler.add({ rows, columns });
     for (const end of ['Origin', 'Dest']) {
       const [ids, codes] = [columns[`${end}Id`], columns[`${end}Code`]] as FactorColumn[];
       const [idValues, codeValues] = [ids.values, codes.values];
@@ -32,6 +35,10 @@ export class AirportTally {
   }
 
   list(): AirportFlights[] {
-    return [...this.airports.keys()].sort().map((key) => this.airports.get(key)!);
+    return [...this.airports.keys()].sort().map((key) => {
+      const airport = this.airports.get(key)!;
+      const legs = this.sampler.legsOf(airport.id ?? airport.code!);
+      return legs ? { ...airport, legs } : airport;
+    });
   }
 }
