@@ -10,8 +10,9 @@ export default function setup(_global, project) {
   // A zone that no airport has, so that code which leans on the machine's clock fails.
   process.env.TZ = 'Asia/Kolkata';
   process.env.AWS_EC2_METADATA_DISABLED = 'true';
-  // The developer's own server is not ours to test on.
-  for (const name of Object.keys(process.env)) if (name.startsWith('TEMPORAL_')) delete process.env[name];
+  // The developer's own server and proxy are not ours to test on.
+  for (const name of Object.keys(process.env))
+    if (/^(TEMPORAL_|(https?|no)_proxy$)/i.test(name)) delete process.env[name];
 
   const scratch = mkdtempSync(join(tmpdir(), 'crosswind-test-'));
   process.env.CROSSWIND_TEST_SCRATCH = scratch;

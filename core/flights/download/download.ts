@@ -1,18 +1,22 @@
-import { monthOf, type Day, type Month } from '../../base/calendar';
+import { daysOf, partsOf, type Day, type Month, type Period } from '../../base/calendar';
+import { mapLimited } from '../../base/limit';
 import { Lookups } from '../airports/lookups';
 import type { LookupTables } from '../airports/records';
-import { BTS_URL, GHCNH_URL, baseUrl, flightsOf, stationListsOf, weatherOf, type Remote } from './addresses';
-import { fetchMonths, type FetchedMonth } from './flights';
-import { Site, type Fetched, type Keeper, type Patience } from './site';
-import { StationFinder, parseStationList, type AirportName } from './station-list';
+import { flightsOf, sitesOf, type Remote, type SiteOptions, type Sites } from './addresses';
+import { fetchMonths, isInTheNineties, isRecent, likelyMonths, type FetchedMonth } from './flights';
+import { fetchFromGhcnh } from './ghcnh';
+import { fetchFromIem } from './iem';
+import { needsOf } from './needs';
+import { PATIENCE, type Patience } from './request';
+import { Site, type Fetched, type Watcher } from './site';
+import { FLIGHTS_MONTH_BYTES, USUAL_AIRPORTS, ghcnhBytes, iemBytes } from './sizes';
+import { DAY_MINUTES } from './spans';
+import type { AirportName } from './station-list';
 import { warningsOf } from './warnings';
-import { fetchWeather, mergeNeeds, type Need, type WeatherFetched, type Years } from './weather';
+import type { WeatherFetched, WeatherOrder } from './weather';
 
 /** Where the files go: the user's folder, or the workspace. */
-export interface Destination extends Keeper {
-  textOf(remote: Remote): Promise<string>;
-  airportsIn(flights: Remote[]): Promise<AirportName[][]>;
-}
+export type Destination = WeatherOrder['destination'] & { airportsIn(flights: Remote[]): Promise<AirportName[][]> };
 
 export interface Progress {
   stage: 'flights' | 'airports' | 'weather';
@@ -22,109 +26,147 @@ export interface Progress {
   bytes: number;
 }
 
-export interface Order {
+/** About how many bytes are to come. It is given before the flights move, and again before the weather does. */
+export interface Estimate {
+  flights: number;
+  weather: number;
+  source: Sites['source'];
+}
+
+/** Days, and the airports that have flights on them. */
+export interface Flown {
+  days: Period;
+  airports: AirportName[];
+}
+
+export interface Order extends SiteOptions {
+  /** A period of BTS's flights and their weather, or only the weather for flights that the user has. */
+  wanted: { period: string } | { flown: Flown[] };
   /** Codes with commas between them. Default: all of the flights' airports. */
   airports?: string;
-  btsUrl?: string;
-  ghcnhUrl?: string;
-  period: string;
-  today: Day;
+  /** As `Date.now()` counts. */
+  now: number;
   /** The user's station map and table of airports. */
   lookUps: LookupTables;
+  /** Leave a weather file of no reports if none could be had. */
+  neverEmpty?: boolean;
   signal: AbortSignal;
-  patience?: Patience;
+  patience?: Partial<Patience>;
+  onEstimate?(estimate: Estimate): void;
   onProgress?(progress: Progress): void;
   onFile?(file: Fetched): void;
   onRetry?(remote: Remote, why: string, waitMs: number): void;
 }
 
-export interface Delivery {
+export interface Delivery extends Omit<WeatherFetched, 'files' | 'lacking'> {
   /** The period's, and any later ones that `last:` looked for. */
   flights: FetchedMonth[];
   weather: Fetched[];
-  stationList?: Fetched;
-  links: WeatherFetched['links'];
   /** The months after the last that BTS has. */
   notPublished: Month[];
   bytes: number;
   warnings: string[];
 }
 
-function needsOf(months: Month[], flown: Map<Month, AirportName[]>, { airports, today }: Order): Need[] {
-  const chosen = airports?.split(',').map((code) => code.trim().toUpperCase());
-  // The user's map may know an airport only by its id, which the flights give.
-  const seen = new Map([...flown.values()].flat().map((airport) => [airport.code, airport]));
-  const needs = months.flatMap((month) => {
-    const wanted = chosen?.map((code) => seen.get(code) ?? { code }) ?? flown.get(month) ?? [];
-    const [year, newYearsEve] = [Number(month.slice(0, 4)), month.endsWith('-12') && month < monthOf(today)];
-    // A code comes from a downloaded file, and goes into a CSV file.
-    return wanted.flatMap((airport) =>
-      /^\w+$/.test(airport.code ?? '') ? [{ code: airport.code!, airport, year, newYearsEve }] : [],
-    );
-  });
-  return mergeNeeds(needs);
-}
+/** Follows a download, and tells whoever ordered it. */
+class Tracker implements Watcher {
+  readonly progress: Progress = { stage: 'flights', done: 0, total: 0, bytes: 0 };
 
-async function fetchStationList(site: Site, base: URL): Promise<Fetched> {
-  const tried: Fetched[] = [];
-  for (const remote of stationListsOf(base)) {
-    const list = await site.fetch(remote);
-    if (list.held) return list;
-    tried.push(list);
+  constructor(private readonly order: Order) {}
+
+  report(change: Partial<Progress>): void {
+    Object.assign(this.progress, change);
+    this.order.onProgress?.({ ...this.progress });
   }
-  return tried.find(({ status }) => status === 'failed') ?? tried[0];
+
+  onBytes(count: number): void {
+    this.report({ bytes: this.progress.bytes + count });
+  }
+
+  onRetry(remote: Remote, why: string, waitMs: number): void {
+    this.order.onRetry?.(remote, why, waitMs);
+  }
 }
 
-/** Brings a period's flights, and the weather of their airports, up to date. A site's failures are in the result. */
-export async function download(order: Order, destination: Destination): Promise<Delivery> {
-  const bts = baseUrl(order.btsUrl ?? BTS_URL, 'bts-url');
-  const ghcnh = baseUrl(order.ghcnhUrl ?? GHCNH_URL, 'ghcnh-url');
-  const progress: Progress = { stage: 'flights', done: 0, total: 0, bytes: 0 };
-  const report = (change: Partial<Progress>): void => order.onProgress?.({ ...Object.assign(progress, change) });
-  const watcher = {
-    onBytes: (count: number) => report({ bytes: progress.bytes + count }),
-    onRetry: order.onRetry ?? (() => {}),
-  };
-  const [btsSite, noaaSite] = [1, 2].map(() => new Site(destination, watcher, order.signal, order.patience));
-  const fetchFrom = async (site: Site, remote: Remote): Promise<Fetched> => {
-    const file = await site.fetch(remote);
-    order.onFile?.(file);
-    return file;
-  };
+/** Before the flights are here, their airports can only be guessed. */
+function estimateFor(months: Month[], { airports }: Order, { source }: Sites): Estimate {
+  const stationDays = 30.4 * (airports?.split(',').length ?? USUAL_AIRPORTS);
+  const weatherOf = (month: Month): number =>
+    source === 'iem' ? iemBytes(stationDays) : ghcnhBytes(stationDays, partsOf(daysOf(month).from).year);
+  const weather = months.reduce((sum, month) => sum + weatherOf(month), 0);
+  return { flights: months.length * FLIGHTS_MONTH_BYTES, weather, source };
+}
 
-  report({});
-  const { months, fetched: flights } = await fetchMonths(order.period, order.today, async (month, total) => {
-    const file = await fetchFrom(btsSite, flightsOf(bts, month));
-    if (total) report({ total, done: progress.done + 1 });
+type FlightsFetched = Pick<Delivery, 'flights' | 'notPublished'> & { flown: Flown[] };
+
+async function fetchFlights(
+  period: string,
+  today: Day,
+  order: Order,
+  destination: Destination,
+  tracker: Tracker,
+): Promise<FlightsFetched> {
+  const sites = sitesOf(order);
+  const likely = likelyMonths(period, today, sites.bts);
+  const copies = await mapLimited(likely, 16, (month) => destination.held(flightsOf(sites.bts, month)));
+  const toCome = likely.filter((_, at) => !copies[at]);
+  if (toCome.length) order.onEstimate?.(estimateFor(toCome, order, sites));
+
+  tracker.report({});
+  const site = new Site(destination, tracker, order.signal, order.patience);
+  const { months, fetched: flights } = await fetchMonths(period, today, async (month, total) => {
+    const file = await site.fetch({
+      ...flightsOf(sites.bts, month),
+      pageMeansMissing: isRecent(month, today) || isInTheNineties(month),
+    });
+    order.onFile?.(file);
+    if (total) tracker.report({ total, done: tracker.progress.done + 1 });
     return { ...file, month };
   });
 
-  report({ stage: 'airports', done: 0, total: 0 });
+  tracker.report({ stage: 'airports', done: 0, total: 0 });
   const held = flights.filter((file) => file.held);
   const airports = await destination.airportsIn(held);
-  const needs = needsOf(months, new Map(held.map(({ month }, position) => [month, airports[position]])), order);
-
-  report({ stage: 'weather', total: needs.length });
-  const stationList = needs.length ? await fetchStationList(noaaSite, ghcnh) : undefined;
-  const list = stationList?.held ? parseStationList(await destination.textOf(stationList)) : [];
-  // Two airports may share a station.
-  const asked = new Map<string, Promise<Fetched>>();
-  const years: Years = {
-    fetch(station, year) {
-      const remote = weatherOf(ghcnh, station, year);
-      if (!asked.has(remote.name)) asked.set(remote.name, fetchFrom(noaaSite, remote));
-      return asked.get(remote.name)!;
-    },
-    isHeld: async (station, year) => (await destination.held(weatherOf(ghcnh, station, year))) !== undefined,
-  };
-  const finder = new StationFinder(list, new Lookups(order.lookUps));
-  const { links, lacking } = await fetchWeather(needs, finder, years, () => report({ done: progress.done + 1 }));
-  const weather = (await Promise.all(asked.values())).sort((a, b) => (a.name < b.name ? -1 : 1));
-
+  const byMonth = new Map(held.map(({ month }, position) => [month, airports[position]]));
+  const absent = flights.filter((file) => file.status === 'missing' && !file.held).map(({ month }) => month);
+  // Named airports get their weather even where there are no flights at all, since the user may have others.
+  const flown = months
+    .filter((month) => !held.length || !absent.includes(month))
+    .map((month) => ({ days: daysOf(month), airports: byMonth.get(month) ?? [] }));
   const latest = held.at(-1)?.month ?? '';
-  const notPublished = flights
-    .filter(({ month, status }) => month > latest && status === 'missing')
-    .map(({ month }) => month);
-  const delivery = { flights, weather, stationList, links, notPublished, bytes: progress.bytes };
+  return { flights, flown, notPublished: absent.filter((month) => month > latest && !isInTheNineties(month)) };
+}
+
+/** Brings flights, and the weather of their airports, up to date. A site's failures are in the result. */
+export async function download(order: Order, destination: Destination): Promise<Delivery> {
+  const { source, weather: url } = sitesOf(order);
+  const now = Math.floor(order.now / 60_000);
+  const tracker = new Tracker(order);
+  const { flights, flown, notPublished } =
+    'period' in order.wanted
+      ? await fetchFlights(order.wanted.period, Math.floor(now / DAY_MINUTES), order, destination, tracker)
+      : { ...order.wanted, flights: [], notPublished: [] };
+
+  const needs = needsOf(flown, order.airports);
+  const weatherOrder: WeatherOrder = {
+    destination,
+    lookups: new Lookups(order.lookUps),
+    now,
+    neverEmpty: order.neverEmpty ?? false,
+    signal: order.signal,
+    patience: { ...PATIENCE, ...order.patience },
+    watcher: tracker,
+    onPlan(total, bytes) {
+      tracker.report({ total });
+      if (bytes) order.onEstimate?.({ flights: 0, weather: bytes, source });
+    },
+    onFile: (file) => order.onFile?.(file),
+    onDone: () => tracker.report({ done: tracker.progress.done + 1 }),
+  };
+  tracker.report({ stage: 'weather' });
+  const { files, lacking, ...rest }: WeatherFetched = needs.length
+    ? await (source === 'iem' ? fetchFromIem : fetchFromGhcnh)(url, needs, weatherOrder)
+    : { files: [], links: [], lacking: [] };
+  const delivery = { ...rest, flights, weather: files, notPublished, bytes: tracker.progress.bytes };
   return { ...delivery, warnings: warningsOf(delivery, lacking) };
 }

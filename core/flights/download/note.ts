@@ -3,6 +3,7 @@ import { mapLimited } from '../../base/limit';
 import type { Store } from '../../engine/store/store';
 import type { FileRef } from '../../engine/store/workspace';
 import type { Validators } from './partial';
+import type { Span } from './spans';
 import type { AirportName } from './station-list';
 
 const DOWNLOADS = 'downloads';
@@ -10,11 +11,25 @@ const DOWNLOADS = 'downloads';
 export const PARTIALS = `${DOWNLOADS}/partial`;
 export const NOTES = `${DOWNLOADS}/notes`;
 
+/** Which state of a published file our copy is, and how much of it. Times are minutes since 1970. */
+export interface Edition extends Validators {
+  /** GHCNh: the time of the copy's last report. */
+  lastReport?: number;
+  /** GHCNh: the copy has whatever NOAA will have before this time. */
+  soughtUntil?: number;
+  /** GHCNh: the copy is only the start of the file, and so has no validators. */
+  isStart?: true;
+  /** IEM: the time for which the copy has all of each station's reports. */
+  spans?: Record<string, Span[]>;
+  /** IEM: the stations that have any. */
+  reporting?: string[];
+}
+
 /** What we remember of a downloaded file. */
 export interface Note {
   format: 1;
   url: string;
-  validators: Validators;
+  validators: Edition;
   /** Of a flights file, once it has been read. */
   airports?: AirportName[];
 }

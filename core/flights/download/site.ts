@@ -1,36 +1,27 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Remote } from './addresses';
-import { faultOf } from './checks';
-import { withPartial, type PartialFile, type Validators } from './partial';
-import { transfer, type Answer, type Setback } from './transfer';
+import { WEB_PAGE, faultOf, lastReportIn, trimToLines } from './checks';
+import type { Edition } from './note';
+import { withPartial, type PartialFile } from './partial';
+import { PATIENCE, waitAfter, type Patience, type Setback } from './request';
+import { transfer, type Answer } from './transfer';
 
-export interface Patience {
-  /** For one file, without getting any further. */
-  tries: number;
-  /** Doubled after each of them. */
-  firstWaitMs: number;
-  stallMs: number;
-  /** A site that asks for a longer wait is left alone until the next run. */
-  longestWaitMs: number;
-}
-
-const PATIENCE: Patience = { tries: 5, firstWaitMs: 500, stallMs: 30_000, longestWaitMs: 120_000 };
 export const CONNECTIONS = 3;
 
 /** However well each of them goes. */
 const MOST_REQUESTS = 200;
 const TRIES_AT_A_BAD_FILE = 3;
 /** We stop asking after three files in a row that the site couldn't serve, or twelve that it served wrongly. */
-const STRIKES = { out: 12, trouble: 4, 'bad file': 1, refused: 0 };
+const STRIKES = { out: 12, barred: 12, trouble: 4, 'bad file': 1, refused: 0 };
 
 /** Where whole files are kept. */
 export interface Keeper {
   /** A folder on this machine for transfers in progress. */
   partials: string;
   /** Undefined unless we have an undamaged copy. */
-  held(remote: Remote): Promise<Validators | undefined>;
+  held(remote: Remote): Promise<Edition | undefined>;
   /** Takes the checked file at `path` away and gives it its name, all at once. */
-  keep(remote: Remote, path: string, validators: Validators): Promise<void>;
+  keep(remote: Remote, path: string, edition: Edition): Promise<void>;
 }
 
 export interface Fetched extends Remote {
@@ -40,6 +31,7 @@ export interface Fetched extends Remote {
   /** What this run moved. */
   bytes: number;
   why?: string;
+  remedy?: string;
 }
 
 export interface Watcher {
@@ -47,18 +39,29 @@ export interface Watcher {
   onRetry(remote: Remote, why: string, waitMs: number): void;
 }
 
+async function editionOf(remote: Remote, path: string, answer: Answer): Promise<Edition> {
+  const state = answer.is === 'whole' ? answer.validators : { isStart: true as const };
+  if (remote.kind !== 'weather') return state;
+  return { ...state, lastReport: await lastReportIn(path), soughtUntil: remote.soughtUntil };
+}
+
+const hasArrived = ({ is }: Answer): boolean => is === 'whole' || is === 'start';
+
 /** Fetches files from one site, politely. */
 export class Site {
   private strikes = 0;
-  private lastTrouble = '';
+  private lastTrouble?: Setback;
+  private readonly patience: Patience;
   private notBefore = 0;
 
   constructor(
     private readonly keeper: Keeper,
     private readonly watcher: Watcher,
     private readonly signal: AbortSignal,
-    private readonly patience = PATIENCE,
-  ) {}
+    patience?: Partial<Patience>,
+  ) {
+    this.patience = { ...PATIENCE, ...patience };
+  }
 
   /** A failure of the site's is part of the result, not an error. */
   async fetch(remote: Remote): Promise<Fetched> {
@@ -70,62 +73,64 @@ export class Site {
     };
     const answer = await withPartial(this.keeper.partials, remote.url, async (partial) => {
       const answer = await this.persevere(remote, partial, held, onBytes);
-      if (answer.is === 'whole') await this.keeper.keep(remote, partial.path, answer.validators);
+      if (hasArrived(answer))
+        await this.keeper.keep(remote, partial.path, await editionOf(remote, partial.path, answer));
       return answer;
     });
-    const outcome = { ...remote, bytes, held: answer.is === 'whole' || held !== undefined };
-    if ('why' in answer) return { ...outcome, status: 'failed', why: answer.why };
-    return { ...outcome, status: answer.is === 'whole' ? 'downloaded' : answer.is };
+    const outcome = { ...remote, bytes, held: hasArrived(answer) || held !== undefined };
+    if ('why' in answer) return { ...outcome, status: 'failed', why: answer.why, remedy: answer.remedy };
+    return { ...outcome, status: answer.is === 'whole' || answer.is === 'start' ? 'downloaded' : answer.is };
   }
 
   private async persevere(
     remote: Remote,
     partial: PartialFile,
-    held: Validators | undefined,
+    held: Edition | undefined,
     onBytes: (count: number) => void,
   ): Promise<Answer> {
     const { signal, patience } = this;
     let [failures, badFiles, furthest] = [0, 0, (await partial.read()).size];
+    let upTo = remote.start && Math.max(remote.start.bytes, furthest + 1);
     for (let requests = 1; ; requests++) {
-      if (this.strikes >= STRIKES.out) return { is: 'trouble', why: this.lastTrouble };
+      if (this.strikes >= STRIKES.out) return this.lastTrouble!;
       while (Date.now() < this.notBefore) await sleep(this.notBefore - Date.now(), undefined, { signal });
 
-      const sent = await transfer({ url: remote.url, partial, held, stallMs: patience.stallMs, signal, onBytes });
-      const answer = sent.is === 'whole' ? ((await this.check(remote, partial)) ?? sent) : sent;
+      const sent = await transfer({ ...patience, url: remote.url, partial, held, upTo, signal, onBytes });
+      if (sent.is === 'start' && ((await lastReportIn(partial.path)) ?? 0) < remote.start!.until) {
+        upTo = Math.ceil(1.5 * upTo!);
+        continue;
+      }
+      if (sent.is === 'start') await trimToLines(partial.path);
+      const answer = hasArrived(sent) ? ((await this.check(remote, partial)) ?? sent) : sent;
       if (!('why' in answer)) {
         if (this.strikes < STRIKES.out) this.strikes = 0;
         return answer;
       }
+      if (answer.why === WEB_PAGE && remote.pageMeansMissing && !held) return { is: 'missing' };
 
       const { size } = await partial.read();
       failures = size > furthest ? 0 : failures + 1;
       furthest = Math.max(furthest, size);
-      const { retryAfterMs = 0 } = answer;
-      if (retryAfterMs > patience.longestWaitMs) {
-        const why = `${answer.why}, and asks us to wait ${Math.ceil(retryAfterMs / 60_000)} minutes`;
-        return this.giveUp({ ...answer, why }, STRIKES.out);
-      }
+      const hopeless = requests >= MOST_REQUESTS || (answer.is === 'bad file' && ++badFiles >= TRIES_AT_A_BAD_FILE);
+      const wait = hopeless ? answer : waitAfter(answer, failures, patience);
+      if (typeof wait !== 'number') return this.giveUp(wait);
       // The wait is asked of us, not of this one connection.
-      this.notBefore = Math.max(this.notBefore, Date.now() + retryAfterMs);
-      const hopeless = answer.is === 'refused' || (answer.is === 'bad file' && ++badFiles >= TRIES_AT_A_BAD_FILE);
-      if (hopeless || failures >= patience.tries || requests >= MOST_REQUESTS) return this.giveUp(answer);
-
-      const backOff = patience.firstWaitMs * 2 ** (failures - 1) * (0.75 + Math.random() / 2);
-      this.watcher.onRetry(remote, answer.why, Math.max(backOff, retryAfterMs));
-      await sleep(backOff, undefined, { signal });
+      this.notBefore = Math.max(this.notBefore, Date.now() + (answer.retryAfterMs ?? 0));
+      this.watcher.onRetry(remote, answer.why, wait);
+      await sleep(wait, undefined, { signal });
     }
   }
 
   private async check(remote: Remote, partial: PartialFile): Promise<Setback | undefined> {
-    const why = await faultOf(remote.kind, partial.path, this.signal);
+    const why = await faultOf(remote, partial.path, this.signal);
     if (why === undefined) return undefined;
     await partial.restart();
     return { is: 'bad file', why };
   }
 
-  private giveUp(setback: Setback, strikes = STRIKES[setback.is]): Setback {
-    this.strikes += strikes;
-    if (strikes) this.lastTrouble = setback.why;
+  private giveUp(setback: Setback): Setback {
+    this.strikes += STRIKES[setback.is];
+    if (STRIKES[setback.is]) this.lastTrouble = setback;
     return setback;
   }
 }

@@ -1,27 +1,24 @@
 import { open } from 'node:fs/promises';
-import { codeOf, messageOf } from '../../base/errors';
 import { formatSize } from '../../base/size';
 import type { PartialFile, Validators } from './partial';
+import { request, setbackOf, type Request, type Setback } from './request';
 
 /** Some fifty times a month of flights. It keeps a response without an end from filling the disk. */
 const MOST_BYTES = 2 ** 31;
 
-export type Answer = { is: 'unchanged' | 'missing' } | { is: 'whole'; validators: Validators } | Setback;
+export type Answer =
+  | { is: 'unchanged' | 'missing' }
+  | { is: 'whole'; validators: Validators }
+  /** As much as was asked for, of a longer file. */
+  | { is: 'start' }
+  | Setback;
 
-export interface Setback {
-  /** `trouble` is the site's as a whole, `bad file` may be this file's alone, and `refused` is final. */
-  is: 'trouble' | 'bad file' | 'refused';
-  why: string;
-  retryAfterMs?: number;
-}
-
-export interface Transfer {
-  url: URL;
+export interface Transfer extends Request {
   partial: PartialFile;
   /** Of the copy that we have. */
   held?: Validators;
-  stallMs: number;
-  signal: AbortSignal;
+  /** How many of the file's bytes are wanted. Default: all. */
+  upTo?: number;
   onBytes(count: number): void;
 }
 
@@ -40,14 +37,6 @@ function conditions({ etag, lastModified }: Validators = {}): Record<string, str
   return etag ? { 'if-none-match': etag } : lastModified ? { 'if-modified-since': lastModified } : {};
 }
 
-function setbackOf({ status, statusText, headers }: Response): Setback {
-  const why = `the site answered ${status} ${statusText}`.trim();
-  if (status < 500 && status !== 408 && status !== 429) return { is: 'refused', why };
-  const asked = headers.get('retry-after') ?? '';
-  const wait = /^\d+$/.test(asked) ? 1000 * Number(asked) : Date.parse(asked) - Date.now();
-  return { is: 'trouble', why, retryAfterMs: wait > 0 ? wait : undefined };
-}
-
 /** Whether a 206 goes on exactly where, and with the very file from which, our bytes left off. */
 function continues(response: Response, size: number, validators: Validators): boolean {
   const [now, start] = [validatorsOf(response), /^bytes (\d+)-/.exec(response.headers.get('content-range') ?? '')?.[1]];
@@ -55,19 +44,13 @@ function continues(response: Response, size: number, validators: Validators): bo
   return Number(start) === size && agrees('etag') && agrees('lastModified') && !isEncoded(response);
 }
 
-async function exchange(transfer: Transfer, signal: AbortSignal, stall: NodeJS.Timeout): Promise<Answer> {
-  const { url, partial, held } = transfer;
-  let { size, validators } = await partial.read();
-  const resumeFrom = size > 0 ? rangeValidator(validators) : undefined;
-  const headers = {
-    'user-agent': 'crosswind',
-    // A range counts the bytes as they are sent.
-    'accept-encoding': 'identity',
-    // Otherwise fetch says no-cache, on which some servers ignore the conditions.
-    'cache-control': 'max-age=0',
-    ...(resumeFrom ? { range: `bytes=${size}-`, 'if-range': resumeFrom } : conditions(held)),
-  };
-  const response = await fetch(url, { headers, signal });
+async function receive(
+  response: Response,
+  arrived: () => void,
+  transfer: Transfer,
+  { size, validators }: { size: number; validators: Validators },
+): Promise<Answer> {
+  const { partial, held, upTo } = transfer;
   const { status } = response;
 
   if (status === 404 || status === 410) return { is: 'missing' };
@@ -75,11 +58,11 @@ async function exchange(transfer: Transfer, signal: AbortSignal, stall: NodeJS.T
     await partial.restart();
     return { is: 'unchanged' };
   }
-  if (status === 416 || (status === 206 && !(resumeFrom && continues(response, size, validators)))) {
+  if (status === 416 || (status === 206 && !continues(response, size, validators))) {
     await partial.restart();
     return { is: 'bad file', why: 'the site sent another part than was asked for' };
   }
-  if (status === 200) {
+  if (status === 200 || (status === 206 && !size)) {
     [size, validators] = [0, validatorsOf(response)];
     await partial.restart(isEncoded(response) ? {} : validators);
   } else if (status !== 206) return setbackOf(response);
@@ -88,7 +71,7 @@ async function exchange(transfer: Transfer, signal: AbortSignal, stall: NodeJS.T
   try {
     for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
       await file.appendFile(chunk);
-      stall.refresh();
+      arrived();
       transfer.onBytes(chunk.length);
       if ((size += chunk.length) <= MOST_BYTES) continue;
       await partial.restart();
@@ -99,29 +82,22 @@ async function exchange(transfer: Transfer, signal: AbortSignal, stall: NodeJS.T
     await file.close();
   }
   const total = Number(/\/(\d+)$/.exec(response.headers.get('content-range') ?? '')?.[1]);
-  return size < total ? { is: 'trouble', why: 'the site sent only a part' } : { is: 'whole', validators };
+  if (!(size < total)) return { is: 'whole', validators };
+  return size === upTo ? { is: 'start' } : { is: 'trouble', why: 'the site sent only a part' };
 }
 
 /** One request for a file, or for the rest of it. What arrives is added to the partial file. */
-export async function transfer(request: Transfer): Promise<Answer> {
-  const ended = new AbortController();
-  const stall = setTimeout(() => ended.abort(), request.stallMs);
-  const cancel = (): void => ended.abort();
-  request.signal.throwIfAborted();
-  request.signal.addEventListener('abort', cancel);
-  try {
-    return await exchange(request, ended.signal, stall);
-  } catch (error) {
-    request.signal.throwIfAborted();
-    if (ended.signal.aborted) return { is: 'trouble', why: `nothing arrived for ${request.stallMs / 1000} s` };
-    // The network's errors come wrapped in a cause. The disk's don't, and no retry would mend those.
-    const { cause } = error as { cause?: unknown };
-    if (!cause) throw error;
-    return { is: 'trouble', why: `the connection failed (${messageOf(cause) || codeOf(cause)})` };
-  } finally {
-    clearTimeout(stall);
-    request.signal.removeEventListener('abort', cancel);
-    // Lets go of a body that we had no use for.
-    ended.abort();
-  }
+export async function transfer(order: Transfer): Promise<Answer> {
+  const earlier = await order.partial.read();
+  const resumeFrom = earlier.size > 0 ? rangeValidator(earlier.validators) : undefined;
+  const kept = resumeFrom ? earlier : { size: 0, validators: {} };
+  const range = `bytes=${kept.size}-${order.upTo ? order.upTo - 1 : ''}`;
+  const headers = {
+    // A range counts the bytes as they are sent.
+    'accept-encoding': 'identity',
+    // Otherwise fetch says no-cache, on which some servers ignore the conditions.
+    'cache-control': 'max-age=0',
+    ...(resumeFrom ? { range, 'if-range': resumeFrom } : { ...conditions(order.held), ...(order.upTo && { range }) }),
+  };
+  return request({ ...order, headers }, (response, arrived) => receive(response, arrived, order, kept));
 }

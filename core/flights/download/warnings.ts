@@ -3,6 +3,7 @@ import { listMonths } from '../../base/ranges';
 import { someOf } from '../../base/wording';
 import { shown } from './addresses';
 import type { Delivery } from './download';
+import { NO_NINETIES, isInTheNineties } from './flights';
 import type { Fetched } from './site';
 
 const MOST_NAMED = 20;
@@ -10,8 +11,9 @@ const MOST_NAMED = 20;
 function failures<File extends Fetched>(files: File[], describe: (files: File[]) => string): string[] {
   const failed = files.filter(({ status }) => status === 'failed');
   return [...groupBy(failed, ({ why, held }) => `${held} ${why}`).values()].map((same) => {
-    const [{ url, why, held }] = same;
-    return `Could not download ${describe(same)} from ${url.origin}: ${why}.${held ? ' The earlier download stands.' : ''}`;
+    const [{ url, why, remedy, held }] = same;
+    const problem = `Could not download ${describe(same)} from ${url.origin}: ${why}.`;
+    return [problem, held && 'The earlier download stands.', remedy].filter(Boolean).join(' ');
   });
 }
 
@@ -28,12 +30,11 @@ export function warningsOf(delivery: Omit<Delivery, 'warnings'>, lacking: string
     ),
   ];
 
-  const gaps = flights.filter(
-    ({ month, held, status }) => !held && status === 'missing' && !notPublished.includes(month),
-  );
+  const absent = flights.filter(({ held, status }) => !held && status === 'missing').map(({ month }) => month);
+  const gaps = absent.filter((month) => !notPublished.includes(month) && !isInTheNineties(month));
+  if (absent.some(isInTheNineties)) warnings.push(NO_NINETIES.join(' '));
   if (gaps.length) {
-    const months = listMonths(gaps.map(({ month }) => month));
-    warnings.push(`${gaps[0].url.origin} has no flights for ${months}, though it has later months.`);
+    warnings.push(`${flights[0].url.origin} has no flights for ${listMonths(gaps)}, though it has later months.`);
   }
   if (!lacking.length) return warnings;
   const problem = `No weather was found for ${someOf(lacking, MOST_NAMED)}.`;
@@ -42,6 +43,6 @@ export function warningsOf(delivery: Omit<Delivery, 'warnings'>, lacking: string
   return [
     ...warnings,
     `${problem} NOAA's station list, which tells each airport's station, could not be had from ${shown(stationList.url)}: ` +
-      `${stationList.why ?? 'there is no such file'}. Put it there, or give a station map (stations).`,
+      `${stationList.why ?? 'there is no such file'}. ${stationList.remedy ?? 'Put it there, or give a station map (stations).'}`,
   ];
 }

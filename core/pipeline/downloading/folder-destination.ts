@@ -7,8 +7,7 @@ import { writeJson } from '../../engine/store/json';
 import { shown, type Remote } from '../../flights/download/addresses';
 import { faultOf } from '../../flights/download/checks';
 import type { Destination } from '../../flights/download/download';
-import { readNote, type Note } from '../../flights/download/note';
-import type { Validators } from '../../flights/download/partial';
+import { readNote, type Edition, type Note } from '../../flights/download/note';
 import type { AirportName } from '../../flights/download/station-list';
 import { airportsInFile, type Reading } from './reading';
 
@@ -38,18 +37,15 @@ export class FolderDestination implements Destination {
     return join(this.folder, kind === 'stations' ? OWN_FOLDER : kind, name);
   }
 
-  async held(remote: Remote): Promise<Validators | undefined> {
+  async held(remote: Remote): Promise<Edition | undefined> {
     const note = await this.noteOf(remote);
     if (note) return note.url === shown(remote.url) ? note.validators : {};
     // A file that somebody else put here, or has changed, serves until it can be replaced.
-    const isSound = await faultOf(remote.kind, this.pathOf(remote), this.reading.signal).then(
-      (why) => !why,
-      unlessMissing,
-    );
+    const isSound = await faultOf(remote, this.pathOf(remote), this.reading.signal).then((why) => !why, unlessMissing);
     return isSound ? {} : undefined;
   }
 
-  async keep(remote: Remote, path: string, validators: Validators): Promise<void> {
+  async keep(remote: Remote, path: string, validators: Edition): Promise<void> {
     const { size, mtimeMs: modified } = await stat(path);
     await mkdir(dirname(this.pathOf(remote)), { recursive: true });
     await rename(path, this.pathOf(remote));

@@ -2,15 +2,21 @@ import { explainFullDisk } from '../../base/disk-errors';
 import { InputError, MachineError } from '../../base/errors';
 import { formatSize } from '../../base/size';
 import type { Outcome } from '../../engine/steps/step';
-import { BTS_URL, GHCNH_URL, baseUrl, shown } from '../../flights/download/addresses';
-import { download, type Delivery, type Order, type Progress } from '../../flights/download/download';
+import { shown, sitesOf } from '../../flights/download/addresses';
+import { download, type Delivery, type Estimate, type Order, type Progress } from '../../flights/download/download';
 import { STATION_MAP, stationMap } from '../../flights/download/weather';
 import type { Downloaded } from '../../flights/sources/records/records';
 import type { RunContext } from '../contract/outputs';
-import { readStationMap } from './reading';
+import { weatherAlone } from '../options/download';
+import { orderOf, sitesFor } from './order';
 import { WorkspaceDestination } from './workspace-destination';
 
-export const todayInUtc = (): number => Math.floor(Date.now() / 86_400_000);
+export function describeEstimate({ flights, weather, source }: Estimate): string {
+  const sizes = `${flights ? `${formatSize(flights)} of flights and ` : ''}${formatSize(weather)} of weather`;
+  const hint =
+    source === 'ghcnh' && weather > 2 ** 28 ? ' With weather-source iem, the weather is a tenth of that.' : '';
+  return `To download: about ${sizes}.${hint}`;
+}
 
 export function describeProgress({ stage, done, total, bytes }: Progress): string {
   const what = stage === 'airports' ? "reading the flights' airports" : total ? `${stage} ${done}/${total}` : stage;
@@ -19,20 +25,17 @@ export function describeProgress({ stage, done, total, bytes }: Progress): strin
 
 /** Whoever may start a run must not be able to point a confined worker at any address. */
 function checkSites({ options, workspace }: RunContext): void {
-  const sites = [
-    [options.btsUrl, BTS_URL, 'bts-url'],
-    [options.ghcnhUrl, GHCNH_URL, 'ghcnh-url'],
-  ] as const;
-  for (const [given, usual, option] of sites) {
-    const { href } = baseUrl(given ?? usual, option);
-    if (href !== baseUrl(usual, option).href) workspace.inputs.checkSite(href);
+  const sites = sitesFor(options);
+  const usual = sitesOf({ weatherSource: sites.source });
+  for (const site of ['bts', 'weather'] as const) {
+    if (sites[site].href !== usual[site].href) workspace.inputs.checkSite(sites[site].href);
   }
 }
 
 /** A run goes on with what it has, unless that is nothing. */
-function assertSomething({ options }: RunContext, { flights, weather, stationList, warnings }: Delivery): void {
-  const noFlights = !options.flights && !flights.some(({ held }) => held);
-  if (!noFlights && (options.weather || weather.some(({ held }) => held))) return;
+function assertSomething({ options }: RunContext, { flights, weather, stationList, links, warnings }: Delivery): void {
+  const noFlights = !options.flights && !weatherAlone(options.download!) && !flights.some(({ held }) => held);
+  if (!noFlights && (options.weather || links.length)) return;
   const problem = `There ${noFlights ? 'are no flights' : 'is no weather'} to train on for ${options.download}.`;
   if ((noFlights ? flights : [...weather, stationList]).some((file) => file?.status === 'failed')) {
     throw new MachineError(
@@ -41,27 +44,24 @@ function assertSomething({ options }: RunContext, { flights, weather, stationLis
     );
   }
   if (!noFlights) throw new InputError(problem, warnings.join(' '));
-  const site = shown(baseUrl(options.btsUrl ?? BTS_URL, 'bts-url'));
+  const site = shown(sitesFor(options).bts);
   throw new InputError(`${problem} ${site} has none of its months.`, 'Give an earlier period, or check bts-url.');
 }
 
 /** Brings the run's period up to date in its workspace. */
 export async function downloadForRun(
   context: RunContext,
-  period: string,
-  overrides: Partial<Pick<Order, 'today' | 'patience'>> = {},
+  { now = Date.now(), patience }: Partial<Pick<Order, 'now' | 'patience'>> = {},
 ): Promise<Outcome<Downloaded>> {
   checkSites(context);
   const destination = new WorkspaceDestination(context);
+  let estimate = '';
   const order: Order = {
-    ...context.options,
-    period,
-    today: todayInUtc(),
-    lookUps: await readStationMap(context),
-    signal: context.signal,
-    onProgress: (progress) => context.progress(describeProgress(progress)),
+    ...(await orderOf(context, now)),
+    patience,
+    onEstimate: (sizes) => context.progress((estimate = describeEstimate(sizes))),
+    onProgress: (progress) => context.progress(describeProgress(progress) + (estimate && `. ${estimate}`)),
     onRetry: ({ name }, why) => context.progress(`${name}: ${why}; trying again`),
-    ...overrides,
   };
   const delivery = await download(order, destination).catch((error: unknown) => {
     throw explainFullDisk(error, context.workspace.localFolder);

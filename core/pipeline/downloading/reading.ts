@@ -1,10 +1,13 @@
 import { withLocalRun } from '../../engine/runner/local-run';
 import type { BaseContext, SomeStep } from '../../engine/steps/step';
 import type { LookupTables } from '../../flights/airports/records';
+import type { Flown } from '../../flights/download/download';
 import type { AirportName } from '../../flights/download/station-list';
+import { flightMonths } from '../../flights/tables/months';
+import { lookupsOf } from '../../flights/airports/roster';
 import type { Downloaded, FlightSource, FlightsRead, WeatherRead } from '../../flights/sources/records/records';
 import type { RunContext } from '../contract/outputs';
-import { parseOptions, type TrainOptions } from '../options/options';
+import type { RunOptions } from '../options/options';
 import { readFlights } from '../reading/read-flights';
 import { readWeather } from '../reading/read-weather';
 
@@ -14,11 +17,12 @@ export type Reading = BaseContext<RunContext['options']>;
 async function read<Output>(
   step: SomeStep<RunContext['options']>,
   context: Reading,
-  paths: TrainOptions,
+  paths: Pick<RunOptions, 'flights' | 'stations'>,
   download?: Downloaded,
 ): Promise<Output> {
-  const { dateOrder, maxRejected, recipe, formula } = context.options;
-  const options = parseOptions({ dateOrder, maxRejected, recipe, formula, ...paths });
+  const others = { flights: undefined, weather: undefined, stations: undefined, download: undefined };
+  // Flights that have yet to fly need their weather too.
+  const options = { ...context.options, ...others, ...paths, outcomes: 'optional' };
   const run = { steps: [step], context: { ...context, options }, given: { download } };
   return withLocalRun(run, ({ outputs }) => outputs[step.name] as Output);
 }
@@ -33,6 +37,12 @@ function airportsOf(sources: FlightSource[]): AirportName[] {
     pieces.flatMap((piece: FlightSource['pieces'][number]) => piece.airports),
   );
   return [...new Map(airports.map(({ id, code }) => [`${id} ${code}`, { id, code }])).values()];
+}
+
+/** The days and airports of the option `flights`. An airport that they give by id alone gets its code from the tables. */
+export async function flownIn(context: Reading, lookUps: LookupTables): Promise<Flown[]> {
+  const flights = await read<FlightsRead>(readFlights, context, { flights: context.options.flights });
+  return flightMonths(flights, lookupsOf(flights, lookUps));
 }
 
 export async function airportsInFile(

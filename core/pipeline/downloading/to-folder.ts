@@ -9,9 +9,12 @@ import { download, type Delivery, type Order } from '../../flights/download/down
 import { STATION_MAP, stationMap } from '../../flights/download/weather';
 import type { RunOptions } from '../options/options';
 import { FolderDestination, OWN_FOLDER } from './folder-destination';
-import { readStationMap } from './reading';
+import { orderOf } from './order';
 
-export type FolderOrder = Omit<Order, 'lookUps' | keyof RunOptions> & { options: RunOptions; resources: Resources };
+export type FolderOrder = Omit<Order, 'lookUps' | 'wanted' | keyof RunOptions> & {
+  options: RunOptions;
+  resources: Resources;
+};
 
 async function updateStationMap(path: string, links: Delivery['links'], scratch: string): Promise<string[]> {
   const earlier = await readFile(path, 'utf8').catch(unlessMissing);
@@ -25,7 +28,7 @@ async function updateStationMap(path: string, links: Delivery['links'], scratch:
   return [];
 }
 
-/** Brings a period up to date in the folders flights/ and weather/ of `folder`. */
+/** Brings the option `download` up to date in the folders flights/ and weather/ of `folder`. */
 export async function downloadToFolder(
   folder: string,
   { options, resources, ...order }: FolderOrder,
@@ -49,8 +52,8 @@ export async function downloadToFolder(
       assertInSession: async () => {},
       progress: () => {},
     };
-    const lookUps = await readStationMap(reading);
-    const delivery = await download({ ...options, ...order, lookUps }, new FolderDestination(folder, reading));
+    const whole = { ...(await orderOf(reading, order.now)), ...order };
+    const delivery = await download(whole, new FolderDestination(folder, reading));
     if (delivery.links.length) {
       delivery.warnings.push(
         ...(await updateStationMap(join(folder, 'weather', STATION_MAP), delivery.links, scratch)),

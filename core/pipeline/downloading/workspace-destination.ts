@@ -6,8 +6,7 @@ import { writeJson } from '../../engine/store/json';
 import type { FileRef } from '../../engine/store/workspace';
 import { shown, type Remote } from '../../flights/download/addresses';
 import type { Destination } from '../../flights/download/download';
-import { NOTES, PARTIALS, readNote, type WorkspaceNote } from '../../flights/download/note';
-import type { Validators } from '../../flights/download/partial';
+import { NOTES, PARTIALS, readNote, type Edition, type WorkspaceNote } from '../../flights/download/note';
 import type { AirportName } from '../../flights/download/station-list';
 import { airportsInFile, type Reading } from './reading';
 
@@ -28,7 +27,7 @@ export class WorkspaceDestination implements Destination {
     return this.notes.get(keyOf(remote))!.file;
   }
 
-  async held(remote: Remote): Promise<Validators | undefined> {
+  async held(remote: Remote): Promise<Edition | undefined> {
     const { workspace } = this.context;
     const note = await readNote<WorkspaceNote>(workspace.store, keyOf(remote));
     const result = note?.file.ref.workspace === workspace.id ? await workspace.find(note.file.ref) : undefined;
@@ -37,7 +36,7 @@ export class WorkspaceDestination implements Destination {
     return note.validators;
   }
 
-  async keep(remote: Remote, path: string, validators: Validators): Promise<void> {
+  async keep(remote: Remote, path: string, validators: Edition): Promise<void> {
     const { digest } = await digestOfFile(path, this.context.signal);
     const file = await this.publish(remote.name, digest, (to) => rename(path, to));
     await rm(path, { force: true });

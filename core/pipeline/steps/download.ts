@@ -9,9 +9,8 @@ export const download: Step<RunOptions, unknown, Downloaded | undefined> = {
   single: true,
 
   async finish(context) {
-    const period = context.options.download;
-    if (period === undefined) return { output: undefined };
+    if (context.options.download === undefined) return { output: undefined };
     const { downloadForRun } = await import('../downloading/for-run');
-    return downloadForRun(context, period);
+    return downloadForRun(context);
   },
 };

@@ -21,7 +21,7 @@ test('it fills a folder, and a second time moves only what that lacks', async ()
   expect(first).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('Not published yet: 2024-03.'),
-    stderr: expect.stringContaining(zipName('2024-02')),
+    stderr: expect.stringMatching(/^.* To download: about 80.1 MiB of flights and 2.8 MiB of weather[^]*_2024_2.zip/),
   });
   expect(readdirSync(join(cwd, 'data/flights'))).toEqual(['2024-01', '2024-02'].map(zipName));
   expect(readdirSync(join(cwd, 'data/weather'))).toEqual([psvName('USW00094789', 2024), 'stations.csv']);
@@ -71,7 +71,7 @@ test('a file that fails ends it with status 1, once the others are in', async ()
   const { status: exit, stderr } = await crosswind(['download', '2024-01..2024-02', ...flags], { cwd });
   expect([exit, stderr]).toEqual([
     1,
-    expect.stringMatching(/flights of 2024-01 from .*403[^]*1 file could not be downloaded/),
+    expect.stringMatching(/flights of 2024-01 from .*403.*with a browser[^]*1 file could not be downloaded/),
   ]);
   expect(readdirSync(join(cwd, 'data/flights'))).toEqual([zipName('2024-02')]);
 });
@@ -80,6 +80,9 @@ test.each([
   [[], 'Which period?'],
   [['January'], 'The period can\'t be "January"'],
   [['1970'], 'records begin in 1987-10'],
+  [['weather'], 'Which airports'],
+  [['2024', '--within', 'soon'], 'Give a number of seconds'],
+  [['2024', '--flights', 'file'], 'download weather --flights'],
   [['2024', '--out', 'file/below'], 'Give --out a folder'],
 ])('%j is a mistake', async (args, message) => {
   const ended = await crosswind(['download', ...args, ...flags], { cwd: scratch({ file: '' }) });

@@ -67,11 +67,12 @@ export async function startSite() {
     const matches = (value: unknown) => Object.values(headers).includes(value as string);
     if (matches(asked['if-none-match'] ?? asked['if-modified-since']))
       return { status: 304, headers, body: Buffer.alloc(0) };
-    const start = site.ranges && matches(asked['if-range']) ? Number(/\d+/.exec(asked.range!)![0]) : 0;
-    const body = file.body.subarray(start);
+    const isRanged = site.ranges && asked.range && (!asked['if-range'] || matches(asked['if-range']));
+    const [start = 0, last = Infinity] = isRanged ? asked.range!.match(/\d+/g)!.map(Number) : [];
+    const body = file.body.subarray(start, last + 1);
     if (start && !body.length) return { status: 416, headers: {}, body };
-    if (start) headers['content-range'] = `bytes ${start}-${file.body.length - 1}/${file.body.length}`;
-    return { status: start ? 206 : 200, headers: { ...headers, 'content-length': String(body.length) }, body };
+    if (isRanged) headers['content-range'] = `bytes ${start}-${start + body.length - 1}/${file.body.length}`;
+    return { status: isRanged ? 206 : 200, headers: { ...headers, 'content-length': String(body.length) }, body };
   }
 
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { baseUrl, flightsOf, weatherOf } from '../../../core/flights/download/addresses';
-import { Site, type Patience } from '../../../core/flights/download/site';
+import type { Patience } from '../../../core/flights/download/request';
+import { Site } from '../../../core/flights/download/site';
 import { FolderDestination } from '../../../core/pipeline/downloading/folder-destination';
 import { scratch } from '../../support/folders';
 import { contextFor } from '../../support/steps';
@@ -185,6 +186,24 @@ test.each([
     expect((await one.fetch(flightsOf(base, `${year}-01`))).status).toBe(outcome);
   expect(server.log).toHaveLength(requests);
 });
+
+test.each<[string, Partial<TestSite>, boolean]>([
+  ['ranges', {}, true],
+  ['no validators', { validators: [] }, true],
+  ['no ranges', { ranges: false }, false],
+])(
+  'the start of a weather file comes in whole lines, as far as is wanted, from a site with %s',
+  async (_, habits, isShort) => {
+    Object.assign(server, habits);
+    const { base, site, kept } = await setUp();
+    const [remote, year] = [weatherOf(base, 'USW00094789', 2024), reportsPsv('USW00094789', 2024)];
+    server.put(remote.url.pathname, year);
+    await site().fetch({ ...remote, start: { until: Date.UTC(2024, 0, 20) / 60_000, bytes: 5000 } });
+    const text = String(kept(remote));
+    expect([year.startsWith(text), text.at(-1), text.includes('2024-01-20T00:00')]).toEqual([true, '\n', true]);
+    expect(text.length < year.length / 10).toBe(isShort);
+  },
+);
 
 test('two downloads of one file at once both end with the whole of it', async () => {
   const { path, fetch, kept } = await setUp();

@@ -1,6 +1,9 @@
 import { dayOf } from '../../../core/base/calendar';
+import { readJson, writeJson } from '../../../core/engine/store/json';
 import { openWorkspace } from '../../../core/engine/workspace/open';
-import { monthsOf } from '../../../core/flights/download/flights';
+import { BTS_URL } from '../../../core/flights/download/addresses';
+import { likelyMonths, monthsOf } from '../../../core/flights/download/flights';
+import type { Note } from '../../../core/flights/download/note';
 import { CONNECTIONS } from '../../../core/flights/download/site';
 import { downloadForRun } from '../../../core/pipeline/downloading/for-run';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
@@ -9,6 +12,7 @@ import { delaySteps } from '../../../core/pipeline/steps/all';
 import {
   AIRPORTS,
   STATION_LIST,
+  flightsZip,
   mirror,
   psvName,
   publishMonths,
@@ -33,7 +37,7 @@ async function setUp(months: string[], inputRoots?: string[]) {
   const workspace = await openWorkspace(scratch(), { inputRoots });
   async function night(download: string, options: TrainOptions = {}) {
     const context = await contextFor({ ...urls, download, ...options }, { workspace });
-    const { output, warnings } = await downloadForRun(context, download, { today: TODAY, patience: HASTY });
+    const { output, warnings } = await downloadForRun(context, { now: TODAY * 86_400_000, patience: HASTY });
     const [flights, weather] = [output.flights, output.weather].map((files) => files.map(({ name }) => name));
     return { output, warnings, flights, weather };
   }
@@ -62,13 +66,56 @@ test('last: counts back from the latest published month, and later nights move o
   expect(site.mostAtOnce).toBeLessThanOrEqual(CONNECTIONS);
   site.moved();
 
+  // NOAA rewrites this year's files every few days.
+  publishYear(site, 2024, 6);
   expect(await night('last:2m')).toEqual(first);
   expect(site.moved()).toEqual([]);
 
   await publishMonths(site, '2024-04');
-  site.put(`/ghcnh/2024/psv/${WEATHER[0]}`, reportsPsv(AIRPORTS[2].station, 2024, 6));
   expect((await night('last:2m')).flights).toEqual(['2024-03', '2024-04'].map(zipName));
-  expect(site.moved()).toEqual([WEATHER[0], zipName('2024-04')]);
+  expect(site.moved()).toEqual([zipName('2024-04')]);
+
+  // The evening of 31 May is in June, which our copies lack.
+  await publishMonths(site, '2024-05');
+  await night('last:2m');
+  expect(site.moved()).toEqual([...WEATHER, zipName('2024-05')]);
+});
+
+test("the release's notes, which say nothing of a file's reports, still spare a download", async () => {
+  const { workspace, night } = await setUp(['2024-01']);
+  const first = await night('2024-01');
+  for (const { key } of await workspace.store.list('downloads/notes/')) {
+    const note = (await readJson<Note>(workspace.store, key))!;
+    const { etag, lastModified } = note.validators;
+    await writeJson(workspace.store, key, { ...note, validators: { etag, lastModified } });
+  }
+  site.moved();
+  expect(await night('2024-01')).toEqual(first);
+  expect(site.moved()).toEqual([]);
+});
+
+test('a web page for a recent month means that it is not published', async () => {
+  const { night } = await setUp(['2024-03']);
+  for (const month of ['2024-04', '2024-05', '2024-06']) site.misbehave(`/bts/${zipName(month)}`, webPage, webPage);
+  expect(await night('last:1m')).toMatchObject({ flights: [zipName('2024-03')], warnings: [] });
+});
+
+test('the 1990s are said to be lacking, not late', async () => {
+  const { night } = await setUp(['2000-01']);
+  publishYear(site, 2000, 2);
+  await expect(night('1995')).rejects.toMatchObject({
+    name: 'InputError',
+    message: expect.stringContaining('1990 to 1999'),
+  });
+  expect((await night('1999-11..2000-01')).warnings).toEqual([expect.stringContaining('1990 to 1999')]);
+  expect(() => likelyMonths('1995', TODAY, new URL(BTS_URL))).toThrow('1990 to 1999');
+});
+
+test('a pipeline with flights of its own downloads only their weather', async () => {
+  const { night } = await setUp([]);
+  const flights = scratch({ 'own.zip': await flightsZip('2024-02') });
+  expect(await night('weather', { flights })).toMatchObject({ flights: [], weather: [...WEATHER, 'stations.csv'] });
+  expect(site.log.filter(({ path }) => path.startsWith('/bts'))).toEqual([]);
 });
 
 test.each([
@@ -105,12 +152,16 @@ test('a month missing between others is a warning, and one not yet published is 
   ]);
 });
 
-test("December takes the next year's weather too, and the list is found where NOAA keeps it", async () => {
+test("December takes the start of the next year's weather too, and the list is found where NOAA keeps it", async () => {
   const { night } = await setUp(['2023-12']);
-  for (const year of [2023, 2024]) publishYear(site, year, 1, '/hourly/access/by-year');
+  for (const year of [2023, 2024]) publishYear(site, year, 12, '/hourly/access/by-year');
   site.put('/hourly/doc/ghcnh-station-list.csv', STATION_LIST);
-  const { weather } = await night('2023-12', { airports: 'jfk', ghcnhUrl: `${site.url}/hourly/access/by-year` });
+  const { weather, output } = await night('2023-12', {
+    airports: 'jfk',
+    ghcnhUrl: `${site.url}/hourly/access/by-year`,
+  });
   expect(weather).toEqual([psvName('USW00094789', 2023), psvName('USW00094789', 2024), 'stations.csv']);
+  expect(output.weather[1].size).toBeLessThan(output.weather[0].size / 10);
 });
 
 test("the user's map wins over the list, and serves without it", async () => {
@@ -186,6 +237,5 @@ test('the files join with no station map, and weather that no flight uses adds n
   const before = await downloads();
   publishYear(site, 2024, 6);
   expect((await night('second')).summaries.persistModel).toMatchObject({ model: { version: 1 }, unchanged: true });
-  // The shorter files have made way for the longer.
   expect(await downloads()).toBe(before);
 });

@@ -1,0 +1,135 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatSize } from '../../base/size';
+import { CUT_OFF, IEM_READINGS, Reports, parseReports, type Parsed, type Report } from './iem-reports';
+import { OUT_OF_TIME, request, setbackOf, waitAfter, type Patience, type Setback } from './request';
+import { DAY_MINUTES, type Span } from './spans';
+
+/** We ask for so many minutes more than we need: a report from then shows that all before it have come. */
+const PROOF_MINUTES = 360;
+/** However well each of them goes. */
+const MOST_REQUESTS = 50;
+/** Several times the largest answer that we ask for. */
+const MOST_BYTES = 2 ** 28;
+/** IEM sorts a whole answer before it sends a byte, so one of more station-days than this may be silent for longer. */
+const LARGE = 1000;
+
+/** When this process may next ask each site. */
+const turns = new Map<string, number>();
+
+export interface IemWatcher {
+  onBytes?(count: number): void;
+  onRetry?(why: string, waitMs: number): void;
+}
+
+function queryOf(base: URL, stations: readonly string[], [from, to]: Span): URL {
+  const instant = (minute: number): string => `${new Date(minute * 60_000).toISOString().slice(0, 19)}Z`;
+  const fields = {
+    station: stations.join(','),
+    data: IEM_READINGS.join(','),
+    sts: instant(from),
+    ets: instant(to),
+    tz: 'UTC',
+    // Routine and special reports, without the feed of every five minutes.
+    report_type: '3,4',
+    format: 'comma',
+  };
+  const url = new URL(base);
+  for (const [name, value] of Object.entries(fields)) url.searchParams.set(name, value);
+  return url;
+}
+
+const isInOrder = (reports: readonly Report[]): boolean =>
+  reports.every(({ minute }, at) => !at || minute >= reports[at - 1].minute);
+
+/** Asks IEM for reports, politely, and tells a whole answer from one that was cut off. */
+export class IemClient {
+  /** After which we leave the site alone. */
+  private final?: Setback;
+
+  constructor(
+    private readonly url: URL,
+    private readonly patience: Patience,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /**
+   * All the stations' reports of a span, or else a setback.
+   * IEM states no length, and sends whole lines at a time, so an answer that ends well may still be cut off. But it sends
+   * them in order of time. Unless one is from after the span, we ask again from the last, until that brings no more.
+   */
+  async reports(stations: readonly string[], span: Span, watcher: IemWatcher = {}): Promise<Parsed | Setback> {
+    const got = new Reports();
+    let [from, failures, endedWell, inOrder] = [span[0], 0, false, true];
+    for (let requests = 1; !this.final; requests++) {
+      const [before, known] = [got.size, got.within([from, Infinity]).reports.length];
+      const { answer, failure } = await this.ask(stations, [from, span[1] + PROOF_MINUTES], watcher);
+      got.add(answer);
+      inOrder &&= isInOrder(answer.reports);
+      // A mirror might send one station after another, and then a lone station's last report proves nothing.
+      const isMixed =
+        stations.length === 1 || answer.reports.some(({ station }, _, [first]) => station !== first.station);
+      const last = answer.reports.at(-1)?.minute ?? from;
+      if (inOrder && isMixed && last >= span[1]) return got.within(span);
+
+      const fault = answer.fault ?? (answer.reports.length < known ? CUT_OFF : undefined);
+      const setback: Setback | undefined = failure ?? (fault ? { is: 'bad file', why: fault } : undefined);
+      if (!setback && endedWell && got.size === before) return got.within(span);
+      endedWell = !setback;
+      from = !inOrder ? span[0] : Math.max(from, last);
+      failures = got.size > before ? 0 : failures + 1;
+      if (requests >= MOST_REQUESTS) this.final = setback ?? { is: 'bad file', why: CUT_OFF };
+      else if (setback) this.backOff(setback, failures, watcher);
+    }
+    return this.final;
+  }
+
+  private backOff(setback: Setback, failures: number, watcher: IemWatcher): void {
+    // From twice the usual gap, since a shorter wait would be no wait at all.
+    const wait = waitAfter(setback, failures, { ...this.patience, firstWaitMs: 2 * this.patience.gapMs });
+    if (typeof wait !== 'number') return void (this.final = wait);
+    watcher.onRetry?.(setback.why, wait);
+    turns.set(this.url.origin, Math.max(turns.get(this.url.origin)!, Date.now() + wait));
+  }
+
+  /** False if the turn would come too late. */
+  private async takeTurn(): Promise<boolean> {
+    const { origin } = this.url;
+    for (let turn; (turn = turns.get(origin) ?? 0) > Date.now();) {
+      if (turn >= this.patience.endsAt) return false;
+      await sleep(turn - Date.now(), undefined, { signal: this.signal });
+    }
+    turns.set(origin, Date.now() + this.patience.gapMs);
+    return true;
+  }
+
+  private async ask(
+    stations: readonly string[],
+    span: Span,
+    { onBytes }: IemWatcher,
+  ): Promise<{ answer: Parsed; failure?: Setback }> {
+    if (!(await this.takeTurn())) return { answer: parseReports(''), failure: OUT_OF_TIME };
+    const { stallMs, endsAt, gapMs } = this.patience;
+    const isLarge = (stations.length * (span[1] - span[0])) / DAY_MINUTES > LARGE;
+    const url = queryOf(this.url, stations, span);
+    const chunks: Uint8Array[] = [];
+    let bytes = 0;
+    const failure = await request(
+      { url, signal: this.signal, stallMs: isLarge ? 4 * stallMs : stallMs, endsAt },
+      async (response, arrived): Promise<Setback | undefined> => {
+        // The site counts from when the request reached it, which a slow connection makes later than we think.
+        turns.set(url.origin, Math.max(turns.get(url.origin)!, Date.now() + gapMs));
+        if (response.status !== 200) return setbackOf(response);
+        for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+          chunks.push(chunk);
+          arrived();
+          onBytes?.(chunk.length);
+          if ((bytes += chunk.length) <= MOST_BYTES) continue;
+          chunks.length = 0;
+          return { is: 'refused', why: `the answer is larger than ${formatSize(MOST_BYTES)}` };
+        }
+        return undefined;
+      },
+    );
+    return { answer: parseReports(Buffer.concat(chunks).toString('latin1')), failure };
+  }
+}
