@@ -15,11 +15,14 @@ const keyOf = ({ url, name }: Remote): string => `${NOTES}/${digestOfBytes(shown
 
 /** Each file as a result of the step `download`, keyed by its content, with a note of where it came from. */
 export class WorkspaceDestination implements Destination {
-  readonly partials: string;
   private readonly notes = new Map<string, WorkspaceNote>();
 
-  constructor(private readonly context: Reading) {
-    this.partials = join(context.workspace.localFolder, PARTIALS);
+  constructor(private readonly context: Reading) {}
+
+  get partials(): string {
+    // Otherwise a transfer would make a deleted workspace's folder again.
+    this.context.workspace.assertInPlace();
+    return join(this.context.workspace.localFolder, PARTIALS);
   }
 
   /** Only for a file that is held. */
