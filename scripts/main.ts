@@ -8,6 +8,7 @@ tuneEngine();
 void runCommandLine({
   demo: ['train a model on simulated data, with nothing to set up', () => import('./demo')],
   train: ['train a model on your flight and weather files', () => import('./train')],
+  backtest: ['test a model on rolling periods, without adding a version', () => import('./backtest')],
   run: ['run a pipeline of temporal.yaml', () => import('./run')],
   graph: ["draw a pipeline's steps, as text or Mermaid", () => import('./graph')],
   inspect: ['say what a raw file, a binary data set or a model holds', () => import('./inspect')],
