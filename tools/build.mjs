@@ -85,6 +85,11 @@ async function plotting() {
   );
 }
 
+/** Scripts that run in a child process. */
+function python() {
+  for (const path of filesIn('core', '.py')) write(join('dist', path), readFileSync(path));
+}
+
 /** Each folder of kernels/ is one module, entered through its index.ts. */
 async function kernels() {
   for (const entry of filesIn('kernels', 'index.ts')) {
@@ -109,6 +114,7 @@ async function workflowBundle() {
 }
 
 await javascript();
+python();
 await plotting();
 await kernels();
 await whenStale('dist/airports.json', ['tools/airports.mjs'], async () =>

@@ -1,6 +1,13 @@
+import { formatPeriod } from '../../core/base/period';
 import { counted, formatCount } from '../../core/base/wording';
 import { briefLabel } from '../../core/model/formula/terms';
-import { MISSING_LEVEL, type Coefficient, type FitFacts, type FittedModel } from '../../core/model/scoring/model-file';
+import {
+  MISSING_LEVEL,
+  type Coefficient,
+  type FitFacts,
+  type FittedModel,
+  type Forest,
+} from '../../core/model/scoring/model-file';
 import { printable } from './output';
 import { table, type Cell } from './table';
 
@@ -8,6 +15,7 @@ import { table, type Cell } from './table';
 const FOLD_ABOVE = 6;
 /** In a model of more terms than this, every term takes one line, and missing values' coefficients are left out. */
 const MANY_TERMS = 30;
+const MOST_SPLIT_ON = 15;
 const STARS = [
   [0.001, '***'],
   [0.01, '**'],
@@ -58,8 +66,8 @@ export function fitSummary({ converged, iterations, rank, deviance, nullDeviance
   ].join('\n');
 }
 
-/** A model as R's `summary` prints one. Long factors are folded unless `all` is set. */
-export function modelSummary(model: FittedModel, { all = false } = {}): string {
+/** A regression as R's `summary` prints one. Long factors are folded unless `all` is set. */
+function regressionSummary(model: FittedModel, all: boolean): string {
   const tested = !model.penalty;
   const isLong = !all && new Set(model.coefficients.map(({ term }) => term)).size > MANY_TERMS;
   const shown = model.coefficients.filter(({ level }) => !isLong || level !== MISSING_LEVEL);
@@ -103,4 +111,32 @@ export function modelSummary(model: FittedModel, { all = false } = {}): string {
     '',
     fitSummary(model.fit),
   ].join('\n');
+}
+
+function forestSummary({ features, trees, stopping: { days, losses }, lightgbm }: Forest, all: boolean): string {
+  const splits = new Map<string, number>();
+  for (const at of trees.flatMap(({ feature }) => feature)) {
+    splits.set(features[at].column, (splits.get(features[at].column) ?? 0) + 1);
+  }
+  const rows = [...splits].sort(([, a], [, b]) => b - a);
+  const shown = all ? rows : rows.slice(0, MOST_SPLIT_ON);
+  const stopping = `On the latest training days, ${formatPeriod(days)}, trees from the days before took the log loss from ${losses[0].toFixed(4)} to ${Math.min(...losses).toFixed(4)}.`;
+  return [
+    wrap(
+      printable(
+        `Trees: LightGBM ${lightgbm} added ${counted(trees.length, 'tree')} to a logistic regression. ${stopping}`,
+      ),
+    ),
+    ...(rows.length ? ['', table(shown, ['Input', 'Splits'])] : []),
+    ...(rows.length > shown.length
+      ? [`Not shown: ${counted(rows.length - shown.length, 'input')} with fewer splits.`]
+      : []),
+  ].join('\n');
+}
+
+/** For trees, the regression under them is left out unless `all` is set. */
+export function modelSummary(model: FittedModel, { all = false } = {}): string {
+  if (!model.forest) return regressionSummary(model, all);
+  const start = all ? regressionSummary(model, all) : wrap(`Formula: ${printable(model.formula)}`);
+  return `${start}\n\n${forestSummary(model.forest, all)}`;
 }

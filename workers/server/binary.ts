@@ -1,19 +1,10 @@
 import { execFile } from 'node:child_process';
-import {
-  accessSync,
-  constants,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { mkdirSync, mkdtempSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { InputError, MachineError, messageOf } from '../../core/base/errors';
 import { userCache } from '../../core/base/paths';
+import { condaForgeArguments, isProgram, namedProgram, onPath } from '../../core/base/programs';
 import { LOOPBACK } from './free-port';
 
 export interface BinarySearch {
@@ -24,24 +15,9 @@ export interface BinarySearch {
   note(text: string): void;
 }
 
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-function onPath(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  const folders = (env.PATH ?? '').split(delimiter).filter(Boolean);
-  return folders.map((folder) => resolve(folder, name)).find(isProgram);
-}
-
 async function fromCondaForge(micromamba: string, folder: string, { env, signal }: BinarySearch): Promise<string> {
   const prefix = join(folder, 'env');
-  const args = ['create', '--yes', '--quiet', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge'];
-  await promisify(execFile)(micromamba, [...args, 'temporalio-cli'], { env, signal });
+  await promisify(execFile)(micromamba, condaForgeArguments(prefix, ['temporalio-cli']), { env, signal });
   return realpathSync(join(prefix, 'bin/temporal'));
 }
 
@@ -109,8 +85,8 @@ async function install(target: string, cache: string, search: BinarySearch): Pro
 export async function findTemporal(search: BinarySearch): Promise<string> {
   const { setting, env } = search;
   if (setting) {
-    const named = setting.includes('/') ? resolve(setting) : (onPath(setting, env) ?? resolve(setting));
-    if (isProgram(named)) return named;
+    const named = namedProgram(setting, env);
+    if (named) return named;
     throw new InputError(
       `${setting} is not a program.`,
       'Point --temporal-bin or CROSSWIND_TEMPORAL_BIN at `temporal`.',

@@ -18,7 +18,7 @@ const SCHEMA = `
     repeated Attribute attributes = 5; optional string domain = 7;
   }
   message Attribute {
-    optional string name = 1; optional int64 int = 3; repeated int64 ints = 8; repeated string texts = 9;
+    optional string name = 1; optional int64 int = 3; repeated float floats = 7; repeated int64 ints = 8; repeated string texts = 9;
     optional int32 type = 20;
   }
   message Tensor {
@@ -32,10 +32,11 @@ const SCHEMA = `
   message Dimension { optional string symbol = 2; }`;
 
 const ML = 'ai.onnx.ml';
-const ATTRIBUTE_TYPES = { int: 2, ints: 7, texts: 8 };
+const ML_OPERATORS = ['LabelEncoder', 'TreeEnsembleRegressor'];
+const ATTRIBUTE_TYPES = { int: 2, floats: 6, ints: 7, texts: 8 };
 export const TYPES = { float: 1, int64: 7, string: 8, double: 11 };
 
-type Attribute = number | number[] | string[];
+export type Attribute = number | number[] | string[] | Float32Array;
 export interface Port {
   name: string;
   type: keyof typeof TYPES;
@@ -43,6 +44,7 @@ export interface Port {
 }
 
 function attributeOf(name: string, value: Attribute): object {
+  if (value instanceof Float32Array) return { name, floats: [...value], type: ATTRIBUTE_TYPES.floats };
   const kind = !Array.isArray(value) ? 'int' : typeof value[0] === 'string' ? 'texts' : 'ints';
   return { name, [kind]: value, type: ATTRIBUTE_TYPES[kind] };
 }
@@ -62,7 +64,7 @@ export class Graph {
   node(op: string, inputs: string[], attributes: Record<string, Attribute> = {}, output?: string): string {
     return this.named([op, inputs, attributes], output, (name) => {
       const listed = Object.entries(attributes).map(([key, value]) => attributeOf(key, value));
-      this.nodes.push({ op, inputs, outputs: [name], attributes: listed, domain: op === 'LabelEncoder' ? ML : '' });
+      this.nodes.push({ op, inputs, outputs: [name], attributes: listed, domain: ML_OPERATORS.includes(op) ? ML : '' });
     });
   }
 

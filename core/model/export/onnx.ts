@@ -2,9 +2,10 @@
 import { withBothNames } from '../scoring/airports';
 import { type Level, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
 import { meaningOf, outcomeIn } from '../scoring/fits';
-import type { Addend, Expression, FittedModel, Grouping } from '../scoring/model-file';
+import type { Addend, Expression, Feature, FittedModel, Forest, Grouping } from '../scoring/model-file';
 import type { BinaryOp, UnaryOp } from '../scoring/operations';
 import { Graph, type Port } from './onnx-graph';
+import { ensembleOf } from './onnx-trees';
 
 /** A grouping's codes. Those of its levels follow. */
 const [UNSEEN, ABSENT, FIRST_LEVEL] = [0, 1, 2];
@@ -22,9 +23,26 @@ class Scorer extends Graph {
 
   logOdds(): string {
     const addends = this.model.terms.flatMap((term) => term.addends).map((addend) => this.addend(addend));
+    const { forest } = this.model;
+    if (forest?.trees.length) addends.push(this.trees(forest));
     return this.finite(
       addends.reduce((sum, next) => this.node('Add', [sum, next]), this.constant([this.model.intercept])),
     );
+  }
+
+  private feature({ column, levels, values = [] }: Feature): string {
+    if (!levels) return this.column(column);
+    const codes = this.codes({ of: { op: 'column', name: column }, keepsMissing: true }, levels);
+    return this.node('Gather', [this.constant([...Array<number>(FIRST_LEVEL).fill(NaN), ...values]), codes]);
+  }
+
+  private trees({ features, trees }: Forest): string {
+    const last = this.constant([-1], 'int64');
+    const columns = features.map((feature) =>
+      this.node('Unsqueeze', [this.cast(this.feature(feature), 'float'), last]),
+    );
+    const sums = this.node('TreeEnsembleRegressor', [this.node('Concat', columns, { axis: 1 })], ensembleOf(trees));
+    return this.cast(this.node('Squeeze', [sums, last]), 'double');
   }
 
   /** `value`, but NaN wherever any of `sources` is not finite: only a finite number less itself is 0. */

@@ -1,11 +1,13 @@
 // Only what SQLite, DuckDB, PostgreSQL and SQL Server all have, and mean the same by. NULL is the missing value.
 import { InputError } from '../../base/errors';
 import { sqlName } from '../../frames/sql';
+import { depthOf } from '../formula/chain';
 import type { Expression } from '../scoring/model-file';
 import { type BinaryOp, type UnaryOp, columnsIn, valueOf } from '../scoring/operations';
 
 /** Guards repeat what they guard, so the text grows fast with nesting. */
 const LONGEST_SQL = 2 ** 20;
+const DEEPEST_SQL = 300;
 /** PostgreSQL fails where a result overflows or underflows. These bound its natural logarithm. */
 const [LEAST_EXPONENT, GREATEST_EXPONENT] = ['-700', '709.78'];
 
@@ -121,8 +123,10 @@ function anySql(expression: Expression, present?: string): string {
  * @param present A column that is known to hold a number here.
  */
 export function numberSql(expression: Expression, present?: string): string {
-  const constant = constantOf(expression);
-  const sql = constant === undefined ? anySql(expression, present) : literal(constant);
-  if (sql.length <= LONGEST_SQL) return sql;
+  if (depthOf(expression) <= DEEPEST_SQL) {
+    const constant = constantOf(expression);
+    const sql = constant === undefined ? anySql(expression, present) : literal(constant);
+    if (sql.length <= LONGEST_SQL) return sql;
+  }
   throw new InputError("The formula's arithmetic is nested too deeply for SQL.", 'Simplify it, or export as ONNX.');
 }

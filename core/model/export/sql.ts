@@ -100,6 +100,12 @@ function tableSql(name: string): string {
 
 /** One SELECT that gives each row of `table` with its log-odds and its score, such as `ArrDel15_Pred`. */
 export function modelAsSql(file: FittedModel, table = 'flights'): string {
+  if (file.forest) {
+    throw new InputError(
+      "A model of trees can't be exported as SQL.",
+      'Export it as ONNX, or train with the learner logistic.',
+    );
+  }
   const model = withBothNames(file);
   const { column, scoreColumn } = outcomeIn(model);
   const logOdds = sqlName(`${column}_LogOdds`);

@@ -106,9 +106,13 @@ export function logOddsOf(
   return { logOdds, novelties };
 }
 
-/** The probability that each of a joined frame's flights arrives late. */
-export function predict(model: Scorable, frame: Frame): Prediction {
+/**
+ * The probability of the outcome for each of a joined frame's flights.
+ * @param adjust Adds to the terms' log-odds, in place.
+ */
+export function predict(model: Scorable, frame: Frame, adjust?: (logOdds: Float64Array) => void): Prediction {
   const { logOdds: scores, novelties } = logOddsOf(model, frame);
+  adjust?.(scores);
   toProbabilities(scores);
   const unseen: Record<string, number> = {};
   for (const [label, marks] of novelties) {

@@ -4,6 +4,7 @@ import { levelsSeen } from '../scoring/effects';
 import { onBasis, outcomeIn } from '../scoring/fits';
 import type { Basis, FittedModel } from '../scoring/model-file';
 import { additive } from './additive';
+import { boosted } from './boosted';
 import { AIRPORT_COLUMNS, namerFor } from './naming';
 import type { Predictor } from './predictor';
 
@@ -13,8 +14,9 @@ import type { Predictor } from './predictor';
  */
 export function predictorOf(file: FittedModel, basis?: Basis): Predictor {
   const model = onBasis(file, basis);
+  const scored = withBothNames(model);
   return {
-    ...additive(withBothNames(model)),
+    ...(scored.forest ? boosted(scored, scored.forest) : additive(scored)),
     levelsSeen: (columns) => levelsSeen(model, columns),
     outcome: outcomeIn(model),
     basis: model.basis,

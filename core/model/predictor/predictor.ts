@@ -13,7 +13,7 @@ export interface Prediction {
 
 /** The part of a predictor that depends on which learner made the model. */
 export interface Learned {
-  readonly learner: 'logistic';
+  readonly learner: 'logistic' | 'trees';
   /** What a score is put down to, by label: a formula's terms, or the inputs of a learner that has none. */
   readonly terms: readonly string[];
   /** Scores joined rows. An airport is known as `nameOf` names it, or by either name that the model remembers. */

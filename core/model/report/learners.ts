@@ -5,6 +5,7 @@ import { coefficientsSection, movedCard } from './coefficients';
 import type { ReportContents } from './contents';
 import { effectsSection } from './effects';
 import type { Html } from './html';
+import { treesChangeCard, treesSection } from './trees';
 
 export type Section = [id: string, title: string, make: (contents: ReportContents) => Html];
 
@@ -22,6 +23,13 @@ const LEARNERS: Record<Predictor['learner'], LearnerReport> = {
       ['coefficients', 'Coefficients', coefficientsSection],
     ],
     changeCard: movedCard,
+  },
+  trees: {
+    sections: [
+      ['trees', 'What moves the odds', treesSection],
+      ['coefficients', 'The regression under the trees', coefficientsSection],
+    ],
+    changeCard: treesChangeCard,
   },
 };
 

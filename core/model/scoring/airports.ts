@@ -1,5 +1,5 @@
 import { AIRPORT_COLUMNS, levelsSeen } from './effects';
-import type { Addend, FittedModel } from './model-file';
+import type { Addend, Feature, FittedModel } from './model-file';
 
 /** The other name of each airport that the model knows by its id or by its code, with the name that it knows. */
 export function airportAliasesOf(model: Pick<FittedModel, 'terms' | 'airports'>): Map<string, string> {
@@ -31,5 +31,24 @@ export function withBothNames<Model extends FittedModel>(model: Model): Model {
     });
     return { ...addend, effects };
   }
-  return { ...model, terms: model.terms.map((term) => ({ ...term, addends: term.addends.map(widened) })) };
+
+  function widenedFeature(feature: Feature): Feature {
+    const { column, levels = [], values = [] } = feature;
+    if (!AIRPORT_COLUMNS.includes(column)) return feature;
+    const more = levels.flatMap((level, at) =>
+      (others.get(level) ?? []).map((alias) => ({ alias, value: values[at] })),
+    );
+    return {
+      column,
+      levels: [...levels, ...more.map((it) => it.alias)],
+      values: [...values, ...more.map((it) => it.value)],
+    };
+  }
+
+  const { terms, forest } = model;
+  return {
+    ...model,
+    terms: terms.map((term) => ({ ...term, addends: term.addends.map(widened) })),
+    forest: forest && { ...forest, features: forest.features.map(widenedFeature) },
+  };
 }

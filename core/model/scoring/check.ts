@@ -2,20 +2,23 @@ import { isOutcome } from '../../flights/features/outcome';
 import { BASES, type Expression, type FittedModel } from './model-file';
 import { BINARY, UNARY, columnsIn } from './operations';
 
-const FORMAT = 1;
+/** The newest that this release reads. */
+export const MODEL_FORMAT = 2;
+/** Deeper than any that a release has written, and not so deep as to overflow the stack. */
+const DEEPEST = 3000;
 
 type Fields = Record<string, unknown>;
 const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
 const isListOf = (value: unknown, accepts: (item: Fields) => boolean): value is Fields[] =>
   Array.isArray(value) && value.every((item) => isObject(item) && accepts(item));
 
-function isExpression(value: unknown): value is Expression {
-  if (!isObject(value) || typeof value.op !== 'string') return false;
+function isExpression(value: unknown, depth = 0): value is Expression {
+  if (depth > DEEPEST || !isObject(value) || typeof value.op !== 'string') return false;
   if (value.op === 'column') return typeof value.name === 'string';
   if (value.op === 'constant') return Number.isFinite(value.value);
-  if (value.op === 'fill') return Number.isFinite(value.value) && isExpression(value.of);
-  if (value.op === 'isMissing' || Object.hasOwn(UNARY, value.op)) return isExpression(value.of);
-  return Object.hasOwn(BINARY, value.op) && isExpression(value.left) && isExpression(value.right);
+  if (value.op === 'fill') return Number.isFinite(value.value) && isExpression(value.of, depth + 1);
+  if (value.op === 'isMissing' || Object.hasOwn(UNARY, value.op)) return isExpression(value.of, depth + 1);
+  return Object.hasOwn(BINARY, value.op) && isExpression(value.left, depth + 1) && isExpression(value.right, depth + 1);
 }
 
 function isAddend({ value, by, effects, unseen }: Fields, inputs: unknown[]): boolean {
@@ -31,8 +34,46 @@ function isAddend({ value, by, effects, unseen }: Fields, inputs: unknown[]): bo
   );
 }
 
+const areNumbers = (value: unknown, length?: number): value is number[] =>
+  Array.isArray(value) && value.length === (length ?? value.length) && value.every(Number.isFinite);
+
+function isFeature({ column, levels, values }: Fields, inputs: Fields[]): boolean {
+  const type = inputs.find(({ name }) => name === column)?.type;
+  if (type !== 'text') return type === 'number' && levels === undefined;
+  return Array.isArray(levels) && levels.every((it) => typeof it === 'string') && areNumbers(values, levels.length);
+}
+
+/** Every other split and every leaf is a child once, of an earlier split, so each walk ends in a leaf. */
+function isTree({ feature, threshold, missingLeft, left, right, leaf, rows }: Fields, features: number): boolean {
+  if (!areNumbers(feature) || !feature.every((at) => Number.isInteger(at) && at >= 0 && at < features)) return false;
+  const splits = feature.length;
+  const leadsOn = (child: number, from: number): boolean =>
+    Number.isInteger(child) && (child < 0 ? ~child <= splits : child > from && child < splits);
+  return (
+    splits > 0 &&
+    [threshold, missingLeft].every((list) => areNumbers(list, splits)) &&
+    [leaf, rows].every((list) => areNumbers(list, splits + 1)) &&
+    areNumbers(left, splits) &&
+    areNumbers(right, splits) &&
+    [left, right].every((children) => children.every(leadsOn)) &&
+    new Set([...left, ...right]).size === 2 * splits
+  );
+}
+
+function isForest(forest: unknown, inputs: Fields[]): boolean {
+  if (!isObject(forest)) return false;
+  const { features, trees, stopping } = forest;
+  return (
+    isListOf(features, (it) => isFeature(it, inputs)) &&
+    isListOf(trees, (it) => isTree(it, features.length)) &&
+    isObject(stopping) &&
+    isObject(stopping.days) &&
+    areNumbers(stopping.losses)
+  );
+}
+
 /** The part of a fit that can't be scored, if any. */
-function damageInFit({ formula, basis, intercept, inputs, terms }: Fields): string | undefined {
+function damageInFit({ formula, basis, intercept, inputs, terms, forest }: Fields): string | undefined {
   if (typeof formula !== 'string') return '"formula"';
   if (basis !== undefined && !BASES.some((it) => it === basis)) return '"basis"';
   if (!Number.isFinite(intercept)) return '"intercept"';
@@ -40,6 +81,7 @@ function damageInFit({ formula, basis, intercept, inputs, terms }: Fields): stri
     return '"inputs"';
   }
   if (!isListOf(terms, ({ label }) => typeof label === 'string')) return '"terms"';
+  if (forest !== undefined && !isForest(forest, inputs)) return '"forest"';
   const names = inputs.map(({ name }) => name);
   const broken = terms.find(
     ({ addends, mean }) => !Number.isFinite(mean) || !isListOf(addends, (it) => isAddend(it, names)),
@@ -59,7 +101,8 @@ function damageInFits(fits: Fields): string | undefined {
 
 function damageIn(model: Fields): string | undefined {
   const { format, outcome, airports = [], heldOut } = model;
-  if (format !== FORMAT) return '"format"';
+  if (format !== 1 && format !== 2) return '"format"';
+  if ((format === 2) !== (model.forest !== undefined)) return '"forest"';
   if (outcome !== undefined && !(typeof outcome === 'string' && isOutcome(outcome))) return '"outcome"';
   if (!isListOf(airports, ({ code, id }) => typeof code === 'string' && typeof id === 'string')) return '"airports"';
   if (heldOut !== undefined && (!isObject(heldOut) || damageInFits(heldOut))) return '"heldOut"';
@@ -71,8 +114,11 @@ export function faultOf(model: unknown): [problem: string, remedy: string] | und
   if (!isObject(model) || typeof model.format !== 'number' || typeof model.formula !== 'string') {
     return ['This is not a Crosswind model file.', 'Give the model.json that `crosswind train` wrote.'];
   }
-  if (model.format > FORMAT) {
-    return [`This model has format ${model.format}, and this Crosswind reads format ${FORMAT}.`, 'Upgrade Crosswind.'];
+  if (model.format > MODEL_FORMAT) {
+    return [
+      `This model has format ${model.format}, and this Crosswind reads up to format ${MODEL_FORMAT}.`,
+      'Upgrade Crosswind.',
+    ];
   }
   const part = damageIn(model);
   return part === undefined ? undefined : [`This model file is damaged at ${part}.`, 'Copy it again.'];

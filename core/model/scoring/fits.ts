@@ -6,8 +6,8 @@ export const outcomeIn = ({ outcome }: Pick<FittedModel, 'outcome'>): Outcome =>
 
 /** Only a fit's own fields, out of a whole model. Those that it lacks are undefined, so that they replace another's. */
 export function fitIn(model: Fit): Fit {
-  const { basis, formula, penalty, inputs, levels, coefficients, intercept, terms, fit, tested } = model;
-  return { basis, formula, penalty, inputs, levels, coefficients, intercept, terms, fit, tested };
+  const { basis, formula, penalty, inputs, levels, coefficients, intercept, terms, fit, forest, tested } = model;
+  return { basis, formula, penalty, inputs, levels, coefficients, intercept, terms, fit, forest, tested };
 }
 
 /** The bases that a model has a fit for, the richest first. Empty if it is not fitted by basis. */

@@ -1,21 +1,13 @@
 // `crosswind/model`. It runs in browsers too, so nothing that it imports may use Node or a package.
 import { withBothNames } from './airports';
 import { checkedModel } from './check';
-import { contributionOf } from './effects';
+import { type Explanation, rowExplainerOf } from './explain';
 import { basesOf, onBasis, outcomeIn } from './fits';
 import type { Basis } from './model-file';
 import { type Row, cellReadersOf, valuesOf } from './row';
 import { type Problem, rowCheckerOf } from './row-check';
 
-export type { Basis, Problem, Row };
-
-export interface Explanation {
-  score: number;
-  /** The log-odds of the average training flight. With all the shares added, it is the row's log-odds. */
-  baseline: number;
-  /** In the formula's order. `unseen` marks a level that training never saw. */
-  terms: { term: string; share: number; unseen: boolean }[];
-}
+export type { Basis, Explanation, Problem, Row };
 
 export interface Model {
   readonly formula: string;
@@ -47,18 +39,8 @@ export function loadModel(source: string | object, options?: { basis?: Basis }):
   const file = checkedModel(source);
   const model = withBothNames(onBasis(file, typeof options === 'string' ? options : options?.basis));
   const readers = cellReadersOf(model);
-  const baseline = model.terms.reduce((sum, { mean }) => sum + mean, model.intercept);
-
-  function explain(row: Row): Explanation | null {
-    const values = valuesOf(row, readers);
-    let total = model.intercept;
-    const terms = model.terms.map((term) => {
-      const { logOdds, unseen } = contributionOf(term, values);
-      total += logOdds;
-      return { term: term.label, share: logOdds - term.mean, unseen };
-    });
-    return Number.isFinite(total) ? { score: 1 / (1 + Math.exp(-total)), baseline, terms } : null;
-  }
+  const explainValues = rowExplainerOf(model);
+  const explain = (row: Row): Explanation | null => explainValues(valuesOf(row, readers));
 
   const { column, event } = outcomeIn(model);
   return {

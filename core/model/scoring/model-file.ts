@@ -1,3 +1,4 @@
+import type { Period } from '../../base/calendar';
 import type { JoinSettings } from '../../flights/features/join-settings';
 
 /** Arithmetic on a row. A missing value, or a result that is not finite, makes the whole missing. */
@@ -69,6 +70,41 @@ export interface FitFacts {
   aic: number | null;
 }
 
+/** A number that trees split on, as float32. */
+export interface Feature {
+  column: string;
+  /** For a text column: its levels, and the number that stands for each. Any other level is missing. */
+  levels?: string[];
+  values?: number[];
+}
+
+/** The first five lists have an entry for each split, the root first, and the last two for each leaf. */
+export interface Tree {
+  /** A place in the forest's `features`. */
+  feature: number[];
+  /** A row goes left if its number is at most this, rounded to float32. */
+  threshold: number[];
+  /** 1 if a missing number goes left, else 0. */
+  missingLeft: number[];
+  /** A later split's place, or for a leaf -1 less its place. */
+  left: number[];
+  right: number[];
+  /** What it adds to the log-odds. */
+  leaf: number[];
+  /** The training rows that reached it. */
+  rows: number[];
+}
+
+/** Boosted trees, which add to the log-odds of a fit's terms. */
+export interface Forest {
+  features: Feature[];
+  trees: Tree[];
+  /** The latest training days, and their log loss with 0, 1, 2… trees from the days before. */
+  stopping: { days: Period; losses: number[] };
+  /** The version that grew them. */
+  lightgbm: string;
+}
+
 /** What a fit may know of a flight, the richest first. Each includes those after it. */
 export const BASES = ['operations', 'weather', 'schedule'] as const;
 export type Basis = (typeof BASES)[number];
@@ -94,6 +130,8 @@ export interface Fit {
   intercept: number;
   terms: Term[];
   fit: FitFacts;
+  /** Only in format 2. */
+  forest?: Forest;
   tested?: Tested;
 }
 
@@ -110,7 +148,8 @@ export interface AirportNames {
 
 /** What the fit finds: enough, alone, to score a row that was joined with its settings. */
 export interface FittedModel extends JoinSettings, Fits {
-  format: 1;
+  /** 2 if it has trees, which a reader of format 1 would silently leave out. */
+  format: 1 | 2;
   /** The joined column that it predicts. Absent means ArrDel15. */
   outcome?: string;
   airports?: AirportNames[];

@@ -26,6 +26,9 @@ export const modelOptions = {
       about('outcome', `what to predict: ArrDelN for N minutes late, Cancelled or Disrupted (default: ${OUTCOME})`),
     ),
   recipe: oneOf(RECIPE_NAMES).default('classic').meta(about('recipe', 'classic, forecast or live')),
+  learner: oneOf(['logistic', 'trees'])
+    .optional()
+    .meta(about('learner', 'logistic, or trees to add boosted trees with LightGBM (default: logistic)')),
   formula: text('a formula such as "ArrDel15 ~ Carrier + CRSDepTime"')
     .optional()
     .meta(about('formula', "replaces the recipe's")),

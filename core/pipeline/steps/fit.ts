@@ -4,6 +4,7 @@ import type { Step } from '../../engine/steps/step';
 import { hindsightWarnings, joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import { columnsNamed } from '../../model/formula/check';
 import type { Fitted } from '../../model/split/outputs';
+import { TREES_VERSION } from '../../model/trees/settings';
 import type { Outputs } from '../contract/outputs';
 import type { VersionTask } from '../fitting/fit-version';
 import type { RunOptions } from '../options/options';
@@ -21,6 +22,7 @@ export const fit: Step<RunOptions, Pick<Outputs, 'importBinary' | 'split'>, Fitt
     // What is off by default is absent, so that the fits that users have stay cached.
     const extras = {
       ...(options.recipe !== 'classic' && { byBasis: true as const }),
+      ...(options.learner === 'trees' && { trees: TREES_VERSION }),
       ...(options.refit && { refit: true as const }),
     };
     const rows = { test: { ...split.test }, train: { ...split.train }, ...(split.where && { where: split.where }) };
