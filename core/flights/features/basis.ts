@@ -1,4 +1,4 @@
-import { HINDSIGHT_COLUMNS, RECENT_FEATURES, WEATHER_COLUMNS } from './columns';
+import { HINDSIGHT_COLUMNS, INBOUND_FEATURES, RECENT_FEATURES, RECORD_FEATURES, WEATHER_COLUMNS } from './columns';
 import type { RecipeName } from './join-settings';
 
 /** What is known of a flight at its cutoff, richest first. Each basis has all the columns of those after it. */
@@ -12,12 +12,14 @@ export const BASES_OF: Record<RecipeName, readonly Basis[]> = {
   live: BASES,
 };
 
-const OPERATIONS = new Set<string>([...HINDSIGHT_COLUMNS, ...RECENT_FEATURES]);
+const OPERATIONS = new Set<string>([...HINDSIGHT_COLUMNS, ...RECENT_FEATURES, ...RECORD_FEATURES, ...INBOUND_FEATURES]);
+/** These count the overnight flights of other dates too, so one day's schedule alone doesn't give them. */
+const WEATHER = new Set([...WEATHER_COLUMNS, 'OriginArrivals', 'DestArrivals']);
 
 /** The poorest basis that has a joined column. A carried column that is known in advance belongs to the schedule. */
 export function basisOfColumn(name: string): Basis {
   if (OPERATIONS.has(name)) return 'operations';
-  return WEATHER_COLUMNS.includes(name) ? 'weather' : 'schedule';
+  return WEATHER.has(name) ? 'weather' : 'schedule';
 }
 
 export const basisHas = (basis: Basis, column: string): boolean =>

@@ -2,7 +2,7 @@ import type { Period } from '../../base/calendar';
 import type { Frame } from '../../frames/frame';
 import type { FlightField } from '../sources/records/records';
 import { heardUntilOf } from './silence';
-import { numbersOf, perRow, type Timetable } from './timetable';
+import { minutesOf, numbersOf, perRow, type Timetable } from './timetable';
 
 /**
  * When flights really left and arrived. A feature may use such a time only once it has come.
@@ -16,6 +16,8 @@ export interface Events {
   arrivedAt: Float64Array;
   /** A departure is settled 15 minutes after it was due: it has left or it is late, whatever becomes of it. */
   settledAt: Float64Array;
+  /** Only to keep a cancelled flight's tail number out of use. */
+  cancelled: ArrayLike<number>;
   /** The time up to which the files tell what had happened by a cutoff: that, unless they have fallen silent. */
   heardUntil: (cutoff: number) => number;
 }
@@ -29,8 +31,6 @@ export const LATE = 15;
 
 /** No flight is taken to be earlier than this, in minutes. A clock time before that means the next day. */
 const EARLIEST = -120;
-
-const minutesOf = (hhmm: number): number => 60 * Math.floor(hhmm / 100) + (hhmm % 100);
 
 const daySet = (periods: Period[]): Set<number> =>
   new Set(periods.flatMap(({ from, to }) => Array.from({ length: to - from + 1 }, (_, days) => from + days)));
@@ -54,5 +54,5 @@ export function eventsOf(flights: Frame, timetable: Timetable, daysWith: (field:
   };
   const [leftAt, arrivedAt] = [timesOf(timetable.dueOut, 'Dep'), timesOf(timetable.dueIn, 'Arr')];
   const settledAt = perRow(flights.rows, (row) => timetable.dueOut[row] + LATE);
-  return { leftAt, arrivedAt, settledAt, heardUntil: heardUntilOf(settledAt, leftAt, arrivedAt) };
+  return { leftAt, arrivedAt, settledAt, cancelled: flights.columns.Cancelled.values, heardUntil: heardUntilOf(settledAt, leftAt, arrivedAt) };
 }

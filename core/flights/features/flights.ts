@@ -3,15 +3,20 @@ import type { Frame } from '../../frames/frame';
 import { takeRows } from '../../frames/rows';
 import type { FlightField } from '../sources/records/records';
 import { aircraftFeatures } from './aircraft';
-import { eventsOf } from './events';
-import type { RecipeName } from './join-settings';
+import { eventsOf, type Events } from './events';
+import { HABIT_DAYS, habitsOf, type Habits } from './habits';
+import { inboundFeatures } from './inbound';
+import type { JoinSettings, RecipeName } from './join-settings';
+import { legsOf } from './legs';
 import { OPERATIONS_KNOWN, operationsKnown } from './operations-known';
 import { recentFeatures } from './recent';
 import { scheduleFeatures } from './schedule';
-import { featureOf, timetableOf } from './timetable';
+import { featureOf, numbersOf, perRow, timetableOf, type Timetable } from './timetable';
+import { inOrderOf } from './trailing';
+import { turnsOf } from './turns';
 
 /** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
-export const FEATURES_VERSION = 2;
+export const FEATURES_VERSION = 3;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [
@@ -25,6 +30,7 @@ export const FEATURE_INPUTS = [
   'Cutoff',
   'Day',
   'Carrier',
+  'FlightNumber',
   'TailNumber',
   'CRSDepTime',
   'CRSArrTime',
@@ -33,6 +39,7 @@ export const FEATURE_INPUTS = [
   'DepDelay',
   'ArrDelay',
   'ArrDel15',
+  'Cancelled',
   'Diverted',
   'CRSElapsedTime',
   'Distance',
@@ -43,36 +50,86 @@ export const PAST_ACTUALS = 'PastActuals';
 
 export interface FeatureRequest {
   recipe: Exclude<RecipeName, 'classic'>;
+  /** Hours. */
+  lead: number;
   /** The flights that get features. The others are only looked at. */
   days: Period;
   /** The days whose files have each field. Without this, a file with no actual times would look like a ground stop. */
   daysWith: (field: FlightField) => Period[];
 }
 
-/** The days whose flights can bear on the features of those in `days`. */
-export function surroundingDays(days: Period, lead: number): Period {
+/** The days whose flights are on the move around the cutoffs of those in `days`. */
+function nearDays(days: Period, lead: number): Period {
   // A day of look-back, and a day for flights that run late or are in a far zone.
   return { from: days.from - 2 - Math.ceil(lead / 24), to: days.to + 1 };
 }
 
+/** The days whose flights can bear on the features of those in `days`. */
+export function surroundingDays(days: Period, { recipe, lead }: Pick<JoinSettings, 'recipe' | 'lead'>): Period {
+  const { from, to } = nearDays(days, lead);
+  // The earliest day's flights tell only whose aircraft came from where.
+  return { from: recipe === 'live' ? from - HABIT_DAYS - 1 : from, to };
+}
+
+/** The positions of the flights that are dated within a period. */
+export function rowsWithin(flights: Frame, { from, to }: Period): Int32Array {
+  const days = flights.columns.Day.values;
+  const positions = new Int32Array(flights.rows);
+  let count = 0;
+  for (let row = 0; row < days.length; row++) if (days[row] >= from && days[row] <= to) positions[count++] = row;
+  return positions.subarray(0, count);
+}
+
+/** The same positions in order of departure, which puts flights that bear on each other close together in memory. */
+function byDeparture(flights: Frame, positions: Int32Array): Int32Array {
+  const departures = numbersOf(flights, 'Departure');
+  const timed = inOrderOf(perRow(positions.length, (at) => departures[positions[at]]));
+  const ordered = new Int32Array(positions.length);
+  for (let at = 0; at < timed.length; at++) ordered[at] = positions[timed[at]];
+  if (timed.length < ordered.length) ordered.set(positions.filter((row) => Number.isNaN(departures[row])), timed.length);
+  return ordered;
+}
+
+/** Only habits need the weeks before, so those are let go once this returns. */
+function habitsAmong(all: Frame, places: Int32Array, guesses: Int32Array, { daysWith }: FeatureRequest): Habits {
+  const timetable = timetableOf(all);
+  const events = eventsOf(all, timetable, daysWith);
+  return habitsOf(timetable, events, legsOf(timetable, events), places, guesses);
+}
+
+function operationsFeatures(timetable: Timetable, events: Events, habits: Habits): Record<string, Float32Array> {
+  const { rows, cutoff } = timetable;
+  const known = operationsKnown(timetable, events);
+  const inferred = { ...habits.features, ...inboundFeatures(timetable, events, habits) };
+  // Where the files don't reach a cutoff, every flight before it would seem overdue.
+  for (const values of Object.values(inferred)) for (let row = 0; row < rows; row++) if (!known[row]) values[row] = NaN;
+  return {
+    ...aircraftFeatures(timetable, events),
+    ...recentFeatures(timetable, events),
+    ...inferred,
+    [PAST_ACTUALS]: featureOf(rows, (row) => Number(events.heardUntil(cutoff[row]) < cutoff[row])),
+    [OPERATIONS_KNOWN]: known,
+  };
+}
+
 /**
- * The recipe's schedule and operations features, for the rows of `flights` that are dated within `days`, in order.
- * @param flights FEATURE_INPUTS for all flights of `surroundingDays`.
+ * The recipe's schedule and operations features, for the rows of `all` that are dated within `days`, in order.
+ * @param all FEATURE_INPUTS for the flights of `surroundingDays`, or for as many of those days as there are.
  */
-export function flightFeatures(flights: Frame, { recipe, days, daysWith }: FeatureRequest): Frame {
+export function flightFeatures(all: Frame, request: FeatureRequest): Frame {
+  const { recipe, lead, days, daysWith } = request;
+  const near = byDeparture(all, rowsWithin(all, nearDays(days, lead)));
+  const places = new Int32Array(all.rows).fill(-1);
+  for (let place = 0; place < near.length; place++) places[near[place]] = place;
+  const flights = takeRows(all, near);
   const timetable = timetableOf(flights);
-  const features: Record<string, Float32Array> = scheduleFeatures(timetable);
-  if (recipe === 'live') {
-    const events = eventsOf(flights, timetable, daysWith);
-    Object.assign(features, aircraftFeatures(timetable, events), recentFeatures(timetable, events));
-    const { rows, cutoff } = timetable;
-    features[PAST_ACTUALS] = featureOf(rows, (row) => Number(events.heardUntil(cutoff[row]) < cutoff[row]));
-    features[OPERATIONS_KNOWN] = operationsKnown(timetable, events);
-  }
+  const turns = turnsOf(timetable);
+  const habits = recipe === 'live' && habitsAmong(all, places, turns.inbound, request);
+  const features = {
+    ...scheduleFeatures(timetable),
+    ...turns.features,
+    ...(habits && operationsFeatures(timetable, eventsOf(flights, timetable, daysWith), habits)),
+  };
   const columns = Object.entries(features).map(([name, values]) => [name, { type: 'number', values }] as const);
-  const rows = timetable.day.map((day, row) => (day >= days.from && day <= days.to ? row : -1));
-  return takeRows(
-    { rows: flights.rows, columns: Object.fromEntries(columns) },
-    rows.filter((row) => row >= 0),
-  );
+  return takeRows({ rows: flights.rows, columns: Object.fromEntries(columns) }, rowsWithin(all, days).map((row) => places[row]));
 }

@@ -1,11 +1,15 @@
 import type { RECENT_FEATURES } from './columns';
 import { LATE, type Events } from './events';
-import { pairsOf, perRow, type Keys, type Timetable } from './timetable';
+import { pairsOf, type Keys } from './keys';
+import { clamp, perRow, type Timetable } from './timetable';
 import { queueOf, trailing, type Queue } from './trailing';
 
 const [LATELY, ALL_DAY] = [3, 24];
 /** A mean starts from this many ordinary flights, so that a quiet hour doesn't swing it to an extreme. */
 const PRIOR = { flights: 6, lateShare: 0.18, minutesLost: -6 };
+
+/** Minutes. One long hold in the air must not stand for a whole route. */
+const MOST_LOST = 45;
 
 /** How the airports, the carrier and the route have been doing in the hours up to the cutoff. */
 export function recentFeatures(
@@ -37,7 +41,7 @@ export function recentFeatures(
   const arrivals = queueOf(arrivedAt);
   const lateArrivals = meanOf(arrivals, lateBy(arrivedAt, dueIn), PRIOR.lateShare, [arrivedAt]);
   const lost = perRow(rows, (row) =>
-    leftAt[row] <= arrivedAt[row] ? clamp(arrivedAt[row] - dueIn[row] - (leftAt[row] - dueOut[row])) : NaN,
+    leftAt[row] <= arrivedAt[row] ? clamp(arrivedAt[row] - dueIn[row] - (leftAt[row] - dueOut[row]), -MOST_LOST, MOST_LOST) : NaN,
   );
   const timeLost = meanOf(arrivals, lost, PRIOR.minutesLost, [leftAt, arrivedAt]);
 
@@ -53,12 +57,11 @@ export function recentFeatures(
     CarrierLateArrivals: lateArrivals(LATELY, carrier),
     CarrierOriginLateDepartures: lateDepartures(LATELY, pairsOf(carrier, origin)),
     RouteTimeLost: timeLost(ALL_DAY, route),
+    OriginTimeLost3h: timeLost(LATELY, origin),
+    DestTimeLost1h: timeLost(1, dest),
     CarrierTimeLost: timeLost(LATELY, carrier),
   };
 }
-
-/** One long hold in the air must not stand for a whole route. */
-const clamp = (minutes: number): number => Math.max(-45, Math.min(45, minutes));
 
 /** Blanks the feature of flights whose files lack the times behind it. */
 function told(feature: Float32Array, times: Float64Array[]): Float32Array {

@@ -1,5 +1,5 @@
 import { checkCarried, namesIn } from './carried';
-import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES } from './columns';
+import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES, RECORD_FEATURES } from './columns';
 import { joinSettingsOf, type JoinSettings, type RecipeName } from './join-settings';
 import { OUTCOME, isOutcome } from './outcome';
 
@@ -25,7 +25,10 @@ const FORECAST = [
   'OriginAirportID',
   'DestAirportID',
   ...splines(6, ['CRSDepTime', 'CRSArrTime']),
-  ...splines(3, ['Distance', 'Padding', 'RoutePadding', 'OriginDepartures', 'OriginArrivals', 'DestArrivals']),
+  ...splines(3, ['Distance', 'Padding', 'RoutePadding', 'OriginDepartures', 'OriginDayArrivals', 'DestDayArrivals']),
+  'spline(PlannedTurn, knots = c(45, 90))',
+  'spline(PlannedSlack, knots = c(90, 150))',
+  'spline(PlannedLegs, knots = c(1))',
   'Carrier:CRSDepTime',
   'BeforeHoliday',
   'Holiday',
@@ -47,16 +50,23 @@ const FORECAST = [
   ...atBothEnds(['Ceiling', 'Ceiling3h']).map((name) => `log1p(${name})`),
 ];
 
+/** Beside the other terms these add nothing. */
+const SAID_BY_OTHERS = ['OriginLateDepartures', 'DestLateDepartures', 'CarrierLateArrivals'];
+
 const LIVE = [
   ...FORECAST,
-  'spline(ProjectedDelay, knots = c(-120, -60, -30, -15, -5, 5, 15, 30, 60, 120))',
-  'spline(AircraftDelay, knots = c(0, 15, 60))',
-  'spline(AircraftOverdue, knots = c(15, 60))',
-  'spline(Turnaround, knots = c(30, 45, 60, 90, 150))',
-  'Carrier:pmin(Turnaround, 90)',
-  'spline(LegsBefore, knots = c(1))',
-  'spline(LegsToGo, knots = c(1))',
-  ...splines(2, RECENT_FEATURES),
+  'spline(InboundReady, knots = c(-60, -20, 0, 20, 60))',
+  'spline(InboundRisk, knots = c(0.1, 0.5, 0.9))',
+  'spline(InboundWait, knots = c(15))',
+  'spline(InboundDelay, knots = c(0, 15, 60))',
+  'spline(InboundTurn, knots = c(45, 90))',
+  'Carrier:pmin(InboundTurn, 90)',
+  'spline(FleetReady, knots = c(-30, 0, 30))',
+  'spline(FleetDelay, knots = c(10))',
+  ...['OriginDelay', 'CarrierOriginDelay', 'OriginBoundDelay', 'DestBoundDelay', 'CarrierDestBoundDelay'].map(
+    (name) => `spline(${name}, knots = c(15))`,
+  ),
+  ...splines(2, [...RECORD_FEATURES, ...RECENT_FEATURES.filter((name) => !SAID_BY_OTHERS.includes(name))]),
 ];
 
 /** Every term is optional, so that a flight is scored whatever its files lack. */

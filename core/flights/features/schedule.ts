@@ -1,6 +1,7 @@
 import type { SCHEDULE_FEATURES } from './columns';
 import { holidayWithin } from './holidays';
-import { featureOf, perRow, type Keys, type Timetable } from './timetable';
+import { sharedPairsOf, type Keys } from './keys';
+import { featureOf, perRow, type Timetable } from './timetable';
 import { queueOf, trailing, type Queue } from './trailing';
 
 /** A jet covers about 8 miles a minute. */
@@ -25,6 +26,8 @@ export function scheduleFeatures(timetable: Timetable): Record<(typeof SCHEDULE_
     (sum, count) => sum / count,
   );
 
+  const [originToday, destToday] = sharedPairsOf(timetable.date, origin, dest);
+
   const days = [...new Set(day)];
   const near = (first: number, last: number): Float32Array => {
     const marked = new Set(days.filter((one) => holidayWithin(one, first, last)));
@@ -42,5 +45,7 @@ export function scheduleFeatures(timetable: Timetable): Record<(typeof SCHEDULE_
     BeforeHoliday: near(1, RUSH_DAYS),
     Holiday: near(0, 0),
     AfterHoliday: near(-RUSH_DAYS, -1),
+    OriginDayArrivals: inHour(arriving, destToday, leaving, originToday),
+    DestDayArrivals: inHour(arriving, destToday, arriving, destToday),
   };
 }

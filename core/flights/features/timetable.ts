@@ -1,17 +1,17 @@
 import { MISSING, type FactorColumn, type Frame } from '../../frames/frame';
 import { Levels } from '../../frames/rows';
-
-/** A small whole number for each row, such as its airport. Negative where there is none. */
-export interface Keys {
-  of: Int32Array;
-  count: number;
-}
+import { validityOf } from '../../frames/validity';
+import { pairsOf, type Keys } from './keys';
+import { inOrderOf } from './trailing';
 
 /** What was planned, and so was known all along. Times are minutes since 1970 UTC, and NaN is missing. */
 export interface Timetable {
   rows: number;
   day: Int32Array;
+  /** The day again, counted from the first. */
+  date: Keys;
   carrier: Keys;
+  number: Keys;
   tail: Keys;
   /** Both number an airport alike. */
   origin: Keys;
@@ -19,6 +19,10 @@ export interface Timetable {
   route: Keys;
   dueOut: Float64Array;
   dueIn: Float64Array;
+  /** The rows that have a `dueOut`, in its order. */
+  byDueOut: Int32Array;
+  /** The departure in minutes after midnight on the origin's clock. */
+  clockOut: Float64Array;
   cutoff: Float64Array;
   planned: Float64Array;
   distance: Float64Array;
@@ -37,23 +41,17 @@ export function featureOf(rows: number, valueAt: (row: number) => number): Float
   return values;
 }
 
+export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+
+/** A column of missing values for each name. */
+export function blankFeatures<Name extends string>(names: readonly Name[], rows: number): Record<Name, Float32Array> {
+  return Object.fromEntries(names.map((name) => [name, new Float32Array(rows).fill(NaN)])) as Record<Name, Float32Array>;
+}
+
 export function numbersOf(flights: Frame, name: string): Float64Array {
   const numbers = new Float64Array(flights.columns[name].values);
   for (let row = 0; row < numbers.length; row++) if (numbers[row] === MISSING) numbers[row] = NaN;
   return numbers;
-}
-
-/** A key for each pair that occurs. */
-export function pairsOf(first: Keys, second: Keys): Keys {
-  const pairs = new Map<number, number>();
-  const of = new Int32Array(first.of.length).fill(-1);
-  for (let row = 0; row < of.length; row++) {
-    if (first.of[row] < 0 || second.of[row] < 0) continue;
-    const pair = first.of[row] * second.count + second.of[row];
-    of[row] = pairs.get(pair) ?? pairs.size;
-    if (of[row] === pairs.size) pairs.set(pair, of[row]);
-  }
-  return { of, count: pairs.size };
 }
 
 /** What older files write for an aircraft that isn't known, such as UNKNOW and 000000. Some garble the U. */
@@ -67,6 +65,15 @@ function tailsOf(flights: Frame): Keys {
   return { of, count: levels.length };
 }
 
+export const minutesOf = (hhmm: number): number => 60 * Math.floor(hhmm / 100) + (hhmm % 100);
+
+function datesOf(days: Int32Array): Keys {
+  const { low, high } = validityOf({ type: 'integer', values: days });
+  const of = new Int32Array(days.length);
+  for (let row = 0; row < of.length; row++) of[row] = days[row] - low;
+  return { of, count: Math.max(0, high - low + 1) };
+}
+
 export function timetableOf(flights: Frame): Timetable {
   const keysOf = (name: string, levels = new Levels()): Keys => {
     const column = flights.columns[name];
@@ -78,9 +85,12 @@ export function timetableOf(flights: Frame): Timetable {
   const origin = { ...origins, count: dest.count };
   const [dueOut, dueIn] = [numbersOf(flights, 'Departure'), numbersOf(flights, 'Arrival')];
   const hours = numbersOf(flights, 'Cutoff');
+  const [day, times] = [new Int32Array(flights.columns.Day.values), numbersOf(flights, 'CRSDepTime')];
   return {
     rows: flights.rows,
-    day: new Int32Array(flights.columns.Day.values),
+    day,
+    date: datesOf(day),
+    number: keysOf('FlightNumber'),
     carrier: keysOf('Carrier'),
     tail: tailsOf(flights),
     origin,
@@ -88,6 +98,8 @@ export function timetableOf(flights: Frame): Timetable {
     route: pairsOf(origin, dest),
     dueOut,
     dueIn,
+    byDueOut: inOrderOf(dueOut),
+    clockOut: perRow(flights.rows, (row) => minutesOf(times[row])),
     cutoff: perRow(flights.rows, (row) => 60 * hours[row]),
     planned: perRow(flights.rows, (row) => dueIn[row] - dueOut[row]),
     distance: numbersOf(flights, 'Distance'),

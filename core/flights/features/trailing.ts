@@ -1,4 +1,4 @@
-import type { Keys } from './timetable';
+import type { Keys } from './keys';
 
 /** Rows in order of a time that is rounded up to the hour. Those without a finite time are left out. */
 export interface Queue {
@@ -6,26 +6,32 @@ export interface Queue {
   hours: Int32Array;
 }
 
-export function queueOf(minutes: Float64Array): Queue {
-  let [first, last] = [Infinity, -Infinity];
-  for (const minute of minutes) {
-    if (Number.isFinite(minute)) [first, last] = [Math.min(first, minute), Math.max(last, minute)];
+/** @param unit The minutes to which times are rounded up. */
+export function queueOf(minutes: Float64Array, unit = 60): Queue {
+  const units = new Int32Array(minutes.length);
+  let [first, last] = [2 ** 30, -(2 ** 30)];
+  for (let row = 0; row < minutes.length; row++) {
+    if (!Number.isFinite(minutes[row])) continue;
+    units[row] = Math.ceil(minutes[row] / unit);
+    if (units[row] < first) first = units[row];
+    if (units[row] > last) last = units[row];
   }
-  const start = Math.ceil(first / 60);
-  const next = new Int32Array(first <= last ? Math.ceil(last / 60) - start + 2 : 1);
-  for (const minute of minutes) if (Number.isFinite(minute)) next[Math.ceil(minute / 60) - start + 1]++;
-  for (let hour = 1; hour < next.length; hour++) next[hour] += next[hour - 1];
+  const next = new Int32Array(first <= last ? last - first + 2 : 1);
+  for (let row = 0; row < minutes.length; row++) if (Number.isFinite(minutes[row])) next[units[row] - first + 1]++;
+  for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
   const size = next[next.length - 1];
   const queue = { rows: new Int32Array(size), hours: new Int32Array(size) };
   for (let row = 0; row < minutes.length; row++) {
     if (!Number.isFinite(minutes[row])) continue;
-    const hour = Math.ceil(minutes[row] / 60);
-    const place = next[hour - start]++;
+    const place = next[units[row] - first]++;
     queue.rows[place] = row;
-    queue.hours[place] = hour;
+    queue.hours[place] = units[row];
   }
   return queue;
 }
+
+/** The rows that have a finite time, in its order. Times are whole minutes. */
+export const inOrderOf = (minutes: Float64Array): Int32Array => queueOf(minutes, 1).rows;
 
 export interface Tally {
   /** When each row comes to count. */

@@ -3,7 +3,7 @@ import type { Job } from '../../engine/threads/job';
 import { MISSING, type Frame } from '../../frames/frame';
 import { concatFrames, pickColumns, takeRows } from '../../frames/rows';
 import { wallMinute, type Clock } from '../airports/clock';
-import { FEATURE_INPUTS, flightFeatures, surroundingDays, type FeatureRequest } from '../features/flights';
+import { FEATURE_INPUTS, flightFeatures, rowsWithin, surroundingDays, type FeatureRequest } from '../features/flights';
 import { FLIGHT_RECORD, type FlightField } from '../sources/records/records';
 import { clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
 import { rowsByPiece } from './repeats';
@@ -46,13 +46,7 @@ function featureInputs(flights: Frame, month: MonthInput, lead: number): Frame {
   return pickColumns({ rows: flights.rows, columns }, FEATURE_INPUTS);
 }
 
-function within(flights: Frame, { from, to }: Period): Frame {
-  const days = flights.columns.Day.values;
-  const positions = new Int32Array(flights.rows);
-  let count = 0;
-  for (let row = 0; row < days.length; row++) if (days[row] >= from && days[row] <= to) positions[count++] = row;
-  return takeRows(flights, positions.subarray(0, count));
-}
+const within = (flights: Frame, days: Period): Frame => takeRows(flights, rowsWithin(flights, days));
 
 /** The recipe's schedule and operations features for a month's flights, which look into the months on either side. */
 export async function featuresOf(
@@ -68,7 +62,7 @@ export async function featuresOf(
     const rows =
       each === month
         ? flights
-        : within((await readMonth(each, FEATURE_FIELDS, job)).flights, surroundingDays(month.days, lead));
+        : within((await readMonth(each, FEATURE_FIELDS, job)).flights, surroundingDays(month.days, request));
     frames.push(featureInputs(rows, each, lead));
     // A file whose flights all gave way to another's says nothing about that one's columns.
     const kept = rowsByPiece(rows, each.pieces.length);
@@ -76,5 +70,5 @@ export async function featuresOf(
   }
   const daysWith = (field: FlightField): Period[] =>
     pieces.filter(({ fields }) => fields.includes(field)).map(({ days }) => days);
-  return flightFeatures(concatFrames(frames), { recipe, days: month.days, daysWith });
+  return flightFeatures(concatFrames(frames), { recipe, lead, days: month.days, daysWith });
 }

@@ -4,7 +4,7 @@ import type { Step } from '../../engine/steps/step';
 import { digestOfJson } from '../../engine/store/digest';
 import { threaded } from '../../engine/threads/pool';
 import { FEATURES_VERSION, surroundingDays } from '../../flights/features/flights';
-import { joinSettingsOf } from '../../flights/features/join-settings';
+import { joinSettingsOf, type JoinSettings } from '../../flights/features/join-settings';
 import { joinSettingsFor } from '../../flights/features/recipes';
 import { widest } from '../../flights/tables/carried';
 import type { OriginFacts } from '../../flights/tables/join';
@@ -30,8 +30,8 @@ interface Task {
 }
 
 /** The other months, cut down to the pieces that this one's features look into. */
-function neighboursOf(own: FlightMonth, months: readonly FlightMonth[], lead: number): FlightMonth[] {
-  const wanted = surroundingDays(own.days, lead);
+function neighboursOf(own: FlightMonth, months: readonly FlightMonth[], settings: JoinSettings): FlightMonth[] {
+  const wanted = surroundingDays(own.days, settings);
   return months.flatMap(({ month, days, airports, pieces }) => {
     const near = month === own.month ? [] : pieces.filter((piece) => overlaps(piece.days, wanted));
     return near.length ? [{ month, days, airports, pieces: near }] : [];
@@ -48,14 +48,14 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
   async plan({ options }, { prepareWeather: { months } }) {
     // What is known in advance matters only to the fit.
     const settings = joinSettingsOf({ ...joinSettingsFor(options), known: undefined });
-    const { recipe, lead } = settings;
+    const { recipe } = settings;
     const keyOf = ({ pieces, airports }: FlightMonth): Json => ({
       pieces: pieces.map(({ file, fields }) => [file.digest, recipe === 'classic' ? null : fields]),
       ...(mayRepeat(pieces) && { repeatsBy: 'flight number' }),
       airports: airports.map(({ name, aliases, zone }) => ({ name, aliases, zone })),
     });
     return months.map((month) => {
-      const neighbours = recipe === 'classic' ? [] : neighboursOf(month, months, lead);
+      const neighbours = recipe === 'classic' ? [] : neighboursOf(month, months, settings);
       return {
         label: month.month,
         key: digestOfJson({

@@ -6,7 +6,7 @@ import { frameOf, rowsOf } from '../../../core/frames/rows';
 
 const DAY = dayOf(2024, 9, 4);
 const TYPES = Object.fromEntries(
-  FEATURE_INPUTS.map((name) => [name, /ID|Carrier|Tail/.test(name) ? 'factor' : 'integer'] as const),
+  FEATURE_INPUTS.map((name) => [name, /ID|Carrier|Number/.test(name) ? 'factor' : 'integer'] as const),
 );
 const minutes = (hhmm: number) => 60 * Math.floor(hhmm / 100) + (hhmm % 100);
 
@@ -27,7 +27,7 @@ function flight(route: string, departs: number, arrives: number, more = {}, Day 
 
 function featuresOf(flights: ReturnType<typeof flight>[], fields = ['DepDelay', 'ArrDelay', 'DepTime', 'ArrTime']) {
   const daysWith = (field: string) => (fields.includes(field) ? [{ from: DAY - 3, to: DAY + 1 }] : []);
-  return rowsOf(flightFeatures(frameOf(TYPES, flights), { recipe: 'live', days: { from: DAY, to: DAY }, daysWith }));
+  return rowsOf(flightFeatures(frameOf(TYPES, flights), { recipe: 'live', lead: 2, days: { from: DAY, to: DAY }, daysWith }));
 }
 const lastOf = (...given: Parameters<typeof featuresOf>) => featuresOf(...given).at(-1)!;
 
