@@ -2,7 +2,7 @@ import { RECORD_FEATURES } from './columns';
 import { LATE, type Events } from './events';
 import { groupsOf, pairsOf, type Groups, type Keys } from './keys';
 import type { Legs } from './legs';
-import { blankFeatures, clamp, type Timetable } from './timetable';
+import { blankFeatures, clamp, tenths, type Timetable } from './timetable';
 import { SHORTEST_TURN } from './turns';
 
 /** How many days back a flight's habits are read. */
@@ -133,8 +133,8 @@ let lost = 0;
         lost += clamp(arrival[then] - departure[then], -30, 30);
       }
       FlightLateShare[place] = (late + PRIOR.flights * PRIOR.lateShare) / (flown + PRIOR.flights);
-      FlightDepartureDelay[place] = (delay + PRIOR.flights * PRIOR.departure) / (flown + PRIOR.flights);
-      FlightTimeLost[place] = (lost + PRIOR.flights * PRIOR.lost) / (flown + PRIOR.flights);
+      FlightDepartureDelay[place] = tenths((delay + PRIOR.flights * PRIOR.departure) / (flown + PRIOR.flights));
+      FlightTimeLost[place] = tenths((lost + PRIOR.flights * PRIOR.lost) / (flown + PRIOR.flights));
 
       for (let each = 0; each < byLink.size; each++) {
         const link = Math.floor(byLink.names[each] / 2048);

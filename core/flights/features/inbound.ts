@@ -6,14 +6,11 @@ import type { Habits } from './habits';
 import { sharedPairsOf } from './keys';
 import { legsOf } from './legs';
 import { Projection } from './projection';
-import { blankFeatures, clamp, type Timetable } from './timetable';
+import { blankFeatures, clamp, tenths, type Timetable } from './timetable';
 import { AMPLE } from './turns';
 
 /** How much of the delay at a flight's airports, and of its own usual delay, a flight that is yet to leave takes on. */
 const TAKEN_ON = 0.5;
-
-/** Few distinct values make the table much smaller. */
-const tenths = (value: number): number => Math.round(10 * value) / 10;
 
 /** For each cutoff in turn, where the aircraft are and how the airports' queues stand, and what that means for its flights. */
 export function inboundFeatures(

@@ -43,6 +43,9 @@ export function featureOf(rows: number, valueAt: (row: number) => number): Float
 
 export const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
+/** Few distinct values make the table much smaller. */
+export const tenths = (value: number): number => Math.round(10 * value) / 10;
+
 /** A column of missing values for each name. */
 export function blankFeatures<Name extends string>(names: readonly Name[], rows: number): Record<Name, Float32Array> {
   return Object.fromEntries(names.map((name) => [name, new Float32Array(rows).fill(NaN)])) as Record<Name, Float32Array>;

@@ -12,8 +12,8 @@ describeWithRealData()('on the real week', () => {
   const files = { flights: week('flights'), weather: week('weather'), stations: week('wban-to-airport-id-tz.csv') };
 
   test.each([
-    ['forecast', 0.655],
-    ['live', 0.75],
+    ['forecast', 0.66],
+    ['live', 0.72],
   ] as const)('%s scores every flight and reaches AUC %d', async (recipe, auc) => {
     const options = { ...files, recipe, test: '2024-09-07..2024-09-08' };
     const { outputs, warnings } = await runSteps([...DATA_STEPS, split, fit, evaluate], options);

@@ -1,35 +1,6 @@
 import fc from 'fast-check';
-import { dayOf } from '../../../core/base/calendar';
-import { FEATURE_INPUTS, flightFeatures } from '../../../core/flights/features/flights';
 import { holidayWithin } from '../../../core/flights/features/holidays';
-import { frameOf, rowsOf } from '../../../core/frames/rows';
-
-const DAY = dayOf(2024, 9, 4);
-const TYPES = Object.fromEntries(
-  FEATURE_INPUTS.map((name) => [name, /ID|Carrier|Number/.test(name) ? 'factor' : 'integer'] as const),
-);
-const minutes = (hhmm: number) => 60 * Math.floor(hhmm / 100) + (hhmm % 100);
-
-/** All clocks are UTC here, and the lead is two hours. */
-function flight(route: string, departs: number, arrives: number, more = {}, Day = DAY) {
-  const [OriginAirportID, DestAirportID] = route.split('-');
-  const [Departure, Arrival] = [departs, arrives].map((hhmm) => 1440 * Day + minutes(hhmm));
-  const times = {
-    Day,
-    CRSDepTime: departs,
-    CRSArrTime: arrives,
-    Departure,
-    Arrival,
-    Cutoff: Math.floor(Departure / 60) - 2,
-  };
-  return { OriginAirportID, DestAirportID, ...times, Carrier: 'AA', TailNumber: 'N1', Distance: 400, ...more };
-}
-
-function featuresOf(flights: ReturnType<typeof flight>[], fields = ['DepDelay', 'ArrDelay', 'DepTime', 'ArrTime']) {
-  const daysWith = (field: string) => (fields.includes(field) ? [{ from: DAY - 3, to: DAY + 1 }] : []);
-  return rowsOf(flightFeatures(frameOf(TYPES, flights), { recipe: 'live', lead: 2, days: { from: DAY, to: DAY }, daysWith }));
-}
-const lastOf = (...given: Parameters<typeof featuresOf>) => featuresOf(...given).at(-1)!;
+import { DAY, featuresOf, flight, lastOf } from './support';
 
 // Its cutoff is 10:00.
 const noon = flight('C-D', 1200, 1300);

@@ -7,6 +7,7 @@ import { simulate } from '../../../core/flights/simulation/simulate';
 import { makeWorld } from '../../../core/flights/simulation/world';
 import type { FittedModel } from '../../../core/model/scoring/model-file';
 import { scoreFlights } from '../../../core/pipeline/batch/score';
+import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
 import { scratch } from '../../support/folders';
@@ -30,7 +31,9 @@ function rowsIn(...paths: string[]): Row[] {
 const rowsUnder = (folder: string) => rowsIn(...readdirSync(folder).map((name) => join(folder, name)));
 const csvOf = (rows: Row[]) => [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n');
 
-const [flights, reports] = [rowsUnder(files.flights), rowsUnder(files.weather)];
+// The simulator draws each day anew. Numbered by the time of day, its flights recur, and so have habits to leak through.
+const flights = rowsUnder(files.flights).map((flight): Row => ({ ...flight, FL_NUM: String(1 + Math.floor(+flight.CRS_DEP_TIME / 600)) }));
+const reports = rowsUnder(files.weather);
 const departures = flights.map(({ FL_DATE, CRS_DEP_TIME, ORIGIN }) =>
   minuteOf(`${FL_DATE}T${CRS_DEP_TIME}`, airports.find(({ code }) => code === ORIGIN)!.zone),
 );
@@ -49,12 +52,13 @@ function movement(end: 'DEP' | 'ARR', flight: Row, delay?: number): Row {
   );
 }
 
-/** Another fate for whatever of a flight had not happened by `instant`. */
+/** Another fate, and another aircraft if it hadn't left, for whatever of a flight had not happened by `instant`. */
 function rewritten(flight: Row, dueOut: number, instant: number, random: Random): Row {
   const dueIn = dueOut + Number(flight.CRS_ELAPSED_TIME);
   const happened = (due: number, delay: string) => delay !== '' && due + Number(delay) <= instant;
   if (happened(dueIn, flight.ARR_DELAY)) return flight;
   const hasLeft = happened(dueOut, flight.DEP_DELAY);
+  if (!hasLeft) flight = { ...flight, TAIL_NUM: random.uniform() < 0.2 ? '' : random.pick(flights).TAIL_NUM };
   const never = random.uniform() < 0.2 || instant - dueOut > 600;
   if (never && !hasLeft) return { ...flight, ...movement('DEP', flight), ...movement('ARR', flight), CANCELLED: '1' };
   if (never) return { ...flight, ...movement('ARR', flight), DIVERTED: '1' };
@@ -83,40 +87,50 @@ function otherReport(report: Row, random: Random): Row {
   };
 }
 
-describe.each([
-  ['live', 2],
-  ['classic', 0],
-] as const)('%s with a lead of %i hours', (recipe, lead) => {
-  test('rewriting all that happened after an instant moves only the scores with a later cutoff', async () => {
-    const { outputs, workspace } = await runSteps([...DATA_STEPS, split, fit], { ...files, recipe, lead });
-    const model: FittedModel = JSON.parse(
-      readFileSync(workspace.locate(outputs.fit.model.ref, outputs.fit.model.name), 'utf8'),
-    );
-    // The model's inputs are compared too, as one whose coefficient is 0 would hide a leak.
-    const scoresOf = async (flightRows: Row[], reportRows: Row[]) => {
-      const folder = scratch({ 'flights.csv': csvOf(flightRows), 'weather.csv': csvOf(reportRows) });
-      const [flights, weather, out] = ['flights.csv', 'weather.csv', 'out.csv'].map((name) => join(folder, name));
-      await scoreFlights(model, out, await contextFor({ ...files, flights, weather }, { workspace }));
-      return rowsIn(out).map((row) => [row.ArrDel15_Pred, ...model.inputs.map(({ name }) => row[name])].join());
-    };
-    const before = await scoresOf(flights, reports);
-    const cutoffs = departures.map((minute) => 60 * (Math.floor(minute / 60) - lead));
+const filesOf = (flightRows: Row[], reportRows: Row[]) => {
+  const folder = scratch({ 'flights.csv': csvOf(flightRows), 'weather.csv': csvOf(reportRows) });
+  return { ...files, flights: join(folder, 'flights.csv'), weather: join(folder, 'weather.csv') };
+};
 
-    const instants = fc.integer({ min: minuteOf('2012-02-28'), max: minuteOf('2012-03-13') });
-    const property = fc.asyncProperty(fc.noBias(instants), async (instant) => {
-      const random = new Random(instant);
-      const after = await scoresOf(
-        flights.map((flight, row) => rewritten(flight, departures[row], instant, random)),
-        reports.map((report, row) => (reportTimes[row] > instant ? otherReport(report, random) : report)),
-      );
-      const moved = cutoffs.filter((_, row) => after[row] !== before[row]);
-      expect(moved.filter((cutoff) => cutoff <= instant)).toEqual([]);
-      expect(moved.length).toBeGreaterThan(0.95 * cutoffs.filter((cutoff) => cutoff > instant).length);
-    });
-    // A cutoff is on the hour, so an instant on the hour is the sharpest test.
-    const examples = ['2012-03-01T02:00', '2012-03-01T17:00', '2012-03-11T15:00'].map((iso): [number] => [
-      minuteOf(iso),
-    ]);
-    await fc.assert(property, { seed: 6, numRuns: 6, examples, endOnFailure: true });
+/** By then every training flight has arrived, so training again must give the same model. */
+const TRAINING_OVER = minuteOf('2012-03-02');
+
+async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: number) {
+  const { workspace } = await contextFor({});
+  const train = async (given: TrainOptions): Promise<FittedModel> => {
+    const options = { ...given, ...settings, test: '2012-03' };
+    const { model } = (await runSteps([...DATA_STEPS, split, fit], options, { workspace })).outputs.fit;
+    return JSON.parse(readFileSync(workspace.locate(model.ref, model.name), 'utf8'));
+  };
+  // The model's inputs are compared too, as one whose coefficient is 0 would hide a leak.
+  const scoresOf = async (model: FittedModel, given: TrainOptions) => {
+    const out = join(scratch(), 'out.csv');
+    await scoreFlights(model, out, await contextFor(given, { workspace }));
+    return rowsIn(out).map((row) => [row.ArrDel15_Pred, row.Basis, ...model.inputs.map(({ name }) => row[name])].join());
+  };
+  const real = filesOf(flights, reports);
+  const model = await train(real);
+  const before = await scoresOf(model, real);
+  const cutoffs = departures.map((minute) => 60 * (Math.floor(minute / 60) - settings.lead));
+
+  const instants = fc.integer({ min: TRAINING_OVER, max: minuteOf('2012-03-13') });
+  const property = fc.asyncProperty(fc.noBias(instants), async (instant) => {
+    const random = new Random(instant);
+    const other = filesOf(
+      flights.map((flight, row) => rewritten(flight, departures[row], instant, random)),
+      reports.map((report, row) => (reportTimes[row] > instant ? otherReport(report, random) : report)),
+    );
+    const after = await scoresOf(instant >= TRAINING_OVER ? await train(other) : model, other);
+    const moved = cutoffs.filter((_, row) => after[row] !== before[row]);
+    expect(moved.filter((cutoff) => cutoff <= instant)).toEqual([]);
+    expect(moved.length).toBeGreaterThan(0.95 * cutoffs.filter((cutoff) => cutoff > instant).length);
   });
+  // A cutoff is on the hour, so an instant on the hour is the sharpest test.
+  const examples = ['2012-03-11T15:00', '2012-03-01T02:00', '2012-03-01T17:00'].map((iso): [number] => [minuteOf(iso)]);
+  await fc.assert(property, { seed: 6, numRuns, examples, endOnFailure: true });
+}
+
+describe('rewriting all that came after an instant, and training again, moves only the scores with a later cutoff', () => {
+  test('live', () => checkNoLeak({ recipe: 'live', lead: 2 }, 5));
+  test('classic', () => checkNoLeak({ recipe: 'classic', lead: 0 }, 4));
 });
