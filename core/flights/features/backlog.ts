@@ -45,6 +45,8 @@ export class Backlog {
 
   /** NaN for no key. */
   meanOf(key: number): number {
-    return key < 0 ? NaN : (this.sums[key] + ORDINARY.flights * ORDINARY.delay) / (this.weights[key] + ORDINARY.flights);
+    return key < 0
+      ? NaN
+      : (this.sums[key] + ORDINARY.flights * ORDINARY.delay) / (this.weights[key] + ORDINARY.flights);
   }
 }

@@ -86,12 +86,38 @@ export const RECENT_FEATURES = [
   'CarrierOriginLateDepartures',
   'RouteTimeLost',
   'CarrierTimeLost',
-'OriginTimeLost3h','DestTimeLost1h'] as const;
+  'OriginTimeLost3h',
+  'DestTimeLost1h',
+] as const;
 export const RECORD_FEATURES = ['FlightLateShare', 'FlightDepartureDelay', 'FlightTimeLost'] as const;
-export const INBOUND_FEATURES = ['InboundReady','InboundWait','InboundRisk','InboundTurn','InboundDelay','FleetReady','FleetDelay','OriginDelay','CarrierOriginDelay','OriginBoundDelay','DestBoundDelay','CarrierDestBoundDelay'] as const;
+export const INBOUND_FEATURES = [
+  'InboundReady',
+  'InboundWait',
+  'InboundRisk',
+  'InboundTurn',
+  'InboundDelay',
+  'FleetReady',
+  'FleetDelay',
+  'OriginDelay',
+  'CarrierOriginDelay',
+  'OriginBoundDelay',
+  'DestBoundDelay',
+  'CarrierDestBoundDelay',
+] as const;
 
-const FORECAST: Columns = { ...CLASSIC, ...atBothEnds(FORECAST_READINGS), ...numbers(SCHEDULE_FEATURES), ...numbers(TURN_FEATURES) };
-const LIVE: Columns = { ...FORECAST, ...numbers(AIRCRAFT_FEATURES), ...numbers(RECENT_FEATURES), ...numbers(RECORD_FEATURES), ...numbers(INBOUND_FEATURES) };
+const FORECAST: Columns = {
+  ...CLASSIC,
+  ...atBothEnds(FORECAST_READINGS),
+  ...numbers(SCHEDULE_FEATURES),
+  ...numbers(TURN_FEATURES),
+};
+const LIVE: Columns = {
+  ...FORECAST,
+  ...numbers(AIRCRAFT_FEATURES),
+  ...numbers(RECENT_FEATURES),
+  ...numbers(RECORD_FEATURES),
+  ...numbers(INBOUND_FEATURES),
+};
 
 /** Each recipe's columns, in order. */
 export const JOINED_COLUMNS: Record<RecipeName, Columns> = { classic: CLASSIC, forecast: FORECAST, live: LIVE };

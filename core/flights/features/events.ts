@@ -54,5 +54,11 @@ export function eventsOf(flights: Frame, timetable: Timetable, daysWith: (field:
   };
   const [leftAt, arrivedAt] = [timesOf(timetable.dueOut, 'Dep'), timesOf(timetable.dueIn, 'Arr')];
   const settledAt = perRow(flights.rows, (row) => timetable.dueOut[row] + LATE);
-  return { leftAt, arrivedAt, settledAt, cancelled: flights.columns.Cancelled.values, heardUntil: heardUntilOf(settledAt, leftAt, arrivedAt) };
+  return {
+    leftAt,
+    arrivedAt,
+    settledAt,
+    cancelled: flights.columns.Cancelled.values,
+    heardUntil: heardUntilOf(settledAt, leftAt, arrivedAt),
+  };
 }

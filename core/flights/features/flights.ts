@@ -86,7 +86,11 @@ function byDeparture(flights: Frame, positions: Int32Array): Int32Array {
   const timed = inOrderOf(perRow(positions.length, (at) => departures[positions[at]]));
   const ordered = new Int32Array(positions.length);
   for (let at = 0; at < timed.length; at++) ordered[at] = positions[timed[at]];
-  if (timed.length < ordered.length) ordered.set(positions.filter((row) => Number.isNaN(departures[row])), timed.length);
+  if (timed.length < ordered.length)
+    ordered.set(
+      positions.filter((row) => Number.isNaN(departures[row])),
+      timed.length,
+    );
   return ordered;
 }
 
@@ -131,5 +135,8 @@ export function flightFeatures(all: Frame, request: FeatureRequest): Frame {
     ...(habits && operationsFeatures(timetable, eventsOf(flights, timetable, daysWith), habits)),
   };
   const columns = Object.entries(features).map(([name, values]) => [name, { type: 'number', values }] as const);
-  return takeRows({ rows: flights.rows, columns: Object.fromEntries(columns) }, rowsWithin(all, days).map((row) => places[row]));
+  return takeRows(
+    { rows: flights.rows, columns: Object.fromEntries(columns) },
+    rowsWithin(all, days).map((row) => places[row]),
+  );
 }

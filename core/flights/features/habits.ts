@@ -30,7 +30,8 @@ export interface Habits {
 /** A service is what is flown day after day: a carrier's flight number on a route, or its time where there is no number. */
 function servicesOf({ carrier, number, route, clockOut }: Timetable): Keys {
   const of = new Int32Array(number.of.length);
-  for (let row = 0; row < of.length; row++) of[row] = number.of[row] >= 0 ? number.of[row] : number.count + clockOut[row];
+  for (let row = 0; row < of.length; row++)
+    of[row] = number.of[row] >= 0 ? number.of[row] : number.count + clockOut[row];
   return pairsOf(pairsOf(carrier, route), { of, count: number.count + 1441 });
 }
 
@@ -119,9 +120,9 @@ export function habitsOf(
       if (place < 0) continue;
       const now = cutoff[row];
       let flown = 0;
-let late = 0;
-let delay = 0;
-let lost = 0;
+      let late = 0;
+      let delay = 0;
+      let lost = 0;
       byLink.size = byFlight.size = 0;
       for (let then = at - 1; then >= starts[service] && days[at] - days[then] <= HABIT_DAYS; then--) {
         if (!(left[then] <= now) || days[then] >= days[at]) continue;
@@ -144,7 +145,11 @@ let lost = 0;
         byFlight.add(places[leg], byLink.votes[each] * ((turn & 2047) === byLink.names[each] % 2048 ? 1 : RETIMED));
       }
       if (guesses[place] >= 0) byFlight.add(guesses[place], GUESS);
-      for (let choice = 0, best = byFlight.leader(); choice < CHOICES && best >= 0; choice++, best = byFlight.leader()) {
+      for (
+        let choice = 0, best = byFlight.leader();
+        choice < CHOICES && best >= 0;
+        choice++, best = byFlight.leader()
+      ) {
         inbound[CHOICES * place + choice] = byFlight.names[best];
         votes[CHOICES * place + choice] = byFlight.votes[best];
         byFlight.votes[best] = 0;

@@ -67,7 +67,7 @@ export function inboundFeatures(
 
   for (let oldest = 0, first = 0, end = 0; first < byDueOut.length; first = end) {
     const now = (projection.now = cutoff[byDueOut[first]]);
-    for (end = first + 1; end < byDueOut.length && cutoff[byDueOut[end]] === now; ) end++;
+    for (end = first + 1; end < byDueOut.length && cutoff[byDueOut[end]] === now;) end++;
     while (dueOut[byDueOut[oldest]] < now - GIVE_UP) oldest++;
     const coming = byDueOut.subarray(oldest, end);
     for (const backlog of backlogs) backlog.update(coming, now);

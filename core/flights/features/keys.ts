@@ -68,4 +68,3 @@ export function groupsOf(order: Int32Array, { of, count }: Keys): Groups {
   for (let at = 0; at < order.length; at++) if (of[order[at]] >= 0) rows[next[of[order[at]]]++] = order[at];
   return { starts, rows };
 }
-

@@ -92,7 +92,8 @@ export class Projection {
         leg = swaps < 2 && this.timetable.cutoff[after[leg]] <= now ? inbound[CHOICES * after[leg]] : -1;
         weight *= SWAPPED;
       }
-      if (leg < 0 || dest.of[leg] !== origin.of[row] || !(dueOut[leg] < dueOut[row] && dueIn[leg] > dueOut[leg])) continue;
+      if (leg < 0 || dest.of[leg] !== origin.of[row] || !(dueOut[leg] < dueOut[row] && dueIn[leg] > dueOut[leg]))
+        continue;
       if (!this.hasLeft(leg) && dueOut[leg] < now - GIVE_UP) continue;
       const needed = turnNeeded(Math.max(SHORTEST_TURN, dueOut[row] - dueIn[leg]));
       const ready = clamp(Math.round(this.atGate(leg) + needed - dueOut[row]), -AMPLE, AMPLE);

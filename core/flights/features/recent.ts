@@ -41,7 +41,9 @@ export function recentFeatures(
   const arrivals = queueOf(arrivedAt);
   const lateArrivals = meanOf(arrivals, lateBy(arrivedAt, dueIn), PRIOR.lateShare, [arrivedAt]);
   const lost = perRow(rows, (row) =>
-    leftAt[row] <= arrivedAt[row] ? clamp(arrivedAt[row] - dueIn[row] - (leftAt[row] - dueOut[row]), -MOST_LOST, MOST_LOST) : NaN,
+    leftAt[row] <= arrivedAt[row]
+      ? clamp(arrivedAt[row] - dueIn[row] - (leftAt[row] - dueOut[row]), -MOST_LOST, MOST_LOST)
+      : NaN,
   );
   const timeLost = meanOf(arrivals, lost, PRIOR.minutesLost, [leftAt, arrivedAt]);
 

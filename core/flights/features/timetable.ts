@@ -48,7 +48,10 @@ export const tenths = (value: number): number => Math.round(10 * value) / 10;
 
 /** A column of missing values for each name. */
 export function blankFeatures<Name extends string>(names: readonly Name[], rows: number): Record<Name, Float32Array> {
-  return Object.fromEntries(names.map((name) => [name, new Float32Array(rows).fill(NaN)])) as Record<Name, Float32Array>;
+  return Object.fromEntries(names.map((name) => [name, new Float32Array(rows).fill(NaN)])) as Record<
+    Name,
+    Float32Array
+  >;
 }
 
 export function numbersOf(flights: Frame, name: string): Float64Array {

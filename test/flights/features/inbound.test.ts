@@ -24,7 +24,13 @@ test("a flight waits for its usual inbound flight, and without earlier days for 
 
 test("an aircraft that has flown off as another flight is replaced by that flight's", () => {
   const other = (day: number, TailNumber: string) => [
-    flight('E-C', 600, 800, { FlightNumber: 4, TailNumber: 'N4', ...ON_TIME, ...(day === DAY && { DepDelay: 230, ArrDelay: 230 }) }, day),
+    flight(
+      'E-C',
+      600,
+      800,
+      { FlightNumber: 4, TailNumber: 'N4', ...ON_TIME, ...(day === DAY && { DepDelay: 230, ArrDelay: 230 }) },
+      day,
+    ),
     flight('C-E', 945, 1100, { FlightNumber: 5, TailNumber, ...ON_TIME }, day),
   ];
   const usual = [...earlierDays(), ...[1, 2, 3].flatMap((back) => other(DAY - back, 'N4'))];
@@ -104,7 +110,10 @@ describe('on four days of one schedule, with swaps, long delays and cancellation
         const arrived = one.ArrDelay !== null && one.Arrival + one.ArrDelay <= now;
         return { ...one, ...(!left && { DepDelay: null, TailNumber: 'N1' }), ...(!arrived && { ArrDelay: null }) };
       });
-      const upToNow = (given: typeof real) => featuresOf(given).filter((_, row) => 60 * real[row].Cutoff <= now).map(honest);
+      const upToNow = (given: typeof real) =>
+        featuresOf(given)
+          .filter((_, row) => 60 * real[row].Cutoff <= now)
+          .map(honest);
       expect(upToNow(asKnown)).toEqual(upToNow(real));
     });
     fc.assert(property, { seed: 4, numRuns: 100, endOnFailure: true });
@@ -114,7 +123,9 @@ describe('on four days of one schedule, with swaps, long delays and cancellation
     const names = Object.keys(JOINED_COLUMNS.live).filter((name) => basisOfColumn(name) === 'schedule');
     const scheduleOf = (rows: Record<string, unknown>[]) => rows.map((row) => names.map((name) => row[name]));
     const property = fc.property(days, (flights) => {
-      const bare = flights.slice(0, 24).map((one) => ({ ...one, TailNumber: 'UNKNOW', DepDelay: null, ArrDelay: null }));
+      const bare = flights
+        .slice(0, 24)
+        .map((one) => ({ ...one, TailNumber: 'UNKNOW', DepDelay: null, ArrDelay: null }));
       expect(scheduleOf(featuresOf(bare, []))).toEqual(scheduleOf(featuresOf(flights)));
     });
     fc.assert(property, { seed: 5, numRuns: 30, endOnFailure: true });

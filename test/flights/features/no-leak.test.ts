@@ -32,7 +32,10 @@ const rowsUnder = (folder: string) => rowsIn(...readdirSync(folder).map((name) =
 const csvOf = (rows: Row[]) => [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n');
 
 // The simulator draws each day anew. Numbered by the time of day, its flights recur, and so have habits to leak through.
-const flights = rowsUnder(files.flights).map((flight): Row => ({ ...flight, FL_NUM: String(1 + Math.floor(+flight.CRS_DEP_TIME / 600)) }));
+const flights = rowsUnder(files.flights).map((flight): Row => ({
+  ...flight,
+  FL_NUM: String(1 + Math.floor(+flight.CRS_DEP_TIME / 600)),
+}));
 const reports = rowsUnder(files.weather);
 const departures = flights.map(({ FL_DATE, CRS_DEP_TIME, ORIGIN }) =>
   minuteOf(`${FL_DATE}T${CRS_DEP_TIME}`, airports.find(({ code }) => code === ORIGIN)!.zone),
@@ -106,7 +109,9 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
   const scoresOf = async (model: FittedModel, given: TrainOptions) => {
     const out = join(scratch(), 'out.csv');
     await scoreFlights(model, out, await contextFor(given, { workspace }));
-    return rowsIn(out).map((row) => [row.ArrDel15_Pred, row.Basis, ...model.inputs.map(({ name }) => row[name])].join());
+    return rowsIn(out).map((row) =>
+      [row.ArrDel15_Pred, row.Basis, ...model.inputs.map(({ name }) => row[name])].join(),
+    );
   };
   const real = filesOf(flights, reports);
   const model = await train(real);

@@ -23,8 +23,13 @@ export function flight(route: string, departs: number, arrives: number, more = {
   return { OriginAirportID, DestAirportID, ...times, Carrier: 'AA', TailNumber: 'N1', Distance: 400, ...more };
 }
 
-export function featuresOf(flights: ReturnType<typeof flight>[], fields = ['DepDelay', 'ArrDelay', 'DepTime', 'ArrTime']) {
+export function featuresOf(
+  flights: ReturnType<typeof flight>[],
+  fields = ['DepDelay', 'ArrDelay', 'DepTime', 'ArrTime'],
+) {
   const daysWith = (field: string) => (fields.includes(field) ? [{ from: DAY - 30, to: DAY + 1 }] : []);
-  return rowsOf(flightFeatures(frameOf(TYPES, flights), { recipe: 'live', lead: 2, days: { from: DAY, to: DAY }, daysWith }));
+  return rowsOf(
+    flightFeatures(frameOf(TYPES, flights), { recipe: 'live', lead: 2, days: { from: DAY, to: DAY }, daysWith }),
+  );
 }
 export const lastOf = (...given: Parameters<typeof featuresOf>) => featuresOf(...given).at(-1)!;

@@ -10,7 +10,9 @@ const flights = (header: string, rows: string[], date = '2013-01-15') =>
   lines(`${PLAN},${header}`, ...rows.map((cells) => `${date},AA,JFK,ORD,0800,1000,${cells}`));
 
 describe('another outcome', () => {
-  const files = { 'flights/a.csv': flights('ARR_DELAY,CANCELLED,DIVERTED', ['14,0,0', '59,0,0', '60,0,0', ',1,0', ',0,1', ',,']) };
+  const files = {
+    'flights/a.csv': flights('ARR_DELAY,CANCELLED,DIVERTED', ['14,0,0', '59,0,0', '60,0,0', ',1,0', ',0,1', ',,']),
+  };
 
   test.each([
     ['ArrDel60', [0, 0, 1, null, null, null], { withOutcome: 3, late: 1 }],
@@ -47,25 +49,30 @@ describe('carried columns', () => {
   };
   const columns = 'FlightDate, FlightNumber,TAIL_NUM,ArrDelay,Cancelled,Seats,load,Gate,Ticket,ORIGIN,CARRIER';
 
-  test.each(['parquet', 'csv'] as const)('keep the names given, and are numbers if every month is (%s)', async (exchange) => {
-    const rows = (await joinFiles(files, { columns, exchange })).rows();
-    const carried = Object.keys(rows[0]).slice(Object.keys(JOINED_COLUMNS.classic).length);
-    expect(Object.fromEntries(carried.map((name) => [name, rows.map((row) => row[name])]))).toEqual({
-      FlightDate: ['2013-01-15', '2013-01-15', '2013-02-01'],
-      FlightNumber: ['12', '13', '14'],
-      TAIL_NUM: ['N1', 'N2', 'N3'],
-      ArrDelay: [-4, null, 20],
-      Cancelled: [0, 1, 0],
-      Seats: [180, null, 76],
-      load: [1, 1, -0.5],
-      Gate: ['7', '8', 'B,2'],
-      Ticket: ['12345678901', '1', '2'],
-      ORIGIN: ['JFK', 'JFK', 'JFK'],
-    });
-  });
+  test.each(['parquet', 'csv'] as const)(
+    'keep the names given, and are numbers if every month is (%s)',
+    async (exchange) => {
+      const rows = (await joinFiles(files, { columns, exchange })).rows();
+      const carried = Object.keys(rows[0]).slice(Object.keys(JOINED_COLUMNS.classic).length);
+      expect(Object.fromEntries(carried.map((name) => [name, rows.map((row) => row[name])]))).toEqual({
+        FlightDate: ['2013-01-15', '2013-01-15', '2013-02-01'],
+        FlightNumber: ['12', '13', '14'],
+        TAIL_NUM: ['N1', 'N2', 'N3'],
+        ArrDelay: [-4, null, 20],
+        Cancelled: [0, 1, 0],
+        Seats: [180, null, 76],
+        load: [1, 1, -0.5],
+        Gate: ['7', '8', 'B,2'],
+        Ticket: ['12345678901', '1', '2'],
+        ORIGIN: ['JFK', 'JFK', 'JFK'],
+      });
+    },
+  );
 
   test('reach CSV as no formula of a spreadsheet', async () => {
-    const given = { 'flights/a.csv': flights('ARR_DELAY,TAIL_NUM,Note', ['0,N1,fine', '0,=1+1,fine', '0,N1,@SUM(A1)']) };
+    const given = {
+      'flights/a.csv': flights('ARR_DELAY,TAIL_NUM,Note', ['0,N1,fine', '0,=1+1,fine', '0,N1,@SUM(A1)']),
+    };
     const { joined } = await joinFiles(given, { columns: 'TailNumber,Note', exchange: 'csv', maxRejected: 1 });
     const text = readFileSync(join(joined, '2013-01.csv'), 'utf8');
     expect(text).toContain('N1,fine');
@@ -91,10 +98,12 @@ describe('carried columns', () => {
   });
 
   test("what BTS records later is told in any layout's spelling, and nothing else is", () => {
-    const later = `DEP_TIME DEPARTURE_TIME arr_delay ArrDelayMinutes DEP_DEL15 DepartureDelayGroups DEP_DELAY_GROUP TaxiOut WHEELS_ON
+    const later =
+      `DEP_TIME DEPARTURE_TIME arr_delay ArrDelayMinutes DEP_DEL15 DepartureDelayGroups DEP_DELAY_GROUP TaxiOut WHEELS_ON
       AirTime ELAPSED_TIME ActualElapsedTime tailnum Tail_Number CancellationCode CANCELLATION_REASON NAS_DELAY AIR_SYSTEM_DELAY
       LateAircraftDelay Div1TailNum DIV_ARR_DELAY FirstDepTime ArrDel60 Disrupted`.split(/\s+/);
-    const earlier = 'CRS_DEP_TIME CRSElapsedTime DEP_TIME_BLK DISTANCE_GROUP FL_NUM Division Tailwind ForecastDelay'.split(' ');
+    const earlier =
+      'CRS_DEP_TIME CRSElapsedTime DEP_TIME_BLK DISTANCE_GROUP FL_NUM Division Tailwind ForecastDelay'.split(' ');
     expect([...later, ...earlier].filter(isRecordedLater)).toEqual(later);
     expect(Object.keys(JOINED_COLUMNS.live).filter(isRecordedLater)).toEqual(['ArrDel15']);
   });

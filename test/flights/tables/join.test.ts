@@ -168,9 +168,12 @@ describe('the other recipes', () => {
 
   test("know a flight's record from three weeks before, and do without a month that is absent", async () => {
     const header = 'FL_DATE,UNIQUE_CARRIER,FL_NUM,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME,DEP_DELAY,ARR_DELAY';
-    const on = (date: string) => lines(header, `${date},AA,1,BOS,JFK,0600,0700,0,0`, `${date},AA,2,JFK,BOS,1200,1300,30,30`);
+    const on = (date: string) =>
+      lines(header, `${date},AA,1,BOS,JFK,0600,0700,0,0`, `${date},AA,2,JFK,BOS,1200,1300,30,30`);
     const dates = ['2013-01-11', '2013-02-01', '2013-04-01'];
-    const run = await joinFiles(Object.fromEntries(dates.map((date) => [`flights/${date}.csv`, on(date)])), { recipe: 'live' });
+    const run = await joinFiles(Object.fromEntries(dates.map((date) => [`flights/${date}.csv`, on(date)])), {
+      recipe: 'live',
+    });
     const shares = run.rows().flatMap((row) => (row.CRSDepTime === 12 ? row.FlightLateShare : []));
     expect(shares).toEqual([0.2, (1 + 4 * 0.2) / 5, 0.2].map((share) => expect.closeTo(share)));
   });
