@@ -4,6 +4,7 @@ import { formatSize, parseSize } from '../core/base/size';
 import { counted } from '../core/base/wording';
 import { collectGarbage, type Collected } from '../core/engine/gc/collect';
 import { bytesOf } from '../core/engine/gc/plan';
+import { surveyModels } from '../core/model/registry/damage';
 import { delayRetention } from '../core/pipeline/retention/retention';
 import { action } from './cli/action';
 import { optionsOf } from './cli/option-flags';
@@ -41,7 +42,7 @@ export function define(command: Command): void {
     .option('--dry-run', 'say what would go, and remove nothing')
     .option(
       '--keep <n>',
-      "keep each model's newest n versions, its champion and the champion before that (default: all)",
+      "keep each model's newest n versions, its champion and what a rollback or promotion needs (default: all)",
     )
     .option('--max-size <size>', 'then remove the least useful until the workspace fits this, such as 20GB')
     .action(
@@ -59,6 +60,7 @@ export function define(command: Command): void {
           };
           return cli.print(nothing, () => `Nothing to remove: there is no workspace at ${cli.location}.`);
         }
+        const { warnings: damage } = await surveyModels(workspace.store);
         const collected = await collectGarbage(workspace, {
           retentions: [delayRetention],
           keep,
@@ -66,6 +68,7 @@ export function define(command: Command): void {
           dryRun: cli.flags.dryRun,
           guard: { signal: cli.signal, assertInSession: async () => {} },
         });
+        collected.warnings.unshift(...damage);
         cli.print(collected, () => describe(collected));
         collected.warnings.forEach(warn);
       }),

@@ -1,28 +1,50 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/base/errors';
 import { promote, rollBack } from '../core/model/registry/champion';
-import { readLedgers } from '../core/model/registry/ledger';
-import type { Ledger } from '../core/model/registry/records';
-import { findEntry, findLedger } from '../core/model/registry/resolve';
+import { damageOf, surveyModels } from '../core/model/registry/damage';
+import { championOf, crowningOf, isWaiting, type Ledger } from '../core/model/registry/records';
+import { findLedger } from '../core/model/registry/resolve';
 import { locateFiles, readVersion } from '../core/model/registry/versions';
 import { action, type Invocation } from './cli/action';
-import { printable } from './cli/output';
+import { printable, warn } from './cli/output';
 import { versionsNamed, workspaceOf, type Named } from './models/arguments';
 import { comparisonOf, comparisonText } from './models/comparison';
 import { historyText, listText, showText } from './models/texts';
 
+/** One model's damage is a warning, unless no model is left to tell of. */
 async function ledgersOf(cli: Invocation): Promise<Ledger[]> {
-  if (cli.args[0] !== undefined) return [await findLedger(await workspaceOf(cli), cli.args[0])];
+  if (cli.args[0] !== undefined) {
+    const workspace = await workspaceOf(cli);
+    const ledger = await findLedger(workspace, cli.args[0]);
+    (await damageOf(workspace.store, ledger)).forEach(warn);
+    return [ledger];
+  }
   const workspace = await cli.existingWorkspace();
-  return workspace ? readLedgers(workspace.store) : [];
+  if (!workspace) return [];
+  const { ledgers, faults, warnings } = await surveyModels(workspace.store);
+  if (!ledgers.length && faults.length) throw faults[0];
+  warnings.forEach(warn);
+  return ledgers;
 }
 
 async function list(cli: Invocation): Promise<void> {
   const ledgers = await ledgersOf(cli);
-  const versions = ledgers.flatMap(({ name, versions, champions }) =>
-    versions.map(({ version, createdAt, workflowId, settings, converged, metrics, verdict }) => {
-      const champion = version === champions.at(-1);
-      return { name, version, champion, ...verdict, createdAt, workflowId, settings, converged, metrics };
+  const versions = ledgers.flatMap((ledger) =>
+    ledger.versions.map((entry) => {
+      const { version, createdAt, workflowId, settings, converged, metrics, verdict } = entry;
+      const [champion, held] = [version === ledger.champions.at(-1), isWaiting(ledger, entry)];
+      return {
+        name: ledger.name,
+        version,
+        champion,
+        ...verdict,
+        held,
+        createdAt,
+        workflowId,
+        settings,
+        converged,
+        metrics,
+      };
     }),
   );
   cli.print(versions, () => (ledgers.length ? listText(ledgers) : `There is no model in ${cli.location} yet.`));
@@ -39,7 +61,16 @@ async function show(cli: Invocation<{ all?: boolean }>): Promise<void> {
   const { record, model } = await readVersion(store, ledger.name, entry.version);
   const { name, version, createdAt, workflowId, settings, rows, fit, metrics, changes, verdict } = record;
   const shown = {
-    ...{ name, version, champion: version === ledger.champions.at(-1), ...verdict, createdAt, workflowId, settings },
+    ...{
+      name,
+      version,
+      champion: version === ledger.champions.at(-1),
+      ...verdict,
+      held: isWaiting(ledger, entry),
+      createdAt,
+      workflowId,
+      settings,
+    },
     ...{ rows, fit, metrics, changes, warnings: [...record.warnings, ...record.oddMonths] },
     decisions: ledger.decisions.filter((decision) => decision.version === version),
     files: locateFiles(store, name, version),
@@ -52,7 +83,7 @@ async function show(cli: Invocation<{ all?: boolean }>): Promise<void> {
 function pairOf([first, second]: Named[]): [Named, Named] {
   if (second) return [first, second];
   const { ledger, entry } = first;
-  const [champion, latest] = [findEntry(ledger), ledger.versions[ledger.versions.length - 1]];
+  const [champion, latest] = [championOf(ledger) ?? entry, ledger.versions[ledger.versions.length - 1]];
   const other = entry !== champion ? champion : entry !== latest ? latest : ledger.versions.at(-2);
   if (!other)
     throw new InputError(`${ledger.name} has only version ${entry.version}.`, 'Name another to compare it with.');
@@ -61,24 +92,26 @@ function pairOf([first, second]: Named[]): [Named, Named] {
 }
 
 async function compare(cli: Invocation): Promise<void> {
-  const { store } = await workspaceOf(cli);
+  const workspace = await workspaceOf(cli);
   const [a, b] = pairOf(await versionsNamed(cli, 2));
   const [before, after] = await Promise.all(
-    [a, b].map(({ ledger, entry }) => readVersion(store, ledger.name, entry.version)),
+    [a, b].map(({ ledger, entry }) => readVersion(workspace.store, ledger.name, entry.version)),
   );
-  const comparison = comparisonOf([before, after], [a.ledger, b.ledger]);
+  const { rescore } = await import('../core/pipeline/rescoring/rescore');
+  const quiet = { progress: (): void => undefined, assertInSession: async (): Promise<void> => {} };
+  const context = { workspace, resources: await cli.resources(), signal: cli.signal, workflowId: 'compare', ...quiet };
+  const comparison = comparisonOf([before, after], [a.ledger, b.ledger], await rescore(context, [before, after]));
   cli.print(comparison, () => comparisonText(comparison));
 }
 
 function printChampion(cli: Invocation, before: Ledger, after: Ledger): void {
   const [previous, version] = [before, after].map(({ champions }) => champions.at(-1));
-  const reason = after.decisions.findLast((decision) => decision.action !== 'refused')?.reason;
+  const reason = crowningOf(after)?.reason;
+  const replacing = previous === undefined ? '' : `, in place of version ${previous}`;
   cli.print({ name: after.name, version, previous, reason }, () =>
     previous === version
       ? `${after.name}@${version} is the champion already.`
-      : printable(
-          `${after.name}@${version} is now the champion, in place of version ${previous}. This holds until there is new data.`,
-        ),
+      : printable(`${after.name}@${version} is now the champion${replacing}. This holds until there is new data.`),
   );
 }
 
@@ -107,16 +140,18 @@ export function define(command: Command): void {
   sub('show [model...]', 'show a version: the champion, unless one is named')
     .option('--all', 'print every coefficient')
     .action(action(show));
-  sub('compare [models...]', 'set two versions side by side; by default the champion and the latest').action(
+  sub('compare [models...]', 'score two versions on the same flights; by default the champion and the latest').action(
     action(compare),
   );
   sub('promote <version...>', 'make a version the champion')
     .option(...reason)
     .action(action(promoteVersion));
-  sub('rollback [model...]', 'go back to the champion before this one, or to a named earlier one')
+  sub('rollback [model...]', 'go back to the last sound champion before this one, or to a named earlier one')
     .option(...reason)
     .action(action(rollBackChampion));
-  sub('history [name]', 'list every promotion, refusal and rollback, with its reason').action(action(history));
+  sub('history [name]', 'list every decision with its reason, and how the champion did on new days').action(
+    action(history),
+  );
   command.addHelpText(
     'after',
     '\nA model is NAME (its champion), NAME@3, or just 3. NAME may be left out for delay, or for the only model.',

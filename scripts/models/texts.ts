@@ -1,7 +1,13 @@
 import { formatPeriod } from '../../core/base/period';
-import { counted, formatCount } from '../../core/base/wording';
+import { counted, formatCount, percent } from '../../core/base/wording';
 import { joinSettingsOf, type JoinSettings } from '../../core/flights/features/join-settings';
-import type { Decision, Ledger, VersionEntry } from '../../core/model/registry/records';
+import {
+  isWaiting,
+  wasChampion,
+  type Decision,
+  type Ledger,
+  type VersionEntry,
+} from '../../core/model/registry/records';
 import type { Version } from '../../core/model/registry/versions';
 import { modelSummary, wrap } from '../cli/model-summary';
 import { printable } from '../cli/output';
@@ -17,10 +23,12 @@ export const minuteOf = (iso: string): string => iso.slice(0, 16).replace('T', '
 export const bullets = (heading: string, lines: string[]): string[] =>
   lines.length ? ['', `${heading}:`, ...lines.map((line) => wrap(`- ${printable(line)}`))] : [];
 
-function standingOf({ champions, decisions }: Ledger, { version, converged }: VersionEntry): string {
+function standingOf(ledger: Ledger, entry: VersionEntry): string {
+  const [{ champions }, { version, converged }] = [ledger, entry];
   if (version === champions.at(-1)) return 'champion';
   if (champions.includes(version)) return 'former champion';
-  if (decisions.some((one) => one.version === version && one.action === 'promoted')) return 'rolled back';
+  if (wasChampion(ledger, version)) return 'rolled back';
+  if (isWaiting(ledger, entry)) return 'held for review';
   return converged ? 'not promoted' : 'not converged';
 }
 
@@ -52,7 +60,19 @@ const actionOf = ({ action, by }: Decision): string =>
 
 export function historyText(decisions: (Decision & { name: string })[]): string {
   const rows = decisions.map((one) => [minuteOf(one.at), `${one.name}@${one.version}`, actionOf(one), one.reason]);
-  return table(rows, ['When (UTC)', 'Model', 'Decision', 'Reason']);
+  const series = decisions.flatMap(({ name, watch }) => {
+    if (!watch) return [];
+    const { version, period, rows, auc, testAuc, logLoss, predicted, actual, drift } = watch;
+    const figures = [auc, testAuc, logLoss].map((figure) => figure?.toFixed(4) ?? '-');
+    return [
+      [`${name}@${version}`, period, rows, ...figures, percent(predicted), percent(actual), drift ? 'drift' : ''],
+    ];
+  });
+  const header = ['Model', 'Days', 'Flights', 'AUC', 'In its test', 'Log loss', 'Predicted', 'Actual', ''];
+  return [
+    table(rows, ['When (UTC)', 'Model', 'Decision', 'Reason']),
+    ...(series.length ? ['', 'The champion, on days that it never saw:', table(series, header)] : []),
+  ].join('\n');
 }
 
 interface Shown {

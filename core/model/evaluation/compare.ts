@@ -1,14 +1,20 @@
+import { join } from 'node:path';
+import type { Period } from '../../base/calendar';
 import type { WorkContext } from '../../engine/steps/step';
+import { threaded } from '../../engine/threads/pool';
 import type { Airport } from '../../flights/airports/roster';
+import { overlaps } from '../../flights/tables/months';
 import type { BinaryTable } from '../../flights/tables/outputs';
 import type { Predictor } from '../predictor/predictor';
 import { predictorOf } from '../predictor/predictor-of';
 import type { FittedModel } from '../scoring/model-file';
 import type { Split } from '../split/outputs';
 import type { Comparison, Performance } from './outputs';
+import type { Scorer } from './passes';
 import { allEnded, measureModel, scoreFiles, testSetOf, totalsOf } from './test-set';
+import type { Measured } from './watch';
 
-/** The challenger's table, and what is known of it. */
+/** A table, and the rows of it on which models are measured. */
 export interface Ground {
   binary: BinaryTable;
   split: Split;
@@ -18,35 +24,103 @@ export interface Ground {
   measured?: Performance;
 }
 
+const paired = threaded<typeof import('./paired')>('core/model/evaluation/paired');
+
 const termsOf = ({ learner, formula, terms }: Predictor): string => JSON.stringify([learner, formula, terms]);
+
+/** A split that only tests, on those days of the table. */
+export function testingOn({ description }: BinaryTable, test: Period, where?: Split['where']): Split {
+  const testFiles = description.files.flatMap(({ days }, at) => (days && overlaps(days, test) ? at : []));
+  return { train: test, trainFiles: [], test, testFiles, where };
+}
+
+export function hasColumnsFor({ description }: BinaryTable, model: FittedModel): boolean {
+  const { inputs, outcome } = predictorOf(model);
+  const columns = new Set(description.columns.map(({ name }) => name));
+  return columns.has(outcome.column) && inputs.every(({ name }) => columns.has(name));
+}
+
+function scorerOf(model: FittedModel, { airports }: Ground): Scorer {
+  const predictor = predictorOf(model);
+  return { model, airports: new Map(airports.map((it) => [it.name, predictor.nameOf(it)])) };
+}
+
+/** Each model on the test rows that all can score, if there are any. */
+function measureAll(context: WorkContext, { binary, split }: Ground, models: Scorer[]): Promise<Measured[]> {
+  const testSet = testSetOf(binary, split);
+  return context.workspace.withScratch(async (scratch) => {
+    const scored = await scoreFiles(context, testSet, models, scratch);
+    if (!totalsOf(scored).rows) return [];
+    const ranked = await allEnded(models.map((_, at) => measureModel(context, testSet, scored, at)));
+    return ranked.map(({ rows, late, metrics, curve, aucInterval, calibration }) => {
+      const predicted = calibration.reduce((sum, bin) => sum + bin.rows * bin.predicted, 0) / rows;
+      return { rows, late, metrics, curve, aucInterval, predicted };
+    });
+  });
+}
+
+/** A model that was trained on another table, on the test rows that it can score. Undefined if there are none. */
+export async function measureOn(
+  context: WorkContext,
+  ground: Ground,
+  model: FittedModel,
+): Promise<Measured | undefined> {
+  if (!hasColumnsFor(ground.binary, model)) return undefined;
+  return (await measureAll(context, ground, [scorerOf(model, ground)])).at(0);
+}
 
 /**
  * Both models on the test rows that both can score. Undefined if their outcomes differ, if one needs a column that the
  * table lacks, or if those rows aren't of both classes.
+ * @param alone Measures the champion by itself, for a caller that may have done so already.
  */
 export async function compareModels(
   context: WorkContext,
-  { binary, split, airports, measured }: Ground,
+  ground: Ground,
   challenger: FittedModel,
   champion: FittedModel,
+  alone = (): Promise<Measured | undefined> => measureOn(context, ground, champion),
 ): Promise<Comparison | undefined> {
   const [ours, theirs] = [challenger, champion].map((model) => predictorOf(model));
-  const columns = new Set(binary.description.columns.map(({ name }) => name));
   if (ours.outcome.column !== theirs.outcome.column) return undefined;
-  if (![...ours.inputs, ...theirs.inputs].every(({ name }) => columns.has(name))) return undefined;
+  if (![challenger, champion].every((model) => hasColumnsFor(ground.binary, model))) return undefined;
 
   // Night after night the terms are the same, and so are the rows that they can score.
-  const known = termsOf(ours) === termsOf(theirs) ? measured : undefined;
-  const defender = { model: champion, airports: new Map(airports.map((it) => [it.name, theirs.nameOf(it)])) };
-  const models = known ? [defender] : [{ model: challenger }, defender];
-  const testSet = testSetOf(binary, split);
-  return context.workspace.withScratch(async (scratch) => {
-    const scored = await scoreFiles(context, testSet, models, scratch);
-    const { rows, late } = totalsOf(scored);
-    if (late === 0 || late === rows) return undefined;
-    const evaluations = await allEnded(models.map((_, at) => measureModel(context, testSet, scored, at)));
-    const both = known ? [known, ...evaluations] : evaluations;
-    const [first, second] = both.map(({ metrics, curve }): Performance => ({ rows, late, metrics, curve }));
-    return { challenger: first, champion: second };
-  });
+  const [first, second] =
+    ground.measured && termsOf(ours) === termsOf(theirs)
+      ? [ground.measured, await alone()]
+      : await measureAll(context, ground, [{ model: challenger }, scorerOf(champion, ground)]);
+  if (!first || !second || second.late === 0 || second.late === second.rows) return undefined;
+  const performanceOf = ({ rows, late, metrics, curve }: Performance): Performance => ({ rows, late, metrics, curve });
+  return { challenger: performanceOf(first), champion: performanceOf(second) };
+}
+
+/** As `compareModels`, but each model has a table of its own. Both tables must be of the same flights. */
+export async function compareAcross(
+  context: WorkContext,
+  ...sides: [challenger: [Ground, FittedModel], champion: [Ground, FittedModel]]
+): Promise<Comparison | undefined> {
+  if (!sides.every(([{ binary }, model]) => hasColumnsFor(binary, model))) return undefined;
+  const { workspace, signal } = context;
+  const testSets = sides.map(([{ binary, split }]) => testSetOf(binary, split));
+  const measure = (paths: string[][], scratch: string): Promise<Comparison | undefined> => {
+    const [challenger, champion] = sides.map(([ground, model], at) => ({
+      ...scorerOf(model, ground),
+      paths: paths[at],
+      where: ground.split.where,
+    }));
+    return paired(
+      'measurePair',
+      { challenger, champion, test: testSets[0].period, prefix: join(scratch, 'batch') },
+      context,
+    );
+  };
+  return workspace.withFiles(
+    testSets.flatMap(({ files }) => files),
+    (all) => {
+      const { length } = testSets[0].files;
+      return workspace.withScratch((scratch) => measure([all.slice(0, length), all.slice(length)], scratch));
+    },
+    signal,
+  );
 }

@@ -4,8 +4,8 @@ import { listMonths } from '../../base/ranges';
 import { hyphenated, formatCount, someOf } from '../../base/wording';
 import type { MonthFacts } from '../../flights/tables/outputs';
 import type { ModelFile } from '../scoring/model-file';
-import { sameIdentity, changedSettings, sameData } from './identity';
-import type { VersionRecord } from './records';
+import { changedSettings, sameIdentity, settingText } from './identity';
+import { sameData, type VersionRecord } from './records';
 import { sameModel } from './same-model';
 
 interface Described {
@@ -36,11 +36,13 @@ function fileChanges(before: Described, after: Described): string[] {
   return names.length ? [`New or changed files: ${someOf(names, FILES_NAMED)}.`] : [];
 }
 
-/** What differs in the making of two versions, a sentence each. */
+/** What differs in the making of two versions, a sentence each. A formula is long, so `termChanges` tells of it. */
 export function changesBetween(before: Described, after: Described): string[] {
   const [then, now] = [before.record, after.record];
-  const settings = changedSettings(then.settings, now.settings).map(
-    (name) => `The setting ${hyphenated(name)} changed from ${then.settings[name]} to ${now.settings[name]}.`,
+  const settings = changedSettings(then.settings, now.settings).map((name) =>
+    name === 'formula'
+      ? 'The formula changed.'
+      : `The setting ${hyphenated(name)} changed from ${settingText(then.settings, name)} to ${settingText(now.settings, name)}.`,
   );
   const data = sameData(then.data, now.data)
     ? []

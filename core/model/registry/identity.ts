@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Month } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
 import { digestOfJson } from '../../engine/store/digest';
+import { OUTCOME } from '../../flights/features/outcome';
 import type { FlightSource, FlightsRead, WeatherRead, WeatherSource } from '../../flights/sources/records/records';
-import type { DataDigests, Settings, VersionEntry } from './records';
+import { sameData, type RunName, type Settings, type VersionEntry } from './records';
 
 export type Identity = Pick<VersionEntry, 'data' | 'settings'>;
 
@@ -27,13 +27,29 @@ export function rawDigest(flights: FlightsRead, weather: WeatherRead): string {
   return digestOfJson([contentByMonth(flights.sources), contentByMonth(weather.sources), lookUps]);
 }
 
-export const sameData = (a: DataDigests, b: DataDigests): boolean => a.raw === b.raw || a.joined === b.joined;
+const SPACELESS = ['formula', 'where'];
 
-/** The names of the settings that differ. Spaces in a formula make no difference. */
+/** The names of the settings that differ. Spaces make no difference in a formula, or outside quotes in a condition. */
 export function changedSettings(before: Settings, after: Settings): (keyof Settings)[] {
-  const [a, b] = [before, after].map((settings) => ({ ...settings, formula: settings.formula.replace(/\s/g, '') }));
-  return (Object.keys(b) as (keyof Settings)[]).filter((name) => !isDeepStrictEqual(a[name], b[name]));
+  const valueOf = (settings: Settings, name: keyof Settings): unknown =>
+    SPACELESS.includes(name) ? String(settings[name]).replace(/("[^"]*"|'[^']*')|\s/g, '$1') : settings[name];
+  const names = Object.keys({ ...after, ...before }) as (keyof Settings)[];
+  return names.filter((name) => valueOf(before, name) !== valueOf(after, name));
 }
+
+const DEFAULTS: Partial<Record<keyof Settings, string>> = {
+  outcome: OUTCOME,
+  learner: 'logistic',
+  trainOn: 'all other days',
+  refit: 'false',
+};
+
+/** A setting's value for a message, where an absent one has its default. */
+export const settingText = (settings: Settings, name: keyof Settings): string =>
+  String(settings[name] ?? DEFAULTS[name] ?? 'none');
 
 export const sameIdentity = (a: Identity, b: Identity): boolean =>
   sameData(a.data, b.data) && changedSettings(a.settings, b.settings).length === 0;
+
+export const sameRun = (a: RunName, b: RunName): boolean =>
+  a.workflowId === b.workflowId && a.runStartedAt === b.runStartedAt;

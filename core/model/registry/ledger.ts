@@ -1,14 +1,11 @@
+import { InputError } from '../../base/errors';
 import type { Store } from '../../engine/store/store';
-import { documentText, parseDocument } from './document';
-import { VERSION_FILES, type Ledger, type VersionFile } from './records';
+import { documentText, parseLedger } from './document';
+import { MODELS, ledgerKey, versionKey } from './layout';
+import { rebuildLedger } from './rebuild';
+import { VERSION_FILES, emptyLedger, type Ledger, type VersionFile } from './records';
 
-export const MODELS = 'models';
-const LEDGER = 'registry.json';
-
-export const versionFolder = (name: string, version: number): string => `${MODELS}/${name}/v${version}`;
-export const versionKey = (name: string, version: number, file: VersionFile): string =>
-  `${versionFolder(name, version)}/${VERSION_FILES[file]}`;
-const ledgerKey = (name: string): string => `${MODELS}/${name}/${LEDGER}`;
+export { MODELS, versionKey };
 
 /** The next state of a ledger, with the files of its last version if that one is new. */
 export interface Change {
@@ -27,7 +24,7 @@ interface StoredLedger extends Ledger {
 
 async function readStored(store: Store, name: string): Promise<{ stored: StoredLedger; tag: string } | undefined> {
   const found = await store.read(ledgerKey(name));
-  return found && { stored: parseDocument(found.bytes, store.locate(ledgerKey(name))), tag: found.tag };
+  return found && { stored: parseLedger(found.bytes, store.locate(ledgerKey(name))), tag: found.tag };
 }
 
 function write(store: Store, name: string, ledger: StoredLedger, tag: string | undefined): Promise<boolean> {
@@ -41,25 +38,31 @@ async function finishPending(store: Store, name: string, change: Required<Change
   await write(store, name, change.ledger, tag);
 }
 
-/** The numbers of a name's version folders, listed in the ledger or not. */
-export async function versionFolders(store: Store, name: string): Promise<number[]> {
-  const numbers = (await store.list(`${MODELS}/${name}/`)).map(({ key }) => /^v(\d+)$/.exec(key.split('/')[2])?.[1]);
-  return [...new Set(numbers)].filter(Boolean).map(Number);
-}
-
+/** A lost ledger is rebuilt from the versions' folders, though only a writer stores it again. */
 export async function readLedger(store: Store, name: string): Promise<Ledger | undefined> {
-  const found = await readStored(store, name);
-  if (!found?.stored.versions.length) return undefined;
-  delete found.stored.pending;
-  return found.stored;
+  const ledger: StoredLedger | undefined =
+    (await readStored(store, name))?.stored ?? (await rebuildLedger(store, name));
+  if (!ledger?.versions.length) return undefined;
+  delete ledger.pending;
+  return ledger;
 }
 
-/** Every model's ledger, in order of name. */
-export async function readLedgers(store: Store): Promise<Ledger[]> {
+/**
+ * Every model's ledger, in order of name.
+ * @param passOver Is told of each that can't be read, which stops no other.
+ */
+export async function readLedgers(store: Store, passOver?: (fault: InputError) => void): Promise<Ledger[]> {
   const paths = (await store.list(`${MODELS}/`)).map(({ key }) => key.split('/'));
-  const names = paths.filter((path) => path.length === 3 && path[2] === LEDGER).map((path) => path[1]);
-  const ledgers = await Promise.all(names.sort().map((name) => readLedger(store, name)));
-  return ledgers.filter((ledger) => ledger !== undefined);
+  const isOurs = (path: string[]): boolean =>
+    path.join('/') === ledgerKey(path[1]) || (path.length === 4 && path[3] === VERSION_FILES.record);
+  const names = [...new Set(paths.filter(isOurs).map((path) => path[1]))].sort();
+  const read = await Promise.allSettled(names.map((name) => readLedger(store, name)));
+  return read.flatMap((one) => {
+    if (one.status === 'fulfilled') return one.value ?? [];
+    if (!(one.reason instanceof InputError)) throw one.reason;
+    passOver?.(one.reason);
+    return [];
+  });
 }
 
 /**
@@ -84,14 +87,14 @@ export async function changeLedger(
     }
     if (logged) return logged;
 
-    const before: Ledger = found?.stored ?? {
-      format: 1,
-      name,
-      lastNumber: 0,
-      versions: [],
-      champions: [],
-      decisions: [],
-    };
+    const rebuilt = found ? undefined : await rebuildLedger(store, name);
+    if (rebuilt) {
+      await mayWrite?.();
+      await write(store, name, rebuilt, undefined);
+      continue;
+    }
+
+    const before = found?.stored ?? emptyLedger(name);
     const change = await decide(before);
     if (!change) return before;
     const { ledger, files } = change;

@@ -15,6 +15,8 @@ const REVISION_GAP = 0.08;
 const COVERAGE_GAP = 0.2;
 /** In standard errors: a month of a few flights differs by chance. */
 const BEYOND_CHANCE = 4;
+/** Rare outcomes, such as cancellations, swing widely in log-odds with the weather. So small a change holds nothing. */
+const LEAST_LATE_CHANGE = 0.05;
 
 const lengthOf = ({ from, to }: Period): number => to - from + 1;
 const lateShare = ({ late, withOutcome }: MonthFacts): number => late / withOutcome;
@@ -29,17 +31,28 @@ function beyondChance(share: number, usual: number, rows: number): boolean {
   return Math.abs(share - usual) > BEYOND_CHANCE * Math.sqrt((middle * (1 - middle)) / rows);
 }
 
-/** One warning for all the months that are odd in one way. */
-function warning(what: string, odd: [Month, number][], usual: string, show: (value: number) => string): string[] {
-  if (!odd.length) return [];
-  const values = odd.map(([, value]) => value);
-  const range = [...new Set([Math.min(...values), Math.max(...values)].map(show))].join(' to ');
-  return [
-    `The ${what} of ${listMonths(odd.map(([month]) => month))} is unusual: ${range}, against ${usual}. Check the files.`,
-  ];
+/** The months that are odd in one way, each with its value. */
+interface Oddity {
+  what: 'row count' | 'late share' | 'weather coverage';
+  odd: [Month, number][];
+  usual: number;
 }
 
-function oddRowCounts(months: MonthFacts[]): string[] {
+function warningOf({ what, odd, usual }: Oddity): string[] {
+  if (!odd.length) return [];
+  const show = what === 'row count' ? formatCount : wholePercent;
+  const standard = {
+    'row count': `about ${show(usual)} flights`,
+    'late share': show(usual),
+    'weather coverage': `${show(usual)} of flights`,
+  }[what];
+  const values = odd.map(([, value]) => value);
+  const range = [...new Set([Math.min(...values), Math.max(...values)].map(show))].join(' to ');
+  const months = listMonths(odd.map(([month]) => month));
+  return [`The ${what} of ${months} is unusual: ${range}, against ${standard} in a usual month. Check the files.`];
+}
+
+function oddRowCounts(months: MonthFacts[]): Oddity {
   const [first, last] = [months[0], months[months.length - 1]];
   // The data may begin and end within a month.
   const daysCovered = (facts: MonthFacts): number =>
@@ -57,10 +70,10 @@ function oddRowCounts(months: MonthFacts[]): string[] {
     const tooMany = facts.flights > Math.max(most * ROWS_FACTOR, most + BEYOND_CHANCE * Math.sqrt(most));
     return tooFew || tooMany ? [[month, facts.flights]] : [];
   });
-  return warning('row count', odd, `about ${formatCount(daily * 30)} flights in a usual month`, formatCount);
+  return { what: 'row count', odd, usual: daily * 30 };
 }
 
-function oddLateShares(all: MonthFacts[], known: readonly MonthFacts[]): string[] {
+function oddLateShares(all: MonthFacts[], known: readonly MonthFacts[]): Oddity {
   const months = all.filter(({ withOutcome }) => withOutcome > 0);
   const before = new Map(known.filter(({ withOutcome }) => withOutcome > 0).map((facts) => [facts.month, facts]));
   const isRevised = (facts: MonthFacts): boolean => {
@@ -87,24 +100,52 @@ function oddLateShares(all: MonthFacts[], known: readonly MonthFacts[]): string[
     return gapOf(share) > limit && beyondChance(share, usual, facts.withOutcome);
   });
   const values = odd.map((facts): [Month, number] => [facts.month, lateShare(facts)]);
-  return warning('late share', values, `${wholePercent(usual)} in a usual month`, wholePercent);
+  return { what: 'late share', odd: values, usual };
 }
 
-function oddCoverage(months: MonthFacts[]): string[] {
+function oddCoverage(months: MonthFacts[]): Oddity {
   const usual = median(months.map(coverage).filter((share) => share > 0)) ?? 0;
   const odd = months.filter((facts) => {
     const share = coverage(facts);
     return Math.abs(share - usual) > COVERAGE_GAP && beyondChance(share, usual, facts.flights);
   });
   const values = odd.map((facts): [Month, number] => [facts.month, coverage(facts)]);
-  return warning('weather coverage', values, `${wholePercent(usual)} of flights in a usual month`, wholePercent);
+  return { what: 'weather coverage', odd: values, usual };
+}
+
+function odditiesOf(all: readonly MonthFacts[], known: readonly MonthFacts[]): Oddity[] {
+  const months = all.filter(({ flights }) => flights > 0).sort((a, b) => a.days.from - b.days.from);
+  return months.length ? [oddRowCounts(months), oddLateShares(months, known), oddCoverage(months)] : [];
 }
 
 /**
  * Warnings that name the months whose row count, late share or weather coverage is far from the others'.
  * @param known The months as the champion knew them.
  */
-export function oddMonths(all: readonly MonthFacts[], known: readonly MonthFacts[] = []): string[] {
-  const months = all.filter(({ flights }) => flights > 0).sort((a, b) => a.days.from - b.days.from);
-  return months.length ? [...oddRowCounts(months), ...oddLateShares(months, known), ...oddCoverage(months)] : [];
+export const oddMonths = (all: readonly MonthFacts[], known: readonly MonthFacts[] = []): string[] =>
+  odditiesOf(all, known).flatMap(warningOf);
+
+/** Whether a month has stayed much as it was: within about half of what would make it odd. */
+function isSteady(what: Oddity['what'], then: MonthFacts, now: MonthFacts): boolean {
+  if (what === 'late share') return Math.abs(lateShare(now) - lateShare(then)) <= REVISION_GAP;
+  if (what === 'weather coverage') return Math.abs(coverage(now) - coverage(then)) <= COVERAGE_GAP / 2;
+  const factor = now.flights / lengthOf(now.days) / (then.flights / lengthOf(then.days));
+  return Math.max(factor, 1 / factor) <= Math.sqrt(ROWS_FACTOR);
+}
+
+/** As `oddMonths`, but for those that the champion already had as they are: its promotion accepted them. */
+export function newlyOddMonths(all: readonly MonthFacts[], known: readonly MonthFacts[]): string[] {
+  const oddBefore = odditiesOf(known, []);
+  return odditiesOf(all, known).flatMap(({ what, odd, usual }) => {
+    const isAccepted = ([month, value]: [Month, number]): boolean => {
+      if (what === 'late share' && Math.abs(value - usual) < LEAST_LATE_CHANGE) return true;
+      const [then, now] = [known, all].map((months) => months.find((it) => it.month === month && it.flights > 0));
+      const wasOdd = oddBefore.some((it) => it.what === what && it.odd.some(([other]) => other === month));
+      if (!then || !now) return wasOdd && then === now;
+      // A part of a month may have passed only because it was a part.
+      const seenWhole = lengthOf(then.days) >= lengthOf(what === 'row count' ? daysOf(month) : now.days);
+      return (wasOdd || seenWhole) && isSteady(what, then, now);
+    };
+    return warningOf({ what, usual, odd: odd.filter((one) => !isAccepted(one)) });
+  });
 }

@@ -1,10 +1,20 @@
 import type { Store } from '../../engine/store/store';
-import { changeLedger, versionFolder, versionKey } from './ledger';
-import type { Ledger, VersionEntry } from './records';
+import { versionFolder, versionKey } from './layout';
+import { changeLedger } from './ledger';
+import { isWaiting, type Ledger, type VersionEntry } from './records';
+import { lastSound } from './versions';
 
-/** All but the champion, the one that a rollback would restore, and the newest `keep`. Oldest first. */
-export function spareVersions(ledger: Ledger, keep = 1): VersionEntry[] {
-  return ledger.versions.slice(0, -keep).filter(({ version }) => !ledger.champions.slice(-2).includes(version));
+/**
+ * The versions that may go, oldest first. The newest `keep` stay, and so do the champion, the one that a rollback
+ * would restore, the best recent champion and the newest that waits for a person.
+ */
+export async function spareVersions(store: Store, ledger: Ledger, keep = 1): Promise<VersionEntry[]> {
+  const { name, versions, champions, best } = ledger;
+  const older = versions.slice(0, -keep);
+  if (!older.length) return [];
+  const waiting = versions.findLast((entry) => isWaiting(ledger, entry));
+  const kept = [champions.at(-1), await lastSound(store, name, champions.slice(0, -1)), best, waiting?.version];
+  return older.filter(({ version }) => !kept.includes(version));
 }
 
 /** The model file goes first, so that a folder which has one is whole. */
@@ -25,8 +35,8 @@ export async function removeVersions(
   mayWrite?: () => Promise<void>,
 ): Promise<number[]> {
   let gone: number[] = [];
-  const decide = (ledger: Ledger): { ledger: Ledger } | undefined => {
-    gone = spareVersions(ledger)
+  const decide = async (ledger: Ledger): Promise<{ ledger: Ledger } | undefined> => {
+    gone = (await spareVersions(store, ledger))
       .map(({ version }) => version)
       .filter((version) => versions.includes(version));
     const left = ledger.versions.filter(({ version }) => !gone.includes(version));

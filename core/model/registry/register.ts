@@ -1,140 +1,119 @@
+import { InputError } from '../../base/errors';
+import { hyphenated } from '../../base/wording';
 import type { Store } from '../../engine/store/store';
 import type { Guard } from '../../engine/store/workspace';
-import type { Comparison } from '../evaluation/outputs';
-import type { ReportContents } from '../report/contents';
-import type { FittedModel, ModelFile } from '../scoring/model-file';
-import { changesBetween } from './changes';
-import { documentText } from './document';
-import { sameData, sameIdentity } from './identity';
-import { changeLedger, versionFolders, type Change } from './ledger';
-import { oddMonths } from './odd-months';
-import { judge } from './promotion';
-import { championOf, type Decision, type Ledger, type Verdict, type VersionEntry, type VersionRecord } from './records';
+import { modelsCommand } from './champion';
+import { championDamage, rebuiltWarning } from './damage';
+import { changedSettings, sameIdentity, sameRun, settingText } from './identity';
+import { changeLedger, readLedger, type Change } from './ledger';
+import { driftWarning, nextVersion, notPromotedWarning, type Candidate } from './next-version';
+import { ALWAYS } from './promotion';
+import { noteChoice } from './rebuild';
+import { actionOf, championOf, crowningOf, isWaiting, sameData, wasChampion } from './records';
+import type { Decision, Ledger, Settings, VersionEntry, VersionRecord } from './records';
 import { sameModel } from './same-model';
-import { findVersion, hasEveryFile, type Version } from './versions';
+import { findVersion, hasEveryFile } from './versions';
 
-type Decided = 'format' | 'version' | 'createdAt' | 'converged' | 'verdict' | 'changes' | 'oddMonths';
-
-/** A run's model. The costly parts are functions, since a run with nothing new only loads it. */
-export interface Candidate {
-  facts: Omit<VersionRecord, Decided>;
-  madeBy: Pick<ModelFile['madeBy'], 'settings' | 'files'>;
-  tolerance: number;
-  load(): Promise<{ fitted: FittedModel; sample: string }>;
-  compare(challenger: FittedModel, champion: FittedModel): Promise<Comparison | undefined>;
-  render(contents: Pick<ReportContents, 'model' | 'promotion' | 'champion' | 'previous' | 'warnings'>): Promise<string>;
+/** How a version stands now, which a user may have changed since the promotion rule spoke. */
+export interface Standing {
+  version: number;
+  /** It is the champion. */
+  promoted: boolean;
+  reason: string;
+  /** It waits for a person to promote it, which `command` does. */
+  held: boolean;
+  command?: string;
+  /** The champion's version. */
+  champion: number | null;
 }
 
-export interface Registered extends Verdict {
-  version: number;
+export interface Registered extends Standing {
   /** An earlier run had made this version. */
   unchanged: boolean;
   /** As the version records them, whatever this run measured. */
   figures: Pick<VersionRecord, 'metrics' | 'fit'>;
   warnings: string[];
+  /** What this run did. They are read from the registry, so a retry gives the same. */
+  notices: { event: 'promoted' | 'refused' | 'held' | 'drift'; text: string }[];
 }
 
-const refusal = (name: string, version: number, { promoted, reason }: Verdict): string[] =>
-  promoted ? [] : [`${name}@${version} is not promoted, and the champion stays. ${reason}`];
+/** Whoever reads a name's scores counts on what they mean. */
+export function assertSameOutcome(ledger: Ledger | undefined, { outcome }: Pick<Settings, 'outcome'>): void {
+  const settings = ledger?.versions.at(-1)?.settings;
+  if (!ledger || !settings || settings.outcome === outcome) return;
+  const [theirs, ours] = [settings, { ...settings, outcome }].map((one) => settingText(one, 'outcome'));
+  throw new InputError(
+    `The model ${ledger.name} predicts ${theirs}, and a name keeps one outcome.`,
+    `To predict ${ours}, give another name, such as --name ${ledger.name.slice(0, 50)}-${ours.toLowerCase()}.`,
+  );
+}
 
-const isSameRun = (a: VersionEntry, b: Candidate['facts']): boolean =>
-  a.workflowId === b.workflowId && a.runStartedAt === b.runStartedAt;
-
-/** The version that this run has added already, or the latest if that has its data, settings and model. */
+/**
+ * The version that has this run's data, settings and model, if any: one that this run has added already, the champion,
+ * or one that stands as it was judged. Once other data has made a later champion, going back is a new question.
+ */
 async function findRepeat(store: Store, ledger: Ledger, candidate: Candidate): Promise<VersionRecord | undefined> {
   const { facts, madeBy } = candidate;
-  const entry = ledger.versions.findLast(
-    (one) => (one === ledger.versions.at(-1) || isSameRun(one, facts)) && sameIdentity(one, facts),
-  );
-  if (!entry || !(await hasEveryFile(store, facts.name, entry.version))) return undefined;
-  const { record, model } = await findVersion(store, facts.name, entry.version);
-  if (!record || !model) return undefined;
-  const { fitted } = await candidate.load();
-  return sameModel({ record, model }, { record: facts, model: { ...fitted, madeBy } }) ? record : undefined;
-}
-
-async function nextVersion(
-  store: Store,
-  ledger: Ledger,
-  candidate: Candidate,
-): Promise<Change & { record: VersionRecord }> {
-  const { facts, tolerance } = candidate;
-  const { name, workflowId, runStartedAt, data, settings, metrics } = facts;
-  // A ledger that was deleted, or restored from an old copy, doesn't know every folder.
-  const version = Math.max(ledger.lastNumber, ...(await versionFolders(store, name))) + 1;
-  const createdAt = new Date().toISOString();
-  const reigning = championOf(ledger);
-  const leftOf = async (entry?: VersionEntry): Promise<Partial<Version>> =>
-    entry ? findVersion(store, name, entry.version) : {};
-  const [{ fitted, sample }, champion, last] = await Promise.all([
-    candidate.load(),
-    leftOf(reigning),
-    leftOf(ledger.versions.at(-1)),
+  const champion = championOf(ledger);
+  const alike = ledger.versions.filter((entry) => sameIdentity(entry, facts)).reverse();
+  const stands = ({ version }: VersionEntry): boolean =>
+    !champion || champion.version < version || sameData(champion.data, facts.data);
+  const entries = new Set([
+    ...alike.filter((entry) => sameRun(entry, facts)),
+    ...alike.filter((entry) => entry === champion),
+    ...alike.filter(stands),
   ]);
-  const previous = last.record && last.model && { record: last.record, model: last.model };
-  const heading = { format: 1 as const, name, version };
-  const model: ModelFile = { ...heading, ...fitted, madeBy: { workflowId, createdAt, ...candidate.madeBy } };
-
-  const { comparison, ...verdict } = await judge({
-    challenger: facts,
-    // Its model file is enough to defend a champion.
-    champion: reigning && (champion.model ? { ...reigning, periods: champion.record?.periods } : 'lost'),
-    hold: ledger.hold,
-    tolerance,
-    compare: async () => champion.model && candidate.compare(fitted, champion.model),
-  });
-  const converged = facts.fit.converged;
-  const entry: VersionEntry = {
-    version,
-    createdAt,
-    workflowId,
-    runStartedAt,
-    data,
-    settings,
-    converged,
-    metrics,
-    verdict,
-  };
-  const record: VersionRecord = {
-    ...heading,
-    ...entry,
-    ...facts,
-    changes: previous ? changesBetween(previous, { record: facts, model }) : [],
-    oddMonths: oddMonths(facts.months, champion.record?.months),
-  };
-  const report = await candidate.render({
-    model,
-    promotion: verdict,
-    champion: reigning && comparison && { version: reigning.version, comparison },
-    previous: previous && { model: previous.model, changes: record.changes },
-    warnings: [...facts.warnings, ...record.oddMonths, ...refusal(name, version, verdict)],
-  });
-
-  const action = verdict.promoted ? 'promoted' : 'refused';
-  const decision: Decision = { at: createdAt, version, action, by: 'gate', reason: verdict.reason };
-  return {
-    record,
-    files: { record: documentText(record), sample, report, model: `${JSON.stringify(model)}\n` },
-    ledger: {
-      ...ledger,
-      lastNumber: version,
-      versions: [...ledger.versions, entry],
-      champions: verdict.promoted ? [...ledger.champions, version] : ledger.champions,
-      hold: ledger.hold && sameData(ledger.hold, data) ? ledger.hold : undefined,
-      decisions: [...ledger.decisions, decision],
-    },
-  };
+  const fitted = entries.size ? (await candidate.load()).fitted : undefined;
+  for (const entry of entries) {
+    const { record, model } = await findVersion(store, facts.name, entry.version);
+    const isWhole = record && model && (await hasEveryFile(store, facts.name, entry.version));
+    if (isWhole && sameModel({ record, model }, { record: facts, model: { ...fitted!, madeBy } })) return record;
+  }
+  return undefined;
 }
 
-/** How a version stands now, which a user may have changed since the promotion rule spoke. */
-function standing(ledger: Ledger, { version, verdict }: VersionEntry): Verdict {
-  const promoted = ledger.champions.at(-1) === version;
-  const cause = ledger.decisions.findLast(({ action }) => action !== 'refused');
-  if (!cause || (!promoted && !verdict.promoted)) return verdict;
-  return {
-    promoted,
-    reason: promoted ? cause.reason : `The champion is now version ${cause.version}: ${cause.reason}`,
+/** `promotion: always` also takes a version that an earlier run had not promoted, but it undoes no user's choice. */
+function insisting(ledger: Ledger, { facts, rule }: Candidate, { version, data }: VersionEntry): Change | undefined {
+  if (rule.promotion !== 'always' || wasChampion(ledger, version)) return undefined;
+  if (ledger.hold && sameData(ledger.hold, data)) return undefined;
+  const run = { workflowId: facts.workflowId, runStartedAt: facts.runStartedAt };
+  const decision: Decision = {
+    at: new Date().toISOString(),
+    version,
+    action: 'promoted',
+    by: 'gate',
+    reason: ALWAYS,
+    run,
   };
+  const [champions, decisions] = [
+    [...ledger.champions, version],
+    [...ledger.decisions, decision],
+  ];
+  return { ledger: { ...ledger, champions, best: undefined, decisions } };
+}
+
+function standingOf(store: Store, ledger: Ledger, entry: VersionEntry): Standing {
+  const { version, verdict } = entry;
+  const champion = ledger.champions.at(-1) ?? null;
+  const [promoted, held] = [champion === version, isWaiting(ledger, entry)];
+  const cause = wasChampion(ledger, version) ? crowningOf(ledger) : undefined;
+  const since = promoted ? cause?.reason : cause && `The champion is now version ${cause.version}: ${cause.reason}`;
+  const command = held ? modelsCommand(store, 'promote', `${ledger.name}@${version}`) : undefined;
+  return { version, promoted, reason: since ?? verdict.reason, held, ...(command && { command }), champion };
+}
+
+function noticesOf({ name, decisions }: Ledger, { facts }: Candidate, record: VersionRecord): Registered['notices'] {
+  const isOurs = sameRun(record, facts);
+  const insisted = decisions.some(({ run }) => run && sameRun(run, facts));
+  if (!isOurs && !insisted) return [];
+  const verdict = insisted ? { promoted: true, reason: ALWAYS } : record.verdict;
+  const [text = `${name}@${record.version} is the new champion. ${verdict.reason}`] = notPromotedWarning(
+    name,
+    record.version,
+    verdict,
+  );
+  const drift = driftWarning(name, isOurs ? record.watch : undefined);
+  return [...drift.map((one) => ({ event: 'drift' as const, text: one })), { event: actionOf(verdict), text }];
 }
 
 /** Adds a run's model as the next version and puts it to the promotion rule, unless the registry has it already. */
@@ -142,21 +121,51 @@ export async function register(store: Store, candidate: Candidate, guard: Guard)
   const { facts } = candidate;
   let record!: VersionRecord;
   const decide = async (ledger: Ledger): Promise<Change | undefined> => {
+    assertSameOutcome(ledger, facts.settings);
     const repeat = await findRepeat(store, ledger, candidate);
-    const change = repeat ? undefined : await nextVersion(store, ledger, candidate);
-    record = repeat ?? change!.record;
+    if (repeat) return insisting(ledger, candidate, (record = repeat));
+    const change = await nextVersion(store, ledger, candidate);
+    record = change.record;
     return change;
   };
   const ledger = await changeLedger(store, facts.name, decide, async () => {
     guard.signal.throwIfAborted();
     await guard.assertInSession();
   });
-  const verdict = standing(ledger, record);
+  const insister = ledger.decisions.at(-1)?.run;
+  if (insister && sameRun(insister, facts)) await noteChoice(store, ledger);
+
+  const standing = standingOf(store, ledger, record);
+  const unchanged = !sameRun(record, facts);
+  const { promoted, reason, held } = standing;
   return {
-    version: record.version,
-    ...verdict,
-    unchanged: !isSameRun(record, facts),
+    ...standing,
+    unchanged,
     figures: { metrics: record.metrics, fit: record.fit },
-    warnings: [...record.oddMonths, ...refusal(facts.name, record.version, verdict)],
+    warnings: [
+      ...(ledger.rebuiltAt && ledger.rebuiltAt >= facts.runStartedAt ? [rebuiltWarning(store, ledger)] : []),
+      ...record.oddMonths,
+      ...driftWarning(facts.name, unchanged ? undefined : record.watch),
+      ...notPromotedWarning(facts.name, record.version, { promoted, reason, ...(held && { held }) }),
+      ...(promoted ? [] : await championDamage(store, ledger)),
+    ],
+    notices: noticesOf(ledger, candidate, record),
   };
+}
+
+/** How the run's model stands if `register` would change nothing, and otherwise why it would. It writes nothing. */
+export async function foresee(store: Store, candidate: Candidate): Promise<Standing | { why: string }> {
+  const { name, data, settings } = candidate.facts;
+  const ledger = await readLedger(store, name);
+  assertSameOutcome(ledger, settings);
+  if (!ledger) return { why: `${name} has no version yet` };
+  const repeat = await findRepeat(store, ledger, candidate);
+  if (repeat && insisting(ledger, candidate, repeat)) return { why: `it would promote ${name}@${repeat.version}` };
+  if (repeat) return standingOf(store, ledger, repeat);
+  const latest = ledger.versions[ledger.versions.length - 1];
+  const changed = [
+    ...(sameData(latest.data, data) ? [] : ['the data']),
+    ...changedSettings(latest.settings, settings).map(hyphenated),
+  ];
+  return { why: `${changed.join(', ') || 'the model'} changed since ${name}@${latest.version}` };
 }

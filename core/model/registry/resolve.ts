@@ -7,7 +7,7 @@ import type { ModelFile } from '../scoring/model-file';
 import { parseModel } from './document';
 import { readLedger, readLedgers } from './ledger';
 import { DEFAULT_NAME, isModelName } from './model-name';
-import { championOf, type Ledger, type VersionEntry } from './records';
+import { actionOf, championOf, type Ledger, type VersionEntry } from './records';
 import { readModel } from './versions';
 
 interface ModelName {
@@ -29,8 +29,10 @@ export async function findLedger(workspace: Workspace, name?: string): Promise<L
   const wanted = name ?? DEFAULT_NAME;
   const named = isModelName(wanted) && (await readLedger(workspace.store, wanted));
   if (named) return named;
-  const ledgers = await readLedgers(workspace.store);
-  if (name === undefined && ledgers.length === 1) return ledgers[0];
+  const faults: InputError[] = [];
+  const ledgers = await readLedgers(workspace.store, (fault) => faults.push(fault));
+  if (name === undefined && !ledgers.length && faults.length) throw faults[0];
+  if (name === undefined && ledgers.length === 1 && !faults.length) return ledgers[0];
   const names = ledgers.map((ledger) => ledger.name).join(', ');
   throw new InputError(
     name === undefined
@@ -44,6 +46,14 @@ export async function findLedger(workspace: Workspace, name?: string): Promise<L
 export function findEntry(ledger: Ledger, version?: number): VersionEntry {
   const entry = version === undefined ? championOf(ledger) : ledger.versions.find((one) => one.version === version);
   if (entry) return entry;
+  if (version === undefined) {
+    const latest = ledger.versions[ledger.versions.length - 1];
+    const label = `${ledger.name}@${latest.version}`;
+    throw new InputError(
+      `${ledger.name} has no champion yet: ${label} was ${actionOf(latest.verdict)}.`,
+      `See why with crosswind models show ${label}. To use it, name it as ${label}, or run crosswind models promote ${label}.`,
+    );
+  }
   const label = `${ledger.name}@${version}`;
   const numbers = ledger.versions.map((one) => one.version);
   throw new InputError(

@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { predictorOf } from '../predictor/predictor-of';
+import { basesOf } from '../scoring/fits';
 import type { FittedModel, ModelFile } from '../scoring/model-file';
 import type { VersionRecord } from './records';
 
@@ -10,13 +12,15 @@ export interface Made {
 
 /** The options that change how the joined rows lie in files, and so the order in which the fit samples and sums them. */
 const LAYOUT = ['exchange', 'partitions'];
-/** Fields that may differ between two files of one model. */
-const HEADING = ['name', 'version', 'madeBy'];
+/** Fields that describe a model or one of its fits, and may differ between two files of it. */
+const DESCRIPTIVE = ['name', 'version', 'madeBy', 'airports', 'tested'];
 
 /** A fit repeats exactly, but for the last digits of another machine's logarithms. */
 const ROUNDING = 1e-8;
 /** How far another layout may move the metrics. With `live` on 1.7 million real flights they moved by up to 5e-7. */
 const LAYOUT_NOISE = 1e-5;
+/** Trees choose between splits that nearly tie, so the same small cause moves them further. */
+const LAYOUT_NOISE_OF_TREES = 2e-3;
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 
@@ -29,8 +33,10 @@ function agree(a: unknown, b: unknown, tolerance: number): boolean {
   return Object.keys({ ...a, ...b }).every((key) => agree(a[key], b[key], tolerance));
 }
 
-const contentOf = ({ model }: Made): object =>
-  Object.fromEntries(Object.entries(model).filter(([field]) => !HEADING.includes(field)));
+function contentOf({ poorer, heldOut, ...fit }: Partial<FittedModel>): object {
+  const own = Object.entries(fit).filter(([field]) => !DESCRIPTIVE.includes(field));
+  return { ...Object.fromEntries(own), poorer: (poorer ?? []).map(contentOf), heldOut: heldOut && contentOf(heldOut) };
+}
 
 /**
  * Whether two runs on the same data and settings made the same model, which they needn't if a step was corrected
@@ -40,7 +46,8 @@ export function sameModel(a: Made, b: Made): boolean {
   const sameLayout =
     a.record.data.joined === b.record.data.joined ||
     LAYOUT.every((name) => a.model.madeBy.settings[name] === b.model.madeBy.settings[name]);
-  if (sameLayout) return agree(contentOf(a), contentOf(b), ROUNDING);
-  const [first, second] = [a, b].map(({ record: { rows } }) => [rows.train, rows.test]);
-  return isDeepStrictEqual(first, second) && agree(a.record.metrics, b.record.metrics, LAYOUT_NOISE);
+  if (sameLayout) return agree(contentOf(a.model), contentOf(b.model), ROUNDING);
+  const [first, second] = [a, b].map(({ record: { rows }, model }) => [rows.train, rows.test, basesOf(model)]);
+  const noise = predictorOf(a.model).learner === 'logistic' ? LAYOUT_NOISE : LAYOUT_NOISE_OF_TREES;
+  return isDeepStrictEqual(first, second) && agree(a.record.metrics, b.record.metrics, noise);
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors';
+import { parseJson } from '../../base/json';
 import type { Store } from '../../engine/store/store';
 import { faultOf } from '../scoring/check';
 import type { ModelFile } from '../scoring/model-file';
-import { findDocument, parseDocument, parseModel } from './document';
-import { versionFolder, versionKey } from './ledger';
+import { findModel, findRecord, isNewerModel, parseModel, parseRecord } from './document';
+import { versionFolder, versionKey } from './layout';
 import { VERSION_FILES, type VersionFile, type VersionRecord } from './records';
 
 export interface Version {
@@ -29,7 +30,7 @@ export const readModel = (store: Store, name: string, version: number): Promise<
 
 export async function readVersion(store: Store, name: string, version: number): Promise<Version> {
   const [record, model] = await Promise.all([
-    readFileOf(store, name, version, 'record', parseDocument<VersionRecord>),
+    readFileOf(store, name, version, 'record', parseRecord),
     readModel(store, name, version),
   ]);
   return { record, model };
@@ -37,13 +38,21 @@ export async function readVersion(store: Store, name: string, version: number): 
 
 /** What is left of a version whose files somebody may have deleted or damaged. */
 export async function findVersion(store: Store, name: string, version: number): Promise<Partial<Version>> {
-  const [record, model] = await Promise.all(
-    (['record', 'model'] as const).map(async (file) => {
-      const key = versionKey(name, version, file);
-      return findDocument((await store.read(key))?.bytes, store.locate(key));
-    }),
-  );
-  return { record: record as VersionRecord | undefined, model: faultOf(model) ? undefined : (model as ModelFile) };
+  const find = async <T>(kind: VersionFile, parse: (bytes: Uint8Array | undefined, file: string) => T): Promise<T> => {
+    const key = versionKey(name, version, kind);
+    return parse((await store.read(key))?.bytes, store.locate(key));
+  };
+  const [record, model] = await Promise.all([find('record', findRecord), find('model', findModel)]);
+  return { record, model };
+}
+
+/** The last of the versions whose model file is neither missing nor damaged. A newer release's counts as sound. */
+export async function lastSound(store: Store, name: string, versions: readonly number[]): Promise<number | undefined> {
+  for (const version of versions.toReversed()) {
+    const model = parseJson((await store.read(versionKey(name, version, 'model')))?.bytes);
+    if (isNewerModel(model) || !faultOf(model)) return version;
+  }
+  return undefined;
 }
 
 export async function hasEveryFile(store: Store, name: string, version: number): Promise<boolean> {

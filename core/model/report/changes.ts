@@ -1,17 +1,7 @@
-import { predictorOf } from '../predictor/predictor-of';
-import type { ModelFile } from '../scoring/model-file';
+import { termChanges } from '../predictor/term-changes';
 import type { ReportContents } from './contents';
 import { type Html, card, cards, html, list, table } from './html';
 import { learnerReportOf } from './learners';
-
-function termChanges(before: ModelFile, after: ModelFile): string[] {
-  const [then, now] = [before, after].map((model) => predictorOf(model).terms);
-  const [added, removed] = [now.filter((label) => !then.includes(label)), then.filter((label) => !now.includes(label))];
-  return [
-    ...(added.length ? [`New terms: ${added.join(', ')}.`] : []),
-    ...(removed.length ? [`Terms gone: ${removed.join(', ')}.`] : []),
-  ];
-}
 
 function championCard({ champion, model }: ReportContents): Html | undefined {
   if (!champion) return undefined;

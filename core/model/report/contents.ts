@@ -1,6 +1,7 @@
 import type { StepReport } from '../../engine/steps/step';
 import type { JoinedTable } from '../../flights/tables/outputs';
 import type { Comparison, Evaluation } from '../evaluation/outputs';
+import type { Watch } from '../evaluation/watch';
 import type { ModelFile } from '../scoring/model-file';
 import type { RowCounts, Split } from '../split/outputs';
 
@@ -18,6 +19,8 @@ export interface ReportContents {
   champion?: { version: number; comparison: Comparison };
   /** The version before this one, and what has changed since, a sentence each. */
   previous?: { model: ModelFile; changes: string[] };
+  /** How the champions did on days that they never saw, oldest first. */
+  watches?: Watch[];
   steps: StepReport[];
   warnings: string[];
 }

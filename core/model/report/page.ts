@@ -8,11 +8,13 @@ import { html } from './html';
 import { learnerReportOf, type Section } from './learners';
 import { STYLE } from './style';
 import { runSection } from './timeline';
+import { watchSection } from './watch';
 
-const sectionsOf = ({ model }: ReportContents): Section[] => [
+const sectionsOf = ({ model, watches }: ReportContents): Section[] => [
   ['accuracy', 'Accuracy', accuracySection],
   ['groups', 'Where it ranks well', groupsSection],
   ['changes', 'What changed', changesSection],
+  ...(watches?.length ? [['watch', 'The champion on new days', watchSection] satisfies Section] : []),
   ...learnerReportOf(model).sections,
   ['data', 'The data', dataSection],
   ['run', 'The run', runSection],

@@ -2,6 +2,7 @@ import type { StepContext, StepReport } from '../../engine/steps/step';
 import type { Downloaded, FlightsRead, WeatherRead } from '../../flights/sources/records/records';
 import type { BinaryTable, JoinedTable } from '../../flights/tables/outputs';
 import type { Evaluated, Evaluation, Metrics } from '../../model/evaluation/outputs';
+import type { Standing } from '../../model/registry/register';
 import type { FitFacts } from '../../model/scoring/model-file';
 import type { Fitted, RowCounts, Split } from '../../model/split/outputs';
 import type { RunOptions } from '../options/options';
@@ -10,7 +11,7 @@ export type RunContext = StepContext<RunOptions>;
 
 /** The output of `persistModel`. */
 export interface Persisted {
-  model: { name: string; version: number; promoted: boolean; reason: string };
+  model: { name: string } & Standing;
   /** An earlier run made this version, and this one added none. */
   unchanged: boolean;
   files: { model: string; sample: string; report: string };
@@ -33,7 +34,7 @@ export interface Outputs {
 export interface TrainResult {
   workflowId: string;
   model?: Persisted['model'];
-  /** The data, settings and model were those of the latest version, so `model` is that one and none was added. */
+  /** The data, settings and model were those of an earlier version, so `model` is that one and none was added. */
   unchanged?: true;
   /** `rejected` counts the flight files' unreadable lines, which are no part of `flights`. */
   rows?: Partial<RowCounts> & { rejected: number };

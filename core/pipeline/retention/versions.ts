@@ -3,7 +3,8 @@ import { sizeOf } from '../../engine/gc/plan';
 import type { Survey } from '../../engine/gc/retention';
 import type { Store } from '../../engine/store/store';
 import type { Guard } from '../../engine/store/workspace';
-import { MODELS, readLedgers, versionFolder } from '../../model/registry/ledger';
+import { MODELS, ledgerKey, versionFolder } from '../../model/registry/layout';
+import { readLedgers } from '../../model/registry/ledger';
 import { removeVersionFolder, removeVersions, spareVersions } from '../../model/registry/prune';
 
 export interface SpareVersion {
@@ -30,17 +31,19 @@ export async function unwantedVersions({
   for (const ledger of await readLedgers(workspace.store)) {
     const model = ledger.name;
     if (only !== undefined && model !== only) continue;
+    // What is pieced together from the folders is no ground for removing any of them.
+    if (!folders.has(ledgerKey(model))) continue;
     const sized = (version: number): SpareVersion => ({
       model,
       version,
       bytes: sizeOf(folders.get(versionFolder(model, version))),
     });
-    // A killed gc leaves folders that only the history knows. Those of a ledger that was lost are not ours to remove.
+    // A killed gc leaves folders that only the history knows. Any other that is not listed is not ours to remove.
     const listed = new Set(ledger.versions.map(({ version }) => version));
     for (const version of new Set(ledger.decisions.map((decision) => decision.version))) {
       if (!listed.has(version) && folders.has(versionFolder(model, version))) leftOver.push(sized(version));
     }
-    for (const { version, workflowId, createdAt } of spareVersions(ledger, keep)) {
+    for (const { version, workflowId, createdAt } of await spareVersions(workspace.store, ledger, keep)) {
       const madeByRunning = running.some(
         (run) => run.workflowId === workflowId && run.startedAt <= Date.parse(createdAt),
       );

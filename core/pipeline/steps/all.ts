@@ -11,6 +11,7 @@ import { joinDestination } from './join-destination';
 import { joinOrigin } from './join-origin';
 import { persistModel } from './persist-model';
 import { prepareWeather } from './prepare-weather';
+import { checkingTheName } from './same-outcome';
 import { split } from './split';
 
 type DelayStep = SomeStep<RunOptions>;
@@ -20,8 +21,9 @@ const harmless = (step: DelayStep): DelayStep => ({ ...step, preview: (...input)
 
 /** The steps that `delayGraph` names. */
 export const delaySteps: readonly DelayStep[] = [
-  download,
-  ...[readFlights, readWeather, prepareWeather, joinOrigin, joinDestination, exportPartitions].map(harmless),
+  checkingTheName(download),
+  harmless(checkingTheName(readFlights)),
+  ...[readWeather, prepareWeather, joinOrigin, joinDestination, exportPartitions].map(harmless),
   ...[importBinary, split, fit, evaluate].map(harmless),
   persistModel,
 ];

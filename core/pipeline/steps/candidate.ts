@@ -1,18 +1,19 @@
 import { readFile } from 'node:fs/promises';
-import { daysOf } from '../../base/calendar';
 import { formatPeriod } from '../../base/period';
 import { sightingsIn } from '../../flights/airports/identities';
 import { lookupsOf, rostersOf } from '../../flights/airports/roster';
 import { joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import type { Source } from '../../flights/sources/records/records';
-import { overlaps } from '../../flights/tables/months';
+import { airportNamesOf } from '../../model/predictor/naming';
 import { rawDigest } from '../../model/registry/identity';
+import type { Candidate } from '../../model/registry/next-version';
 import type { Settings } from '../../model/registry/records';
-import type { Candidate } from '../../model/registry/register';
 import type { FittedModel, ModelFile } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
 import type { Outputs, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
+import type { Referee } from '../rescoring/referee';
+import { experimentOf } from './experiment';
 
 export type Trained = Omit<Outputs, 'persistModel'>;
 
@@ -32,19 +33,25 @@ function settingsOf(options: RunOptions, split: Split): Settings {
     ...join,
     maxIterations: options.maxIterations,
     test: formatPeriod(split.test),
+    ...experimentOf(options, split),
   };
 }
 
 /** What the earlier steps made, as the registry takes it. */
 export function candidateOf(context: RunContext, trained: Trained): Candidate {
   const { options, workspace, workflowId, earlier, signal } = context;
-  const { readFlights, readWeather, exportPartitions, importBinary, split, fit, evaluate } = trained;
+  const { download, readFlights, readWeather, exportPartitions, importBinary, split, fit, evaluate } = trained;
   const { months, airportsWithoutWeather } = exportPartitions;
   const settings = settingsOf(options, split);
   const periods = { train: split.train, test: split.test };
   const rows = { ...fit.rows, rejected: readFlights.sources.reduce((sum, { rejected }) => sum + rejected, 0) };
   // The mirrors' URLs are left out, since they may hold a password.
-  const given = Object.entries(options).filter(([name, value]) => value !== undefined && !name.endsWith('Url'));
+  const given = Object.entries({ ...options, ...settings })
+    .filter(([name, value]) => value !== undefined && !name.endsWith('Url'))
+    .map(([name, value]) => [name, typeof value === 'number' ? value : String(value)] as const);
+  let referee: Promise<Referee> | undefined;
+  const refereed = (): Promise<Referee> =>
+    (referee ??= import('../rescoring/referee').then(({ Referee }) => new Referee(context, trained)));
 
   return {
     facts: {
@@ -59,29 +66,26 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
       periods,
       months,
       warnings: earlier.warnings,
+      downloaded: download,
     },
     madeBy: {
-      settings: { ...Object.fromEntries(given), ...settings },
+      settings: Object.fromEntries(given),
       files: filesOf([...readFlights.sources, ...readWeather.sources]),
     },
-    tolerance: options.promotionTolerance,
+    tested: evaluate.evaluation,
+    rule: { promotion: options.promotion, tolerance: options.promotionTolerance, minTestRows: options.minTestRows },
 
     async load() {
       const [model, sample] = await workspace.withFiles(
-        [fit.model, evaluate.sample],
+        [evaluate.model ?? fit.model, evaluate.sample],
         (paths) => Promise.all(paths.map((path) => readFile(path, 'utf8'))),
         signal,
       );
-      return { fitted: JSON.parse(model) as FittedModel, sample };
+      const airports = airportNamesOf([...rostersOf(readFlights, lookupsOf(readFlights, readWeather)).values()].flat());
+      return { fitted: { ...(JSON.parse(model) as FittedModel), airports }, sample };
     },
-    async compare(challenger, champion) {
-      context.progress('comparing with the champion');
-      const { compareModels } = await import('../../model/evaluation/compare');
-      const rosters = [...rostersOf(readFlights, lookupsOf(readFlights, readWeather))];
-      const airports = rosters.flatMap(([month, roster]) => (overlaps(daysOf(month), split.test) ? roster : []));
-      const ground = { binary: importBinary, split, airports, measured: evaluate.evaluation };
-      return compareModels(context, ground, challenger, champion);
-    },
+    compare: async (challenger, champion) => (await refereed()).compare(challenger, champion),
+    measure: async (model, days) => (await refereed()).measure(model, days),
     async render(contents) {
       context.progress('writing the report');
       const { renderReport } = await import('../../model/report/render');

@@ -1,9 +1,13 @@
 import type { Step } from '../../engine/steps/step';
-import { register } from '../../model/registry/register';
+import { foresee, register, type Standing } from '../../model/registry/register';
 import { locateFiles } from '../../model/registry/versions';
-import type { Persisted } from '../contract/outputs';
+import type { Persisted, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { candidateOf, type Trained } from './candidate';
+
+function placeOf({ workspace, options: { name } }: RunContext, standing: Standing): Omit<Persisted, 'unchanged'> {
+  return { model: { name, ...standing }, files: locateFiles(workspace.store, name, standing.version) };
+}
 
 /** Has no parts: what it does depends on the registry, which no cache key can stand for. */
 export const persistModel: Step<RunOptions, Trained, Persisted> = {
@@ -12,16 +16,21 @@ export const persistModel: Step<RunOptions, Trained, Persisted> = {
   single: true,
 
   async finish(context, _parts, trained) {
-    const { store } = context.workspace;
-    const { name, keep, maxSize, download } = context.options;
-    const { unchanged, figures, warnings, ...standing } = await register(store, candidateOf(context, trained), context);
+    const { keep, maxSize, download } = context.options;
+    const registered = await register(context.workspace.store, candidateOf(context, trained), context);
+    const { unchanged, figures, warnings, notices, ...standing } = registered;
     // This year's weather is downloaded anew every night, so such a pipeline would soon fill any disk.
     if (keep !== undefined || maxSize !== undefined || download !== undefined) {
       const { collectAfterRun } = await import('../retention/after-run');
       warnings.push(...(await collectAfterRun(context, trained)));
     }
-    const made = { model: { name, ...standing }, files: locateFiles(store, name, standing.version) };
+    const made = placeOf(context, standing);
     const summary = { ...made, ...figures, ...(unchanged && { unchanged }) };
-    return { output: { ...made, unchanged }, warnings, summary };
+    return { output: { ...made, unchanged }, warnings, notices, summary };
+  },
+
+  async preview(context, _parts, trained) {
+    const standing = await foresee(context.workspace.store, candidateOf(context, trained));
+    return 'why' in standing ? standing : { output: { ...placeOf(context, standing), unchanged: true } };
   },
 };

@@ -2,10 +2,10 @@ import { daysOf, type Month } from '../../../core/base/calendar';
 import { formatPeriod } from '../../../core/base/period';
 import type { Guard } from '../../../core/engine/store/workspace';
 import type { MonthFacts } from '../../../core/flights/tables/outputs';
-import type { Performance } from '../../../core/model/evaluation/outputs';
+import type { Measured } from '../../../core/model/evaluation/watch';
 import type { Settings } from '../../../core/model/registry/records';
-import type { Candidate } from '../../../core/model/registry/register';
-import type { FittedModel } from '../../../core/model/scoring/model-file';
+import type { Candidate } from '../../../core/model/registry/next-version';
+import type { FittedModel, ModelFile } from '../../../core/model/scoring/model-file';
 import { modelOf, numberInput, slope, term } from '../../support/models';
 
 export const IN_SESSION: Guard = { signal: new AbortController().signal, assertInSession: async () => {} };
@@ -35,9 +35,20 @@ export interface Sketch {
   run?: string;
   settings?: Partial<Settings>;
   converged?: boolean;
-  /** Its log loss, where the champion's is 1. Null if they have no rows in common. */
+  /** Its log loss, where a champion's is 1. Null if they have no rows in common. */
   loss?: number | null;
+  /** The log loss of these versions on its rows, in place of 1. */
+  losses?: Record<number, number>;
+  /** On its test rows, within 0.02. A champion has 0.6 there, unless `championAuc` says otherwise. */
+  auc?: number;
+  championAuc?: number;
+  rows?: number;
+  late?: number;
+  /** The column that its one term reads. */
+  reads?: string;
   tolerance?: number;
+  promotion?: Candidate['rule']['promotion'];
+  minTestRows?: number;
   /** The last is the test month. */
   months?: MonthFacts[];
 }
@@ -48,15 +59,20 @@ let runs = 0;
 export function candidate({ name = 'delay', data, joined = data, converged = true, loss = 1, ...sketch }: Sketch) {
   const months = sketch.months ?? [monthFacts('2024-01'), monthFacts('2024-02')];
   const periods = { train: { from: months[0].days.from, to: months.at(-2)!.days.to }, test: months.at(-1)!.days };
-  const whole = modelOf([numberInput('CRSDepTime')], [term('CRSDepTime', slope('CRSDepTime', 0.05))]);
+  const { auc = 0.6, championAuc = 0.6, rows = 1200, late = rows / 5, reads = 'CRSDepTime' } = sketch;
+  const whole = modelOf([numberInput(reads)], [term(reads, slope(reads, 0.05))], {
+    align: sketch.settings?.align ?? 'utc',
+  });
   const fitted = JSON.parse(
     JSON.stringify({ ...whole, name: undefined, version: undefined, madeBy: undefined }),
   ) as FittedModel;
-  const performance = (logLoss: number): Performance => ({
-    rows: 1200,
-    late: 240,
-    metrics: { auc: 0.6, logLoss, brier: 0.15 },
+  const performance = (logLoss: number, area = auc): Measured => ({
+    rows,
+    late,
+    metrics: { auc: area, logLoss, brier: 0.15 },
     curve: [],
+    aucInterval: [area - 0.02, area + 0.02],
+    predicted: 0.2,
   });
   const { formula } = fitted;
   const settings = {
@@ -84,11 +100,18 @@ export function candidate({ name = 'delay', data, joined = data, converged = tru
       warnings: [],
     },
     madeBy: { settings, files: [{ path: `/data/${data}.csv`, digest: data }] },
-    tolerance: sketch.tolerance ?? 0.005,
+    tested: performance(loss ?? 1),
+    rule: {
+      promotion: sketch.promotion ?? 'auto',
+      tolerance: sketch.tolerance ?? 0.005,
+      minTestRows: sketch.minTestRows ?? 1000,
+    },
     load: jest.fn(async () => ({ fitted, sample: `sample of ${data}\n` })),
-    compare: jest.fn(async () =>
-      loss === null ? undefined : { challenger: performance(loss), champion: performance(1) },
-    ),
+    compare: jest.fn(async (_: FittedModel, champion: FittedModel) => {
+      const theirs = performance(sketch.losses?.[(champion as ModelFile).version] ?? 1, championAuc);
+      return loss === null ? undefined : { challenger: performance(loss), champion: theirs };
+    }),
+    measure: jest.fn(async () => performance(1, championAuc)),
     render: jest.fn(
       async ({ model }: Parameters<Candidate['render']>[0]) => `report of ${data}, version ${model.version}\n`,
     ),

@@ -1,10 +1,10 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openWorkspace } from '../../../core/engine/workspace/open';
 import { register } from '../../../core/model/registry/register';
 import { crosswind, crosswindJson } from '../../support/cli';
 import { scratch } from '../../support/folders';
-import { IN_SESSION, candidate, type Sketch } from './candidates';
+import { IN_SESSION, candidate, monthFacts, type Sketch } from './candidates';
 
 const NIGHTS: Sketch[] = [{ data: 'a' }, { data: 'b', loss: 0.9 }, { data: 'c', loss: 1.5 }];
 
@@ -27,7 +27,7 @@ test('list and show', async () => {
     files: { report: join(cwd, '.crosswind/models/delay/v2/report.html') },
   });
   expect((await run('models show delay 3')).stdout).toMatch(
-    /^delay@3\n[^]*CRSDepTime +0\.0500[^]*refused by the promotion rule: Its log loss/,
+    /^delay@3\n[^]*CRSDepTime +0\.0500[^]*refused by the promotion rule: Version 3 is less/,
   );
 });
 
@@ -41,6 +41,8 @@ test.each([
   expect(await json(`models compare${words}`)).toMatchObject({
     versions: versions.map((version) => ({ version })),
     sameTestRows: false,
+    rescored: null,
+    notes: [expect.stringContaining('not scored again'), expect.stringContaining('recorded when each was made')],
   });
 });
 
@@ -60,6 +62,35 @@ test('promote, rollback and their history, on the only model without naming it',
     { version: 3, by: 'user', reason: 'storms' },
     { version: 2, action: 'rolled back' },
   ]);
+});
+
+test('a held version is listed, and the command that its reason gives promotes it', async () => {
+  const { run, json } = await folderWith([{ data: 'a', promotion: 'manual' }]);
+  expect((await run('models list')).stdout).toMatch(/delay@1 +held for review/);
+  expect(await run('models show')).toMatchObject({ status: 2, error: expect.stringContaining('no champion yet') });
+  const [{ reason }] = (await json('models list')) as { reason: string }[];
+  const elsewhere = await crosswind(reason.split('run: crosswind ')[1].split(' '), { cwd: scratch() });
+  expect(elsewhere.stdout).toContain('delay@1 is now the champion.');
+  expect(await json('models list')).toMatchObject([{ champion: true, held: false }]);
+});
+
+test('the history has the series of the champion, and still an entry for each decision', async () => {
+  const months = ['2024-01', '2024-02', '2024-03'].map((month) => monthFacts(month));
+  const { run, json } = await folderWith([{ data: 'a' }, { data: 'b', months, championAuc: 0.4 }]);
+  expect(await json('models history')).toMatchObject([
+    { version: 1, action: 'promoted' },
+    { version: 2, action: 'promoted', watch: { version: 1, period: '2024-03-01..2024-03-31', auc: 0.4, drift: true } },
+  ]);
+  expect((await run('models history')).stdout).toMatch(/delay@1 +2024-03-01..2024-03-31 +1,200 +0.4000 .* drift/);
+});
+
+test("one model's damaged ledger is named, and stops no other", async () => {
+  const { cwd, run } = await folderWith([...['a', 'b', 'c'].map((data) => ({ data })), { name: 'bad', data: 'a' }]);
+  writeFileSync(join(cwd, '.crosswind/models/bad/registry.json'), '{"format": 1}');
+  const stderr = expect.stringContaining('bad/registry.json: This file is damaged');
+  expect(await run('models list')).toMatchObject({ status: 0, stdout: expect.stringContaining('delay@3'), stderr });
+  expect(await run('gc --keep 1')).toMatchObject({ status: 0, stdout: expect.stringContaining('delay@1'), stderr });
+  expect(await run('models list bad')).toMatchObject({ status: 2, error: stderr });
 });
 
 test('mistakes end with status 2 and a remedy', async () => {

@@ -1,21 +1,14 @@
 import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Store } from '../../../core/engine/store/store';
-import { openWorkspace } from '../../../core/engine/workspace/open';
 import { promote } from '../../../core/model/registry/champion';
-import { readLedger } from '../../../core/model/registry/ledger';
 import { register } from '../../../core/model/registry/register';
 import { resolveModel } from '../../../core/model/registry/resolve';
-import { scratch } from '../../support/folders';
 import { IN_SESSION, candidate, monthFacts, type Sketch } from './candidates';
+import { registry as plainRegistry } from './registry';
 
 async function registry(...sketches: Sketch[]) {
-  const workspace = await openWorkspace(scratch());
-  const { store } = workspace;
-  const add = (sketch: Sketch, through = store) => register(through, candidate(sketch), IN_SESSION);
-  for (const sketch of sketches) await add(sketch);
-  const path = (...names: string[]) => join(workspace.location, 'models/delay', ...names);
-  const numbers = async () => (await readLedger(store, 'delay'))?.versions.map(({ version }) => version) ?? [];
+  const made = await plainRegistry(...sketches);
+  const { path } = made;
   /** Which data each file of a version is of, and which number it bears. */
   const contents = (version: number) => {
     const text = (name: string) => readFileSync(path(`v${version}`, name), 'utf8');
@@ -29,7 +22,7 @@ async function registry(...sketches: Sketch[]) {
       text('report.html'),
     ];
   };
-  return { workspace, store, add, path, numbers, contents };
+  return { ...made, contents };
 }
 
 const whole = (version: number, data: string) => [
@@ -79,7 +72,7 @@ test.each<[string, Sketch]>([
     promoted: true,
     unchanged: true,
   });
-  for (const work of [again.compare, again.render]) expect(work).not.toHaveBeenCalled();
+  for (const work of [again.compare, again.measure, again.render]) expect(work).not.toHaveBeenCalled();
   expect(await numbers()).toEqual([1]);
 });
 
@@ -176,7 +169,7 @@ test.each(['model.json', 'version.json'])(
   'a champion whose %s is of a newer format is not taken for lost',
   async (file) => {
     const { add, path, numbers } = await registry({ data: 'a' });
-    writeFileSync(path('v1', file), '{"format": 2}');
+    writeFileSync(path('v1', file), '{"format": 99}');
     await expect(add({ data: 'b', loss: 2 })).rejects.toThrow('Upgrade');
     expect(await numbers()).toEqual([1]);
   },

@@ -91,7 +91,7 @@ test('a champion trained on codes is as good once a file has ids', async () => {
     if (newMonth === 'codes') dropIds(flights);
     const { model, files } = await night();
     expect(jsonAt(files.model).levels.OriginAirportID[0]).toMatch(newMonth === 'ids' ? /^\d+$/ : /^[A-Z]+$/);
-    return /version 1 \((0\.\d+)\)/.exec(model.reason)![1];
+    return /against (0\.\d+) on/.exec(model.reason)![1];
   }
   expect(await championsLoss('ids')).toBe(await championsLoss('codes'));
 });

@@ -1,48 +1,19 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openWorkspace } from '../../../core/engine/workspace/open';
 import { simulate } from '../../../core/flights/simulation/simulate';
-import type { TrainOptions } from '../../../core/pipeline/options/options';
-import { delaySteps } from '../../../core/pipeline/steps/all';
 import { scratch } from '../../support/folders';
-import { runSteps } from '../../support/steps';
-
-function invertOutcomes(path: string) {
-  const [header, ...lines] = readFileSync(path, 'utf8').split('\n');
-  const column = header.split(',').findIndex((name) => name.includes('ARR_DEL15'));
-  const inverted = lines.map((line) => {
-    // Only a city's name has a comma within quotes, and a space follows it.
-    const fields = line.split(/,(?! )/);
-    if (fields[column]) fields[column] = Number(fields[column]) ? '0.00' : '1.00';
-    return fields.join(',');
-  });
-  writeFileSync(path, [header, ...inverted].join('\n'));
-}
+import { invertOutcomes, nightly } from './nightly';
 
 test('night after night, with the real steps', async () => {
   const folder = scratch();
   const files = simulate(folder, { from: '2012-01', to: '2012-04' });
-  const workspace = await openWorkspace(scratch());
-  let nights = 0;
-  async function night(options: TrainOptions = {}) {
-    const all = {
-      ...files,
-      test: 'last:1m',
-      formula: 'ArrDel15 ~ Carrier + CRSDepTime + VisibilityOrigin',
-      promotionTolerance: 0.02,
-      ...options,
-    };
-    const { outputs, summaries, warnings } = await runSteps([...delaySteps], all, {
-      workspace,
-      workflowId: `night-${++nights}`,
-    });
-    return { ...outputs.persistModel, unchanged: summaries.persistModel?.unchanged, warnings };
-  }
+  const formula = 'ArrDel15 ~ Carrier + CRSDepTime + VisibilityOrigin';
+  const { workspace, night } = await nightly({ ...files, test: 'last:1m', formula, promotionTolerance: 0.02 });
 
   const first = await night();
   expect(first).toMatchObject({
     model: { name: 'delay', version: 1, promoted: true },
-    unchanged: undefined,
+    unchanged: false,
     warnings: [],
   });
   expect(first.files.model).toBe(join(workspace.location, 'models/delay/v1/model.json'));
@@ -56,7 +27,11 @@ test('night after night, with the real steps', async () => {
   expect(readFileSync(first.files.report, 'utf8')).toContain('It is the first version.');
 
   renameSync(flightFiles[0], join(files.flights, 'renamed.csv'));
-  expect(await night({ exchange: 'csv', partitions: 3, test: '2012-04' })).toEqual({ ...first, unchanged: true });
+  expect(await night({ exchange: 'csv', partitions: 3, test: '2012-04' })).toEqual({
+    ...first,
+    unchanged: true,
+    evaluation: expect.anything(),
+  });
   renameSync(join(files.flights, 'renamed.csv'), flightFiles[0]);
 
   simulate(folder, { from: '2012-05' });
@@ -77,17 +52,13 @@ test('a station map counts as data when it lies among the flights', async () => 
   const { flights, weather, stations } = simulate(scratch(), { from: '2012-01', to: '2012-01' });
   const map = join(flights, 'map.csv');
   renameSync(stations, map);
-  const workspace = await openWorkspace(scratch());
-  async function versionOf(workflowId: string) {
-    const options = { flights, weather, formula: 'ArrDel15 ~ CRSDepTime + VisibilityOrigin' };
-    return (await runSteps([...delaySteps], options, { workspace, workflowId })).outputs.persistModel.model.version;
-  }
-  expect(await versionOf('before')).toBe(1);
+  const { night } = await nightly({ flights, weather, formula: 'ArrDel15 ~ CRSDepTime + VisibilityOrigin' });
+  expect((await night()).model.version).toBe(1);
 
   const [header, ...lines] = readFileSync(map, 'utf8').trimEnd().split(/\r?\n/);
   const column = header.split(',').findIndex((name) => name.includes('WBAN'));
   const rows = lines.map((line) => line.split(','));
   [rows[0][column], rows[1][column]] = [rows[1][column], rows[0][column]];
   writeFileSync(map, [header, ...rows.map((row) => row.join(','))].join('\n'));
-  expect(await versionOf('after')).toBe(2);
+  expect((await night()).model.version).toBe(2);
 });

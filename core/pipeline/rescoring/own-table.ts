@@ -1,0 +1,82 @@
+import { daysOf, type Period } from '../../base/calendar';
+import { withLocalRun, type LocalRun } from '../../engine/runner/local-run';
+import { sightingsIn } from '../../flights/airports/identities';
+import { lookupsOf, rostersOf, type Airport } from '../../flights/airports/roster';
+import type { Downloaded } from '../../flights/sources/records/records';
+import { overlaps } from '../../flights/tables/months';
+import { testingOn, type Ground } from '../../model/evaluation/compare';
+import { parseWhere } from '../../model/formula/where';
+import { predictorOf } from '../../model/predictor/predictor-of';
+import type { FittedModel } from '../../model/scoring/model-file';
+import { matchLevels } from '../../model/split/levels';
+import type { Outputs } from '../contract/outputs';
+import type { RunOptions } from '../options/options';
+import { readFlights } from '../reading/read-flights';
+import { readWeather } from '../reading/read-weather';
+import { exportPartitions } from '../steps/export-partitions';
+import { importBinary } from '../steps/import-binary';
+import { joinDestination } from '../steps/join-destination';
+import { joinOrigin } from '../steps/join-origin';
+import { prepareWeather } from '../steps/prepare-weather';
+
+export type Context = LocalRun<RunOptions>['context'];
+type Read = Pick<Outputs, 'readFlights' | 'readWeather'>;
+
+export function airportsOn(days: Period, { readFlights: flights, readWeather: weather }: Read): Airport[] {
+  const rosters = [...rostersOf(flights, lookupsOf(flights, weather))];
+  return rosters.flatMap(([month, roster]) => (overlaps(daysOf(month), days) ? roster : []));
+}
+
+/** Joins only the months of those days. Their features still look into the other months. */
+const joiningOnly = (days: Period): typeof joinOrigin => ({
+  ...joinOrigin,
+  async plan(context, needs) {
+    const parts = await joinOrigin.plan!(context, needs);
+    const wanted = parts.filter(({ task }) => overlaps(task.month.days, days));
+    // A table can't be made of no month. One that is outside the days then gives no test row.
+    return wanted.length ? wanted : parts.slice(0, 1);
+  },
+});
+
+/**
+ * Lends the flights of some days as the model's own settings join them. It runs the steps of training on the
+ * options' files and the downloaded ones, so whatever the model's own run left in the cache is used.
+ */
+export function withOwnTable<T>(
+  context: Context,
+  download: Downloaded | undefined,
+  model: FittedModel,
+  { days, where }: { days: Period; where?: string },
+  use: (ground: Ground) => Promise<T>,
+): Promise<T> {
+  const { join, formula, outcome } = predictorOf(model);
+  const unset = { columns: undefined, known: undefined, partitions: undefined };
+  const options: RunOptions = {
+    ...context.options,
+    ...unset,
+    ...join,
+    outcome: outcome.column,
+    formula,
+    until: 'importBinary',
+  };
+  const steps = [
+    readFlights,
+    readWeather,
+    prepareWeather,
+    joiningOnly(days),
+    joinDestination,
+    exportPartitions,
+    importBinary,
+  ];
+  return withLocalRun<RunOptions, T>(
+    { steps, context: { ...context, options }, given: download && { download } },
+    async (ran) => {
+      const outputs = ran.outputs as unknown as Read & Pick<Outputs, 'importBinary'>;
+      const binary = outputs.importBinary;
+      const { description } = binary;
+      const condition = where === undefined ? undefined : await parseWhere(where, { ...options, description });
+      const matched = condition && matchLevels(condition, description, sightingsIn(outputs.readFlights)).where;
+      return use({ binary, split: testingOn(binary, days, matched), airports: airportsOn(days, outputs) });
+    },
+  );
+}
