@@ -23,7 +23,7 @@ function stoppingCard({ trees, stopping: { days, losses } }: Forest): Html {
       line([...losses.entries()], { stroke: COLOURS.main, strokeWidth: 2.5 }),
     ],
   });
-  const note = `Log loss on the latest training days, ${formatPeriod(days)}, with trees from the days before. The lowest sets their number.`;
+  const note = `Log loss on the latest training days, ${formatPeriod(days)}, with trees from the days before and scores shifted to those days' own rate. The lowest sets their number.`;
   return card('When it stopped', note, figure);
 }
 

@@ -28,6 +28,8 @@ export type TreeContext = WorkContext & Runner;
 
 const call = threaded<typeof import('./rows')>('core/model/trees/rows');
 const MIB = 2 ** 20;
+/** Threads meet several times at each split. With fewer rows than this each, that costs more than they save. */
+const ROWS_PER_THREAD = 100_000;
 
 /** Measured: Python and a sample of the rows, then a byte for each value in two copies, and each row's scores. */
 const memoryFor = (rows: number, features: number): number =>
@@ -43,23 +45,19 @@ function checkMemory(rows: number, features: number, { resources: { memoryBytes 
   );
 }
 
-async function boost(folder: string, python: string, job: object, context: TreeContext): Promise<void> {
+async function boost(
+  folder: string,
+  python: string,
+  job: object,
+  threads: number,
+  context: TreeContext,
+): Promise<void> {
   await writeFile(join(folder, 'job.json'), JSON.stringify(job));
   await releaseThreads();
-  const tell = (text: string): void => context.progress(text);
-  const watch = setInterval(
-    () =>
-      void readFile(join(folder, 'progress.txt'), 'utf8')
-        .then(tell)
-        .catch(() => {}),
-    500,
-  );
-  // Threads that spin as they wait slow each other a hundredfold when the cores are shared.
-  const env = {
-    OMP_WAIT_POLICY: 'PASSIVE',
-    OMP_NUM_THREADS: String(context.resources.threads),
-    OPENBLAS_NUM_THREADS: '1',
-  };
+  const tell = async (): Promise<void> => context.progress(await readFile(join(folder, 'progress.txt'), 'utf8'));
+  const watch = setInterval(() => void tell().catch(() => {}), 500);
+  // By default OpenMP's threads spin as they wait, which wastes cores that other work shares.
+  const env = { OMP_WAIT_POLICY: 'PASSIVE', OMP_NUM_THREADS: String(threads), OPENBLAS_NUM_THREADS: '1' };
   await context.exec([python, SCRIPT, folder], { env }).finally(() => clearInterval(watch));
 }
 
@@ -87,9 +85,10 @@ async function growIn(
 
   const latest = written.days.slice(-Math.min(MOST_LATEST_DAYS, Math.ceil(written.days.length / 5)));
   const days = { from: latest[0], to: latest[latest.length - 1] };
-  const parameters = { ...PARAMETERS, num_threads: context.resources.threads };
+  const threads = Math.min(context.resources.threads, Math.ceil(written.rows / ROWS_PER_THREAD));
+  const parameters = { ...PARAMETERS, num_threads: threads };
   const job = { features, facts: FACTS, latestFrom: days.from, parameters, mostTrees: MOST_TREES, patience: PATIENCE };
-  await boost(folder, python, job, context);
+  await boost(folder, python, job, threads, context);
 
   const [text, result] = await Promise.all(
     ['trees.txt', 'result.json'].map((name) => readFile(join(folder, name), 'utf8')),

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '../../../core/flights/simulation/random';
 import { frameOf } from '../../../core/frames/rows';
@@ -38,6 +38,9 @@ async function grow(
   const { model: base, rows: counts } = await fitModel(context, task);
   const booster = join(scratch(), 'trees.txt');
   const exec: typeof context.exec = async (words, options) => {
+    // So few rows would get only one thread.
+    const job = join(words[2], 'job.json');
+    writeFileSync(job, readFileSync(job, 'utf8').replace('"num_threads":1', `"num_threads":${threads}`));
     const printed = await context.exec(words, options);
     copyFileSync(join(words[2], 'trees.txt'), booster);
     return printed;
