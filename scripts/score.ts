@@ -6,7 +6,7 @@ import { findModel } from './cli/find-model';
 import { lendWorkspace } from './cli/lend-workspace';
 import { addOptionFlags, optionsOf } from './cli/option-flags';
 import { warn } from './cli/output';
-import { scoringSummary } from './scoring/summary';
+import { narrowTraining, scoringSummary } from './scoring/summary';
 
 interface Flags {
   model: string;
@@ -28,6 +28,7 @@ export function define(command: Command): void {
         const scored = await lendWorkspace(cli, (workspace) =>
           scoreFlights(model, resolvePattern('.', cli.flags.out), { ...context, workspace }),
         );
+        scored.warnings.push(...narrowTraining(model));
         scored.warnings.forEach(warn);
         const { name, version } = model;
         cli.print({ model: { name, version }, ...scored }, () => scoringSummary(scored, model));

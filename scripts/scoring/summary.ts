@@ -36,3 +36,11 @@ export function scoringSummary(scored: Scored, model: ModelFile): string {
     ...findings(scored, model),
   ].join('\n');
 }
+
+/** A warning for a model that was trained with `where`. */
+export function narrowTraining({ madeBy }: Partial<ModelFile>): string[] {
+  const where = madeBy?.settings?.where;
+  return where
+    ? [`This model was trained and tested only on flights where ${where}. Its scores for others are untested.`]
+    : [];
+}

@@ -34,8 +34,9 @@ async function modelOf(cli: Invocation, { model, files }: TrainResult): Promise<
   }
 }
 
-function rowsLine({ flights, train, test, noOutcome, incomplete, rejected }: NonNullable<TrainResult['rows']>): string {
-  const uses = Object.entries({ train, test, 'without an outcome': noOutcome, incomplete });
+function rowsLine(rows: NonNullable<TrainResult['rows']>): string {
+  const { flights, train, test, noOutcome, incomplete, excluded, rejected } = rows;
+  const uses = Object.entries({ train, test, 'without an outcome': noOutcome, incomplete, 'left out': excluded });
   const shares = uses.flatMap(([use, count]) => (count === undefined ? [] : `${formatCount(count)} ${use}`));
   const total =
     flights === undefined ? '' : counted(flights, 'flight') + (shares.length ? `: ${shares.join(', ')}` : '');
@@ -59,10 +60,16 @@ function summaryOf(result: TrainResult, model: FittedModel | undefined): string 
   const scores =
     metrics &&
     `Test: ${paint('bold', `AUC ${metrics.auc.toFixed(4)}`)}, log loss ${metrics.logLoss.toFixed(4)}, Brier score ${metrics.brier.toFixed(4)}`;
+  const poorer = (result.bases ?? []).slice(1).map(({ basis, metrics: { auc, logLoss } }) => {
+    const known = basis === 'weather' ? 'the schedule and weather' : 'the schedule';
+    return `  from ${known} alone: AUC ${auc.toFixed(4)}, log loss ${logLoss.toFixed(4)}`;
+  });
   const paragraphs = [
     model ? modelSummary(model) : fit && fitSummary(fit),
     warnings.map((warning) => wrap(`${paint('yellow', 'Warning:')} ${printable(warning)}`)).join('\n'),
-    [rows && rowsLine(rows) && `Rows: ${rowsLine(rows)}`, scores, verdict(result)].filter(Boolean).join('\n'),
+    [rows && rowsLine(rows) && `Rows: ${rowsLine(rows)}`, scores, ...poorer, verdict(result)]
+      .filter(Boolean)
+      .join('\n'),
     table(places),
     `Done in ${formatSeconds(performance.now())}.`,
   ];

@@ -75,6 +75,7 @@ async function fitIn(
     // With so many rows the penalty matters little, and the search for it is most of a fit's time.
     const shortcut = training.sampled && { ridge: model.penalty, rough: true };
     const within = { ...context, progress: (text: string) => context.progress(`${basis}: ${text}`) };
+    within.progress('starting');
     const solveFor = (rows: TrainingRows): ReturnType<typeof solve> =>
       solve(within, rows, { ...goal, ...shortcut, journal: journal.of(basis) });
     const shared = narrowed(training, terms);

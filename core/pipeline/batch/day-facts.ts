@@ -29,10 +29,11 @@ export type DayFacts = {
 /** An input's column in the table `scored`. Its own name, if it is a carried one, might be one of ours. */
 export const inputColumn = (name: string): string => `input ${name}`;
 
-/** The inputs that count other flights, and so shrink when a file holds only some of a day's. */
+/** The columns that count other flights, and so shrink when a file holds only some of a day's. */
+export const TRAFFIC = ['OriginDepartures', 'OriginArrivals', 'DestArrivals', 'OriginDayArrivals', 'DestDayArrivals'];
+
 export function trafficInputs({ inputs }: Predictor): { name: string; median: number }[] {
-  const names = ['OriginDepartures', 'OriginArrivals', 'DestArrivals'];
-  return inputs.flatMap((input) => (input.type === 'number' && names.includes(input.name) ? [input] : []));
+  return inputs.flatMap((input) => (input.type === 'number' && TRAFFIC.includes(input.name) ? [input] : []));
 }
 
 /** The joined columns that the facts need, beside the model's inputs. */

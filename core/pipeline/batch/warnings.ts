@@ -1,11 +1,13 @@
 import { isoDate } from '../../base/calendar';
 import { counted, formatCount, someOf } from '../../base/wording';
-import { basisOfColumn, type Basis } from '../../flights/features/basis';
+import { basisOfColumn } from '../../flights/features/basis';
+import { RECORD_FEATURES, TURN_FEATURES, WEATHER_COLUMNS } from '../../flights/features/columns';
+import { HABIT_DAYS } from '../../flights/features/habits';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
 import type { Fit } from '../../model/scoring/model-file';
-import { trafficInputs, type DayFacts } from './day-facts';
+import { TRAFFIC, trafficInputs, type DayFacts } from './day-facts';
 
 export interface Findings {
   predictor: Predictor;
@@ -19,13 +21,18 @@ export interface Findings {
   lastHour?: number | null;
 }
 
-const FROM_THE_DAYS_SCHEDULE = ['RoutePadding', 'OriginDepartures', 'OriginArrivals', 'DestArrivals'];
+const FROM_THE_DAYS_SCHEDULE = ['RoutePadding', ...TRAFFIC, ...TURN_FEATURES];
+/** With fewer earlier days, a flight's record and its usual inbound flight are mostly unknown. */
+const LEAST_EARLIER_DAYS = 3;
 
 export const total = (days: readonly DayFacts[], count: keyof DayFacts): number =>
   days.reduce((sum, day) => sum + day[count], 0);
 
-const reads = ({ inputs }: Predictor, basis: Basis): boolean =>
-  inputs.some(({ name }) => basisOfColumn(name) === basis);
+const usesAny = ({ inputs }: Predictor, names: readonly string[]): boolean =>
+  inputs.some(({ name }) => names.includes(name));
+
+const usesOperations = ({ inputs }: Predictor): boolean =>
+  inputs.some(({ name }) => basisOfColumn(name) === 'operations');
 
 function unseenLevels({ unseen, predictor, airports }: Findings): string[] {
   const terms = Object.entries(unseen).map(([term, flights]) => `${term} (${counted(flights, 'flight')})`);
@@ -45,7 +52,7 @@ function unseenLevels({ unseen, predictor, airports }: Findings): string[] {
 
 function pastLastReport({ predictor, days, lastHour }: Findings): string[] {
   const flights = total(days, 'pastWeather');
-  if (!flights || lastHour === undefined || !reads(predictor, 'weather')) return [];
+  if (!flights || lastHour === undefined || !usesAny(predictor, WEATHER_COLUMNS)) return [];
   const last =
     lastHour === null
       ? ': there is none for these airports and days'
@@ -55,7 +62,7 @@ function pastLastReport({ predictor, days, lastHour }: Findings): string[] {
 
 function pastLastMovement({ predictor, used, days }: Findings): string[] {
   const flights = used ? total(days, 'scored') - (total(days, 'on operations') || 0) : total(days, 'pastActuals');
-  if (!flights || !reads(predictor, 'operations')) return [];
+  if (!flights || !usesOperations(predictor)) return [];
   if (used) {
     return [
       `For ${counted(flights, 'flight')} the files' actual departures and arrivals don't reach the cutoff. ` +
@@ -65,6 +72,17 @@ function pastLastMovement({ predictor, used, days }: Findings): string[] {
   return [
     `For ${counted(flights, 'flight')} the cutoff is past the files' last actual departure or arrival. ` +
       'They are scored on what was known until then: score them again nearer the time.',
+  ];
+}
+
+function shortHistory({ predictor, used, days }: Findings): string[] {
+  if (used?.basis !== 'operations' || !usesAny(predictor, RECORD_FEATURES)) return [];
+  const earlier = ({ day }: DayFacts): number => days.filter((it) => it.day < day && it.day >= day - HABIT_DAYS).length;
+  // Any file has its first days. It is worth a word only if they are the ones that the user is after.
+  if (earlier(days.findLast((day) => day['on operations'] > 0)!) >= LEAST_EARLIER_DAYS) return [];
+  return [
+    `This model learns each flight's habits from the ${HABIT_DAYS} days before it, and the files hold fewer than ` +
+      `${LEAST_EARLIER_DAYS} of them. Give those days too, or expect less than the accuracy of its test.`,
   ];
 }
 
@@ -87,7 +105,7 @@ function lackingValues({ predictor, used, days }: Findings): string[] {
 function wrongRecipe({ predictor, days }: Findings): string[] {
   const flights = total(days, 'flights');
   const lacksWeather = predictor.inputs.some(
-    ({ name }) => basisOfColumn(name) === 'weather' && 2 * total(days, `has ${name}`) < flights,
+    ({ name }) => WEATHER_COLUMNS.includes(name) && 2 * total(days, `has ${name}`) < flights,
   );
   if (predictor.join.recipe !== 'classic' || !lacksWeather || 2 * total(days, 'scored') >= flights) return [];
   return [
@@ -97,8 +115,7 @@ function wrongRecipe({ predictor, days }: Findings): string[] {
 }
 
 function partsOfDays({ predictor, days }: Findings): string[] {
-  const counts = predictor.inputs.some(({ name }) => FROM_THE_DAYS_SCHEDULE.includes(name));
-  if (!counts && !reads(predictor, 'operations')) return [];
+  if (!usesAny(predictor, FROM_THE_DAYS_SCHEDULE) && !usesOperations(predictor)) return [];
   const [carriers, origins] = [predictor.levelsSeen(['Carrier']).size, predictor.levelsSeen(['OriginAirportID']).size];
   const traffic = trafficInputs(predictor);
   const seemsPartial = (day: DayFacts): boolean =>
@@ -117,6 +134,6 @@ function partsOfDays({ predictor, days }: Findings): string[] {
 }
 
 export const scoringWarnings = (findings: Findings): string[] =>
-  [unseenLevels, pastLastReport, pastLastMovement, lackingValues, wrongRecipe, partsOfDays].flatMap((check) =>
-    check(findings),
+  [unseenLevels, pastLastReport, pastLastMovement, shortHistory, lackingValues, wrongRecipe, partsOfDays].flatMap(
+    (check) => check(findings),
   );

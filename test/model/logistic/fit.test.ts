@@ -218,3 +218,16 @@ describe('awkward data', () => {
     },
   );
 });
+
+test("with many rows, a poorer basis takes the richest's penalty, and its shortcuts cost it next to nothing", async () => {
+  const all = flights(5, 12_000);
+  const schedule = 'Carrier * spline(CRSDepTime) + OriginAirportID';
+  const table = await tableOf(context, all);
+  const task = taskOf(table, `${schedule} + optional(spline(WindSpeedOrigin))`, { ridge: 'auto' });
+  const { model } = await fitModel(context, { ...task, byBasis: true }, SAMPLED);
+  const [poorer] = model.poorer!;
+  const exact = await fitModel(context, taskOf(table, schedule, { ridge: model.penalty }));
+  expect([model.basis, poorer.basis, poorer.penalty]).toEqual(['weather', 'schedule', model.penalty]);
+  const [ours, theirs] = [{ ...model, ...poorer }, exact.model].map((fitted) => scoresOf(fitted, all));
+  expect(mean(ours.map((score, row) => Math.abs(score - theirs[row])))).toBeLessThan(0.001);
+});

@@ -9,6 +9,27 @@ import { scratch } from '../../support/folders';
 import { factor, fill, modelOf, numberInput, slope, term, unary } from '../../support/models';
 import { HOSTILE, largeContents, smallContents } from './contents';
 
+test('the report speaks of its own outcome, and lists each basis', async () => {
+  const contents = smallContents();
+  const basisOf = (basis: 'weather' | 'schedule', auc: number) => ({
+    basis,
+    rows: 5000,
+    late: 90,
+    metrics: { auc, logLoss: 0.1, brier: 0.02 },
+  });
+  const page = await renderReport(
+    {
+      ...contents,
+      model: { ...contents.model, outcome: 'Cancelled' },
+      evaluation: { ...contents.evaluation, bases: [basisOf('weather', 0.8123), basisOf('schedule', 0.6456)] },
+    },
+    new AbortController().signal,
+  );
+  const text = page.replace(/<style.*?<\/style>|<[^>]*>/gs, ' ');
+  expect(text).toMatch(/were cancelled.*weather\s+0\.8123.*schedule\s+0\.6456/s);
+  expect(text.match(/.{0,30}\b(late|on.time|diverted)\b/gi)).toBeNull();
+});
+
 test("a term's plot measures from the average training flight", () => {
   const wind = { ...term('Wind', slope(fill('Wind', 0), 0.5), slope(unary('isMissing', 'Wind'), 3)), mean: 1 };
   const carrier = {

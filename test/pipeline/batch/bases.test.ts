@@ -99,8 +99,15 @@ describeWithRealData()("trained on the real week's first seven days", () => {
     expect(warnings.join()).not.toMatch(/station/);
   });
 
+  test('live says when it lacks the days before', async () => {
+    const [header, ...rows] = linesOf(all);
+    const flights = fileOf([header, ...rows.filter((row) => row.startsWith('2024,9,8,'))].join('\n'));
+    expect((await score('live', { flights })).warnings.join()).toMatch(/habits from the 21 days before/);
+  });
+
   test.each([[{ weather }], [{}]])("with the day's actual times, live uses them (%j)", async (files) => {
-    const { auc, operations } = await score('live', { flights: all, ...files });
+    const { auc, operations, warnings } = await score('live', { flights: all, ...files });
+    expect(warnings.join()).not.toMatch(/habits/);
     expect(operations).toBeGreaterThan(0.999);
     expect(auc).toBeGreaterThan(0.72);
   });
