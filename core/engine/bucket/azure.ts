@@ -1,10 +1,12 @@
-import { BlobServiceClient, StorageSharedKeyCredential } from '@azure/storage-blob';
+import { BlobServiceClient, type ContainerClient, StorageSharedKeyCredential } from '@azure/storage-blob';
 import { InputError } from '../../base/errors';
 import type { AzureAccount } from '../store/azure-account';
-import { bareTag, type Driver, hostOf } from './driver';
+import { orAnonymous } from './anonymous';
+import { bareTag, type Driver, hostOf, inChunks } from './driver';
+
+const options = { retryOptions: { maxTries: 1 } };
 
 async function connect({ name, endpoint, connectionString, key, sas }: AzureAccount): Promise<BlobServiceClient> {
-  const options = { retryOptions: { maxTries: 1 } };
   try {
     if (connectionString) return BlobServiceClient.fromConnectionString(connectionString, options);
     if (key) return new BlobServiceClient(endpoint, new StorageSharedKeyCredential(name, key), options);
@@ -24,8 +26,13 @@ async function connect({ name, endpoint, connectionString, key, sas }: AzureAcco
 const blockId = (index: number): string => Buffer.from(String(index).padStart(6, '0')).toString('base64');
 
 export async function azureDriver(containerName: string, account: AzureAccount): Promise<Driver> {
-  const container = (await connect(account)).getContainerClient(containerName);
+  const signed = driverOf((await connect(account)).getContainerClient(containerName));
+  if (account.connectionString || account.key || account.sas) return signed;
+  const anonymous = new BlobServiceClient(account.endpoint, undefined, options);
+  return orAnonymous(signed, driverOf(anonymous.getContainerClient(containerName)));
+}
 
+function driverOf(container: ContainerClient): Driver {
   return {
     server: hostOf(container.url),
     credentialsHelp: 'AZURE_STORAGE_CONNECTION_STRING, or AZURE_STORAGE_ACCOUNT with a key, a SAS token or an identity',
@@ -39,11 +46,13 @@ export async function azureDriver(containerName: string, account: AzureAccount):
       return { body, length: answer.contentLength, tag: bareTag(answer.etag), writers: answer.metadata?.writers };
     },
 
-    async put(key, bytes, { condition, writers }, abortSignal) {
+    async put(key, bytes, { condition, writers, onSent }, abortSignal) {
       const conditions =
         condition && (condition === 'absent' ? { ifNoneMatch: '*' } : { ifMatch: `"${condition.tag}"` });
       const metadata = writers ? { writers } : undefined;
-      await container.getBlockBlobClient(key).upload(bytes, bytes.length, { conditions, metadata, abortSignal });
+      await container
+        .getBlockBlobClient(key)
+        .upload(() => inChunks(bytes, onSent), bytes.length, { conditions, metadata, abortSignal });
     },
 
     async page(prefix, { cursor, size = 1000 }, abortSignal) {
@@ -67,9 +76,9 @@ export async function azureDriver(containerName: string, account: AzureAccount):
       const blob = container.getBlockBlobClient(key);
       const blocks: string[] = [];
       return {
-        async putPart(index, bytes, abortSignal) {
+        async putPart(index, bytes, abortSignal, onSent) {
           blocks[index] = blockId(index);
-          await blob.stageBlock(blocks[index], bytes, bytes.length, { abortSignal });
+          await blob.stageBlock(blocks[index], () => inChunks(bytes, onSent), bytes.length, { abortSignal });
         },
         async finish(abortSignal) {
           await blob.commitBlockList(blocks, { abortSignal });

@@ -41,7 +41,7 @@ export class BucketStore implements Store {
       { accept: ['condition failed', 'no object'] },
       async (driver, attempt) => {
         inDoubt = attempt.isRepeat;
-        await driver.put(object, Buffer.from(bytes), options, attempt.signal);
+        await driver.put(object, Buffer.from(bytes), { ...options, onSent: attempt.onSent }, attempt.signal);
         return true;
       },
     );

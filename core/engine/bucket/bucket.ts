@@ -115,17 +115,20 @@ export class Bucket {
 
   async upload({ key, size }: Pick<BucketObject, 'key' | 'size'>, path: string, signal: AbortSignal): Promise<void> {
     const partBytes = Math.max(PART_BYTES, Math.ceil(size / MOST_PARTS));
-    const sendPart = (index: number, put: (bytes: Buffer, signal: AbortSignal) => Promise<void>): Promise<void> =>
+    const sendPart = (index: number, put: (bytes: Buffer, attempt: Attempt) => Promise<void>): Promise<void> =>
       sendingParts(async () => {
         const bytes = await readPart(path, index * partBytes, Math.min(partBytes, size - index * partBytes));
-        await this.send(key, { signal }, (_, attempt) => put(bytes, attempt.signal));
+        await this.send(key, { signal }, (_, attempt) => put(bytes, attempt));
       });
-    if (size <= partBytes) return sendPart(0, (bytes, signal) => this.driver.put(key, bytes, {}, signal));
+    if (size <= partBytes)
+      return sendPart(0, (bytes, { signal, onSent }) => this.driver.put(key, bytes, { onSent }, signal));
 
     const upload = (await this.send(key, { signal }, (driver, attempt) => driver.startUpload(key, attempt.signal)))!;
     try {
       const parts = Array.from({ length: Math.ceil(size / partBytes) }, (_, index) => index);
-      await mapLimited(parts, 4, (index) => sendPart(index, (bytes, signal) => upload.putPart(index, bytes, signal)));
+      await mapLimited(parts, 4, (index) =>
+        sendPart(index, (bytes, { signal, onSent }) => upload.putPart(index, bytes, signal, onSent)),
+      );
       // If its answer is lost, the repeat finds no such upload. The caller checks what arrived.
       await this.send(key, { signal, accept: ['no object'] }, (_, attempt) => upload.finish(attempt.signal));
     } catch (error) {

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { Condition, StoredObject } from '../store/store';
 
 export interface BucketObject extends StoredObject {
@@ -23,7 +24,7 @@ export interface Download {
 /** A large object on its way up. It is not seen until it is finished. */
 export interface PartedUpload {
   /** Parts are numbered from 0. */
-  putPart(index: number, bytes: Buffer, signal: AbortSignal): Promise<void>;
+  putPart(index: number, bytes: Buffer, signal: AbortSignal, onSent?: () => void): Promise<void>;
   finish(signal: AbortSignal): Promise<void>;
   abandon(signal: AbortSignal): Promise<void>;
 }
@@ -42,7 +43,7 @@ export interface Driver {
   put(
     key: string,
     bytes: Buffer,
-    options: { condition?: Condition; writers?: string },
+    options: { condition?: Condition; writers?: string; onSent?: () => void },
     signal: AbortSignal,
   ): Promise<void>;
   /** In order of key. A page may be short, or even empty, and still have a next. */
@@ -60,6 +61,19 @@ export interface Driver {
 
 /** Azure quotes an ETag in a header but not in a listing. */
 export const bareTag = (etag: string | undefined): string => (etag ?? '').replaceAll('"', '');
+
+const CHUNK_BYTES = 1 << 16;
+
+/** A request's body that calls `onSent` whenever the network has taken some more of it. */
+export function inChunks(bytes: Buffer, onSent?: () => void): Readable {
+  let sent = 0;
+  return new Readable({
+    read() {
+      onSent?.();
+      this.push(sent < bytes.length ? bytes.subarray(sent, (sent += CHUNK_BYTES)) : null);
+    },
+  });
+}
 
 /** The host and port alone, since the rest of an endpoint may be secret. */
 export const hostOf = (endpoint: string): string =>

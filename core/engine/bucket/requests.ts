@@ -13,6 +13,8 @@ export interface Attempt {
   signal: AbortSignal;
   /** Data has arrived: the request is not stalled, and is owed its tries afresh. */
   progress(): void;
+  /** Data has left: the request is not stalled. */
+  onSent(): void;
   /** An earlier try may have taken effect, though its answer never came. */
   isRepeat: boolean;
 }
@@ -48,7 +50,7 @@ export class Requests {
       };
       let failure: Failure;
       try {
-        const answer = await request({ signal: either, progress, isRepeat });
+        const answer = await request({ signal: either, progress, onSent: () => watchdog.refresh(), isRepeat });
         this.hasAnswered = true;
         return answer;
       } catch (error) {

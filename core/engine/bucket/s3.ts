@@ -1,32 +1,19 @@
-import { S3, type S3ClientConfig } from '@aws-sdk/client-s3';
+import type { S3 } from '@aws-sdk/client-s3';
 import { InputError } from '../../base/errors';
+import { orAnonymous } from './anonymous';
 import { bareTag, type Driver, hostOf } from './driver';
-
-async function connect(endpoint: string | undefined): Promise<S3> {
-  // The SDK's notice about future releases is addressed to us, not to our users.
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-  const config: S3ClientConfig = {
-    maxAttempts: 1,
-    followRegionRedirects: true,
-    // Other makers' servers seldom have a host name for each bucket, or the newer checksums. The signature covers the body.
-    forcePathStyle: endpoint !== undefined,
-    requestChecksumCalculation: 'WHEN_REQUIRED',
-    responseChecksumValidation: 'WHEN_REQUIRED',
-    logger: { debug() {}, info() {}, warn() {}, error() {} },
-  };
-  const client = new S3(config);
-  return client.config.region().then(
-    () => client,
-    () => new S3({ ...config, region: 'us-east-1' }),
-  );
-}
+import { s3Clients, watched } from './s3-client';
 
 export async function s3Driver(Bucket: string): Promise<Driver> {
   const endpoint = process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL || undefined;
   if (endpoint && !(/^https?:\/\//i.test(endpoint) && URL.canParse(endpoint))) {
     throw new InputError('AWS_ENDPOINT_URL is not a URL.', 'Write it as https://HOST or http://HOST:PORT.');
   }
-  const s3 = await connect(endpoint);
+  const { signed, anonymous } = await s3Clients(Bucket, endpoint);
+  return orAnonymous(driverOf(signed, Bucket, endpoint), driverOf(anonymous, Bucket, endpoint));
+}
+
+function driverOf(s3: S3, Bucket: string, endpoint: string | undefined): Driver {
   const abandon = (Key: string | undefined, UploadId: string | undefined) => async (abortSignal: AbortSignal) =>
     void (await s3.abortMultipartUpload({ Bucket, Key, UploadId }, { abortSignal }));
 
@@ -43,7 +30,8 @@ export async function s3Driver(Bucket: string): Promise<Driver> {
       return { body, length: answer.ContentLength, tag: bareTag(answer.ETag), writers: answer.Metadata?.writers };
     },
 
-    async put(Key, Body, { condition, writers }, abortSignal) {
+    async put(Key, bytes, { condition, writers, onSent }, abortSignal) {
+      const Body = watched(bytes, onSent);
       const conditions =
         condition && (condition === 'absent' ? { IfNoneMatch: '*' } : { IfMatch: `"${condition.tag}"` });
       await s3.putObject({ Bucket, Key, Body, ...conditions, Metadata: writers ? { writers } : {} }, { abortSignal });
@@ -69,8 +57,8 @@ export async function s3Driver(Bucket: string): Promise<Driver> {
       const { UploadId } = await s3.createMultipartUpload({ Bucket, Key }, { abortSignal });
       const Parts: { PartNumber: number; ETag?: string }[] = [];
       return {
-        async putPart(index, Body, abortSignal) {
-          const PartNumber = index + 1;
+        async putPart(index, bytes, abortSignal, onSent) {
+          const [PartNumber, Body] = [index + 1, watched(bytes, onSent)];
           const { ETag } = await s3.uploadPart({ Bucket, Key, UploadId, PartNumber, Body }, { abortSignal });
           Parts[index] = { PartNumber, ETag };
         },
