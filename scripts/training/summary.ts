@@ -46,9 +46,16 @@ function rowsLine(rows: NonNullable<TrainResult['rows']>): string {
 function verdict({ model, unchanged, steps }: TrainResult): string {
   if (!model) return `Stopped after ${steps.at(-1)?.step}, as asked.`;
   const version = paint('bold', `${model.name}@${model.version}`);
-  if (unchanged)
-    return `Nothing is new, so no version was added: this is ${version}${model.promoted ? ', the champion' : ''}.`;
-  return wrap(`${version} ${model.promoted ? 'is the champion' : 'was not promoted'}. ${printable(model.reason)}`);
+  const standing = model.promoted ? 'is the champion' : model.held ? 'is held for review' : 'was not promoted';
+  if (unchanged) {
+    const champion = model.champion ? `. The champion is ${model.name}@${model.champion}` : '';
+    return `Nothing is new, so no version was added: this is ${version}${model.promoted ? ', the champion' : champion}.`;
+  }
+  // The command gets a line of its own, so that it can be copied whole.
+  const reason = model.command ? model.reason.replace(` ${model.command}`, '') : model.reason;
+  return (
+    wrap(`${version} ${standing}. ${printable(reason)}`) + (model.command ? `\n  ${printable(model.command)}` : '')
+  );
 }
 
 function summaryOf(result: TrainResult, model: FittedModel | undefined): string {

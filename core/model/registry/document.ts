@@ -1,12 +1,11 @@
 import { InputError } from '../../base/errors';
 import { parseJson } from '../../base/json';
 import { newerFormat } from '../../engine/store/manifest';
-import { faultOf } from '../scoring/check';
+import { MODEL_FORMAT, faultOf } from '../scoring/check';
 import type { ModelFile } from '../scoring/model-file';
 import type { Ledger, VersionEntry, VersionRecord } from './records';
 
 const FORMAT = 1;
-const MODEL_FORMAT = 2;
 
 /** One of the registry's own files, or undefined if it is missing or damaged. One from a newer release is refused. */
 export function findDocument(bytes: Uint8Array | undefined, file: string): object | undefined {
