@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { resolvePattern } from '../core/engine/store/pattern';
 import { scoreFlights } from '../core/pipeline/batch/score';
+import { READING_OPTIONS } from '../core/pipeline/options/data';
 import { action } from './cli/action';
 import { findModel } from './cli/find-model';
 import { lendWorkspace } from './cli/lend-workspace';
@@ -18,7 +19,7 @@ export function define(command: Command): void {
   command
     .requiredOption('--model <model>', 'NAME (its champion), NAME@3 or a model file')
     .requiredOption('--flights <path>', 'flight records, with or without outcomes: a file, folder or glob');
-  addOptionFlags(command, ['weather', 'stations', 'dateOrder', 'maxRejected'])
+  addOptionFlags(command, ['weather', 'stations', ...READING_OPTIONS])
     .requiredOption('--out <file>', 'where to write the scores: a .csv, .csv.gz or .parquet file')
     .action(
       action<Flags>(async (cli) => {

@@ -4,6 +4,7 @@ import { mapLimited } from '../../core/base/limit';
 import { threaded } from '../../core/engine/threads/pool';
 import type { Described, RawFacts } from '../../core/flights/sources/inspect/describe';
 import { withMatches } from '../../core/flights/sources/inspect/matching';
+import type { ReadOptions } from '../../core/flights/sources/settings';
 import type { Description } from '../../core/flights/tables/outputs';
 import { parseDocument, parseModel } from '../../core/model/registry/document';
 import type { ModelFile } from '../../core/model/scoring/model-file';
@@ -28,8 +29,11 @@ function parseDescription(bytes: Uint8Array, file: string): Description {
   });
 }
 
-export async function findingsOf(targets: Target[], options: RunOptions, cli: Invocation): Promise<Finding[]> {
-  const { dateOrder, maxRejected } = options;
+export async function findingsOf(
+  targets: Target[],
+  options: RunOptions & ReadOptions,
+  cli: Invocation,
+): Promise<Finding[]> {
   const needs = await needsOf(options);
   const caller = { signal: cli.signal, resources: await cli.resources() };
   const findingsAt = async (target: Target): Promise<(Described | BinaryFacts | ModelFacts)[]> => {
@@ -40,7 +44,7 @@ export async function findingsOf(targets: Target[], options: RunOptions, cli: In
     }
     if (target.kind === 'raw') {
       return target.lend((local) =>
-        describe('describeFile', { file: { path: local, name: path }, needs, dateOrder, maxRejected }, caller),
+        describe('describeFile', { ...options, file: { path: local, name: path }, needs }, caller),
       );
     }
     const bytes = await target.lend((local) => readFile(local));

@@ -2,8 +2,8 @@ import { InputError } from '../../core/base/errors';
 import { jobHere } from '../../core/engine/threads/job';
 import type { ShownRows } from '../../core/flights/sources/inspect/rows';
 import { csvCell } from '../../core/flights/sources/rejects';
+import type { ReadOptions } from '../../core/flights/sources/settings';
 import type { Cell } from '../../core/frames/rows';
-import type { RunOptions } from '../../core/pipeline/options/options';
 import type { Invocation } from '../cli/action';
 import { warn, writeOut } from '../cli/output';
 import type { Target } from './targets';
@@ -39,8 +39,9 @@ function jsonPrinter(): Printer {
   };
 }
 
-export async function printRows(targets: Target[], options: RunOptions, cli: Invocation): Promise<void> {
+export async function printRows(targets: Target[], options: ReadOptions, cli: Invocation): Promise<void> {
   const { shownRows } = await import('../../core/flights/sources/inspect/rows');
+  const { withContents } = await import('../../core/flights/sources/open');
   const printer = cli.json ? jsonPrinter() : csvPrinter();
   let begun = false;
   try {
@@ -48,13 +49,15 @@ export async function printRows(targets: Target[], options: RunOptions, cli: Inv
       if (target.kind !== 'raw') {
         throw new InputError('--rows is for raw files, and this is none.', 'Leave it out.', { file: target.path });
       }
-      await target.lend(async (path) => {
-        for await (const shown of shownRows({ path, name: target.path }, options, jobHere(cli.signal), warn)) {
-          const text = printer.rows(shown);
-          begun ||= Boolean(text);
-          if (text) await writeOut(text);
-        }
-      });
+      await target.lend((path) =>
+        withContents({ path, name: target.path }, async (contents) => {
+          for await (const shown of shownRows(contents, options, jobHere(cli.signal), warn)) {
+            const text = printer.rows(shown);
+            begun ||= Boolean(text);
+            if (text) await writeOut(text);
+          }
+        }),
+      );
     }
     begun = true;
   } finally {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../core/base/errors';
 import { isUrl } from '../../core/engine/store/pattern';
-import type { InputFile, Workspace } from '../../core/engine/store/workspace';
+import type { InputFile, Inputs, Workspace } from '../../core/engine/store/workspace';
 import { openInputs } from '../../core/engine/workspace/open';
 import type { Invocation } from '../cli/action';
 
@@ -30,10 +30,13 @@ function kindOf({ path }: InputFile, all: Set<string>): 'raw' | 'binary' | 'mode
   return all.size === 1 && /\.json$/i.test(name) ? 'model' : 'raw';
 }
 
-export async function targetsOf(cli: Invocation): Promise<Target[]> {
-  const workspace = await cli.existingWorkspace();
+export async function inputsOf(cli: Invocation): Promise<Inputs> {
   const { cacheDir, cacheSize } = await cli.settings();
-  const inputs = workspace?.inputs ?? openInputs({ cacheDir, cacheBytes: cacheSize });
+  return (await cli.existingWorkspace())?.inputs ?? openInputs({ cacheDir, cacheBytes: cacheSize });
+}
+
+export async function targetsOf(cli: Invocation, inputs: Inputs): Promise<Target[]> {
+  const workspace = await cli.existingWorkspace();
   const targets: Target[] = [];
   for (const argument of cli.args) {
     const numbered = /^[\w.-]*@v?\d+$/.test(argument);

@@ -1,5 +1,5 @@
 import { COMPANIONS, type Companion } from './companions';
-import { flightLayoutOf, FLIGHT_LAYOUTS } from './flights/layouts';
+import { flightLayoutOf, namesFlights, FLIGHT_LAYOUTS } from './flights/layouts';
 import type { FlightLayout } from './flights/layouts/layout';
 import { LOOKUP_LAYOUTS } from './lookups/layouts';
 import type { LookupLayout } from './lookups/layouts/layout';
@@ -14,10 +14,10 @@ export type Layout = FlightLayout | WeatherLayout | LookupLayout | Companion;
 const SHAPED_SHARE = 0.8;
 
 export const recogniser: Recogniser<Layout> = {
-  // Look-up tables come after weather, whose files may name an airport beside their station. Companions come last,
-  // because people join their columns to the flights.
+  // People join weather and companions to their flights, which stay flights. Look-up tables come after weather, whose
+  // files may name an airport beside their station.
   byHeader: (header: Header) =>
-    WEATHER_LAYOUTS.find((layout) => layout.fits(header)) ??
+    WEATHER_LAYOUTS.find((layout) => layout.fits(header) && !namesFlights(header)) ??
     flightLayoutOf(header) ??
     [...LOOKUP_LAYOUTS, ...COMPANIONS].find((layout) => layout.fits(header)),
   byShape: (rows) =>

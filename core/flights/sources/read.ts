@@ -9,15 +9,18 @@ import type { Content } from './bytes/content';
 import { AirportTally } from './flights/airport-tally';
 import type { Lookups } from './lookups/layouts/layout';
 import { readLookup } from './lookups/read';
+import type { TableMapping } from './mapping/mapping';
 import { open } from './open';
-import { readerFor, type ReadSettings } from './reader';
+import { readerFor } from './reader';
 import { PieceWriter, type WrittenPiece } from './records/piece-writer';
-import { FLIGHT_RECORD } from './records/records';
+import { FLIGHT_RECORD, type WeatherSource } from './records/records';
 import { REJECTS_FILE, addBatch, emptyTally, rejectLines, type Tally } from './rejects';
+import type { ReadSettings } from './table/read-settings';
 
 export interface ReadRequest extends ReadSettings {
   content: Content;
   folder: string;
+  mapping?: TableMapping;
 }
 
 /** What came of a file. It never holds the file's name, as it is cached by content. */
@@ -25,6 +28,9 @@ export interface FileRead extends Tally {
   layout: string;
   pieces: (WrittenPiece & { airports: AirportFlights[]; stations: readonly string[] })[];
   lookups: Partial<Lookups>;
+  /** Of its reports. */
+  clock?: WeatherSource['clock'];
+  warnings?: string[];
 }
 
 const NARROW_FLIGHTS = Object.keys(FLIGHT_RECORD).filter(
@@ -32,8 +38,8 @@ const NARROW_FLIGHTS = Object.keys(FLIGHT_RECORD).filter(
 );
 
 /** Reads a file or member of any layout, and writes its month pieces and its rejects into the folder. */
-export async function readContent({ content, folder, ...settings }: ReadRequest, job: Job): Promise<FileRead> {
-  const { table, layout } = await open(content, job);
+export async function readContent({ content, folder, mapping, ...settings }: ReadRequest, job: Job): Promise<FileRead> {
+  const { table, layout } = await open(content, job, mapping && [mapping]);
   const tally = emptyTally();
   if (layout.kind === 'lookup' || layout.kind === 'companion') {
     const lookups = layout.kind === 'lookup' ? await readLookup(table, layout) : {};
@@ -57,5 +63,12 @@ export async function readContent({ content, folder, ...settings }: ReadRequest,
     airports: airports.get(piece.month)?.list() ?? [],
     stations: stations.get(piece.month) ?? [],
   }));
-  return { ...tally, layout: reader.layout, pieces, lookups: { stations: reader.stations() } };
+  return {
+    ...tally,
+    layout: reader.layout,
+    pieces,
+    lookups: reader.lookups(),
+    clock: reader.clock,
+    warnings: reader.warnings(),
+  };
 }

@@ -1,19 +1,15 @@
 import type { FlightLayout } from './flights/layouts/layout';
 import { flightsReader } from './flights/reader';
-import type { ReadSettings } from './settings';
+import type { ReadSettings } from './table/read-settings';
 import type { RecordsReader } from './table/records-reader';
 import type { Table } from './table/table';
 import type { WeatherLayout } from './weather/layout';
 import { weatherReader } from './weather/reader';
-
-export type { ReadSettings };
 
 export function readerFor(
   table: Table,
   layout: FlightLayout | WeatherLayout,
   settings: ReadSettings,
 ): Promise<RecordsReader> {
-  return layout.kind === 'flights'
-    ? flightsReader(table, layout, settings)
-    : weatherReader(table, layout, settings.dateOrder, settings.only);
+  return layout.kind === 'flights' ? flightsReader(table, layout, settings) : weatherReader(table, layout, settings);
 }

@@ -14,6 +14,8 @@ const TEXT_SHOWN = 500;
 export interface Faults {
   count: number;
   first?: Omit<Reject, 'text'>;
+  /** Those of them that don't count against the file. */
+  excused?: number;
 }
 
 /** What became of a file's lines. */
@@ -34,7 +36,10 @@ export function addBatch(tally: Tally, batch: Batch, file: string, share: number
     tally[kind].count += batch[kind].length;
     if (first) tally[kind].first ??= { line: first.line, reason: first.reason };
   }
-  if (tally.rejects.count > Math.max(HOPELESS, tally.rows) && share < 0.5) checkRejects(file, tally, share);
+  const excused = batch.rejects.filter((reject) => reject.excused).length;
+  if (excused) tally.rejects.excused = (tally.rejects.excused ?? 0) + excused;
+  if (tally.rejects.count - (tally.rejects.excused ?? 0) > Math.max(HOPELESS, tally.rows) && share < 0.5)
+    checkRejects(file, tally, share);
 }
 
 /**
@@ -43,11 +48,13 @@ export function addBatch(tally: Tally, batch: Batch, file: string, share: number
  */
 export function checkRejects(
   file: string,
-  { rows, rejects: { count, first } }: Tally,
+  { rows, rejects: { count, first, excused = 0 } }: Tally,
   share: number,
   list?: string,
 ): void {
-  if (count <= Math.max(share * (rows + count), share ? Math.min(ALWAYS_ALLOWED, rows) : 0)) return;
+  // A file that is mostly such gaps has lost its schedule some other way.
+  if (count - Math.min(excused, rows) <= Math.max(share * (rows + count), share ? Math.min(ALWAYS_ALLOWED, rows) : 0))
+    return;
   const [bad, all] = [count, count + rows].map(formatCount);
   throw new InputError(
     `${bad} of ${all} lines are unreadable, and max-rejected allows ${Number((100 * share).toPrecision(4))}%. ` +

@@ -1,13 +1,15 @@
 import { createReadStream } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { counted } from '../../base/wording';
+import { groupBy } from '../../base/collections';
+import { counted, someOf } from '../../base/wording';
 import type { FileRef, Result } from '../../engine/store/workspace';
 import type { FileRead } from '../../flights/sources/read';
 import type { Piece, Source } from '../../flights/sources/records/records';
 import { REJECTS_FILE, checkRejects, csvCell, type Faults } from '../../flights/sources/rejects';
 import type { RunContext } from '../contract/outputs';
-import { READING_VERSION, type ReadTask } from './plan';
+import { unusedMappings } from './mappings';
+import { READING_VERSION, mappingsOf, type ReadTask } from './plan';
 
 export interface ReadPart {
   task: ReadTask;
@@ -74,6 +76,20 @@ function summed(parts: ReadPart[], faultsOf: (made: FileRead) => Faults): { coun
   };
 }
 
+/** What the readers said of their files: each thing once, with the files that it is true of. */
+function ownWarnings(parts: ReadPart[]): string[] {
+  const said = parts.flatMap(({ task, result }) =>
+    (result.made.warnings ?? []).map((text) => ({ text, name: task.name })),
+  );
+  return [...groupBy(said, ({ text }) => text)].map(
+    ([text, files]) =>
+      `${someOf(
+        files.map(({ name }) => name),
+        3,
+      )}: ${text}`,
+  );
+}
+
 /** Accounts for the lines that gave no record, and fails if a file has too many. */
 export async function account(
   context: RunContext,
@@ -87,7 +103,15 @@ export async function account(
   for (const { task, result } of faulty) checkRejects(task.name, result.made, options.maxRejected, path);
   const [lines, readings] = [summed(parts, (made) => made.rejects), summed(parts, (made) => made.doubts)];
   const empty = parts.filter(({ task, result }) => !result.made.rows && !task.only).map(({ task }) => task.name);
+  const mappings = (await mappingsOf(context))?.filter((mapping) => mapping.kind === kind) ?? [];
   const warnings = [
+    ...(parts.length
+      ? unusedMappings(
+          mappings,
+          parts.map(({ task }) => task.finding.mapping),
+        )
+      : []),
+    ...ownWarnings(parts),
     lines.count &&
       `Rejected ${counted(lines.count, 'unreadable line')} of ${kind}. ${lines.where} All are listed in ${path}.`,
     readings.count && `Took ${counted(readings.count, 'unreadable weather reading')} as missing. ${readings.where}`,

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import type { Part } from '../../engine/steps/step';
@@ -6,15 +7,21 @@ import type { FileRef, InputFile, Ref } from '../../engine/store/workspace';
 import { threaded } from '../../engine/threads/pool';
 import { baseName, contentName } from '../../flights/sources/bytes/content';
 import { carriedNames } from '../../flights/sources/flights/carried';
+import type { TableMapping } from '../../flights/sources/mapping/mapping';
 import type { FileRead } from '../../flights/sources/read';
-import type { Finding } from '../../flights/sources/survey';
+import { zoneFor } from '../../flights/sources/settings';
+import type { Finding, SurveyRequest, surveyFile } from '../../flights/sources/survey';
+import { partitionsOf } from '../../flights/sources/table/partitions';
+import type { ReadSettings } from '../../flights/sources/table/read-settings';
 import type { RunContext } from '../contract/outputs';
+import { mappingsAt } from './mappings';
 
 /** Raise it whenever a file would be told, or read, differently. */
-export const READING_VERSION = 2;
+export const READING_VERSION = 3;
 
 const survey = threaded<typeof import('../../flights/sources/survey')>('core/flights/sources/survey');
 const read = threaded<typeof import('../../flights/sources/read')>('core/flights/sources/read');
+const onDisk = threaded<typeof import('../../flights/sources/bytes/on-disk')>('core/flights/sources/bytes/on-disk');
 
 export type PathOption = 'flights' | 'weather' | 'stations';
 
@@ -31,6 +38,8 @@ export interface ReadTask {
   explicit?: true;
   /** Where a bucket's file has its findings. It is named here so that gc keeps it. */
   surveyed?: Ref;
+  /** The plain tar in which the member lies, if the origin is a compressed one. */
+  unpacked?: FileRef;
 }
 
 /** The columns of flights files that the run keeps beside a record's fields, if any. */
@@ -45,28 +54,58 @@ function lend<T>({ workspace, signal }: RunContext, origin: Origin, use: (path: 
     : workspace.inputs.withFile(origin, use, signal);
 }
 
+type Survey = Omit<SurveyRequest, 'file'>;
+type Surveyed = Awaited<ReturnType<typeof surveyFile>>;
+
 /** Looks at as little of a bucket's file as will do, and keeps what it saw, because to look is to fetch. */
-async function surveyRemote(context: RunContext, origin: Origin, name: string, ref: Ref): Promise<Finding[]> {
+async function surveyRemote(
+  context: RunContext,
+  origin: Origin,
+  look: (path: string) => Promise<Surveyed>,
+  ref: Ref,
+): Promise<Surveyed> {
   const { workspace, signal } = context;
-  const look = (path: string): Promise<Finding[]> =>
-    survey('surveyFile', { path, name, withHeader: Boolean(carriedBy(context)) }, context);
-  const fetchAndLook = async (): Promise<Finding[]> => {
+  const fetchAndLook = async (): Promise<Surveyed> => {
     // The start of a zip or a Parquet file says nothing, and that of a station map not enough. Nor is its failure final.
     const start = 'ref' in origin ? [] : await workspace.inputs.withStart(origin, look, signal).catch(() => []);
-    return start.length === 1 && start[0].kind !== 'lookup' && !start[0].member ? start : lend(context, origin, look);
+    const enough = start === 'packed tar' || (start.length === 1 && start[0].kind !== 'lookup' && !start[0].member);
+    return enough ? start : lend(context, origin, look);
   };
-  return ((await workspace.find<Finding[]>(ref)) ?? (await workspace.publish(ref, context, fetchAndLook))).made;
+  return ((await workspace.find<Surveyed>(ref)) ?? (await workspace.publish(ref, context, fetchAndLook))).made;
 }
 
-async function surveyOrigin(context: RunContext, origin: Origin): Promise<ReadTask[]> {
-  const name = 'ref' in origin ? context.workspace.locate(origin.ref, origin.name) : origin.path;
-  const key = { digest: origin.digest, name: baseName(name), withHeader: carriedBy(context) && true };
-  const surveyed = isUrl(name) ? context.workspace.refFor('surveyFile', READING_VERSION, key) : undefined;
-  const findings = await (surveyed
-    ? surveyRemote(context, origin, name, surveyed)
-    : lend(context, origin, (path) => survey('surveyFile', { path, name, withHeader: key.withHeader }, context)));
-  return findings.map((finding) => ({ name: contentName(name, finding.member), origin, finding, surveyed }));
+async function surveyOrigin(context: RunContext, origin: Origin, asked: Survey): Promise<ReadTask[]> {
+  const { workspace } = context;
+  const name = 'ref' in origin ? workspace.locate(origin.ref, origin.name) : origin.path;
+  // What the user says of files is not about those that we downloaded.
+  const request = 'ref' in origin ? { ...asked, mappings: undefined } : asked;
+  const look = (path: string): Promise<Surveyed> => survey('surveyFile', { ...request, file: { path, name } }, context);
+  const key = {
+    digest: origin.digest,
+    name: request.mappings ? name : baseName(name),
+    partitions: partitionsOf(name),
+    ...request,
+  };
+  const surveyed = isUrl(name) ? workspace.refFor('surveyFile', READING_VERSION, key) : undefined;
+  const tasksOf = (findings: Finding[], unpacked?: FileRef): ReadTask[] =>
+    findings.map((finding) => ({ name: contentName(name, finding.member), origin, finding, surveyed, unpacked }));
+  const findings = await (surveyed ? surveyRemote(context, origin, look, surveyed) : lend(context, origin, look));
+  if (findings !== 'packed tar') return tasksOf(findings);
+
+  // Reaching each member would mean unpacking all those before it, so the tar is unpacked once and kept.
+  const ref = workspace.refFor('unpackTar', READING_VERSION, key);
+  const unpack = async (folder: string): Promise<Finding[]> => {
+    const target = join(folder, 'members.tar');
+    await lend(context, origin, (path) => onDisk('unpackTo', { content: { path, name }, target }, context));
+    return (await look(target)) as Finding[];
+  };
+  const { made, files } = (await workspace.find<Finding[]>(ref)) ?? (await workspace.publish(ref, context, unpack));
+  return tasksOf(made, files[0]);
 }
+
+/** The mappings that the run's options name. */
+export const mappingsOf = ({ options, workspace, signal }: RunContext): Promise<TableMapping[] | undefined> =>
+  mappingsAt(options.mapping, workspace.inputs, signal);
 
 function listed({ options, workspace, signal }: RunContext, option: PathOption): Promise<InputFile[]> {
   const pattern = options[option];
@@ -83,8 +122,9 @@ export async function findTasks(
   downloaded: FileRef[] = [],
 ): Promise<ReadTask[]> {
   const origins = [...(await listed(context, option)), ...downloaded];
+  const asked = { mappings: await mappingsOf(context), withHeader: carriedBy(context) && true };
   const tasks = (
-    await mapLimited(origins, context.resources.threads, (origin) => surveyOrigin(context, origin))
+    await mapLimited(origins, context.resources.threads, (origin) => surveyOrigin(context, origin, asked))
   ).flat();
   for (const kind of ['flights', 'weather'] as const) {
     const strays = tasks.filter(({ finding }) => finding.kind === kind && kind !== option);
@@ -107,43 +147,45 @@ export async function findTasks(
   return wanted;
 }
 
+/** How a task's file is read. All of it goes into the part's key. */
+function settingsOf(
+  context: RunContext,
+  { origin, finding: { kind, mapping }, only }: ReadTask,
+): Omit<ReadSettings, 'maxRejected'> {
+  const { options } = context;
+  const zone = 'ref' in origin ? undefined : zoneFor(kind, mapping, options);
+  return { dateOrder: options.dateOrder, zone, only, carried: kind === 'flights' ? carriedBy(context) : undefined };
+}
+
 /** A part for each file or member, once, in order of name. */
 export function partsOf(context: RunContext, tasks: ReadTask[]): Part<ReadTask>[] {
-  const { options } = context;
   const byName = new Map(tasks.map((task) => [`${task.name} ${task.finding.member?.start}`, task]));
   return [...byName.values()]
     .sort((one, other) => (one.name < other.name ? -1 : Number(one.name > other.name)))
     .map((task) => {
-      const { origin, finding, only } = task;
-      const station = finding.kind === 'weather' ? finding.stationInName : undefined;
-      const carried = finding.kind === 'flights' ? carriedBy(context) : undefined;
+      const { origin, finding, name } = task;
       const key = {
         digest: origin.digest,
         member: finding.member?.start,
-        dateOrder: options.dateOrder,
-        station,
-        only,
-        carried,
+        station: finding.kind === 'weather' ? finding.stationInName : undefined,
+        partitions: partitionsOf(name),
+        // Where a mapping is written, and which other files it is for, change nothing.
+        mapping: finding.mapping && { ...finding.mapping, place: undefined, files: undefined },
+        ...settingsOf(context, task),
       };
-      return { label: baseName(task.name), key, task };
+      return { label: baseName(name), key, task };
     });
 }
 
 export function buildPart(context: RunContext, task: ReadTask, folder: string): Promise<FileRead> {
-  const { name, origin, finding, only } = task;
-  const { dateOrder, maxRejected } = context.options;
-  return lend(context, origin, (path) =>
-    read(
-      'readContent',
-      {
-        content: { path, name, member: finding.member },
-        folder,
-        dateOrder,
-        only,
-        maxRejected,
-        carried: carriedBy(context),
-      },
-      context,
-    ),
+  const {
+    name,
+    origin,
+    unpacked,
+    finding: { member, mapping },
+  } = task;
+  const settings = { ...settingsOf(context, task), maxRejected: context.options.maxRejected };
+  return lend(context, unpacked ?? origin, (path) =>
+    read('readContent', { content: { path, name, member }, folder, mapping, ...settings }, context),
   );
 }

@@ -1,11 +1,10 @@
-import { closest } from 'fastest-levenshtein';
 import { InputError } from '../../base/errors';
 import type { Step } from '../../engine/steps/step';
 import { checkNeeds, type Need } from '../../flights/sources/flights/needs';
 import { mergeLookups } from '../../flights/sources/lookups/merge';
 import type { FileRead } from '../../flights/sources/read';
 import type { FlightSource, FlightsRead } from '../../flights/sources/records/records';
-import { Header } from '../../flights/sources/table/header';
+import { Header, nearestName } from '../../flights/sources/table/header';
 import type { Outputs } from '../contract/outputs';
 import { account, sourceOf } from './finish';
 import { needsOf, type FlightOptions } from './needs-of';
@@ -16,9 +15,10 @@ function checkCarried(names: readonly string[], tasks: ReadTask[]): void {
   const header = new Header([...new Set(columns)].filter(Boolean));
   const unknown = names.find((name) => header.named(name) === undefined);
   if (unknown === undefined || !header.names.length) return;
-  const capitals = header.names.map((name) => name.toUpperCase());
-  const nearest = header.names[capitals.indexOf(closest(unknown.toUpperCase(), capitals))];
-  throw new InputError(`columns names ${unknown}, which no file of flights has.`, `Did you mean ${nearest}?`);
+  throw new InputError(
+    `columns names ${unknown}, which no file of flights has.`,
+    `Did you mean ${nearestName(unknown, header.names)}?`,
+  );
 }
 
 /** Turns each raw file of flights into typed month pieces. */

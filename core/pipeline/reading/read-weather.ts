@@ -38,13 +38,10 @@ export const readWeather: Step<RunOptions, Pick<Outputs, 'download'>, WeatherRea
   async finish(context, parts) {
     const reports = parts.filter(({ task }) => task.finding.kind === 'weather');
     const { rejects, path, warnings } = await account(context, reports, 'weather');
-    const sources = reports.map((part): WeatherSource => {
-      const { finding } = part.task;
-      return {
-        ...sourceOf(part, ({ stations }) => ({ stations: [...stations] })),
-        clock: finding.kind === 'weather' ? finding.clock : 'utc',
-      };
-    });
+    const sources = reports.map((part): WeatherSource => ({
+      ...sourceOf(part, ({ stations }) => ({ stations: [...stations] })),
+      clock: part.result.made.clock ?? 'utc',
+    }));
     const lookups = mergeLookups(
       parts.map(({ task: { explicit }, result: { made } }) => ({
         ...made.lookups,

@@ -10,6 +10,8 @@ interface Case {
   about: string;
   args?: string[];
   error?: string;
+  /** A refusal that is as good as the rows. */
+  orError?: string;
   /** Matched by CRSArrTime. */
   rows: Record<string, string | number | null>[];
 }
@@ -18,7 +20,12 @@ const CASES = join(ROOT, 'test/cases');
 
 test.each(readdirSync(CASES))('case %s', async (name) => {
   const path = (file: string) => join(CASES, name, file);
-  const { args = [], error, rows: wanted }: Case = JSON.parse(readFileSync(path('case.json'), 'utf8'));
+  const {
+    args = [],
+    orError,
+    error = orError,
+    rows: wanted,
+  }: Case = JSON.parse(readFileSync(path('case.json'), 'utf8'));
   const run = joinAll({
     flights: path('flights'),
     weather: path('weather'),

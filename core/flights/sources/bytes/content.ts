@@ -1,12 +1,13 @@
-/** Where a zip's member lies in the zip. */
+/** Where an archive's member lies in it. */
 export interface Member {
-  /** Its path within the zip. */
+  /** Its path within the archive. */
   name: string;
   start: number;
   packedSize: number;
   size: number;
-  method: number;
-  crc: number;
+  /** A zip's. A tar has neither. */
+  method?: number;
+  crc?: number;
 }
 
 /** A file on this machine, or one member of it. */

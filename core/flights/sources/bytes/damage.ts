@@ -19,3 +19,10 @@ export function checkUnpackedSize(file: string, packed: number, unpacked: number
   const problem = `It unpacks to more than ${formatSize(limit)}, the limit for an archive of ${formatSize(packed)}.`;
   throw new InputError(problem, 'If it really holds that much data, unpack it yourself.', { file });
 }
+
+export function checkMembers(file: string, format: string, count: number): void {
+  if (count <= LIMITS.archiveMembers) return;
+  throw new InputError(`This ${format} has more than the limit of ${LIMITS.archiveMembers} members.`, 'Unpack it.', {
+    file,
+  });
+}

@@ -13,6 +13,9 @@ export const LIMITS = {
   flightNumbers: 200_000,
   tailNumbers: 200_000,
   carriedValues: 200_000,
+  mappingBytes: 2 ** 20,
+  /** What a Zstandard file may need of memory, as for the program zstd. */
+  zstandardWindow: 2 ** 27,
   archiveMembers: 100_000,
   /** An archive may unpack to `unpackedBytes`, or to `unpackedRatio` times its size if that is more. */
   unpackedBytes: 2 ** 28,

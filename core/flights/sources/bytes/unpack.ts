@@ -10,6 +10,7 @@ import { SIGNATURE_BYTES, formatOf, type Format } from './signatures';
 const CHUNK_BYTES = 2 ** 18;
 const [STORED, DEFLATED, BZIP2] = [0, 8, 12];
 const MOST_LAYERS = 3;
+const PACKINGS = ['gzip', 'bzip2', 'Zstandard'] as const;
 
 async function* readRange(path: string, start: number, end: number): Chunks {
   const buffer = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - start));
@@ -34,12 +35,19 @@ async function* through(zlib: Transform, chunks: Chunks): Chunks {
   yield* pipeline(copies(), zlib, () => undefined);
 }
 
-async function* decode(format: 'zip' | 'gzip' | 'bzip2', chunks: Chunks, file: string, packed: number): Chunks {
+async function* decode(
+  format: 'zip' | (typeof PACKINGS)[number],
+  chunks: Chunks,
+  file: string,
+  packed: number,
+): Chunks {
   const options = { chunkSize: CHUNK_BYTES };
   const decoded =
     format === 'bzip2'
       ? (await import('./bzip2')).unbzip2(chunks)
-      : through(format === 'zip' ? createInflateRaw(options) : createGunzip(options), chunks);
+      : format === 'Zstandard'
+        ? (await import('./zstandard')).unzstd(chunks, file)
+        : through(format === 'zip' ? createInflateRaw(options) : createGunzip(options), chunks);
   let size = 0;
   try {
     for await (const chunk of decoded) {
@@ -51,9 +59,10 @@ async function* decode(format: 'zip' | 'gzip' | 'bzip2', chunks: Chunks, file: s
   }
 }
 
-/** A zip member's bytes. It fails at their end if they are not those that were packed. */
+/** A member's bytes. A zip's fails at their end if they are not those that were packed. */
 export async function* readMember({ path, name }: Content, member: Member): Chunks {
   const { start, packedSize, method } = member;
+  if (method === undefined) return yield* readRange(path, start, start + packedSize);
   if (![STORED, DEFLATED, BZIP2].includes(method)) {
     const problem = `It is packed by zip method ${method}${method === 9 ? ' (Deflate64)' : ''}, which can't be read.`;
     throw new InputError(problem, 'Unpack the zip yourself.', { file: name });
@@ -84,37 +93,60 @@ function utf16Of(head: Buffer): string | undefined {
   return /^(feff|(0001){4})/.test(pattern) ? 'UTF-16BE' : undefined;
 }
 
-function notText(format: Format, file: string): InputError {
+function unreadable(format: Format, file: string): InputError {
   const remedies: Partial<Record<Format, string>> = {
     Excel: 'Save it as CSV.',
     PDF: 'Move it out of the way.',
-    Arrow: 'Give the raw files that it was made from.',
+    'Feather version 1': 'Save it again as version 2, or as Parquet.',
   };
-  const inner = ['zip', 'gzip', 'bzip2', 'Parquet'].includes(format) ? ' inside an archive' : '';
-  const remedy = remedies[format] ?? 'Unpack it: text is read plain, or from gzip, bzip2 and zip.';
+  const inner = [...PACKINGS, 'zip', 'tar', 'Parquet', 'Feather'].includes(format) ? ' inside an archive' : '';
+  const remedy = remedies[format] ?? 'Unpack it: files are read plain, or from gzip, bzip2, Zstandard, zip and tar.';
   return new InputError(`This is ${format} data${inner}, which can't be read.`, remedy, { file });
 }
 
+export interface Unpacked {
+  chunks: Chunks;
+  /** The first bytes. */
+  head: Buffer;
+  /** What was undone. */
+  layers: string[];
+  /** None for text. */
+  format?: Format;
+  /** For whoever leaves the chunks unread. */
+  close(): Promise<unknown>;
+}
+
 /**
- * A file's or member's text as a stream, unpacked as its first bytes say, with UTF-16 made UTF-8. A damaged archive
- * fails by the time that the stream ends. `layers` names what was undone.
+ * A file's or member's bytes as a stream, unpacked as its first bytes say, with UTF-16 made UTF-8. A damaged archive
+ * fails by the time that the stream ends.
+ * @param formats Those that it may hold, beside text.
  */
-export async function unpack(content: Content): Promise<{ chunks: Chunks; layers: string[] }> {
+export async function unpack(content: Content, formats: readonly Format[] | 'any' = []): Promise<Unpacked> {
   const { path, name, member } = content;
   const packed = member?.packedSize ?? statSync(path).size;
   let chunks = member ? readMember(content, member) : readRange(path, 0, packed);
-  const layers = member ? ['zip'] : [];
+  const layers = member ? [member.method === undefined ? 'tar' : 'zip'] : [];
   for (;;) {
     const { head, all } = await peek(chunks, SIGNATURE_BYTES);
     const format = formatOf(head);
-    if (!format) {
-      const encoding = utf16Of(head);
-      return encoding ? { chunks: fromUtf16(all, encoding), layers: [...layers, encoding] } : { chunks: all, layers };
+    const packing = PACKINGS.find((one) => one === format);
+    if (packing && layers.push(packing) <= MOST_LAYERS) {
+      chunks = decode(packing, all, name, packed);
+      continue;
     }
-    if ((format !== 'gzip' && format !== 'bzip2') || layers.push(format) > MOST_LAYERS) {
-      await chunks.return();
-      throw notText(format, name);
-    }
-    chunks = decode(format, all, name, packed);
+    const source = chunks;
+    const close = (): Promise<unknown> => source.return();
+    const encoding = format ? undefined : utf16Of(head);
+    if (encoding) return { chunks: fromUtf16(all, encoding), head, layers: [...layers, encoding], close };
+    if (!format || formats === 'any' || formats.includes(format)) return { chunks: all, head, layers, format, close };
+    await close();
+    throw unreadable(format, name);
   }
+}
+
+/** The format of what a file holds once it is unpacked. */
+export async function innerFormat(content: Content): Promise<Format | undefined> {
+  const { format, close } = await unpack(content, 'any');
+  await close();
+  return format;
 }

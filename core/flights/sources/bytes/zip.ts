@@ -1,8 +1,7 @@
 import { openPromise, type Entry, type ZipFile } from 'yauzl';
 import { InputError } from '../../../base/errors';
 import type { Content, Member } from './content';
-import { blameFile, checkUnpackedSize } from './damage';
-import { LIMITS } from './limits';
+import { blameFile, checkMembers, checkUnpackedSize } from './damage';
 
 function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
   return new Promise<Entry | undefined>((resolve, reject) => {
@@ -11,11 +10,7 @@ function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
 }
 
 async function membersOf(zip: ZipFile, file: string): Promise<Member[]> {
-  if (zip.entryCount > LIMITS.archiveMembers) {
-    throw new InputError(`This zip has more than the limit of ${LIMITS.archiveMembers} members.`, 'Unpack it.', {
-      file,
-    });
-  }
+  checkMembers(file, 'zip', zip.entryCount);
   const members: Member[] = [];
   let unpacked = 0;
   for (let entry; (entry = await nextEntry(zip));) {

@@ -17,7 +17,7 @@ export function parseClock(text: string, decimalComma: boolean): number | undefi
   const digits = digitsOf(text, decimalComma);
   if (digits === undefined) return isMissing(text) ? NaN : parseTimeOfDay(text);
   const hhmm = Number(digits);
-  return hhmm % 100 < 60 && hhmm < 10_000 ? Math.floor(hhmm / 100) * 60 + (hhmm % 100) : undefined;
+  return hhmm % 100 < 60 && hhmm < 10_000 ? minutesOf(hhmm) : undefined;
 }
 
 /** As `parseClock`, but no later than 2400. */
@@ -27,3 +27,4 @@ export function parseClockOfDay(text: string, decimalComma: boolean): number | u
 }
 
 export const hhmmOf = (minutes: number): number => Math.floor(minutes / 60) * 100 + (minutes % 60);
+export const minutesOf = (hhmm: number): number => Math.floor(hhmm / 100) * 60 + (hhmm % 100);

@@ -2,13 +2,19 @@ import { digitsOf, isMissing } from './numbers';
 
 const NO_WBAN = '99999';
 
+/** A spreadsheet's 7.44861E+10, or 74486100000 once that is written out, has lost the digits that matter. */
+export const isRoundedId = (text: string): boolean => /e\+(?!0?[0-4]$)|^[1-9]\d{5}0{5}(\.0)?$/i.test(text);
+
+/** The id of a station that is known only by where it is. */
+export const stationAt = (latitude: number, longitude: number): string =>
+  `${Math.abs(latitude).toFixed(3)}${latitude < 0 ? 'S' : 'N'}${Math.abs(longitude).toFixed(3)}${longitude < 0 ? 'W' : 'E'}`;
+
 /**
  * The id under which every layout and look-up table knows a station: its WBAN of five digits where it has one,
  * and otherwise its own id or code in capitals, without the K of a code such as KJFK.
  */
 export function parseStation(text: string): string | undefined {
-  // A spreadsheet's 7.44861E+10 has lost the digits that matter.
-  if (/e\+(?!0?[0-4]$)/i.test(text)) return undefined;
+  if (isRoundedId(text)) return undefined;
   const digits = digitsOf(text.replace(/^(\d{6})-(\d{5})$/, '$1$2'), /^\d+(\.\d{3})+$/.test(text));
   if (digits !== undefined) {
     // Up to five digits are a WBAN that lost its zeros. More are a USAF number and a WBAN.

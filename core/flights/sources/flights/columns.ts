@@ -1,21 +1,27 @@
 import { MISSING, type Column } from '../../../frames/frame';
-import { missingColumn } from '../../../frames/rows';
 import { LIMITS } from '../bytes/limits';
 import { parseAirportCode, parseAirportId } from '../cells/airports';
-import { DAY_MINUTES, hhmmOf, parseClock } from '../cells/clock';
-import type { DateOrder } from '../cells/dates';
+import { codeOfAirline, isCarrierCode } from '../cells/carriers';
+import { hhmmOf } from '../cells/clock';
 import { isFormula } from '../cells/formulas';
 import { digitsOf, isMissing, mapped, parseFlag, required, type Parse } from '../cells/numbers';
+import { LOCAL } from '../cells/zones';
+import { conversionOf, flagOf } from '../mapping/mapping';
 import type { FlightField } from '../records/records';
-import type { Columns } from '../table/columns';
-import { BLOCK_CAPACITY } from '../table/table';
+import type { ReadSettings } from '../table/read-settings';
+import type { Columns, Factor } from '../table/columns';
+import { BLOCK_CAPACITY, sampleOf } from '../table/table';
+import { refuseWholeHours } from '../table/whole-hours';
 import { flightDays } from './days';
-import type { Positions } from './layouts/layout';
+import type { FlightLayout, Positions, Role } from './layouts/layout';
+import { derivesDelay } from './positions';
+import { TIMES, isInstant, mendSchedules, timeOfDay, type TimeField } from './times';
 
 const LATE_MINUTES = 15;
 /** Minutes and miles beyond this are no measurements. It also lets them be stored in 16 bits. */
 const LARGEST = 30_000;
 
+type Texts = Factor & { type: 'factor' };
 type ParseLevel = (text: string) => string | null | undefined;
 
 /** These texts reach our CSV files as they are. No real code has a sign before it, or looks like a formula. */
@@ -24,26 +30,29 @@ const parseName: ParseLevel = (text) => {
   return text.length > LIMITS.levelLength || /^[+-]/.test(text) || isFormula(text) ? undefined : text;
 };
 const parseTailNumber: ParseLevel = (text) => parseName(text.toUpperCase());
-// NA is an airline's code, and no file leaves the carrier out by writing that.
-const parseCarrier: ParseLevel = (text) => (/^\w\w( \(\d\))?$/.test(text) ? text.toUpperCase() : parseName(text));
+const parseCarrier: ParseLevel = (text) => {
+  // NA is an airline's code, and no file leaves the carrier out by writing that.
+  if (/^\w\w( \(\d\))?$/.test(text)) return text.toUpperCase();
+  const name = parseName(text);
+  return name && !isCarrierCode(name) ? (codeOfAirline(name) ?? name) : name;
+};
 
-/** Data Expo has times such as 2530 for the next day's 0130. Other numbers that are no time count as missing. */
-function parseActualTime(text: string, decimalComma: boolean): number | undefined {
-  const minutes = parseClock(text, decimalComma) ?? (digitsOf(text, decimalComma) === undefined ? undefined : NaN);
-  return minutes && hhmmOf(minutes > DAY_MINUTES ? minutes % DAY_MINUTES : minutes);
-}
-
-function factorAt(columns: Columns, position: number | undefined, parse: ParseLevel, limit: number): Column {
-  if (position === undefined) return missingColumn('factor', BLOCK_CAPACITY);
+function factorAt(columns: Columns, position: number | undefined, parse: ParseLevel, limit: number): Texts {
+  if (position === undefined) return { type: 'factor', values: new Int32Array(BLOCK_CAPACITY).fill(-1), levels: [] };
   return { type: 'factor', ...columns.factor(position, parse, limit) };
 }
 
 /** An airport's id and code. A column of codes may hold ids too, as in Kaggle's October. */
-function airport(columns: Columns, idAt: number | undefined, codeAt: number | undefined, end: string): Column[] {
+function airport(
+  columns: Columns,
+  idAt: number | undefined,
+  codeAt: number | undefined,
+  end: string,
+  parseCode: ParseLevel,
+): Texts[] {
   const idOrNone: ParseLevel = (text) => (isMissing(text) ? null : parseAirportId(text));
   const idAmongCodes: ParseLevel = (text) => (parseAirportId(text)?.length === 5 ? parseAirportId(text) : null);
-  const code: ParseLevel = (text) =>
-    parseAirportCode(text) ?? (isMissing(text) || idAmongCodes(text) ? null : undefined);
+  const code: ParseLevel = (text) => parseCode(text) ?? (isMissing(text) || idAmongCodes(text) ? null : undefined);
   const ids = factorAt(columns, idAt ?? codeAt, idAt === undefined ? idAmongCodes : idOrNone, LIMITS.airports);
   const codes = factorAt(columns, codeAt, code, LIMITS.airports);
   const [idValues, codeValues] = [ids.values, codes.values];
@@ -55,52 +64,79 @@ function airport(columns: Columns, idAt: number | undefined, codeAt: number | un
   return [ids, codes];
 }
 
+/** An airline's own systems may name airports as ICAO does. */
+async function byIataCode(): Promise<ParseLevel> {
+  const { catalogCode } = await import('../../airports/catalog');
+  return (text) => {
+    const code = parseAirportCode(text);
+    return code?.length === 4 ? (catalogCode(code) ?? code) : code;
+  };
+}
+
 /** Asks for every field of a flight but its line. The file must have the columns that are always needed. */
 export async function flightColumns(
   columns: Columns,
   at: Positions,
-  order?: DateOrder,
+  layout: FlightLayout,
+  settings: ReadSettings,
 ): Promise<Record<Exclude<FlightField, 'Line'>, Column>> {
-  const integer = (position: number | undefined, parse: Parse): Column => {
-    if (position === undefined) return missingColumn('integer', BLOCK_CAPACITY);
-    return { type: 'integer', values: columns.integers(position, parse) };
+  const { table } = columns;
+  const { mapping } = layout;
+  const integers = (position: number | undefined, parse: Parse): Int32Array =>
+    position === undefined ? new Int32Array(BLOCK_CAPACITY).fill(MISSING) : columns.integers(position, parse);
+  const measure = (role: Role, low: number, round: (value: number) => number): Parse => {
+    const convert = conversionOf(mapping, role) ?? Number;
+    return mapped(mapped(columns.number, convert), (value) => (value >= low && value <= LARGEST ? round(value) : NaN));
   };
-  const from = (low: number, round: (value: number) => number): Parse =>
-    mapped(columns.number, (value) => (value >= low && value <= LARGEST ? round(value) : NaN));
-  const [delay, amount] = [from(-LARGEST, Math.floor), from(0, Math.round)];
-  const { decimalComma } = columns.table;
-  const scheduledTime = mapped(columns.clock, hhmmOf);
-  const actualTime: Parse = (text) => parseActualTime(text, decimalComma);
-  const parseFlightNumber: ParseLevel = (text) =>
-    digitsOf(text, decimalComma)?.replace(/^0+(?=.)/, '') ?? parseName(text);
+  // A whole number of minutes may come out of another unit a little short.
+  const delay = (role: Role): Parse => measure(role, -LARGEST, (value) => Math.floor(value + 0.001));
+  const flag = (role: Role): Int32Array => integers(at[role], flagOf(mapping, role) ?? parseFlag);
+  const parseFlightNumber: ParseLevel = (text) => {
+    // An airline's own systems write its code before the number.
+    const number = mapping ? text.replace(/^([A-Z]{2,3}|[A-Z]\d|\d[A-Z]) ?(?=\d+$)/, '') : text;
+    return digitsOf(number, table.decimalComma)?.replace(/^0+(?=.)/, '') ?? parseName(text);
+  };
 
-  const days = await flightDays(columns, at, order);
-  const [OriginId, OriginCode] = airport(columns, at.OriginId, at.OriginCode, 'origin');
-  const [DestId, DestCode] = airport(columns, at.DestId, at.DestCode, 'destination');
-  const record = {
-    Day: { type: 'integer', values: days } satisfies Column,
+  const days = await flightDays(columns, at, settings.dateOrder);
+  const parseCode = mapping ? await byIataCode() : parseAirportCode;
+  const [OriginId, OriginCode] = airport(columns, at.OriginId, at.OriginCode, 'origin', parseCode);
+  const [DestId, DestCode] = airport(columns, at.DestId, at.DestCode, 'destination', parseCode);
+  const texts = {
     Carrier: factorAt(columns, at.Carrier, parseCarrier, LIMITS.carriers),
     FlightNumber: factorAt(columns, at.FlightNumber, parseFlightNumber, LIMITS.flightNumbers),
     TailNumber: factorAt(columns, at.TailNumber, parseTailNumber, LIMITS.tailNumbers),
-    OriginId,
-    OriginCode,
-    DestId,
-    DestCode,
-    CRSDepTime: integer(at.CRSDepTime, required(scheduledTime)),
-    CRSArrTime: integer(at.CRSArrTime, scheduledTime),
-    DepTime: integer(at.DepTime, actualTime),
-    ArrTime: integer(at.ArrTime, actualTime),
-    DepDelay: integer(at.DepDelay ?? at.DepDelayFloored, delay),
-    ArrDelay: integer(at.ArrDelay ?? at.ArrDelayFloored, delay),
-    ArrDel15: integer(at.ArrDel15, parseFlag),
-    Cancelled: integer(at.Cancelled, parseFlag),
-    Diverted: integer(at.Diverted, parseFlag),
-    CRSElapsedTime: integer(at.CRSElapsedTime, amount),
-    Distance: integer(at.Distance, amount),
   };
 
-  const { ArrDel15, ArrDelay, Cancelled, Diverted } = record;
-  const [late, delays, cancelled, diverted] = [ArrDel15, ArrDelay, Cancelled, Diverted].map(({ values }) => values);
+  const units = Object.fromEntries(TIMES.map((field) => [field, conversionOf(mapping, field)?.(1)]));
+  for (const field of ['CRSDepTime', 'CRSArrTime'] as const)
+    if (!units[field]) await refuseWholeHours(table, at[field]);
+  const [depDerived, arrDerived] = [derivesDelay(at, layout, 'Dep'), derivesDelay(at, layout, 'Arr')];
+  const zoned =
+    (settings.zone ?? LOCAL) !== LOCAL ||
+    TIMES.some((field) => at[field] !== undefined && sampleOf(table, at[field]).some(isInstant));
+  const route = { days, origin: OriginCode, destination: DestCode };
+  const worked =
+    zoned || depDerived || arrDerived
+      ? await (await import('./instants')).wallTimes(columns, at, route, settings, units)
+      : undefined;
+  const time = (field: TimeField, check = (parse: Parse): Parse => parse): Int32Array =>
+    worked?.[field] ?? integers(at[field], check(mapped(timeOfDay(columns, field, units[field]), hhmmOf)));
+  const numbers = {
+    CRSDepTime: time('CRSDepTime', required),
+    CRSArrTime: time('CRSArrTime'),
+    DepTime: time('DepTime'),
+    ArrTime: time('ArrTime'),
+    DepDelay: depDerived ? worked!.DepDelay : integers(at.DepDelay ?? at.DepDelayFloored, delay('DepDelay')),
+    ArrDelay: arrDerived ? worked!.ArrDelay : integers(at.ArrDelay ?? at.ArrDelayFloored, delay('ArrDelay')),
+    ArrDel15: flag('ArrDel15'),
+    Cancelled: flag('Cancelled'),
+    Diverted: flag('Diverted'),
+    CRSElapsedTime: integers(at.CRSElapsedTime, measure('CRSElapsedTime', 0, Math.round)),
+    Distance: integers(at.Distance, measure('Distance', 0, Math.round)),
+  };
+  mendSchedules(columns, numbers);
+
+  const { ArrDel15: late, ArrDelay: delays, Cancelled: cancelled, Diverted: diverted } = numbers;
   const stated = at.ArrDel15 !== undefined;
   columns.each((rows) => {
     for (let row = 0; row < rows; row++) {
@@ -109,5 +145,14 @@ export async function flightColumns(
       else late[row] = delays[row] === MISSING ? MISSING : Number(delays[row] >= LATE_MINUTES);
     }
   });
-  return record;
+  const typed = Object.entries(numbers).map(([field, values]) => [field, { type: 'integer', values }]);
+  return {
+    Day: { type: 'integer', values: days },
+    ...texts,
+    OriginId,
+    OriginCode,
+    DestId,
+    DestCode,
+    ...(Object.fromEntries(typed) as Record<keyof typeof numbers, Column>),
+  };
 }

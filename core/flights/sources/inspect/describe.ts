@@ -7,13 +7,13 @@ import { validityOf } from '../../../frames/validity';
 import type { AirportFlights } from '../../airports/records';
 import type { Content } from '../bytes/content';
 import { AirportTally } from '../flights/airport-tally';
-import { positionsIn } from '../flights/layouts';
 import { ALWAYS_NEEDED, checkNeeds, lacksOf, type Need } from '../flights/needs';
 import type { Lookups } from '../lookups/layouts/layout';
 import { readLookup } from '../lookups/read';
-import { contentsOf, openUnlessCompanion, type Opened } from '../open';
-import { readerFor, type ReadSettings } from '../reader';
+import { openUnlessCompanion, withContents, type Opened } from '../open';
+import { readerFor } from '../reader';
 import { addBatch, checkRejects, emptyTally, type Tally } from '../rejects';
+import { zoneFor, type ReadOptions } from '../settings';
 import type { RecordsReader } from '../table/records-reader';
 
 export interface RecordsFacts {
@@ -54,7 +54,7 @@ export interface Described {
   lookups?: Partial<Lookups>;
 }
 
-export interface DescribeRequest extends ReadSettings {
+export interface DescribeRequest extends ReadOptions {
   file: Content;
   needs: Need[];
 }
@@ -104,7 +104,10 @@ async function countRecords(
   return { ...tally, days: [...days].sort((one, other) => one - other), absent, airports };
 }
 
-async function describeOpened({ table, layout }: Opened, { needs, ...settings }: DescribeRequest): Promise<Described> {
+async function describeOpened(
+  { table, layout, mapping }: Opened,
+  { needs, ...settings }: DescribeRequest,
+): Promise<Described> {
   const { name: path, dress: savedAs } = table;
   if (layout.kind === 'companion') return { facts: { kind: 'companion', path } };
   if (layout.kind === 'lookup') {
@@ -112,9 +115,9 @@ async function describeOpened({ table, layout }: Opened, { needs, ...settings }:
     const rows = Object.values(lookups).flat().length;
     return { facts: { kind: 'lookup', path, layout: layout.name, savedAs, rows }, lookups };
   }
-  const lacks = layout.kind === 'flights' ? lacksOf(positionsIn(table.header, layout), layout) : {};
+  const lacks = layout.kind === 'flights' ? lacksOf(table, layout) : {};
   if (ALWAYS_NEEDED.some((need) => lacks[need])) checkNeeds(path, lacks, needs);
-  const reader = await readerFor(table, layout, settings);
+  const reader = await readerFor(table, layout, { ...settings, zone: zoneFor(layout.kind, mapping, settings) });
   const { days, absent, airports, ...tally } = await countRecords(reader, path, settings.maxRejected);
   const shares = Object.entries(absent).map(([name, count]) => [name, tally.rows ? count / tally.rows : 1] as const);
   const facts: RecordsFacts = {
@@ -123,7 +126,7 @@ async function describeOpened({ table, layout }: Opened, { needs, ...settings }:
     layout: reader.layout,
     savedAs,
     units: reader.units,
-    clock: layout.kind === 'flights' ? "each airport's wall clock" : layout.clock,
+    clock: reader.clock ?? "each airport's wall clock",
     period: days.length ? { from: isoDate(days[0]), to: isoDate(days.at(-1)!) } : null,
     months: [...new Set(days.map(monthOf))],
     rows: tally.rows,
@@ -131,10 +134,7 @@ async function describeOpened({ table, layout }: Opened, { needs, ...settings }:
     ...(layout.kind === 'flights'
       ? { airports: [...new Set(airports.list().map(({ id, code }) => code ?? id!))].sort() }
       : {
-          stations: reader
-            .stations()
-            .map(({ id }) => id)
-            .sort(),
+          stations: (reader.lookups().stations ?? []).map(({ id }) => id).sort(),
         }),
     missing: Object.fromEntries(shares.filter(([name]) => !['Line', 'Day', 'Station', 'Minute'].includes(name))),
     obstacles: obstaclesFrom(
@@ -142,9 +142,9 @@ async function describeOpened({ table, layout }: Opened, { needs, ...settings }:
       () => checkNeeds(path, lacks, needs),
       () => checkRejects(path, tally, settings.maxRejected),
     ),
-    warnings: [...faultWarnings(tally), ...(tally.rows ? [] : ['It has no rows.'])],
+    warnings: [...faultWarnings(tally), ...reader.warnings(), ...(tally.rows ? [] : ['It has no rows.'])],
   };
-  if (layout.kind === 'weather') return { facts, lookups: { stations: reader.stations() } };
+  if (layout.kind === 'weather') return { facts, lookups: reader.lookups() };
   return { facts, piece: days.length ? { month: facts.months[0], airports: airports.list() } : undefined };
 }
 
@@ -152,19 +152,21 @@ async function describeContent(content: Content, request: DescribeRequest, job: 
   const path = content.name;
   let opened: Opened | undefined;
   try {
-    opened = await openUnlessCompanion(content, job);
+    opened = await openUnlessCompanion(content, job, request.mappings);
     return opened ? await describeOpened(opened, request) : { facts: { kind: 'companion', path } };
   } catch (error) {
     return { facts: { kind: 'refused', path, layout: opened?.layout.name, obstacles: [obstacleOf(error, path)] } };
   }
 }
 
-/** The facts of a file, or of each member of a zip. A file that can't be read is described as refused. */
+/** The facts of a file, or of each member of an archive. A file that can't be read is described as refused. */
 export async function describeFile(request: DescribeRequest, job: Job): Promise<Described[]> {
   const { file } = request;
   const described: Described[] = [];
   try {
-    for (const content of await contentsOf(file)) described.push(await describeContent(content, request, job));
+    await withContents(file, async (contents) => {
+      for (const content of contents) described.push(await describeContent(content, request, job));
+    });
   } catch (error) {
     described.push({ facts: { kind: 'refused', path: file.name, obstacles: [obstacleOf(error, file.name)] } });
   }

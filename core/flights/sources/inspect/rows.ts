@@ -4,9 +4,10 @@ import type { Column, Frame } from '../../../frames/frame';
 import { cellAt, type Cell } from '../../../frames/rows';
 import type { Content } from '../bytes/content';
 import { readLookup } from '../lookups/read';
-import { contentsOf, openUnlessCompanion } from '../open';
-import { readerFor, type ReadSettings } from '../reader';
+import { openUnlessCompanion } from '../open';
+import { readerFor } from '../reader';
 import { addBatch, checkRejects, emptyTally } from '../rejects';
+import { zoneFor, type ReadOptions } from '../settings';
 import { faultWarnings } from './describe';
 
 /** Some rows as they were understood, for people to read. */
@@ -41,15 +42,15 @@ function shownFrame(frame: Frame, suffix: string): ShownRows {
   };
 }
 
-/** A file's records in our units. A time in UTC ends in Z, and one in local standard time doesn't. */
+/** The records of a file's contents in our units. A time in UTC ends in Z, and one in local standard time doesn't. */
 export async function* shownRows(
-  file: Content,
-  settings: ReadSettings,
+  contents: Content[],
+  settings: ReadOptions,
   job: Job,
   warn: (text: string) => void,
 ): AsyncGenerator<ShownRows> {
-  for (const content of await contentsOf(file)) {
-    const { table, layout } = (await openUnlessCompanion(content, job)) ?? {};
+  for (const content of contents) {
+    const { table, layout, mapping } = (await openUnlessCompanion(content, job, settings.mappings)) ?? {};
     if (!table || !layout || layout.kind === 'companion') continue;
     if (layout.kind === 'lookup') {
       const lookups = await readLookup(table, layout);
@@ -63,11 +64,12 @@ export async function* shownRows(
       continue;
     }
     const tally = emptyTally();
-    for await (const batch of (await readerFor(table, layout, settings)).batches()) {
+    const reader = await readerFor(table, layout, { ...settings, zone: zoneFor(layout.kind, mapping, settings) });
+    for await (const batch of reader.batches()) {
       addBatch(tally, batch, content.name, settings.maxRejected);
-      yield shownFrame(batch.frame, layout.kind === 'weather' && layout.clock === 'utc' ? 'Z' : '');
+      yield shownFrame(batch.frame, reader.clock === 'utc' ? 'Z' : '');
     }
     checkRejects(content.name, tally, settings.maxRejected);
-    for (const warning of faultWarnings(tally)) warn(`${content.name}: ${warning}`);
+    for (const warning of [...faultWarnings(tally), ...reader.warnings()]) warn(`${content.name}: ${warning}`);
   }
 }

@@ -3,7 +3,7 @@ import { MISSING } from '../../../frames/frame';
 import { Levels } from '../../../frames/rows';
 import { parseClockOfDay } from '../cells/clock';
 import { parseNumber, type Parse } from '../cells/numbers';
-import type { Spellings } from './header';
+import { NAME_THEM, columnsFound, type Spellings } from './header';
 import { BLOCK_CAPACITY, type Block, type Cells, type Table } from './table';
 
 /** A column of text as codes, -1 where missing. Codes keep their meaning throughout a file. */
@@ -32,6 +32,8 @@ function lookUpNumbers(table: Float64Array, codes: Int32Array, values: Float64Ar
 export class Columns {
   /** Rows of the block that are left out: with the reason, or with null if they are simply no records. */
   readonly dropped = new Map<number, string | null>();
+  /** The reasons for leaving a row out that are no fault of the file's. */
+  readonly excused = new Set<string>();
   private readonly wanted: number[] = [];
   private readonly fills: ((block: Block) => void)[] = [];
 
@@ -56,7 +58,8 @@ export class Columns {
     const column = this.table.header.find(spellings);
     if (column !== undefined) return column;
     const problem = `It has no column for ${what} (${[spellings].flat()[0]}).`;
-    throw new InputError(problem, 'Download it again with that column.', { file: this.table.name });
+    const remedy = `${columnsFound(this.table.header)} Download it again with that column, or ${NAME_THEM}`;
+    throw new InputError(problem, remedy, { file: this.table.name });
   }
 
   /** NaN where missing. */

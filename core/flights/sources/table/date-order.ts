@@ -1,6 +1,8 @@
 import { partsOf, type Day } from '../../../base/calendar';
 import { InputError } from '../../../base/errors';
 import { parseMoment, type DateOrder, type Moment } from '../cells/dates';
+import { DAY_MINUTES } from '../cells/clock';
+import { parseZoneName } from '../cells/zones';
 import { Columns } from './columns';
 import { sampleOf, type Table } from './table';
 
@@ -51,6 +53,7 @@ export async function dateParser(
   const isBts = usual === 'mdy' && given !== 'dmy' && doubtful.every(({ mdy }) => mdy !== undefined);
   const yearLast = doubtful.length || sampleOf(table, column).some((text) => /^\d\d?[-/]\d\d?[-/]/.test(text));
   const order = isBts ? 'mdy' : ((yearLast ? await evidenceIn(table, column, hints) : undefined) ?? given ?? usual);
+  const clocks = moments.some(({ zone }) => zone) ? (await import('../cells/zone-clock')).ZoneClock : undefined;
   return (text) => {
     const moment = parseMoment(text);
     if (!moment) return undefined;
@@ -64,6 +67,10 @@ export async function dateParser(
       );
     }
     const day = moment[chosen];
-    return day === undefined ? undefined : { day, minutes: moment.minutes, offset: moment.offset };
+    if (day === undefined) return undefined;
+    const { minutes, offset, zone } = moment;
+    if (!zone) return { day, minutes, offset };
+    const clock = parseZoneName(zone) && clocks?.of(zone);
+    return clock ? { day, minutes, offset: clock.offsetsOf(day * DAY_MINUTES + minutes)[0] } : undefined;
   };
 }

@@ -1,3 +1,6 @@
+import { closest } from 'fastest-levenshtein';
+import { someOf } from '../../../base/wording';
+
 /** A column's name without what people's tools change: case, spaces and punctuation. */
 export const plainName = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
 
@@ -37,4 +40,19 @@ export class Header {
   count(columns: readonly Spellings[]): number {
     return columns.filter((spellings) => this.has(spellings)).length;
   }
+}
+
+/** For a refusal: the columns that the file does have. */
+export function columnsFound({ names }: Header): string {
+  const shown = names.filter(Boolean).map((name) => (name.length > 40 ? `${name.slice(0, 40)}…` : name));
+  return `Its columns are ${someOf(shown, 30)}.`;
+}
+
+/** The end of the remedy for a table whose columns we don't know. */
+export const NAME_THEM = 'name its columns in a mapping, which `crosswind inspect --draft FILE` writes for you.';
+
+/** The name that was most likely meant, whatever its letter case. */
+export function nearestName(wanted: string, names: readonly string[]): string {
+  const capitals = names.map((name) => name.toUpperCase());
+  return names[capitals.indexOf(closest(wanted.toUpperCase(), capitals))];
 }

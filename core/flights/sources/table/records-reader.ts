@@ -1,6 +1,7 @@
 import type { Column, Frame } from '../../../frames/frame';
 import { sliceRows, takeRows } from '../../../frames/rows';
-import type { Station } from '../../airports/records';
+import type { LookupTables } from '../../airports/records';
+import type { WeatherSource } from '../records/records';
 import type { Columns } from './columns';
 import type { Block } from './table';
 
@@ -9,6 +10,8 @@ export interface Reject {
   line: number;
   reason: string;
   text: string;
+  /** The publisher's own gap, which nobody can mend. It doesn't count against max-rejected. */
+  excused?: true;
 }
 
 /** Some of a file's records, and the lines among them that are none. Valid until the next is asked for. */
@@ -25,14 +28,18 @@ export interface Batch {
 export interface RecordsReader {
   layout: string;
   units: string;
+  /** Of reports, as they are in the batches. */
+  clock?: WeatherSource['clock'];
   batches(): AsyncIterable<Batch>;
   /** What the reports have said of their stations so far. */
-  stations(): Station[];
+  lookups(): Partial<LookupTables>;
+  /** What the user should know of the rows so far, in sentences without the file's name. */
+  warnings(): string[];
 }
 
 /** Takes a block's dropped rows out of its records, and tells unreadable lines from those that are no data. */
 export function sift(
-  { table, dropped }: Columns,
+  { table, dropped, excused }: Columns,
   block: Block,
   columns: Record<string, Column>,
 ): Pick<Batch, 'frame' | 'rejects'> {
@@ -45,7 +52,8 @@ export function sift(
     if (reason === undefined) kept[count++] = row;
     if (!reason) continue;
     const [line, text] = [block.lines[row], block.textOf(row)];
-    if (!table.isFiller(text, line)) rejects.push({ line, reason, text });
+    if (!table.isFiller(text, line))
+      rejects.push({ line, reason, text, ...(excused.has(reason) && { excused: true }) });
   }
   return { frame: takeRows(frame, kept), rejects };
 }

@@ -1,3 +1,4 @@
+import { groupBy } from '../../../base/collections';
 import { InputError } from '../../../base/errors';
 import { LIMITS } from '../bytes/limits';
 import { Header } from '../table/header';
@@ -14,7 +15,8 @@ export const DELIMITERS: Record<string, string> = {
 };
 
 export interface Found<Layout> {
-  layout: Layout;
+  /** None for a table whose columns we don't know. */
+  layout?: Layout;
   delimiter: string;
   names: readonly string[];
   /** Among the lines: the header, if there is one, and the first that may be a row. */
@@ -34,6 +36,9 @@ function looksLikeHeader(text: string, delimiter: string, width: number): boolea
   // R and pandas number the columns of a table that had no names.
   return cells.length === width && cells.every((cell) => /^[a-z]/i.test(cell) && !/^[VX]\d+$/.test(cell));
 }
+
+/** The header of Open-Meteo's small table of places, which stands above that of the reports. */
+const isPreamble = ({ text }: Line): boolean => /utc.offset.seconds/i.test(text);
 
 /** A title may name columns too. Then the real header, which is no shorter, comes between it and the first row. */
 function isTitle(below: Line[], delimiter: string, width: number, recogniser: Recogniser<Recognisable>): boolean {
@@ -56,6 +61,11 @@ export function findLayout<Layout extends Recognisable>(
 ): Found<Layout> | undefined {
   for (const [position, { text, number }] of lines.slice(0, LIMITS.titleLines + 1).entries()) {
     const above = lines.slice(0, position);
+    if (
+      isPreamble(lines[position]) &&
+      lines.slice(position + 1).some((line) => /^\W*(location_id\W+)?time\b/i.test(line.text))
+    )
+      continue;
     for (const delimiter of Object.keys(DELIMITERS).filter((one) => text.includes(one))) {
       const names = splitLine(text, delimiter);
       if (delimiter !== ' ' && names.length > LIMITS.columns) {
@@ -71,7 +81,7 @@ export function findLayout<Layout extends Recognisable>(
           delimiter,
           names,
           headerAt: position,
-          rowsAt: firstRow(above, delimiter, names.length, position + 1),
+          rowsAt: above.some(isPreamble) ? position + 1 : firstRow(above, delimiter, names.length, position + 1),
         };
       }
       // Under a header that we don't know, the columns might be any.
@@ -84,4 +94,32 @@ export function findLayout<Layout extends Recognisable>(
     }
   }
   return undefined;
+}
+
+/** Finds a table of no known layout: the delimiter and width that most lines agree on, and a header of that width. */
+export function findTable(lines: Line[]): Found<never> | undefined {
+  const filled = lines.filter(({ text }) => !isBlank(text));
+  const shapes = [',', ';', '\t', '|'].flatMap((delimiter) => {
+    const byWidth = groupBy(filled, ({ text }) => splitLine(text, delimiter).length);
+    return [...byWidth].flatMap(([width, members]) => (width > 1 ? { delimiter, width, members } : []));
+  });
+  const [shape] = shapes.sort((one, other) => other.members.length - one.members.length || other.width - one.width);
+  if (!shape || 3 * shape.members.length < filled.length || /^\s*[<{[]|[^\P{Cc}\t]/u.test(filled[0].text))
+    return undefined;
+  const { delimiter, width, members } = shape;
+  const header = filled.slice(0, LIMITS.titleLines + 1).find((line) => {
+    const cells = splitLine(line.text, delimiter);
+    const isData = cells.some((cell) => /^[-+]?\d[\d\s.,:/TZ+-]*$/.test(cell));
+    return (
+      !isData && !isPreamble(line) && Math.abs(cells.length - width) <= 1 && 2 * cells.filter(Boolean).length > width
+    );
+  });
+  if (!header)
+    return {
+      delimiter,
+      names: Array.from({ length: width }, (_, at) => `column${at + 1}`),
+      rowsAt: lines.indexOf(members[0]),
+    };
+  const headerAt = lines.indexOf(header);
+  return { delimiter, names: splitLine(header.text, delimiter), headerAt, rowsAt: headerAt + 1 };
 }

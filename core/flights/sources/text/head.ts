@@ -43,7 +43,7 @@ export async function readHead(chunks: Chunks, file: string): Promise<Line[]> {
   return lines;
 }
 
-/** Says what a file of no layout seems to be. */
+/** Says what a file that is no table seems to be. */
 export function unrecognised(lines: Line[], file: string): InputError {
   const start = lines.find(({ text }) => !isBlank(text))?.text.trim() ?? '';
   const again = 'Download it again, or move it out of the way.';
@@ -54,10 +54,12 @@ export function unrecognised(lines: Line[], file: string): InputError {
   if (start.startsWith('version https://git-lfs')) {
     return new InputError('This is a Git LFS pointer, not the data.', 'Run `git lfs pull`.', { file });
   }
+  if (/^[[{]\s*($|["{[])/.test(start))
+    return new InputError('This is JSON, which is not read.', 'Save it as CSV, or move it out of the way.', { file });
   const begins = /[^\P{Cc}\t]/u.test(start) ? 'It is not text.' : `It begins ${JSON.stringify(start.slice(0, 80))}.`;
   return new InputError(
     `This file fits no known layout of flights, weather or stations. ${begins}`,
-    'If it has lost its header line, put that back; otherwise move it out of the way.',
+    'Give a table with commas, semicolons, tabs or pipes between its columns, or move it out of the way.',
     { file },
   );
 }

@@ -1,11 +1,11 @@
 import { InputError } from '../../../base/errors';
 import type { Job } from '../../../engine/threads/job';
 import type { Content } from '../bytes/content';
-import { unpack } from '../bytes/unpack';
+import { unpack, type Unpacked } from '../bytes/unpack';
 import { Header, plainName } from '../table/header';
 import type { Recognisable, Recogniser, Table } from '../table/table';
 import { splitLine } from './fields';
-import { DELIMITERS, findLayout } from './find-layout';
+import { DELIMITERS, findLayout, findTable } from './find-layout';
 import { isBlank, readHead, unrecognised } from './head';
 import { scan, type Dialect } from './scanner';
 
@@ -39,13 +39,13 @@ function usesDecimalComma(rows: string[][], delimiter: string): boolean {
 /** Opens delimited text, plain or packed, as a table. */
 export async function openText<Layout extends Recognisable>(
   content: Content,
+  { chunks, layers }: Unpacked,
   recogniser: Recogniser<Layout>,
   job: Job,
-): Promise<{ table: Table; layout: Layout }> {
+): Promise<{ table: Table; layout?: Layout }> {
   const file = content.name;
-  const { chunks, layers } = await unpack(content);
   const lines = await readHead(chunks, file);
-  const found = findLayout(lines, recogniser, file);
+  const found = findLayout(lines, recogniser, file) ?? findTable(lines);
   if (!found) throw unrecognised(lines, file);
   const { layout, delimiter, headerAt, rowsAt } = found;
   const heading = namesIn(found.names);
@@ -84,7 +84,7 @@ export async function openText<Layout extends Recognisable>(
       }
     },
     isFiller(text, line) {
-      if (text.startsWith('#')) layout.checkComment?.(text, table, line);
+      if (text.startsWith('#')) layout?.checkComment?.(text, table, line);
       if (isBlank(text) || notes.includes(text)) return true;
       const cells = splitLine(text.replace(/^\uFEFF/, ''), delimiter);
       if (isHeader(cells) || cells.every((cell) => /^:?-{3,}:?$|^$/.test(cell))) return true;

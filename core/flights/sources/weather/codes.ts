@@ -11,7 +11,7 @@ export const isCeiling = (cover: string): boolean => /^(BKN|OVC|VV)/i.test(cover
 export function ceilingOf(feet: number): Parse {
   return (text) => {
     if (!/CLR|SKC|NSC|NCD|FEW|SCT|BKN|OVC|VV/i.test(text)) return NaN;
-    const layer = /(?:BKN|OVC|VV)(?::\d\d(s?))?[\s-]*(\d+(?:[.,]\d+)?)?(s?)(?!C)/i.exec(text);
+    const layer = /(?:BKN|OVC|VV)(?::\d\d(s?))?[\s-]*(\d+(?:[.,]\d+)?)?(s(?!C))?/i.exec(text);
     if (!layer) return NO_CEILING;
     const [, suspectCover, height = 'none', suspectHeight] = layer;
     return suspectCover || suspectHeight ? NaN : Number(height.replace(',', '.')) * feet;

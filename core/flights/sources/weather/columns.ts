@@ -1,15 +1,15 @@
 import { InputError } from '../../../base/errors';
+import { Levels } from '../../../frames/rows';
 import { LIMITS } from '../bytes/limits';
-import { DAY_MINUTES } from '../cells/clock';
-import { parseMoment, type DateOrder } from '../cells/dates';
 import { mapped, parseDegrees, type Parse } from '../cells/numbers';
-import { parseCallSign, parseStation } from '../cells/stations';
+import { isRoundedId, parseCallSign, parseStation, stationAt } from '../cells/stations';
+import type { Zone } from '../cells/zones';
+import type { ReadSettings } from '../table/read-settings';
 import { Columns, type Factor, type OnNonsense } from '../table/columns';
-import { dateParser } from '../table/date-order';
 import type { Spellings } from '../table/header';
-import { sampleOf } from '../table/table';
+import { BLOCK_CAPACITY, sampleOf, type Table } from '../table/table';
 import { isUnreported, type Phenomenon } from './codes';
-import type { Reports } from './layout';
+import type { Reports, TimeColumns } from './layout';
 import { isPossible } from './ranges';
 import { TRACE, relativeHumidity, type Convert } from './units';
 
@@ -27,39 +27,60 @@ export class ReportColumns extends Columns {
     return this.number(text.replace(/(?<=\d)V$/i, ''));
   };
 
+  constructor(
+    table: Table,
+    readonly settings: Pick<ReadSettings, 'dateOrder' | 'zone'> = {},
+  ) {
+    super(table);
+  }
+
+  /** Each report's station. Where a spreadsheet has rounded the ids, its position stands in for it. */
   station(spellings: Spellings): Factor {
-    return this.factor(this.need(spellings, 'the station'), parseStation, LIMITS.stations);
+    const column = this.need(spellings, 'the station');
+    const { latitude, longitude } = sampleOf(this.table, column).some(isRoundedId) ? this.place() : {};
+    return latitude && longitude
+      ? this.stationAt(latitude, longitude)
+      : this.factor(column, parseStation, LIMITS.stations);
   }
 
-  /** Minutes since 1970, from a date and time. An offset in the text counts only on the UTC clock. */
-  async moment(spellings: Spellings, clock: 'utc' | 'local standard', order?: DateOrder): Promise<Float64Array> {
-    const column = this.need(spellings, 'the time');
-    const { header, name: file } = this.table;
-    const sample = sampleOf(this.table, column);
-    // Taken as made at midnight, a day's reports would be known before they were made.
-    if (sample.length && sample.every((text) => /^[^:]{0,10}$/.test(text) && parseMoment(text)?.minutes === 0)) {
-      const problem = `${header.names[column]} has dates such as ${sample[0]}, without the time of day.`;
-      throw new InputError(problem, 'Give the file as it was downloaded, or save it with its times.', { file });
-    }
-    const hints = { month: header.find('Month'), date: header.find('Day') };
-    const parse = await dateParser(this.table, column, order, hints);
-    return this.numbers(column, (text) => {
-      const moment = parse(text);
-      return moment && moment.day * DAY_MINUTES + moment.minutes - (clock === 'utc' ? (moment.offset ?? 0) : 0);
+  stationAt(latitude: Float64Array, longitude: Float64Array): Factor {
+    const [values, levels] = [new Int32Array(BLOCK_CAPACITY), new Levels()];
+    this.each((rows) => {
+      for (let row = 0; row < rows; row++) {
+        const placed = !Number.isNaN(latitude[row] + longitude[row]);
+        values[row] = placed ? levels.codeOf(stationAt(latitude[row], longitude[row])) : -1;
+        if (!placed) this.reject(row, 'it has neither a station nor a position');
+      }
+      if (levels.names.length <= LIMITS.stations) return;
+      const problem = `It has more than ${LIMITS.stations} different positions, which is the limit.`;
+      throw new InputError(problem, 'Check that the columns hold what their names say.', { file: this.table.name });
     });
+    return { values, levels: levels.names };
   }
 
-  coded(spellings: Spellings, parse: Parse): Values {
-    const column = this.table.header.find(spellings);
+  /** The zone that the user gave, or else the layout's. */
+  zoneOr(usual: Zone): Zone {
+    return this.settings.zone ?? usual;
+  }
+
+  /** The positions of columns that the file must have, under the names of their parts of a time. */
+  timeColumns(spellings: Partial<Record<keyof TimeColumns, Spellings>>): TimeColumns {
+    return Object.fromEntries(
+      Object.entries(spellings).map(([part, names]) => [part, this.need(names, `the ${part}`)]),
+    );
+  }
+
+  coded(spellings: Spellings | number, parse: Parse): Values {
+    const column = typeof spellings === 'number' ? spellings : this.table.header.find(spellings);
     return column === undefined ? undefined : this.numbers(column, parse, this.doubt);
   }
 
-  reading(spellings: Spellings, convert?: Convert): Values {
+  reading(spellings: Spellings | number, convert?: Convert): Values {
     return this.coded(spellings, convert ? mapped(this.measure, convert) : this.measure);
   }
 
   /** A gust or an amount of rain, which reports leave out when there is none. `T` is a trace. */
-  amount(spellings: Spellings, convert: Convert = (value) => value, none = /^(|na|nan|null)$/i): Values {
+  amount(spellings: Spellings | number, convert: Convert = (value) => value, none = /^(|na|nan|null)$/i): Values {
     const parse = mapped(this.measure, convert);
     return this.coded(spellings, (text) => (none.test(text) ? 0 : /^t$/i.test(text) ? TRACE : parse(text)));
   }

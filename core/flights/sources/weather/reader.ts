@@ -1,14 +1,15 @@
 import type { Column } from '../../../frames/frame';
 import type { Station } from '../../airports/records';
 import { DAY_MINUTES } from '../cells/clock';
-import type { DateOrder } from '../cells/dates';
 import { parseCallSign } from '../cells/stations';
 import { NO_CEILING } from '../records/records';
+import type { ReadSettings } from '../table/read-settings';
 import { sift, type RecordsReader } from '../table/records-reader';
 import { BLOCK_CAPACITY, type Table } from '../table/table';
 import { ReportColumns } from './columns';
 import type { Reading, Reports, WeatherLayout } from './layout';
 import { RANGES } from './ranges';
+import { watchMidnights } from './timing';
 
 /** The record's columns: each reading within its range, or missing. */
 function recordOf(columns: ReportColumns, { station, minute, readings }: Reports): Record<string, Column> {
@@ -35,7 +36,7 @@ function recordOf(columns: ReportColumns, { station, minute, readings }: Reports
 }
 
 /** Keeps the first call sign and position that each station's reports give. */
-function noteStations(columns: ReportColumns, { station, callSign, latitude, longitude }: Reports): Station[] {
+function noteStations(columns: ReportColumns, { station, callSign, latitude, longitude, offset }: Reports): Station[] {
   const stations: Station[] = [];
   columns.each((rows) => {
     for (let row = 0; row < rows; row++) {
@@ -44,6 +45,7 @@ function noteStations(columns: ReportColumns, { station, callSign, latitude, lon
       const id = station.levels[code];
       const known = (stations[code] ??= { id, callSign: parseCallSign(id) });
       if (callSign && callSign.values[row] >= 0) known.callSign ??= callSign.levels[callSign.values[row]];
+      if (offset && !Number.isNaN(offset[row])) known.offset ??= offset[row];
       // ISD gives 0, 0 for a position that it doesn't know.
       if (known.latitude !== undefined || !latitude?.[row] || !longitude?.[row]) continue;
       [known.latitude, known.longitude] = [latitude[row], longitude[row]];
@@ -52,19 +54,15 @@ function noteStations(columns: ReportColumns, { station, callSign, latitude, lon
   return stations;
 }
 
-/**
- * Reads a table as REPORT_RECORDs.
- * @param only Leaves out the reports of all other stations, unread.
- */
+/** Reads a table as REPORT_RECORDs. */
 export async function weatherReader(
   table: Table,
   layout: WeatherLayout,
-  order?: DateOrder,
-  only?: readonly string[],
+  settings: ReadSettings,
 ): Promise<RecordsReader> {
-  const columns = new ReportColumns(table);
-  const reports = await layout.read(columns, order);
-  const { station } = reports;
+  const columns = new ReportColumns(table, settings);
+  const reports = await layout.read(columns);
+  const [{ station, airportOf }, { only }] = [reports, settings];
   if (only) {
     const [wanted, kept] = [new Set(only), [] as boolean[]];
     columns.each((rows) => {
@@ -76,12 +74,19 @@ export async function weatherReader(
   }
   const record = recordOf(columns, reports);
   const stations = noteStations(columns, reports);
+  const checkTimes = watchMidnights(columns, station, reports.minute);
   const wbans = table.header.find('WBAN') === 0 ? only?.filter((id) => /^\d{5}$/.test(id)).map(Number) : undefined;
   const days = new Int32Array(BLOCK_CAPACITY);
   return {
     layout: reports.name ?? layout.name,
-    units: reports.units,
-    stations: () => stations.filter(Boolean),
+    units: `${reports.units}${reports.zone ? `; times in ${reports.zone}` : ''}`,
+    clock: reports.clock,
+    lookups() {
+      const found = stations.filter(Boolean);
+      const map = airportOf && found.map((one) => ({ id: airportOf(one), station: one.id, offset: one.offset }));
+      return { stations: found, ...(map && { map }) };
+    },
+    warnings: () => [],
     async *batches() {
       for await (const block of columns.blocks(wbans)) {
         const { frame, rejects } = sift(columns, block, record);
@@ -92,6 +97,7 @@ export async function weatherReader(
           .flatMap(([row, reason]) => (columns.dropped.has(row) ? [] : [{ line: block.lines[row], reason }]));
         yield { frame, days: days.subarray(0, frame.rows), rejects, doubts };
       }
+      checkTimes();
     },
   };
 }

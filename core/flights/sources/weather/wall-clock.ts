@@ -1,32 +1,33 @@
-import { IANAZone } from 'luxon';
 import { InputError } from '../../../base/errors';
-import { DAY_MINUTES } from '../cells/clock';
+import { codeOfCallSign } from '../../airports/call-signs';
+import { catalogZone } from '../../airports/catalog';
+import { ZoneClock } from '../cells/zone-clock';
+import { LOCAL, parseZone, type Zone } from '../cells/zones';
 import type { Columns, Factor } from '../table/columns';
 
+function clockOf(zone: Zone, station: string, file: string): ZoneClock {
+  const own = zone === LOCAL ? catalogZone(codeOfCallSign(station))?.zone : parseZone(zone);
+  if (own) return ZoneClock.of(own);
+  const problem =
+    zone === LOCAL
+      ? `Its times are local, and no time zone is known for the station ${station}.`
+      : `Its times are in the zone ${JSON.stringify(zone)}, which is unknown.`;
+  throw new InputError(problem, 'Give its times in UTC, or name its zone with weather-zone.', { file });
+}
+
 /**
- * UTC minutes for reports that are timed by a zone's wall clock. When the clocks go back, a time that occurs twice is
- * the first, unless the station's reports have already got that far.
+ * UTC minutes for reports that are timed by a zone's wall clock, or by each station's. When the clocks go back, a time
+ * that occurs twice is the first, unless the station's reports have already got that far.
  */
-export function fromWallClock(columns: Columns, zoneName: string, station: Factor, local: Float64Array): Float64Array {
-  const zone = IANAZone.create(zoneName);
-  if (!zone.isValid) {
-    const problem = `Its times are in the zone ${JSON.stringify(zoneName)}, which is unknown.`;
-    throw new InputError(problem, 'Download it again in UTC.', { file: columns.table.name });
-  }
-  const offsetAt = (minute: number): number => zone.offset(minute * 60_000);
-  const byHour = new Map<number, number[]>();
-  const offsetsOf = (hour: number): number[] => {
-    const around = [offsetAt(hour - DAY_MINUTES), offsetAt(hour + DAY_MINUTES)];
-    const valid = around.filter((offset) => offsetAt(hour - offset) === offset);
-    return valid.length ? valid : [around[0]];
-  };
+export function fromWallClock(columns: Columns, zone: Zone, station: Factor, local: Float64Array): Float64Array {
+  const clocks: ZoneClock[] = [];
   const previous: number[] = [];
   return columns.derive((row) => {
-    if (Number.isNaN(local[row])) return NaN;
-    const hour = local[row] - (local[row] % 60);
-    if (!byHour.has(hour)) byHour.set(hour, offsetsOf(hour));
-    const [first, second = first] = byHour.get(hour)!;
-    const behind = previous[station.values[row]] - (local[row] - first);
-    return (previous[station.values[row]] = local[row] - (behind >= 0 && behind < 120 ? second : first));
+    const code = station.values[row];
+    if (code < 0 || Number.isNaN(local[row])) return NaN;
+    clocks[code] ??= clockOf(zone, station.levels[code], columns.table.name);
+    const [first, second = first] = clocks[code].offsetsOf(local[row]);
+    const behind = previous[code] - (local[row] - first);
+    return (previous[code] = local[row] - (behind >= 0 && behind < 120 ? second : first));
   });
 }

@@ -2,17 +2,20 @@ import { join } from 'node:path';
 import type { Workspace } from '../../../../core/engine/store/workspace';
 import { jobHere } from '../../../../core/engine/threads/job';
 import { contentsOf, openUnlessCompanion } from '../../../../core/flights/sources/open';
-import { readerFor, type ReadSettings } from '../../../../core/flights/sources/reader';
+import { readerFor } from '../../../../core/flights/sources/reader';
 import type { Source } from '../../../../core/flights/sources/records/records';
+import { zoneFor, type ReadOptions } from '../../../../core/flights/sources/settings';
+import type { ReadSettings } from '../../../../core/flights/sources/table/read-settings';
 import type { Batch, Reject } from '../../../../core/flights/sources/table/records-reader';
 import { readFrame } from '../../../../core/frames/file';
 import { rowsOf, type Cell } from '../../../../core/frames/rows';
 import { scratch } from '../../../support/folders';
 
 export type Row = Record<string, Cell>;
+type Settings = Partial<ReadSettings & ReadOptions>;
 
 /** Reads a file of flights or weather in this thread. A zip must hold one. */
-export async function readPath(path: string, settings: Partial<ReadSettings> = {}) {
+export async function readPath(path: string, settings: Settings = {}) {
   const read = {
     layout: '',
     rows: [] as Row[],
@@ -21,22 +24,31 @@ export async function readPath(path: string, settings: Partial<ReadSettings> = {
     stations: [] as object[],
   };
   for (const content of await contentsOf({ path, name: path })) {
-    const { table, layout } = (await openUnlessCompanion(content, jobHere())) ?? {};
+    const { table, layout, mapping } = (await openUnlessCompanion(content, jobHere(), settings.mappings)) ?? {};
     if (!table || (layout?.kind !== 'flights' && layout?.kind !== 'weather')) continue;
-    const reader = await readerFor(table, layout, { maxRejected: 1, ...settings });
+    const reader = await readerFor(table, layout, {
+      maxRejected: 1,
+      zone: zoneFor(layout.kind, mapping, { maxRejected: 1 }),
+      ...settings,
+    });
     for await (const { frame, rejects, doubts } of reader.batches()) {
       read.rows.push(...rowsOf(frame));
       read.rejects.push(...rejects);
       read.doubts.push(...doubts);
     }
-    Object.assign(read, { layout: reader.layout, stations: reader.stations() });
+    Object.assign(read, {
+      layout: reader.layout,
+      stations: reader.lookups().stations,
+      clock: reader.clock,
+      warnings: reader.warnings(),
+    });
   }
   return read;
 }
 
 export const fileOf = (content: string | Uint8Array, name = 'data.csv') => join(scratch({ [name]: content }), name);
 
-export const readText = (content: string | Uint8Array, settings: Partial<ReadSettings> = {}, name?: string) =>
+export const readText = (content: string | Uint8Array, settings: Settings = {}, name?: string) =>
   readPath(fileOf(content, name), settings);
 
 export const lines = (...texts: string[]) => `${texts.join('\n')}\n`;

@@ -21,6 +21,14 @@ export function positionsIn(header: Header, layout?: FlightLayout): Positions {
   return positions;
 }
 
+/** Whether a header has a flight's route and time, which no table of weather has. */
+export function namesFlights(header: Header): boolean {
+  const at = positionsIn(header);
+  return [at.OriginId ?? at.OriginCode, at.DestId ?? at.DestCode, at.CRSDepTime].every(
+    (column) => column !== undefined,
+  );
+}
+
 /** The layout that a header is most like, if it names three things about a flight beside year, month and day. */
 export function flightLayoutOf(header: Header): FlightLayout | undefined {
   const roles = Object.entries(positionsIn(header)).filter(([, position]) => position !== undefined);

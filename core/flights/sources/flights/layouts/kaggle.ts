@@ -1,6 +1,9 @@
 import type { FlightLayout } from './layout';
 
-/** "2015 Flight Delays and Cancellations". Its October has BTS ids where the other months have codes. */
+/**
+ * "2015 Flight Delays and Cancellations". Its October has BTS ids where the other months have codes.
+ * The set of 2019 to 2023 has BTS's names, but for AIRLINE_CODE and FL_NUMBER.
+ */
 export const kaggle: FlightLayout = {
   kind: 'flights',
   name: 'Kaggle 2015',
@@ -9,8 +12,8 @@ export const kaggle: FlightLayout = {
     Month: ['MONTH'],
     DayOfMonth: ['DAY'],
     DayOfWeek: ['DAY_OF_WEEK'],
-    Carrier: ['AIRLINE'],
-    FlightNumber: ['FLIGHT_NUMBER'],
+    Carrier: ['AIRLINE_CODE', 'AIRLINE'],
+    FlightNumber: ['FLIGHT_NUMBER', 'FL_NUMBER'],
     TailNumber: ['TAIL_NUMBER'],
     OriginCode: ['ORIGIN_AIRPORT'],
     DestCode: ['DESTINATION_AIRPORT'],

@@ -1,5 +1,6 @@
 import { parseCallSign, parseStation } from '../../cells/stations';
-import { parseOffset, positionOf } from './cells';
+import { parseOffset } from '../../cells/zones';
+import { positionOf } from './cells';
 import type { LookupLayout } from './layout';
 
 const columns = {

@@ -1,7 +1,7 @@
 import { parseAirportCode, parseAirportId } from '../../cells/airports';
 import { isMissing } from '../../cells/numbers';
 import { parseStation } from '../../cells/stations';
-import { parseOffset } from './cells';
+import { parseOffset, parseZoneName } from '../../cells/zones';
 import type { LookupLayout } from './layout';
 
 const columns = {
@@ -11,21 +11,6 @@ const columns = {
   offset: ['TimeZone'],
   zone: ['Zone'],
 };
-
-/** The zone's name as IANA spells it, whatever its letter case. */
-function parseZone(text: string): string | undefined {
-  try {
-    const known = new Intl.DateTimeFormat('en-US', { timeZone: text }).resolvedOptions().timeZone;
-    // Intl may answer with another name of the zone, and takes abbreviations that mean little.
-    return known.toLowerCase() === text.toLowerCase() ? known : text.includes('/') ? text : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-const zones = new Map<string, string | undefined>();
-const zoneOf = (text: string): string | undefined =>
-  (zones.has(text) ? zones : zones.set(text, parseZone(text))).get(text);
 
 /** wban-to-airport-id-tz.csv and its like: which station reports for which airport. */
 export const stationMap: LookupLayout<keyof typeof columns> = {
@@ -41,7 +26,7 @@ export const stationMap: LookupLayout<keyof typeof columns> = {
     const station = parseStation(row.station);
     const offset = parseOffset(row.offset);
     const zoneText = offset === undefined && isMissing(row.zone) ? row.offset : row.zone;
-    const zone = isMissing(zoneText) ? undefined : zoneOf(zoneText);
+    const zone = isMissing(zoneText) ? undefined : parseZoneName(zoneText);
     if (!id && !code) return `${JSON.stringify(row.id || row.code)} is no airport id or code`;
     if (isMissing(row.station)) return undefined;
     if (!station) return `${JSON.stringify(row.station)} is no station`;

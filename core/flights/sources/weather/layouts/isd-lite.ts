@@ -1,11 +1,10 @@
 import { InputError } from '../../../../base/errors';
 import { baseName } from '../../bytes/content';
-import { DAY_MINUTES } from '../../cells/clock';
-import { required, wholeBetween } from '../../cells/numbers';
 import { parseStation } from '../../cells/stations';
-import { daysFromParts } from '../../table/date-parts';
+import { UTC } from '../../cells/zones';
 import { BLOCK_CAPACITY } from '../../table/table';
 import type { WeatherLayout } from '../layout';
+import { timingOf } from '../timing';
 import { TRACE, fromMetresPerSecond, inTenths, inchesFromMillimetres } from '../units';
 
 function stationInName(name: string): string {
@@ -21,21 +20,20 @@ function stationInName(name: string): string {
 export const isdLite: WeatherLayout = {
   kind: 'weather',
   name: 'ISD-Lite',
-  clock: 'utc',
   fits: () => false,
   headerless: {
     columns: 'Year Month Day Hour Temperature DewPoint Pressure WindDirection WindSpeed Sky Rain Rain6h'.split(' '),
     shape: /^(19|20)\d\d\|[01]?\d\|[0-3]?\d\|[0-2]?\d(\|-?\d{1,4}){2}\|(-9999|\d{4,5})(\|-?\d{1,4}){5}\|?$/,
   },
   stationInName,
-  read(columns) {
-    const day = daysFromParts(columns, [0, 1, 2]);
-    const hour = columns.numbers(3, required(wholeBetween(columns.number, 0, 23)));
+  async read(columns) {
+    const station = { values: new Int32Array(BLOCK_CAPACITY), levels: [stationInName(columns.table.name)] };
+    const timing = await timingOf(columns, station, { year: 0, month: 1, day: 2, hour: 3 }, columns.zoneOr(UTC));
     const [temperature, dewPoint] = ['Temperature', 'DewPoint'].map((name) => columns.reading(name, inTenths()));
     return {
       units: 'tenths of °C, m/s and mm',
-      station: { values: new Int32Array(BLOCK_CAPACITY), levels: [stationInName(columns.table.name)] },
-      minute: columns.derive((row) => day[row] * DAY_MINUTES + hour[row] * 60),
+      station,
+      ...timing,
       readings: {
         DryBulbCelsius: temperature,
         DewPointCelsius: dewPoint,

@@ -1,6 +1,8 @@
 import { isMissing, type Parse } from '../../cells/numbers';
+import { UTC } from '../../cells/zones';
 import { WMO_CODES, isSuspect, type Phenomenon } from '../codes';
 import type { WeatherLayout } from '../layout';
+import { timingOf } from '../timing';
 import {
   TRACE,
   feetFromMetres,
@@ -47,11 +49,10 @@ const sound = (text: string): boolean => !isSuspect(text.split(',').at(-1)!);
 export const isd: WeatherLayout = {
   kind: 'weather',
   name: 'ISD',
-  clock: 'utc',
   fits: (header) => header.count(['STATION', 'DATE', 'WND', 'CIG', 'VIS', 'TMP', 'DEW']) >= 3,
-  async read(columns, order) {
+  async read(columns) {
     const station = columns.station('STATION');
-    const minute = await columns.moment('DATE', 'utc', order);
+    const timing = await timingOf(columns, station, columns.timeColumns({ time: 'DATE' }), columns.zoneOr(UTC));
     columns.skipSummaries('REPORT_TYPE');
     const [temperature, dewPoint] = ['TMP', 'DEW'].map((name) => columns.coded(name, part(0, 9999, inTenths())));
     const hourly = columns.largest(numbered('AA', 4).map((name) => columns.coded(name, rain)));
@@ -59,7 +60,7 @@ export const isd: WeatherLayout = {
     return {
       units: 'tenths of °C, m/s, hPa and mm; metres',
       station,
-      minute,
+      ...timing,
       ...columns.place('CALL_SIGN'),
       readings: {
         Visibility: columns.coded('VIS', part(0, 999_999, milesFromMetres)),

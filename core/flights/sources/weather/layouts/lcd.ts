@@ -1,9 +1,13 @@
 import { InputError } from '../../../../base/errors';
 import type { Parse } from '../../cells/numbers';
+import { isRoundedId } from '../../cells/stations';
+import { LOCAL_STANDARD } from '../../cells/zones';
 import { sampleOf } from '../../table/table';
 import { ceilingOf, mentions } from '../codes';
 import { ReportColumns } from '../columns';
 import type { WeatherLayout } from '../layout';
+import { completed } from '../metar';
+import { timingOf } from '../timing';
 import {
   feetFromMetres,
   fromFahrenheit,
@@ -36,6 +40,7 @@ const EVIDENCE = [
 ] as const;
 
 async function unitsOf({ table, measure }: ReportColumns): Promise<number> {
+  if (table.header.has(['HourlyDryBulbTempF', 'HourlyDryBulbTempC'])) return AMERICAN;
   for (const [name, judge] of EVIDENCE) {
     const column = table.header.find(name);
     if (column === undefined) continue;
@@ -49,7 +54,7 @@ async function unitsOf({ table, measure }: ReportColumns): Promise<number> {
   }
   // Only the first version has ids that begin with a USAF number, and it has only American units.
   const stations = sampleOf(table, table.header.find('STATION') ?? 0);
-  if (stations.every((id) => /^\w\d{10}$/.test(id))) return AMERICAN;
+  if (stations.every((id) => /^(\w\d{10}|WBAN:\d+)$/.test(id) || isRoundedId(id))) return AMERICAN;
   const problem = 'LCD comes in metric or American units, and this file has no pressure to tell which.';
   throw new InputError(problem, `Download it again with ${ALTIMETER}.`, { file: table.name });
 }
@@ -58,19 +63,25 @@ async function unitsOf({ table, measure }: ReportColumns): Promise<number> {
 export const lcd: WeatherLayout = {
   kind: 'weather',
   name: 'LCD',
-  clock: 'local standard',
   fits: (header) =>
     header.has([
       ALTIMETER,
       'HourlyDryBulbTemperature',
+      'HourlyDryBulbTempF',
+      'HourlyDryBulbTempC',
       'HourlyVisibility',
       'HourlyWindSpeed',
       'HourlyDewPointTemperature',
       'HourlyRelativeHumidity',
     ]),
-  async read(columns, order) {
+  async read(columns) {
     const station = columns.station('STATION');
-    const minute = await columns.moment('DATE', 'local standard', order);
+    const timing = await timingOf(
+      columns,
+      station,
+      columns.timeColumns({ time: 'DATE' }),
+      columns.zoneOr(LOCAL_STANDARD),
+    );
     const units = await unitsOf(columns);
     const metric = units === METRIC;
     const otherUnits = columns.coded(ALTIMETER, (text) => Number(byPressure(columns.measure(text)) === -units));
@@ -79,28 +90,33 @@ export const lcd: WeatherLayout = {
         if (otherUnits[row]) columns.reject(row, `by its ${ALTIMETER}, it has other units than the file's first lines`);
       }
     });
-    columns.skipSummaries('REPORT_TYPE');
+    columns.skipSummaries(['REPORT_TYPE', 'REPORTTPYE']);
     const [temperature, speed] = metric ? [undefined, fromMetresPerSecond] : [fromFahrenheit, undefined];
+    // Until 2018 each temperature came in two columns, one for each unit.
+    const degrees = (name: string): Float64Array | undefined =>
+      columns.reading(`${name}Temperature`, temperature) ??
+      columns.reading([`${name}TempC`, `${name}TemperatureC`]) ??
+      columns.reading([`${name}TempF`, `${name}TemperatureF`], fromFahrenheit);
     return {
       name: metric ? 'LCD v2' : 'LCD v1',
       units: metric ? '°C, km, m/s, hPa, mm' : '°F, miles, mph, inHg, inches',
       station,
-      minute,
+      ...timing,
       ...columns.place(),
-      readings: {
+      readings: completed(columns, {
         Visibility: columns.reading('HourlyVisibility', metric ? milesFromKilometres : undefined),
-        DryBulbCelsius: columns.reading('HourlyDryBulbTemperature', temperature),
-        DewPointCelsius: columns.reading('HourlyDewPointTemperature', temperature),
+        DryBulbCelsius: degrees('HourlyDryBulb'),
+        DewPointCelsius: degrees('HourlyDewPoint'),
         RelativeHumidity: columns.reading('HourlyRelativeHumidity'),
         WindSpeed: columns.reading('HourlyWindSpeed', speed),
         Altimeter: columns.reading(ALTIMETER, metric ? fromHectopascals : undefined),
         Gust: columns.amount('HourlyWindGustSpeed', speed),
-        Rain: columns.amount('HourlyPrecipitation', metric ? inchesFromMillimetres : undefined),
+        Rain: columns.amount(['HourlyPrecipitation', 'HourlyPrecip'], metric ? inchesFromMillimetres : undefined),
         Ceiling: columns.coded('HourlySkyConditions', ceilingOf(metric ? feetFromMetres(100) : 100)),
         ...columns.presentWeather((phenomenon) => [
-          columns.coded('HourlyPresentWeatherType', presentWeather(phenomenon)),
+          columns.coded(['HourlyPresentWeatherType', 'HourlyPrsentWeatherType'], presentWeather(phenomenon)),
         ]),
-      },
+      }),
     };
   },
 };

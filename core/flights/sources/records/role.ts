@@ -1,0 +1,28 @@
+/** What a column of a flights file may hold. */
+export type Role =
+  | 'Year'
+  | 'Month'
+  | 'DayOfMonth'
+  | 'DayOfWeek'
+  | 'Date'
+  | 'Carrier'
+  | 'FlightNumber'
+  | 'TailNumber'
+  | 'OriginId'
+  | 'OriginCode'
+  | 'DestId'
+  | 'DestCode'
+  | 'CRSDepTime'
+  | 'CRSArrTime'
+  | 'DepTime'
+  | 'ArrTime'
+  | 'DepDelay'
+  | 'ArrDelay'
+  /** Delays with early flights as 0. */
+  | 'DepDelayFloored'
+  | 'ArrDelayFloored'
+  | 'ArrDel15'
+  | 'Cancelled'
+  | 'Diverted'
+  | 'CRSElapsedTime'
+  | 'Distance';
