@@ -70,7 +70,9 @@ export async function settleCutShort(setup: WorkerSetup, queue: Queue, since: Da
   ].join(' AND ');
   for await (const { workflowId, runId, type, startTime } of client.workflow.list({ query })) {
     const { events } = await client.workflow.getHandle(workflowId, runId).fetchHistory();
-    const input = await firstValueOf(client.workflow, events?.[0].workflowExecutionStartedEventAttributes?.input);
+    const payloads = events?.[0].workflowExecutionStartedEventAttributes?.input;
+    // An input that can't be decoded must not hide this run, nor those after it.
+    const input = await firstValueOf(client.workflow, payloads).catch(() => undefined);
     const listed = (await new RunHistory(setup.workspace.store).list()).find(({ id }) => id === runId);
     const pipeline = listed?.pipeline ?? (await guessPipeline(setup, type, input));
     await settle(setup, queue, { id: runId, workflowId, runId, pipeline, startedAt: startTime.toISOString() });

@@ -1,7 +1,7 @@
 import type { Progress, StepProgress } from './progress';
 
-const MOST_WARNINGS = 10;
-const LONGEST_WARNING = 500;
+const MOST_LINES = 10;
+const LONGEST_LINE = 500;
 
 /** Keeps a user's words from being read as Markdown. */
 export const plainText = (text: string): string => text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>|&#~!]/g, '\\$&');
@@ -32,7 +32,6 @@ function rowOf(progress: StepProgress): (string | number)[] {
     parts ? `${done} of ${parts}` : '',
     parts ? cached : '',
     seconds === undefined ? '' : `${seconds.toFixed(1)} s`,
-    plainText(labelsOf(progress)),
   ];
 }
 
@@ -47,14 +46,23 @@ function headlineOf({ steps, waitingFor }: Progress): string {
   return running.length ? `**Running** ${running.join(' and ')}. ${done}` : done;
 }
 
-function listOf(warnings: string[]): string {
-  const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => `- ${plainText(clipped(warning, LONGEST_WARNING))}`);
-  const more = warnings.length - shown.length;
-  return shown.length ? ['**Warnings**', '', ...shown, ...(more ? [`- And ${more} more.`] : [])].join('\n') : '';
+/** Steps with the same parts share a line. The table has no room for these. */
+function partLines(steps: StepProgress[]): string[] {
+  const spans = [...new Set(steps.map(labelsOf))].filter(Boolean);
+  return spans.map(
+    (span) => `${span}: ${steps.flatMap((each) => (labelsOf(each) === span ? each.step : [])).join(', ')}`,
+  );
+}
+
+function listOf(heading: string, lines: string[]): string {
+  const shown = lines.slice(0, MOST_LINES).map((line) => `- ${plainText(clipped(line, LONGEST_LINE))}`);
+  const more = lines.length - shown.length;
+  return shown.length ? [`**${heading}**`, '', ...shown, ...(more ? [`- And ${more} more.`] : [])].join('\n') : '';
 }
 
 /** A workflow's current details, as the Temporal UI shows them. `ending` is Markdown. */
 export function detailsOf(progress: Progress, ending?: string, warnings: string[] = []): string {
-  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time', 'Covers'], progress.steps.map(rowOf));
-  return [ending ?? headlineOf(progress), table, listOf(warnings)].filter(Boolean).join('\n\n');
+  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time'], progress.steps.map(rowOf));
+  const lists = [listOf('Parts', partLines(progress.steps)), listOf('Warnings', warnings)];
+  return [ending ?? headlineOf(progress), table, ...lists].filter(Boolean).join('\n\n');
 }

@@ -8,6 +8,7 @@ import { startTraining } from '../../index';
 import type { Graph } from '../../workflows';
 import { ROOT, scratch } from '../support/folders';
 import { temporal, type TestServer } from '../support/server';
+import { startWebhook } from '../support/webhook';
 import { childrenOf, detailsOf, eventsOf, eventually, resultOf, rigOn, waitingOf } from './rig';
 
 const anonymous = (text: string) =>
@@ -36,7 +37,14 @@ export async function recordHistories(server: TestServer, folder: string) {
   };
   const rig = rigOn(server);
   const { taskQueue } = rig;
-  await rig.worker();
+  const hook = await startWebhook();
+  const folderOfGraph = scratch({
+    'sales.yaml': 'steps:\n  sum:\n    run: exit 3\n    attempts: 1\n    on-failure: continue\n',
+  });
+  await rig.worker({
+    notifyUrl: hook.url,
+    pipelines: { sales: { graph: join(folderOfGraph, 'sales.yaml'), timeout: '1h' } },
+  });
 
   const data = simulate(scratch(), { from: '2012-01', flights: 600, airports: 3 });
   const training = await startTraining(client, { ...data, formula: 'ArrDel15 ~ CRSDepTime' }, { taskQueue });
@@ -65,6 +73,19 @@ export async function recordHistories(server: TestServer, folder: string) {
   const recovered = await rig.start('recovered', graph, { parts: ['x'], vandal: 'once' });
   await resultOf(recovered);
   await save('recovered-graph', recovered);
+
+  hook.answer = () => 500;
+  const unheard = await client.workflow.start('runPipeline', {
+    taskQueue,
+    workflowId: 'unheard',
+    args: [{ name: 'sales' }],
+  });
+  await unheard.result();
+  hook.answer = () => 200;
+  const [notices] = await childrenOf(client, unheard);
+  await notices.result().finally(hook.close);
+  await save('unheard-pipeline', unheard);
+  await save('notices', notices);
 
   // A real batch has hundreds of parts. This one repeats the one part of that run.
   const [, build] = (await eventsOf(recovered)).flatMap((event) => event.activityTaskScheduledEventAttributes ?? []);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Worker } from '@temporalio/worker';
 import { builtFile } from '../../core/base/paths';
 import { installRuntime } from '../../workers/runtime';
+import { SEARCH_ATTRIBUTES } from '../../workflows/names';
 import { startServer } from '../support/server';
 import { recordHistories } from './record-histories';
 import { FAST_SERVER } from './rig';
@@ -10,7 +11,8 @@ import { FAST_SERVER } from './rig';
 beforeAll(async () => {
   installRuntime();
   if (!process.env.CROSSWIND_RECORD) return;
-  const server = await startServer(FAST_SERVER);
+  const attributes = Object.values(SEARCH_ATTRIBUTES).flatMap((name) => ['--search-attribute', `${name}=Keyword`]);
+  const server = await startServer([...FAST_SERVER, ...attributes]);
   await recordHistories(server, join(__dirname, `histories-${process.env.CROSSWIND_RECORD}`)).finally(server.stop);
 }, 600_000);
 

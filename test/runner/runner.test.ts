@@ -180,7 +180,9 @@ describeWithTemporal()('the graph runner', () => {
     await eventually(async () => (await detailsOf(handle)).startsWith('**Running** a.'));
     rig.free('named-2');
     await resultOf(handle);
-    expect(await detailsOf(handle)).toMatch(/\| 2012-01 to 2012-04 \(new: 2012-04\) \|[^]*\n- April is \\\*odd\\\*\.$/);
+    expect(await detailsOf(handle)).toMatch(
+      /\n- 2012-01 to 2012-04 \(new: 2012-04\): build\n[^]*\n- April is \\\*odd\\\*\.$/,
+    );
     expect((await handle.describe()).memo).toEqual({ outcome: 'Ran 2 steps.' });
   });
 

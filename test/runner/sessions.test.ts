@@ -137,7 +137,8 @@ describeWithTemporal()('sessions', () => {
     const { workflowId, runId } = await (await sessionOf(handles[1])).describe();
     while ((await first.describe()).status.name === 'RUNNING') {
       const ticket = { workflowId, runId, session: 'data', owner: 'early' };
-      await Promise.all(Array.from({ length: 50 }, () => gate().signal(REQUEST_SIGNAL, ticket)));
+      // A gate that is continuing as new may turn some away.
+      await Promise.allSettled(Array.from({ length: 50 }, () => gate().signal(REQUEST_SIGNAL, ticket)));
       await sleep(200);
     }
     expect((await first.describe()).status.name).toBe('CONTINUED_AS_NEW');

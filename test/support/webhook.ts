@@ -11,14 +11,14 @@ export async function startWebhook() {
   const hook = {
     url: '',
     requests: [] as { notice: RunNotice; status?: number; path?: string; headers: IncomingHttpHeaders }[],
-    answer: (_notice: RunNotice): number | undefined => 200,
+    answer: (): number | undefined => 200,
     of: (workflowId: string) => hook.requests.filter(({ notice }) => notice.workflowId === workflowId),
     taken: (workflowId: string) => hook.of(workflowId).find(({ status }) => status === 200)?.notice,
     close: () => server.close().closeAllConnections(),
   };
   const server = createServer(async (request, response) => {
     const notice = JSON.parse(await text(request));
-    const status = hook.answer(notice);
+    const status = hook.answer();
     hook.requests.push({ notice, status, path: request.url, headers: request.headers });
     if (status) response.writeHead(status, { location: '/elsewhere' }).end(`No such hook: ${request.url}`);
   });
