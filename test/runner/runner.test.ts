@@ -4,6 +4,7 @@ import { defaultPayloadConverter } from '@temporalio/common';
 import type { Progress } from '../../index';
 import { followTraining } from '../../workers/training';
 import type { Graph } from '../../workflows';
+import { crosswindJson } from '../support/cli';
 import { describeWithTemporal, startServer, type TestServer } from '../support/server';
 import { childrenOf, detailsOf, eventsOf, eventually, FAST_SERVER, resultOf, type Rig, rigOn } from './rig';
 
@@ -34,6 +35,31 @@ describeWithTemporal()('the graph runner', () => {
     expect(result).toMatchObject({ workflowId: id, b: { saw: ['a'] }, d: { saw: ['a', 'b', 'c'] }, warnings: [] });
     expect(result.steps.map(({ step }) => step)).toEqual(['a', 'b', 'c', 'd']);
     expect(recordOf(handle.firstExecutionRunId)).toMatchObject({ format: 1, workflowId: id, completed: true });
+  });
+
+  test("a step's timeout uses up its attempts though it heeds no signal, and with onFailure the rest go on", async () => {
+    const result = await run('overtime', [
+      { step: 'a', session: 'data', timeout: '200ms', attempts: 2, onFailure: 'continue', options: { hold: 'late', deaf: true } },
+      { step: 'b', needs: ['a'] },
+      { step: 'c', session: 'model' },
+    ]).finally(() => rig.free('late'));
+    expect(result.steps.map(({ state }) => state)).toEqual(['failed', 'skipped', undefined]);
+    expect(result.warnings[0]).toBe('a failed: It timed out after 200ms.');
+    expect(rig.starts('overtime').map(({ step }) => step).sort()).toEqual(['a', 'a', 'c']);
+    await expect(run('no-time', [{ step: 'a', timeout: 'soon' }])).rejects.toThrow(/timeout can't be "soon"/);
+  });
+
+  test("stops at any step, and leaves an `until` that names none to the host's steps", async () => {
+    const graph: Graph = [{ step: 'a' }, { step: 'b', needs: ['a'] }];
+    expect((await run('until-a', graph, { until: 'a' })).steps).toHaveLength(1);
+    expect((await run('until-date', graph, { until: '2024-01', timeout: 5 })).steps).toHaveLength(2);
+  });
+
+  test('gc keeps the results of each name that one workflow ran under', async () => {
+    const both = () => Promise.all(['east', 'west'].map((name) => run(name, [{ step: 'rebuild' }], { name, parts: [name] })));
+    await both();
+    await crosswindJson(['gc', '--workspace', rig.workspace]);
+    expect((await both()).map(({ steps }) => steps[0].cached)).toEqual([1, 1]);
   });
 
   test('leaves out a step whose option is not set', async () => {

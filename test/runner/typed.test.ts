@@ -1,11 +1,8 @@
 import { join } from 'node:path';
 import ts from 'typescript';
-import { NativeConnection, Worker } from '@temporalio/worker';
-import { CrosswindPlugin } from '../../index';
-import { installRuntime } from '../../workers/runtime';
-import { scratch } from '../support/folders';
+import { startProgram } from '../support/cli';
+import { ROOT, scratch } from '../support/folders';
 import { describeWithTemporal, startServer } from '../support/server';
-import * as steps from './typed/steps';
 
 const WORKFLOWS = join(__dirname, 'typed/workflows.ts');
 
@@ -13,7 +10,8 @@ test('the compiler infers needs, outputs and the result, and refuses each mistak
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, '.');
   const files = [WORKFLOWS, join(__dirname, 'typed/steps.ts')];
-  const program = ts.createProgram(files, { ...options, noEmit: true, incremental: false });
+  const paths = { crosswind: [join(ROOT, 'index.ts')], 'crosswind/workflows': [join(ROOT, 'workflows/index.ts')] };
+  const program = ts.createProgram(files, { ...options, paths, noEmit: true, incremental: false });
   const faults = files.flatMap((file) => program.getSemanticDiagnostics(program.getSourceFile(file)));
   const host = { getCanonicalFileName: String, getCurrentDirectory: () => '.', getNewLine: () => '\n' };
   expect(ts.formatDiagnostics(faults, host)).toBe('');
@@ -21,17 +19,8 @@ test('the compiler infers needs, outputs and the result, and refuses each mistak
 
 describeWithTemporal()('a typed graph', () => {
   test('runs on a host, with one step serving twice', async () => {
-    installRuntime();
     const server = await startServer();
-    const connection = await NativeConnection.connect({ address: server.address });
-    const plugin = new CrosswindPlugin({ workspace: scratch(), steps: Object.values(steps), delaySteps: false });
-    const worker = await Worker.create({ connection, taskQueue: 'typed', workflowsPath: WORKFLOWS, plugins: [plugin] });
-    const start = { taskQueue: 'typed', workflowId: 'survey', args: [['ab', 'cde']] };
-    try {
-      expect(await worker.runUntil(server.client.workflow.execute('survey', start))).toEqual([5, '5 letters', '5 signs', '5 SIGNS']);
-    } finally {
-      await connection.close();
-      await server.stop();
-    }
+    const { stdout, stderr } = await startProgram(process.execPath, [join(__dirname, 'typed/worker.cjs'), server.address, scratch()]).ended.finally(server.stop);
+    expect(stdout || stderr).toBe('[5,"5 letters","5 signs","5 SIGNS"]\n');
   });
 });

@@ -6,6 +6,7 @@ import type { TrainResult } from '../../../core/pipeline/contract/outputs';
 import { type BucketServer, describeWithS3, startS3, useEnv } from '../../support/buckets';
 import { crosswind, crosswindJson, startCrosswind } from '../../support/cli';
 import { scratch } from '../../support/folders';
+import { countsOf, project } from '../../support/projects';
 import { describeWithTemporal, startServer, type TestServer } from '../../support/server';
 import { startProxy } from './proxy';
 
@@ -184,5 +185,25 @@ function fleetTests() {
     } finally {
       proxy.stop();
     }
+  });
+
+  test('runs a graph file over objects in a bucket, and publishes to a prefix', async () => {
+    const [workspace, out] = [s3.newUrl(), s3.newUrl()];
+    const flags = reach(workspace);
+    const { cwd, add } = project(machine(), flags);
+    const graph = `params: { name: a }
+steps:
+  count: { for-each: '${data}/flights/*', run: wc -l <"$ITEM" >"$OUT/n", session: s }
+  sum: { needs: count, params: name, run: cat "$IN"/count/*/n | wc -l >"$OUT/$PARAM_NAME", publish: '${out}' }`;
+    const counting = add('counting', graph);
+    const worker = startCrosswind(['worker', ...flags, '--input-roots', scratch()], { ...machine(), cwd });
+    expect(countsOf(await counting.run())).toEqual(['count 0/4', 'sum 0/1']);
+    expect(countsOf(await counting.run('--param', 'name=b', '--force', 'count'))).toEqual(['count 0/4', 'sum 0/1']);
+    await worker.stop();
+    const { unconfined, inputs } = await openWorkspace(workspace, { cacheDir: scratch() });
+    const objects = await (await unconfined.prefix(out)).list(new AbortController().signal);
+    expect(objects.map(({ name }) => name)).toEqual(['_SUCCESS', 'b']);
+    const [file] = await inputs.list(out, 'out');
+    expect(await inputs.withFile(file, async (path) => Number(readFileSync(path, 'utf8')))).toBe(4);
   });
 }

@@ -1,4 +1,4 @@
-import { defineStep, type Outputs, simpleStep, type StepContext } from '../../../index';
+import { defineStep, type Outputs, simpleStep, type StepContext } from 'crosswind';
 
 export const count = defineStep({
   name: 'count',

@@ -1,7 +1,7 @@
-import { defineGraph } from '../../../workflows';
+import { defineGraph } from 'crosswind/workflows';
 import type * as steps from './steps';
 
-export * from '../../../workflows';
+export * from 'crosswind/workflows';
 
 const counting = defineGraph<typeof steps>().step('count', { session: 'heavy' });
 

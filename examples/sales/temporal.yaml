@@ -1,0 +1,4 @@
+pipelines:
+  sales:
+    graph: sales.yaml
+    schedule: '30 3 * * *'

@@ -1,0 +1,4 @@
+pipelines:
+  two-engines:
+    graph: graph.yaml
+    schedule: '30 3 * * *'
