@@ -1,5 +1,5 @@
 // npm run bench -- [PART…] [--home DIR] [--repeat N] [--nights N] [--rebuild-every N]
-// Parts: peer, zips, live and scaling by default; spark, published and nights on request. See docs/performance.md.
+// Parts: peer, commands, zips, live and scaling by default; spark, published and nights on request. See docs/performance.md.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { monthsBetween } from '../dist/core/base/calendar.js';
 import { formatSize } from '../dist/core/base/size.js';
 import { table } from '../dist/scripts/cli/table.js';
+import { commandContenders } from './commands.mjs';
 import { assertAgreement, peer, secondsOf, train } from './contenders.mjs';
 import { linkMonths, makeMonths } from './data.mjs';
 import { bytesUnder, secondsToRead } from './measure.mjs';
@@ -133,6 +134,22 @@ const PARTS = {
     showSteps(data, ours, night);
   },
 
+  async commands() {
+    const contenders = commandContenders(home, newFolder);
+    const runs = await typical(...Object.values(contenders));
+    const cases = { cold: 'cold', unchanged: 'nothing changed', changed: 'one file changed' };
+    show(
+      Object.keys(contenders).map((name, at) => [name, ...Object.keys(cases).map((kind) => time(runs[at][kind]))]),
+      ['200 commands and their sum', ...Object.values(cases)],
+    );
+    const [ours, dvc] = runs;
+    const rows = Object.entries(cases).map(([kind, what]) => {
+      const goal = runs[2] ? Number((dvc[kind] / runs[2][kind]).toFixed(1)) : Infinity;
+      return target(`${what}, beside DVC`, time(ours[kind]), time(dvc[kind]), dvc[kind] / ours[kind], 'at least', kind === 'cold' ? 5 : 1, goal);
+    });
+    show(rows, TARGETS);
+  },
+
   async zips() {
     const zipped = join(home, 'zipped');
     await makeMonths(zipped, MONTHS, 'zip', () => ({ otherStations: 0 }));
@@ -203,7 +220,7 @@ const PARTS = {
   },
 };
 
-const parts = positionals.length ? positionals : ['peer', 'zips', 'live', 'scaling'];
+const parts = positionals.length ? positionals : ['peer', 'commands', 'zips', 'live', 'scaling'];
 const unknown = parts.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown) throw new Error(`There is no part ${unknown}. The parts are ${Object.keys(PARTS).join(', ')}.`);
 console.log(
