@@ -6,6 +6,7 @@ import { resolvePattern } from '../store/pattern';
 import type { FileRef, Ref } from '../store/workspace';
 import type { StepSpec } from './graph-file';
 import type { Handover } from './handover';
+import type { FileRun } from './ingredients';
 import { realPathOf } from './paths';
 import { Destination } from './publish';
 
@@ -23,8 +24,8 @@ export interface FileOutput extends Handover {
   folder?: Ref;
 }
 
-export const destinationOf = (context: Context, folder: string, { publish }: StepSpec): Destination | undefined =>
-  publish === undefined ? undefined : new Destination(context, realPathOf(resolvePattern(folder, publish)));
+export const destinationOf = (context: Context, { folder, graph }: FileRun, { publish }: StepSpec): Destination | undefined =>
+  publish === undefined ? undefined : new Destination(context, graph.pipeline, realPathOf(resolvePattern(folder, publish)));
 
 /** The parts' files, each part's in a folder of its label if they are `labelled`. */
 export function filesOf(parts: Parts, labelled: boolean): Pick<FileOutput, 'files' | 'labels'> {
@@ -57,7 +58,7 @@ async function readSummaries(
 /** Gathers a step's files in one folder, publishes them, and says so in the run's result. */
 export async function conclude(
   context: Context,
-  folder: string,
+  run: FileRun,
   spec: StepSpec,
   parts: Parts,
   output: FileOutput,
@@ -72,7 +73,7 @@ export async function conclude(
     summary = undefined;
   }
   const { ref } = output.labels ? await workspace.gather(step, output.files, context) : parts[0].result;
-  await destinationOf(context, folder, spec)?.publish(output.files);
+  await destinationOf(context, run, spec)?.publish(output.files);
   const location = workspace.locate(ref);
   return {
     output: { ...output, folder: ref, value: 'value' in output ? output.value : { folder: location, summary } },

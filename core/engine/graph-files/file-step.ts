@@ -95,7 +95,7 @@ function cachedStep(run: FileRun, spec: StepSpec, module?: Module): Step<unknown
     batched: true,
 
     async plan(context) {
-      const destination = destinationOf(context, run.folder, spec);
+      const destination = destinationOf(context, run, spec);
       // Better now than after hours of work.
       if (await destination?.isKnown()) await destination?.check();
       return partsOf(context, run, spec, await ingredientsOf(context, run, spec, module?.digests));
@@ -125,7 +125,7 @@ function cachedStep(run: FileRun, spec: StepSpec, module?: Module): Step<unknown
 
     finish(context, parts) {
       const output = outputOf(parts);
-      return conclude(context, run.folder, spec, parts, output, output.value ?? undefined);
+      return conclude(context, run, spec, parts, output, output.value ?? undefined);
     },
     preview: (_context, parts) => Promise.resolve({ output: outputOf(parts) }),
   };
@@ -167,7 +167,7 @@ function plannedStep(run: FileRun, spec: StepSpec, { step, digests }: Module): S
         valuesOf(await needsOf(context, run, spec)),
       );
       const output = { ...filesOf(parts, true), value: theirs.output, made: theirs.output };
-      const outcome = await conclude(context, run.folder, spec, parts, output, theirs.summary);
+      const outcome = await conclude(context, run, spec, parts, output, theirs.summary);
       return { ...outcome, warnings: [...(theirs.warnings ?? []), ...(outcome.warnings ?? [])] };
     },
   };

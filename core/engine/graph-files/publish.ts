@@ -25,6 +25,7 @@ const DESKTOP = /(^|\/)(\.DS_Store|Thumbs\.db)$/;
 interface Ledger {
   format: 1;
   target: string;
+  pipeline: string;
   step: string;
   /** While a publish is under way, the old names and the new. */
   names: string[];
@@ -41,6 +42,7 @@ export class Destination {
 
   constructor(
     private readonly context: Context,
+    private readonly pipeline: string,
     private readonly target: string,
   ) {
     this.key = `published/${digestOfBytes(target)}.json`;
@@ -49,7 +51,7 @@ export class Destination {
   /** Refuses a destination with a file that the step didn't put there, unless that file is just what it would put. */
   async check(files?: Named): Promise<void> {
     const [ledger, present] = [await this.ledger(), await this.present()];
-    const ours = new Set(ledger?.step === this.context.step ? ledger.names : []);
+    const ours = new Set(ledger?.pipeline === this.pipeline && ledger.step === this.context.step ? ledger.names : []);
     for (const name of Object.keys(present).filter((each) => !ours.has(each) && !DESKTOP.test(each))) {
       const isSame =
         !isUrl(this.target) && files && Object.hasOwn(files, name) && (await this.holds(name, files[name]));
@@ -75,7 +77,7 @@ export class Destination {
     await this.check(files);
     const names = [...Object.keys(files), ...(isUrl(this.target) ? [COMPLETE] : [])];
     const old = Object.keys(await this.present()).filter((name) => !names.includes(name));
-    const ledger: Ledger = { format: 1, target: this.target, step: this.context.step, names };
+    const ledger: Ledger = { format: 1, target: this.target, pipeline: this.pipeline, step: this.context.step, names };
     await writeJson(store, this.key, { ...ledger, names: [...names, ...old] });
     await (isUrl(this.target) ? this.upload(files, old) : this.swap(files)).catch((error: unknown) =>
       this.explain(error),
