@@ -21,6 +21,8 @@ module.exports = {
     'workers/server/reap.ts',
     ...threadModules,
     'bench/*.mjs',
+    'tools/schemas.mjs',
+    'test/runner/typed/*.ts',
     'test/**/*.mjs',
   ],
   project: ['{activities,bench,core,scripts,test,tools,workers,workflows}/**/*.{ts,mjs}'],

@@ -17,7 +17,9 @@ const env = { ...Object.fromEntries(own), PATH, DVC_NO_ANALYTICS: '1' };
 function dvcIn(home) {
   const prefix = join(home, 'peer-dvc');
   if (!existsSync(join(prefix, 'bin/dvc'))) {
-    execFileSync('micromamba', ['create', '-y', '-q', '-p', prefix, '-c', 'conda-forge', 'python=3.11', 'dvc'], { stdio: ['ignore', 2, 2] });
+    execFileSync('micromamba', ['create', '-y', '-q', '-p', prefix, '-c', 'conda-forge', 'python=3.11', 'dvc'], {
+      stdio: ['ignore', 2, 2],
+    });
   }
   return join(prefix, 'bin/dvc');
 }

@@ -145,7 +145,15 @@ const PARTS = {
     const [ours, dvc] = runs;
     const rows = Object.entries(cases).map(([kind, what]) => {
       const goal = runs[2] ? Number((dvc[kind] / runs[2][kind]).toFixed(1)) : Infinity;
-      return target(`${what}, beside DVC`, time(ours[kind]), time(dvc[kind]), dvc[kind] / ours[kind], 'at least', kind === 'cold' ? 5 : 1, goal);
+      return target(
+        `${what}, beside DVC`,
+        time(ours[kind]),
+        time(dvc[kind]),
+        dvc[kind] / ours[kind],
+        'at least',
+        kind === 'cold' ? 5 : 1,
+        goal,
+      );
     });
     show(rows, TARGETS);
   },

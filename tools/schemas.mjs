@@ -12,10 +12,15 @@ const NAME = { pattern: '^[A-Za-z][\\w-]{0,63}$' };
 const VALUE = { type: ['string', 'number', 'boolean', 'null'] };
 
 const closed = (properties) => ({ type: ['object', 'null'], properties, additionalProperties: false });
-const mapOf = (values, names = {}) => ({ type: ['object', 'null'], propertyNames: names, additionalProperties: values });
+const mapOf = (values, names = {}) => ({
+  type: ['object', 'null'],
+  propertyNames: names,
+  additionalProperties: values,
+});
 const text = (description, more) => ({ type: 'string', description, ...more });
 const list = (description) => ({ type: ['array', 'string'], items: { type: 'string' }, description });
-const each = (entries, schemaOf) => Object.fromEntries(entries.map(([name, about]) => [hyphenated(name), schemaOf(about)]));
+const each = (entries, schemaOf) =>
+  Object.fromEntries(entries.map(([name, about]) => [hyphenated(name), schemaOf(about)]));
 
 const step = {
   ...closed({
@@ -44,7 +49,11 @@ function optionOf(option) {
 
 const settings = Object.entries(SETTINGS);
 const groups = [...new Set(settings.map(([, [group]]) => group))];
-const settingsIn = (group) => each(settings.filter(([, [own]]) => own === group), ([, , description]) => ({ ...VALUE, description }));
+const settingsIn = (group) =>
+  each(
+    settings.filter(([, [own]]) => own === group),
+    ([, , description]) => ({ ...VALUE, description }),
+  );
 
 const SCHEMAS = {
   graph: {
@@ -58,7 +67,10 @@ const SCHEMAS = {
   temporal: {
     title: "Crosswind's temporal.yaml",
     ...closed({
-      env: mapOf({ ...closed(Object.fromEntries(ENVIRONMENT_KEYS.map((key) => [key, VALUE]))), additionalProperties: VALUE }),
+      env: mapOf({
+        ...closed(Object.fromEntries(ENVIRONMENT_KEYS.map((key) => [key, VALUE]))),
+        additionalProperties: VALUE,
+      }),
       pipelines: mapOf(
         closed({
           graph: text('A graph file. Without one, this is the delay pipeline.'),

@@ -7,10 +7,18 @@ import { type GraphResult, runGraph, type RunPolicy } from './run-graph';
 
 /** A module's steps, by name. One whose name the compiler doesn't know goes by the name of its export. */
 type ByName<Module> = {
-  [Key in keyof Module as Module[Key] extends { name: infer Name extends string; finish: unknown } ? (string extends Name ? Key : Name) : never]: Module[Key];
+  [
+    Key in keyof Module as Module[Key] extends { name: infer Name extends string; finish: unknown }
+      ? string extends Name
+        ? Key
+        : Name
+      : never
+  ]: Module[Key];
 };
 
-type NeedsOf<Step> = Step extends { finish(context: never, parts: never, needs: infer Needs): unknown } ? Needs : unknown;
+type NeedsOf<Step> = Step extends { finish(context: never, parts: never, needs: infer Needs): unknown }
+  ? Needs
+  : unknown;
 type SummaryOf<Step, Name extends string> = Step extends { summary?: infer Summary }
   ? Summary extends 'output'
     ? Record<Name, OutputOf<Step>>
@@ -24,7 +32,13 @@ type Seen<So extends Placed, Needs extends keyof So> = { [Name in So[Needs]['lin
 /** The names among a step's needs that it would not get, or would get with another type. */
 type Unmet<Wanted, Given> = string extends keyof Wanted
   ? never
-  : { [Name in keyof Wanted]-?: Given extends Pick<Wanted, Name> ? never : undefined extends Wanted[Name] ? never : Name }[keyof Wanted];
+  : {
+      [Name in keyof Wanted]-?: Given extends Pick<Wanted, Name>
+        ? never
+        : undefined extends Wanted[Name]
+          ? never
+          : Name;
+    }[keyof Wanted];
 
 /** `unknown` if the step can be added. Otherwise a type that no name has, and that says why not. */
 type Check<Steps, So extends Placed, Name, Use, Needs extends keyof So> = Name extends keyof So
@@ -36,8 +50,16 @@ type Check<Steps, So extends Placed, Name, Use, Needs extends keyof So> = Name e
     : { 'must be one of': keyof Steps };
 
 type DelayNode = (typeof delayGraph)[number];
-type DelayLine<Name> = Name | (Extract<DelayNode, { step: Name }> extends { needs: readonly (infer Need)[] } ? (Need extends string ? DelayLine<Need> : never) : never);
-type DelayPlaced = { [Name in DelayNode['step']]: { output: Name extends keyof Outputs ? Outputs[Name] : unknown; line: DelayLine<Name> } };
+type DelayLine<Name> =
+  | Name
+  | (Extract<DelayNode, { step: Name }> extends { needs: readonly (infer Need)[] }
+      ? Need extends string
+        ? DelayLine<Need>
+        : never
+      : never);
+type DelayPlaced = {
+  [Name in DelayNode['step']]: { output: Name extends keyof Outputs ? Outputs[Name] : unknown; line: DelayLine<Name> };
+};
 
 /** A graph that is put together step by step, and checked by the compiler at each. */
 export interface TypedGraph<Steps, So extends Placed, Summary> {

@@ -27,13 +27,19 @@ describeWithTemporal()('the manual', () => {
   describeWith('R and Python', program('Rscript') && program('python'))('the two-engine example', () => {
     test('joins in one session and fits in another, and finds the effects that were simulated', async () => {
       const { cwd, read } = copyOf('two-engines');
-      const env = { PATH: [dirname(program('Rscript')!), dirname(program('python')!), process.env.PATH].join(delimiter) };
+      const env = {
+        PATH: [dirname(program('Rscript')!), dirname(program('python')!), process.env.PATH].join(delimiter),
+      };
       const result = await crosswindJson<PipelineResult>(['run'], { cwd, env });
       expect(countsOf(result)).toEqual(['simulate 0/1', 'join 0/1', 'fit 0/1']);
       expect(result.steps.map(({ session }) => session)).toEqual(['none', 'python', 'r']);
       expect(result.steps[2].summary).toMatchObject({ flights: 90 * 18 * 12 });
-      const estimateOf = (term: string) => Number(new RegExp(`^"${term}",([^,]+)`, 'm').exec(read('model/coefficients.csv'))![1]);
-      expect([estimateOf('visibility'), estimateOf('wind')]).toEqual([expect.closeTo(-0.15, 1.4), expect.closeTo(0.04, 1.7)]);
+      const estimateOf = (term: string) =>
+        Number(new RegExp(`^"${term}",([^,]+)`, 'm').exec(read('model/coefficients.csv'))![1]);
+      expect([estimateOf('visibility'), estimateOf('wind')]).toEqual([
+        expect.closeTo(-0.15, 1.4),
+        expect.closeTo(0.04, 1.7),
+      ]);
       expect(read('graph.yaml').trimEnd().split('\n').length).toBeLessThan(30);
     });
   });

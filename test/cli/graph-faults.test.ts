@@ -14,7 +14,10 @@ import { flagsOf, processesOf, smallData, until } from '../support/training';
 const KILLS = Number(process.env.CROSSWIND_KILLS ?? 2);
 const SEED = Number(process.env.CROSSWIND_SEED ?? 1);
 const next = limit(Number(process.env.CROSSWIND_KILLS_AT_ONCE ?? 2));
-const trials = Array.from({ length: KILLS }, (_, index) => ({ index, share: Number(new Random(SEED, index).uniform().toFixed(2)) }));
+const trials = Array.from({ length: KILLS }, (_, index) => ({
+  index,
+  share: Number(new Random(SEED, index).uniform().toFixed(2)),
+}));
 
 /** A command holds a lock while any of its processes lives. One that finds it held has met a copy of itself. */
 const ALONE = 'exec 9>"lock-$1"; flock -n 9 || echo "$1" >>overlaps; echo "$1" >>ran; sleep 600 & sleep 0.3';
@@ -39,7 +42,9 @@ describeWithTemporal()('after kill -9', () => {
         await sleep(((share * COMMANDS) % 1) * 300);
         // The command is the worker. Every other trial takes the server with it.
         for (const { pid } of index % 2 ? processesOf(workspace) : [{ pid: first.child.pid! }]) {
-          await Promise.resolve().then(() => process.kill(pid, 'SIGKILL')).catch(() => {});
+          await Promise.resolve()
+            .then(() => process.kill(pid, 'SIGKILL'))
+            .catch(() => {});
         }
         expect((await first.ended).status).toBeNull();
         if (existsSync(pipeline.path('out'))) expect(readdirSync(pipeline.path('out'))).toEqual(['all', 'more']);
@@ -62,8 +67,13 @@ describeWithTemporal()('after kill -9', () => {
       return workspace;
     };
     const resultsIn = (workspace: string) =>
-      readdirSync(join(workspace, 'results')).flatMap((step) => readdirSync(join(workspace, 'results', step)).map((key) => `${step}/${key}`));
-    const stateOf = (workspace: string) => ({ results: resultsIn(workspace), models: contentsOf(join(workspace, 'models')) });
+      readdirSync(join(workspace, 'results')).flatMap((step) =>
+        readdirSync(join(workspace, 'results', step)).map((key) => `${step}/${key}`),
+      );
+    const stateOf = (workspace: string) => ({
+      results: resultsIn(workspace),
+      models: contentsOf(join(workspace, 'models')),
+    });
 
     beforeAll(async () => {
       for (const flights of [1500, 1600, 1700, 1800]) {

@@ -13,7 +13,10 @@ const accepts = (name: string, yaml: string) => new Ajv({ strict: false }).valid
 test('the published schemas have every key that is read', () => {
   execFileSync(process.execPath, ['tools/schemas.mjs', '--check'], { cwd: ROOT });
   const { properties } = schemaOf('graph');
-  expect([Object.keys(properties), Object.keys(properties.steps.additionalProperties.properties)]).toEqual([GRAPH_KEYS, STEP_KEYS]);
+  expect([Object.keys(properties), Object.keys(properties.steps.additionalProperties.properties)]).toEqual([
+    GRAPH_KEYS,
+    STEP_KEYS,
+  ]);
 });
 
 test.each([

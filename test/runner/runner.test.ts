@@ -39,13 +39,25 @@ describeWithTemporal()('the graph runner', () => {
 
   test("a step's timeout uses up its attempts though it heeds no signal, and with onFailure the rest go on", async () => {
     const result = await run('overtime', [
-      { step: 'a', session: 'data', timeout: '200ms', attempts: 2, onFailure: 'continue', options: { hold: 'late', deaf: true } },
+      {
+        step: 'a',
+        session: 'data',
+        timeout: '200ms',
+        attempts: 2,
+        onFailure: 'continue',
+        options: { hold: 'late', deaf: true },
+      },
       { step: 'b', needs: ['a'] },
       { step: 'c', session: 'model' },
     ]).finally(() => rig.free('late'));
     expect(result.steps.map(({ state }) => state)).toEqual(['failed', 'skipped', undefined]);
     expect(result.warnings[0]).toBe('a failed: It timed out after 200ms.');
-    expect(rig.starts('overtime').map(({ step }) => step).sort()).toEqual(['a', 'a', 'c']);
+    expect(
+      rig
+        .starts('overtime')
+        .map(({ step }) => step)
+        .sort(),
+    ).toEqual(['a', 'a', 'c']);
     await expect(run('no-time', [{ step: 'a', timeout: 'soon' }])).rejects.toThrow(/timeout can't be "soon"/);
   });
 
@@ -56,7 +68,8 @@ describeWithTemporal()('the graph runner', () => {
   });
 
   test('gc keeps the results of each name that one workflow ran under', async () => {
-    const both = () => Promise.all(['east', 'west'].map((name) => run(name, [{ step: 'rebuild' }], { name, parts: [name] })));
+    const both = () =>
+      Promise.all(['east', 'west'].map((name) => run(name, [{ step: 'rebuild' }], { name, parts: [name] })));
     await both();
     await crosswindJson(['gc', '--workspace', rig.workspace]);
     expect((await both()).map(({ steps }) => steps[0].cached)).toEqual([1, 1]);

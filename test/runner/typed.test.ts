@@ -20,7 +20,11 @@ test('the compiler infers needs, outputs and the result, and refuses each mistak
 describeWithTemporal()('a typed graph', () => {
   test('runs on a host, with one step serving twice', async () => {
     const server = await startServer();
-    const { stdout, stderr } = await startProgram(process.execPath, [join(__dirname, 'typed/worker.cjs'), server.address, scratch()]).ended.finally(server.stop);
+    const { stdout, stderr } = await startProgram(process.execPath, [
+      join(__dirname, 'typed/worker.cjs'),
+      server.address,
+      scratch(),
+    ]).ended.finally(server.stop);
     expect(stdout || stderr).toBe('[5,"5 letters","5 signs","5 SIGNS"]\n');
   });
 });

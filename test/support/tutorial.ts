@@ -8,7 +8,10 @@ import { startUp } from './server';
  * Follows a page of the manual in an empty folder. Each `sh` block must succeed, and a `text` block after it must be
  * among what it prints. A block that is just `crosswind up` keeps running, on free ports.
  */
-export async function followTutorial(page: string, { cwd = scratch(), env = {}, edit = (script: string) => script } = {}) {
+export async function followTutorial(
+  page: string,
+  { cwd = scratch(), env = {}, edit = (script: string) => script } = {},
+) {
   const bin = scratch({ crosswind: `#!/bin/sh\nexec '${process.execPath}' '${MAIN}' "$@"\n` });
   chmodSync(join(bin, 'crosswind'), 0o755);
   const options = { cwd, env: { ...env, PATH: [bin, join(ROOT, '.tools/bin'), process.env.PATH].join(delimiter) } };

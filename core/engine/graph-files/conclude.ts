@@ -24,8 +24,14 @@ export interface FileOutput extends Handover {
   folder?: Ref;
 }
 
-export const destinationOf = (context: Context, { folder, graph }: FileRun, { publish }: StepSpec): Destination | undefined =>
-  publish === undefined ? undefined : new Destination(context, graph.pipeline, realPathOf(resolvePattern(folder, publish)));
+export const destinationOf = (
+  context: Context,
+  { folder, graph }: FileRun,
+  { publish }: StepSpec,
+): Destination | undefined =>
+  publish === undefined
+    ? undefined
+    : new Destination(context, graph.pipeline, realPathOf(resolvePattern(folder, publish)));
 
 /** The parts' files, each part's in a folder of its label if they are `labelled`. */
 export function filesOf(parts: Parts, labelled: boolean): Pick<FileOutput, 'files' | 'labels'> {

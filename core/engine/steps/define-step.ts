@@ -4,13 +4,19 @@ import type { BuiltPart, Outcome, Part, Step, StepContext } from './step';
 type Named = { name: string; finish(...input: never[]): Promise<{ output: unknown }> };
 type Plain = Record<string, unknown>;
 
-export type OutputOf<Any> = Any extends { finish(...input: never[]): Promise<{ output: infer Output }> } ? Output : never;
+export type OutputOf<Any> = Any extends { finish(...input: never[]): Promise<{ output: infer Output }> }
+  ? Output
+  : never;
 
 /** The outputs of these steps, by name. */
 type OutputsOf<Steps extends readonly Named[]> = { [Each in Steps[number] as Each['name']]: OutputOf<Each> };
 
 /** What `defineStep` gives. `Summary` is what it adds to a run's result: `'output'` for its output under its name in the graph. */
-export interface DefinedStep<Name extends string, Options, Needs, Output, Summary> extends Step<Options, Needs, Output> {
+export interface DefinedStep<Name extends string, Options, Needs, Output, Summary> extends Step<
+  Options,
+  Needs,
+  Output
+> {
   name: Name;
   /** Only the compiler sees it. */
   readonly summary?: Summary;
@@ -40,15 +46,29 @@ interface Parted<Options, Needs, Output, Summary, Task, Made> {
   ): (Outcome<Output> & { summary?: Summary }) | Promise<Outcome<Output> & { summary?: Summary }>;
 }
 
-type AnyStep = Heading<string, unknown> & (Simple<never, never, unknown> | Parted<never, never, unknown, unknown, unknown, unknown>);
+type AnyStep = Heading<string, unknown> &
+  (Simple<never, never, unknown> | Parted<never, never, unknown, unknown, unknown, unknown>);
 
 /** Defines a step whose types the compiler works out: one function, or `plan`, `build` and `finish` for cached parts. */
-export function defineStep<const Name extends string, Output, const Earlier extends readonly Named[] = [], Needs = OutputsOf<Earlier>, Options = Plain>(
-  step: Heading<Name, Earlier> & Simple<Options, Needs, Output>,
-): DefinedStep<Name, Options, Needs, Output, 'output'>;
 export function defineStep<
-  const Name extends string, Output, Task, Made, const Earlier extends readonly Named[] = [], Needs = OutputsOf<Earlier>, Options = Plain, Summary = unknown,
->(step: Heading<Name, Earlier> & Parted<Options, Needs, Output, Summary, Task, Made>): DefinedStep<Name, Options, Needs, Output, Summary>;
+  const Name extends string,
+  Output,
+  const Earlier extends readonly Named[] = [],
+  Needs = OutputsOf<Earlier>,
+  Options = Plain,
+>(step: Heading<Name, Earlier> & Simple<Options, Needs, Output>): DefinedStep<Name, Options, Needs, Output, 'output'>;
+export function defineStep<
+  const Name extends string,
+  Output,
+  Task,
+  Made,
+  const Earlier extends readonly Named[] = [],
+  Needs = OutputsOf<Earlier>,
+  Options = Plain,
+  Summary = unknown,
+>(
+  step: Heading<Name, Earlier> & Parted<Options, Needs, Output, Summary, Task, Made>,
+): DefinedStep<Name, Options, Needs, Output, Summary>;
 export function defineStep(step: AnyStep): Step<never, never, unknown> {
   if ('run' in step) return simpleStep<never, never>(step.name, (needs, context) => step.run(needs, context));
   const { name, version = 1, single } = step;

@@ -2,7 +2,8 @@ import { defineStep, type Outputs, simpleStep, type StepContext } from 'crosswin
 
 export const count = defineStep({
   name: 'count',
-  plan: ({ options }: StepContext<{ words: string[] }>) => options.words.map((word) => ({ label: word, key: word, task: word })),
+  plan: ({ options }: StepContext<{ words: string[] }>) =>
+    options.words.map((word) => ({ label: word, key: word, task: word })),
   build: (_context, word) => word.length,
   finish(_context, parts) {
     const letters = parts.reduce((sum, { result }) => sum + result.made, 0);

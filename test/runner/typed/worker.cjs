@@ -5,7 +5,11 @@ const { buildSync } = require('esbuild');
 const { CrosswindPlugin } = require('../../../dist');
 
 async function main([address, workspace]) {
-  const [{ text }] = buildSync({ entryPoints: [require.resolve('./steps.ts')], format: 'cjs', write: false }).outputFiles;
+  const [{ text }] = buildSync({
+    entryPoints: [require.resolve('./steps.ts')],
+    format: 'cjs',
+    write: false,
+  }).outputFiles;
   const steps = {};
   new Function('module', 'require', text)(steps, require);
   const worker = await Worker.create({
