@@ -138,10 +138,8 @@ export async function fetchFromIem(base: URL, needs: Need[], order: WeatherOrder
     order.onDone();
   }
   // A job that scores from this folder goes on without weather, as long as it finds a file.
-  const latest = files.at(-1);
-  if (order.neverEmpty && latest && !files.some(({ held }) => held)) {
+  if (order.neverEmpty && plans.length && !files.some(({ held }) => held)) {
     await keepText(plans[0].remote, textOf({ columns: [], reports: [] }), { spans: {} }, destination);
-    latest.held = true;
   }
 
   const links = [...stationsOf].flatMap(([code, stations]) =>
