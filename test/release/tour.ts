@@ -42,7 +42,9 @@ export function fieldsOf(value: unknown, path = ''): string[] {
 async function trainByWorkflow(address: string) {
   const connection = await Connection.connect({ address });
   try {
-    const start = { taskQueue: 'crosswind', workflowId: 'by-a-program', args: [GIVEN_OPTIONS] };
+    // The fixture has too few test flights to replace a champion, and the tour needs one to roll back.
+    const args = [{ ...GIVEN_OPTIONS, promotion: 'always' }];
+    const start = { taskQueue: 'crosswind', workflowId: 'by-a-program', args };
     return await new Client({ connection }).workflow.execute('trainDelayModel', start);
   } finally {
     await connection.close();

@@ -1,9 +1,9 @@
-import { daysOf, type Period } from '../../base/calendar';
+import type { Period } from '../../base/calendar';
 import { withLocalRun, type LocalRun } from '../../engine/runner/local-run';
 import { sightingsIn } from '../../flights/airports/identities';
-import { lookupsOf, rostersOf, type Airport } from '../../flights/airports/roster';
+import type { Airport } from '../../flights/airports/roster';
 import type { Downloaded } from '../../flights/sources/records/records';
-import { overlaps } from '../../flights/tables/months';
+import { overlaps, type JoinOutputs } from '../../flights/tables/months';
 import { testingOn, type Ground } from '../../model/evaluation/compare';
 import { parseWhere } from '../../model/formula/where';
 import { predictorOf } from '../../model/predictor/predictor-of';
@@ -20,12 +20,10 @@ import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
 
 export type Context = LocalRun<RunOptions>['context'];
-type Read = Pick<Outputs, 'readFlights' | 'readWeather'>;
+type Prepared = Pick<JoinOutputs, 'prepareWeather'>;
 
-export function airportsOn(days: Period, { readFlights: flights, readWeather: weather }: Read): Airport[] {
-  const rosters = [...rostersOf(flights, lookupsOf(flights, weather))];
-  return rosters.flatMap(([month, roster]) => (overlaps(daysOf(month), days) ? roster : []));
-}
+export const airportsOn = (days: Period, { prepareWeather: { months } }: Prepared): Airport[] =>
+  months.flatMap((month) => (overlaps(month.days, days) ? month.airports : []));
 
 /** Joins only the months of those days. Their features still look into the other months. */
 const joiningOnly = (days: Period): typeof joinOrigin => ({
@@ -71,7 +69,7 @@ export function withOwnTable<T>(
   return withLocalRun<RunOptions, T>(
     { steps, context: { ...context, options }, given: download && { download } },
     async (ran) => {
-      const outputs = ran.outputs as unknown as Read & Pick<Outputs, 'importBinary'>;
+      const outputs = ran.outputs as unknown as Prepared & Pick<Outputs, 'readFlights' | 'importBinary'>;
       const binary = outputs.importBinary;
       const { description } = binary;
       const condition = where === undefined ? undefined : await parseWhere(where, { ...options, description });

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Period } from '../../base/calendar';
 import { InputError } from '../../base/errors';
 import { joinSettingsFor } from '../../flights/features/recipes';
+import type { JoinOutputs } from '../../flights/tables/months';
 import {
   compareAcross,
   compareModels,
@@ -18,6 +19,9 @@ import type { FittedModel } from '../../model/scoring/model-file';
 import type { Outputs } from '../contract/outputs';
 import { airportsOn, withOwnTable, type Context } from './own-table';
 
+/** What the steps before `persistModel` made. */
+export type Trained = Omit<Outputs, 'persistModel'> & Pick<JoinOutputs, 'prepareWeather'>;
+
 /** Scores earlier champions on a run's flights: on the run's table if it suits them, and else through their own joins. */
 export class Referee {
   /** On most nights the new days are the test days, and one measurement serves the watch and the comparison. */
@@ -25,7 +29,7 @@ export class Referee {
 
   constructor(
     private readonly context: Context,
-    private readonly trained: Omit<Outputs, 'persistModel'>,
+    private readonly trained: Trained,
   ) {}
 
   measure(model: FittedModel, days: Period): Promise<Measured | undefined> {

@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { formatPeriod } from '../../base/period';
 import { sightingsIn } from '../../flights/airports/identities';
-import { lookupsOf, rostersOf } from '../../flights/airports/roster';
 import { joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import type { Source } from '../../flights/sources/records/records';
 import { airportNamesOf } from '../../model/predictor/naming';
@@ -10,12 +9,10 @@ import type { Candidate } from '../../model/registry/next-version';
 import type { Settings } from '../../model/registry/records';
 import type { FittedModel, ModelFile } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
-import type { Outputs, RunContext } from '../contract/outputs';
+import type { RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import type { Referee } from '../rescoring/referee';
+import type { Referee, Trained } from '../rescoring/referee';
 import { experimentOf } from './experiment';
-
-export type Trained = Omit<Outputs, 'persistModel'>;
 
 function filesOf(sources: Source[]): ModelFile['madeBy']['files'] {
   return sources.map(({ name, digest }) => ({ path: name, digest }));
@@ -81,7 +78,7 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
         (paths) => Promise.all(paths.map((path) => readFile(path, 'utf8'))),
         signal,
       );
-      const airports = airportNamesOf([...rostersOf(readFlights, lookupsOf(readFlights, readWeather)).values()].flat());
+      const airports = airportNamesOf(trained.prepareWeather.months.flatMap((month) => month.airports));
       return { fitted: { ...(JSON.parse(model) as FittedModel), airports }, sample };
     },
     compare: async (challenger, champion) => (await refereed()).compare(challenger, champion),

@@ -3,7 +3,8 @@ import { foresee, register, type Standing } from '../../model/registry/register'
 import { locateFiles } from '../../model/registry/versions';
 import type { Persisted, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import { candidateOf, type Trained } from './candidate';
+import type { Trained } from '../rescoring/referee';
+import { candidateOf } from './candidate';
 
 function placeOf({ workspace, options: { name } }: RunContext, standing: Standing): Omit<Persisted, 'unchanged'> {
   return { model: { name, ...standing }, files: locateFiles(workspace.store, name, standing.version) };

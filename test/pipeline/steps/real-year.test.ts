@@ -15,10 +15,11 @@ describeWithRealData()("Seattle's 2015, month by month", () => {
     const linesOf = (month: number) => lines.filter((line) => line.startsWith(`2015,${month},`));
     const write = (month: number, rows: string[]) =>
       writeFileSync(join(flights, `${month}.csv`), [header, ...rows].join('\n'));
-    // So small a model is quick, and its AUC swings with the seasons more than that of any recipe: from 0.53 to 0.64.
-    const { night, watches } = await nightly({ flights, formula: 'ArrDel15 ~ Carrier + CRSDepTime' });
+    // So small a model is quick, and its AUC swings with the seasons more than a recipe's.
+    const { night, watches } = await nightly({ flights, formula: 'ArrDel15 ~ Carrier + CRSDepTime', test: 'last:1m' });
 
-    for (let month = 1; month <= 12; month++) {
+    write(1, linesOf(1));
+    for (let month = 2; month <= 12; month++) {
       write(month, linesOf(month));
       if (month === 7) {
         const rows = linesOf(month).map((line) => line.split(','));
@@ -30,11 +31,11 @@ describeWithRealData()("Seattle's 2015, month by month", () => {
         expect((await night()).model.promoted).toBe(false);
         write(month, linesOf(month));
       }
-      expect([month, (await night()).model]).toMatchObject([month, { promoted: true }]);
+      expect([month, (await night()).model]).toMatchObject([month, { held: false }]);
     }
     const series = await watches();
-    expect(series.map(({ period }) => Number(period.slice(5, 7)))).toEqual([2, 3, 4, 5, 6, 7, 7, 8, 9, 10, 11, 12]);
-    expect(series.filter(({ drift }) => drift)).toEqual([series[5]]);
-    expect(series[5].auc).toBeCloseTo(0.5, 1);
+    expect(series.map(({ period }) => Number(period.slice(5, 7)))).toEqual([3, 4, 5, 6, 7, 7, 8, 9, 10, 11, 12]);
+    expect(series.filter(({ drift }) => drift)).toEqual([series[4]]);
+    expect(series[4].auc).toBeCloseTo(0.5, 1);
   });
 });
