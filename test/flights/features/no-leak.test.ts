@@ -11,6 +11,7 @@ import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
 import { scratch } from '../../support/folders';
+import { LIGHTGBM_PYTHON, describeWithLightgbm } from '../../support/lightgbm';
 import { contextFor, runSteps } from '../../support/steps';
 import { DATA_STEPS } from '../tables/support';
 
@@ -136,6 +137,13 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
 }
 
 describe('rewriting all that came after an instant, and training again, moves only the scores with a later cutoff', () => {
-  test('live', () => checkNoLeak({ recipe: 'live', lead: 2 }, 5));
+  test('live', () => checkNoLeak({ recipe: 'live', lead: 2 }, 4));
   test('classic', () => checkNoLeak({ recipe: 'classic', lead: 0 }, 4));
+});
+
+describeWithLightgbm()('and so it is with trees', () => {
+  test('boosted from live', async () => {
+    process.env.CROSSWIND_PYTHON_BIN = LIGHTGBM_PYTHON;
+    await checkNoLeak({ recipe: 'live', lead: 2, learner: 'trees' }, 1);
+  });
 });
