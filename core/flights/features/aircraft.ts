@@ -1,8 +1,8 @@
-import { AIRCRAFT_FEATURES } from './columns';
+import { HINDSIGHT_COLUMNS } from './columns';
 import { isTold, type Events } from './events';
-import type { Timetable } from './timetable';
+import { blankFeatures, type Timetable } from './timetable';
 
-type Features = Record<(typeof AIRCRAFT_FEATURES)[number], Float32Array>;
+type Features = Record<string, Float32Array>;
 
 /** All in minutes. An aircraft's chain holds its legs of the last day. */
 const CHAIN = 24 * 60;
@@ -62,12 +62,10 @@ function project(
   features.LegsToGo[row] = toGo;
 }
 
-/** The aircraft's day so far, and its known delay carried through the slack between its legs to this flight. */
+/** With hindsight, for released models: the recorded aircraft's day so far, and its known delay carried through the slack between its legs to this flight. */
 export function aircraftFeatures(timetable: Timetable, events: Events): Features {
   const { rows, day, dueOut, dueIn } = timetable;
-  const features = Object.fromEntries(
-    AIRCRAFT_FEATURES.map((name) => [name, new Float32Array(rows).fill(NaN)]),
-  ) as Features;
+  const features = blankFeatures(HINDSIGHT_COLUMNS, rows);
   for (const legs of legsByAircraft(timetable)) {
     for (let next = 0, first = 0, before = 0; next < legs.length; next++) {
       const [row, previous] = [legs[next], legs[next - 1]];

@@ -1,16 +1,8 @@
 import { HINDSIGHT_COLUMNS, INBOUND_FEATURES, RECENT_FEATURES, RECORD_FEATURES, WEATHER_COLUMNS } from './columns';
-import type { RecipeName } from './join-settings';
 
 /** What is known of a flight at its cutoff, richest first. Each basis has all the columns of those after it. */
 export const BASES = ['operations', 'weather', 'schedule'] as const;
 export type Basis = (typeof BASES)[number];
-
-/** The bases that a recipe's columns reach, richest first. `classic` has one fit, which needs its weather. */
-export const BASES_OF: Record<RecipeName, readonly Basis[]> = {
-  classic: ['weather'],
-  forecast: ['weather', 'schedule'],
-  live: BASES,
-};
 
 const OPERATIONS = new Set<string>([...HINDSIGHT_COLUMNS, ...RECENT_FEATURES, ...RECORD_FEATURES, ...INBOUND_FEATURES]);
 /** These count the overnight flights of other dates too, so one day's schedule alone doesn't give them. */

@@ -63,16 +63,15 @@ export const SCHEDULE_FEATURES = [
   'DestDayArrivals',
 ] as const;
 export const TURN_FEATURES = ['PlannedTurn', 'PlannedLegs', 'PlannedSlack'] as const;
-export const AIRCRAFT_FEATURES = [
+/** They follow the aircraft that finally flew, which wasn't known at the cutoff. Released models read them. */
+export const HINDSIGHT_COLUMNS: readonly string[] = [
   'Turnaround',
   'LegsBefore',
   'LegsToGo',
   'AircraftDelay',
   'AircraftOverdue',
   'ProjectedDelay',
-] as const;
-/** They follow the aircraft that finally flew, which wasn't known at the cutoff. Released models read them. */
-export const HINDSIGHT_COLUMNS: readonly string[] = AIRCRAFT_FEATURES;
+];
 export const RECENT_FEATURES = [
   'OriginLateDepartures',
   'OriginLateArrivals',
@@ -113,7 +112,7 @@ const FORECAST: Columns = {
 };
 const LIVE: Columns = {
   ...FORECAST,
-  ...numbers(AIRCRAFT_FEATURES),
+  ...numbers(HINDSIGHT_COLUMNS),
   ...numbers(RECENT_FEATURES),
   ...numbers(RECORD_FEATURES),
   ...numbers(INBOUND_FEATURES),

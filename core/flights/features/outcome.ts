@@ -39,5 +39,3 @@ export function outcomeOf(name: string = OUTCOME): Outcome {
   const late = `${thresholdOf(name)} minute${name === 'ArrDel1' ? '' : 's'} late`;
   return { ...columns, event: `arrives ${late} or more`, adjective: name === OUTCOME ? 'late' : late };
 }
-
-export const LATE_ARRIVAL = outcomeOf(OUTCOME);
