@@ -30,10 +30,18 @@ export async function fitVersion(context: TreeContext, { refit, trees, ...task }
   );
   // The same warning with other counts would only say it twice.
   const kindOf = (warning: string): string => warning.replace(/[\d,.]+/g, '').slice(0, 30);
-  const news = last.warnings.filter((warning) => !held.warnings.map(kindOf).includes(kindOf(warning)));
+  const lacksKind =
+    (warnings: string[]) =>
+    (warning: string): boolean =>
+      !warnings.map(kindOf).includes(kindOf(warning));
+  const [onlyHeld, onlyLast] = [lacksKind(last.warnings), lacksKind(held.warnings)];
+  const warnings = [
+    ...held.warnings.map((warning) => (onlyHeld(warning) ? `In the held-out fit: ${warning}` : warning)),
+    ...last.warnings.filter(onlyLast).map((warning) => `In the refit: ${warning}`),
+  ];
   return {
     model: { ...last.model, heldOut: { ...fitIn(held.model), poorer: held.model.poorer } },
     rows: held.rows,
-    warnings: [...held.warnings, ...news.map((warning) => `In the refit: ${warning}`)],
+    warnings,
   };
 }
