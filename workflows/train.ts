@@ -13,9 +13,16 @@ const READS = ['readFlights', 'readWeather'];
 export function outcomeOf({ model, metrics, unchanged, steps }: TrainResult): string {
   if (!model) return `Stopped after ${steps[steps.length - 1].step}, as asked.`;
   const version = `${model.name}@${model.version}`;
-  if (unchanged) return `Nothing was new since ${version}, so no version was added.`;
+  const champion =
+    model.champion && model.champion !== model.version ? ` The champion is ${model.name}@${model.champion}.` : '';
+  if (unchanged) return `Nothing was new since ${version}, so no version was added.${champion}`;
+  const standing = model.promoted
+    ? 'It is the champion.'
+    : model.held
+      ? 'It is held for review.'
+      : 'It was not promoted.';
   const auc = typeof metrics?.auc === 'number' ? `, with an AUC of ${metrics.auc.toFixed(4)}` : '';
-  return `Trained ${version}${auc}. ${model.promoted ? 'It is the champion.' : 'It was not promoted.'} ${model.reason}`;
+  return `Trained ${version}${auc}. ${standing} ${model.reason}`;
 }
 
 /** Turns flight records and airport weather into a numbered version of a delay model. */

@@ -156,6 +156,7 @@ settings:
       files: trained.files,
     });
     expect(await metric('champion_version', 'delay')).toBe(1);
+    expect(hook.taken('trained')).toMatchObject({ event: 'promoted', pipeline: 'delay' });
   });
 
   test('a worker that is killed between the failure and the notice loses neither it nor the metrics', async () => {
