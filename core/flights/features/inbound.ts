@@ -65,7 +65,7 @@ export function inboundFeatures(
     }
   }
 
-  for (let oldest = 0, first = 0, end = 0; first < byDueOut.length; first = end) {
+  for (let oldest = 0, first = 0, end: number; first < byDueOut.length; first = end) {
     const now = (projection.now = cutoff[byDueOut[first]]);
     for (end = first + 1; end < byDueOut.length && cutoff[byDueOut[end]] === now;) end++;
     while (dueOut[byDueOut[oldest]] < now - GIVE_UP) oldest++;
