@@ -12,7 +12,7 @@ import { readWeather } from '../../../core/pipeline/reading/read-weather';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
 import { crosswindJson } from '../../support/cli';
-import { SHARED_DATA, scratch } from '../../support/folders';
+import { ROOT, SHARED_DATA, scratch } from '../../support/folders';
 import { describeWithRealData } from '../../support/outside';
 import { runSteps } from '../../support/steps';
 import { DATA_STEPS } from '../tables/support';
@@ -51,6 +51,17 @@ test("an airline's feed in UTC gives local times and delays", async () => {
     },
     { Day: 19_921, CRSDepTime: 700, CRSArrTime: 1015, Cancelled: 1, ArrDel15: null },
   ]);
+});
+
+test('a mapping of version 1 is read as it always was', async () => {
+  const path = (name: string) => join(ROOT, 'test/fixtures/mapping-1', name);
+  const mappings = parseMapping(readFileSync(path('mapping.yaml'), 'utf8'), 'mapping.yaml');
+  const [flights, reports] = [
+    await readPath(path('feed.csv'), { mappings }),
+    await readPath(path('open-meteo.csv'), { mappings }),
+  ];
+  expect(flights.rows[0]).toMatchObject({ CRSDepTime: 2140, ArrDelay: 22, Distance: 740, Cancelled: 0 });
+  expect(reports.rows[0]).toMatchObject(near({ Minute: minuteOf('2024-01-16T12:00'), WindSpeed: 6.34 }));
 });
 
 test('whole hours and times without dates are read as the mapping says', async () => {

@@ -141,7 +141,11 @@ describe('is refused by name:', () => {
     ['a workbook', () => zipOf({ '[Content_Types].xml': '<Types/>' }), /: This is a spreadsheet.* Save it as CSV/],
     ['an xz file', () => Buffer.from('\xfd7zXZ\0', 'latin1'), /: This is xz data/],
     ['an empty file', () => '', /: The file is empty/],
-    ['a table of something else', () => lines('name,age', 'Ann,3'), /: This file fits no known layout.* Its columns are name, age\./],
+    [
+      'a table of something else',
+      () => lines('name,age', 'Ann,3'),
+      /: This file fits no known layout.* Its columns are name, age\./,
+    ],
     ['weather', () => WEATHER, /: This file holds weather \(QCLCD\), but was given as flights/],
     [
       'a joined table',

@@ -146,7 +146,10 @@ function tableIn(kind: Kind, table: Entry, file: string): TableMapping {
 /** The tables that a mapping file describes. A mistake is refused with its line. */
 export function parseMapping(text: string, file: string): TableMapping[] {
   // It may have been pasted from a page, with its fences and its odd spaces.
-  const plain = text.normalize('NFKC').replace(/\r\n?/g, '\n').replace(/^```.*/gm, '');
+  const plain = text
+    .normalize('NFKC')
+    .replace(/\r\n?/g, '\n')
+    .replace(/^```.*/gm, '');
   const root = Entry.parse(plain.replaceAll('\x1a', ''), file);
   // A later version may have keys that this one doesn't know, so its number is looked at first.
   const stated = Number(/^\W?version\W?: *\W?(\d+)/im.exec(text)?.[1]);

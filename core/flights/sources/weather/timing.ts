@@ -14,7 +14,7 @@ import type { ReportColumns } from './columns';
 import type { TimeColumns, Timing } from './layout';
 
 /** Taken as made at midnight, a day's reports would be known before they were made. */
-export function noTimeOfDay(table: Table, evidence: string): InputError {
+function noTimeOfDay(table: Table, evidence: string): InputError {
   const remedy = 'Give the file as it was downloaded, or save it with its times.';
   return new InputError(`${evidence}, without the time of day.`, remedy, { file: table.name });
 }

@@ -14,7 +14,9 @@ export const isdHistory: LookupLayout<keyof typeof HISTORY> = {
   strict: false,
   add(row, { stations }) {
     const wban = parseStation(row.wban);
-    const id = wban && parseStation(`${(digitsOf(row.usaf, /^\d+\.\d{3}$/.test(row.usaf)) ?? row.usaf).padStart(6, '0')}${wban}`);
+    const id =
+      wban &&
+      parseStation(`${(digitsOf(row.usaf, /^\d+\.\d{3}$/.test(row.usaf)) ?? row.usaf).padStart(6, '0')}${wban}`);
     if (!id) return 'it has no USAF and WBAN';
     stations.push({ id, callSign: parseCallSign(row.callSign), ...positionOf(row) });
     return undefined;
