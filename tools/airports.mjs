@@ -48,5 +48,9 @@ export async function airportCatalog() {
     const where = place ? [rounded(place.latitude), rounded(place.longitude), ...(icao ? [icao] : [])] : [];
     return zone ? [[code, names.indexOf(zone), Number(american), ...where]] : [];
   });
-  return JSON.stringify({ credit: CREDIT, zones: names, airports });
+  const cities = [...byCode].flatMap(([code, all]) => {
+    const served = all.find(({ country, city }) => AMERICAN.has(country) && city);
+    return served ? [[code, served.city]] : [];
+  });
+  return JSON.stringify({ credit: CREDIT, zones: names, airports, cities });
 }

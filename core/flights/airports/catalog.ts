@@ -17,16 +17,17 @@ type CatalogAirport = Position & { icao?: string };
 /** As tools/airports.mjs writes it. `zone` is a position in `zones`. */
 type Entry = [code: string, zone: number, american: 0 | 1, latitude?: number, longitude?: number, icao?: string];
 
-let catalog: { zones: string[]; byCode: Map<string, Entry> } | undefined;
+let catalog: { zones: string[]; byCode: Map<string, Entry>; cities: Map<string, string> } | undefined;
 let codes: Map<string | undefined, string> | undefined;
 
 function loaded(): NonNullable<typeof catalog> {
   if (!catalog) {
-    const { zones, airports } = JSON.parse(readFileSync(builtFile('airports.json'), 'utf8')) as {
+    const { zones, airports, cities } = JSON.parse(readFileSync(builtFile('airports.json'), 'utf8')) as {
       zones: string[];
       airports: Entry[];
+      cities?: [code: string, city: string][];
     };
-    catalog = { zones, byCode: new Map(airports.map((entry) => [entry[0], entry])) };
+    catalog = { zones, byCode: new Map(airports.map((entry) => [entry[0], entry])), cities: new Map(cities) };
   }
   return catalog;
 }
@@ -42,6 +43,9 @@ export function catalogAirport(code: string): CatalogAirport | undefined {
   const [, , , latitude, longitude, icao] = loaded().byCode.get(code) ?? [];
   return latitude === undefined || longitude === undefined ? undefined : { latitude, longitude, icao };
 }
+
+/** The city that an American airport serves, by its IATA code. */
+export const cityOf = (code: string): string | undefined => loaded().cities.get(code);
 
 /** An ICAO code's IATA code. */
 export function catalogCode(icao: string): string | undefined {
