@@ -61,9 +61,16 @@ async function watchChampion(
   if (!champion?.record || champion.version !== ledger.champions.at(-1)) return undefined;
   // Its own test was of other flights, so a trial on some of them says nothing of a fall.
   if (changedSettings(champion.settings, settings).includes('where')) return undefined;
-  const days = unwatchedDays(champion.record, watchesOf(ledger), last.record?.months ?? [], months);
-  const measured = days && (await candidate.measure(champion.model, days));
-  return measured && watchOf(champion.record, days, measured);
+  const watches = watchesOf(ledger);
+  const fresh = unwatchedDays(champion.record, watches, last.record?.months ?? [], months);
+  // Files that are mended after a drift may have the same counts as before, so only measuring again can tell.
+  const latest = watches.at(-1);
+  const doubted = !fresh && latest?.drift && latest.version === champion.version ? latest : undefined;
+  const days = fresh ?? doubted?.days;
+  if (!days) return undefined;
+  const measured = await candidate.measure(champion.model, days);
+  const watch = measured && watchOf(champion.record, days, measured);
+  return doubted && watch?.drift ? undefined : watch;
 }
 
 function verdictOf(store: Store, { name, champions }: Ledger, version: number, { action, reason }: Ruling): Verdict {
