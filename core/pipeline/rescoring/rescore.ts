@@ -6,7 +6,7 @@ import type { Version } from '../../model/registry/versions';
 import { heldOutOf, outcomeIn } from '../../model/scoring/fits';
 import { dataOptions } from '../options/data';
 import { parseOptions } from '../options/options';
-import { withOwnTable, type Context } from './own-table';
+import { withOwnTable, type Context } from '../steps/own-table';
 
 export type Rescored = { test: Period; both: [Comparison['champion'], Comparison['champion']] } | { whyNot: string };
 

@@ -11,7 +11,7 @@ import type { FittedModel, ModelFile } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
 import type { RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import type { Referee, Trained } from '../rescoring/referee';
+import type { Referee, Trained } from './referee';
 import { experimentOf } from './experiment';
 
 function filesOf(sources: Source[]): ModelFile['madeBy']['files'] {
@@ -48,7 +48,7 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
     .map(([name, value]) => [name, typeof value === 'number' ? value : String(value)] as const);
   let referee: Promise<Referee> | undefined;
   const refereed = (): Promise<Referee> =>
-    (referee ??= import('../rescoring/referee').then(({ Referee }) => new Referee(context, trained)));
+    (referee ??= import('./referee').then(({ Referee }) => new Referee(context, trained)));
 
   return {
     facts: {

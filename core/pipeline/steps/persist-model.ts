@@ -3,7 +3,7 @@ import { foresee, register, type Standing } from '../../model/registry/register'
 import { locateFiles } from '../../model/registry/versions';
 import type { Persisted, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import type { Trained } from '../rescoring/referee';
+import type { Trained } from './referee';
 import { candidateOf } from './candidate';
 
 function placeOf({ workspace, options: { name } }: RunContext, standing: Standing): Omit<Persisted, 'unchanged'> {

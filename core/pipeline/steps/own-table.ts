@@ -13,11 +13,11 @@ import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { readFlights } from '../reading/read-flights';
 import { readWeather } from '../reading/read-weather';
-import { exportPartitions } from '../steps/export-partitions';
-import { importBinary } from '../steps/import-binary';
-import { joinDestination } from '../steps/join-destination';
-import { joinOrigin } from '../steps/join-origin';
-import { prepareWeather } from '../steps/prepare-weather';
+import { exportPartitions } from './export-partitions';
+import { importBinary } from './import-binary';
+import { joinDestination } from './join-destination';
+import { joinOrigin } from './join-origin';
+import { prepareWeather } from './prepare-weather';
 
 export type Context = LocalRun<RunOptions>['context'];
 type Prepared = Pick<JoinOutputs, 'prepareWeather'>;
