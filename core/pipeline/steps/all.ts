@@ -11,6 +11,7 @@ import { joinDestination } from './join-destination';
 import { joinOrigin } from './join-origin';
 import { persistModel } from './persist-model';
 import { prepareWeather } from './prepare-weather';
+import { checkingTheFeatures } from './same-features';
 import { checkingTheName } from './same-outcome';
 import { split } from './split';
 
@@ -23,7 +24,8 @@ const harmless = (step: DelayStep): DelayStep => ({ ...step, preview: (...input)
 export const delaySteps: readonly DelayStep[] = [
   checkingTheName(download),
   harmless(checkingTheName(readFlights)),
-  ...[readWeather, prepareWeather, joinOrigin, joinDestination, exportPartitions].map(harmless),
-  ...[importBinary, split, fit, evaluate].map(harmless),
-  persistModel,
+  ...[readWeather, prepareWeather].map(harmless),
+  ...[joinOrigin, joinDestination, exportPartitions].map(harmless).map(checkingTheFeatures),
+  ...[importBinary, split, fit, evaluate].map(harmless).map(checkingTheFeatures),
+  checkingTheFeatures(persistModel),
 ];

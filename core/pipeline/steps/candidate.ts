@@ -11,6 +11,7 @@ import type { FittedModel, ModelFile } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
 import type { RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
+import { promotionOptions } from '../options/promotion';
 import type { Referee, Trained } from './referee';
 import { experimentOf } from './experiment';
 
@@ -70,7 +71,12 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
       files: filesOf([...readFlights.sources, ...readWeather.sources]),
     },
     tested: evaluate.evaluation,
-    rule: { promotion: options.promotion, tolerance: options.promotionTolerance, minTestRows: options.minTestRows },
+    rule: {
+      // A run that version 0.1.0 began has recorded neither option, and parsing gives the defaults.
+      promotion: promotionOptions.promotion.parse(options.promotion),
+      minTestRows: promotionOptions.minTestRows.parse(options.minTestRows),
+      tolerance: options.promotionTolerance,
+    },
 
     async load() {
       const [model, sample] = await workspace.withFiles(

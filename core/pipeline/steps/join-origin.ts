@@ -96,8 +96,9 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
     const carried =
       types[0] &&
       Object.fromEntries(Object.keys(types[0]).map((name) => [name, widest(types.map((month) => month[name]))]));
+    const coverage = totalCoverage(parts.flatMap(({ result }) => result.made.coverage));
     return {
-      output: { months, carried, coverage: totalCoverage(parts.flatMap(({ result }) => result.made.coverage)) },
+      output: { months, carried, coverage, features: FEATURES_VERSION },
       warnings: repeatsWarning('flight', repeats),
     };
   },
