@@ -1,9 +1,13 @@
 import { InputError } from '../../base/errors';
 import { recordFieldOf } from '../sources/flights/spellings';
+import { FIELDS } from '../sources/mapping/fields';
+import type { TableMapping } from '../sources/mapping/mapping';
 import type { FlightField } from '../sources/records/records';
-import { plainName } from '../sources/table/header';
-import { JOINED_COLUMNS, joinedColumns } from './columns';
+import type { Role } from '../sources/records/role';
+import { Header, plainName } from '../sources/table/header';
+import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, joinedColumns } from './columns';
 import type { JoinSettings } from './join-settings';
+import { OUTCOME, thresholdOf } from './outcome';
 
 export type ColumnSettings = Pick<JoinSettings, 'recipe' | 'outcome' | 'columns' | 'known'>;
 
@@ -19,12 +23,14 @@ export function carriedColumns(settings: ColumnSettings): string[] {
   return namesIn(settings.columns).filter((name) => !taken.some((other) => sameName(name, other)) && taken.push(name));
 }
 
-const LATER_FIELDS: (FlightField | undefined)[] = [
+const LATER_FIELDS: (FlightField | Role | undefined)[] = [
   'TailNumber',
   'DepTime',
   'ArrTime',
   'DepDelay',
   'ArrDelay',
+  'DepDelayFloored',
+  'ArrDelayFloored',
   'ArrDel15',
   'Cancelled',
   'Diverted',
@@ -50,16 +56,26 @@ export const knownColumns = (settings: ColumnSettings): string[] =>
     (name) => !isRecordedLater(name) && namesIn(settings.known).some((known) => plainName(known) === plainName(name)),
   );
 
+const neverKnown = (name: string, as = ''): InputError =>
+  new InputError(
+    `${name}${as} is recorded only as the flight happens, so it can't be known in advance.`,
+    'Take it out of known. It can stay in columns.',
+  );
+
+/** Refuses a `known` column that a mapping of flights gives as an actual time or the like, whatever its name. */
+export function checkKnownIn({ columns }: TableMapping, known?: string): void {
+  for (const [key, column] of Object.entries(columns)) {
+    if (!LATER_FIELDS.includes(FIELDS.flights[key].role as Role)) continue;
+    const name = namesIn(known).find((it) => new Header([column]).named(it) !== undefined);
+    if (name) throw neverKnown(name, `, which the mapping gives as ${key},`);
+  }
+}
+
 /** Refuses a `known` that names what can't be known or isn't carried, and a name that a feature has. */
 export function checkCarried(settings: ColumnSettings): void {
   const carried = namesIn(settings.columns);
   for (const name of namesIn(settings.known)) {
-    if (isRecordedLater(name)) {
-      throw new InputError(
-        `${name} is recorded only as the flight happens, so it can't be known in advance.`,
-        'Take it out of known. It can stay in columns.',
-      );
-    }
+    if (isRecordedLater(name)) throw neverKnown(name);
     if (!carried.some((other) => plainName(other) === plainName(name))) {
       throw new InputError(`known names ${name}, which the joined table doesn't carry.`, 'Add it to columns too.');
     }
@@ -79,6 +95,12 @@ export function checkCarried(settings: ColumnSettings): void {
 export function refusalOf(name: string, settings: ColumnSettings): { problem: string; remedy: string } | undefined {
   if (isRecordedLater(name)) {
     return { problem: `${name} is known only after the flight's cutoff.`, remedy: 'Remove it.' };
+  }
+  if (HINDSIGHT_COLUMNS.includes(name) && thresholdOf(settings.outcome ?? OUTCOME) === undefined) {
+    return {
+      problem: `${name} follows the aircraft that finally flew, and a cancelled flight often has none, so it gives ${settings.outcome} away.`,
+      remedy: 'Use the columns that infer the aircraft, such as InboundTurn and InboundReady.',
+    };
   }
   if (!carriedColumns(settings).includes(name) || knownColumns(settings).includes(name)) return undefined;
   return {

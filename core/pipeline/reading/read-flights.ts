@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors';
 import type { Step } from '../../engine/steps/step';
+import { checkKnownIn } from '../../flights/features/carried';
 import { checkNeeds, type Need } from '../../flights/sources/flights/needs';
 import { mergeLookups } from '../../flights/sources/lookups/merge';
 import type { FileRead } from '../../flights/sources/read';
@@ -36,6 +37,7 @@ export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, Flights
     const tasks = await findTasks(context, 'flights', download?.flights);
     let needs: Need[] | undefined;
     for (const { name, finding } of tasks) {
+      if (finding.kind === 'flights' && finding.mapping) checkKnownIn(finding.mapping, context.options.known);
       if (finding.kind !== 'flights' || !Object.keys(finding.lacks).length) continue;
       checkNeeds(name, finding.lacks, (needs ??= await needsOf(context.options)));
     }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { isRecordedLater, knownColumns, refusalOf } from '../../../core/flights/features/carried';
 import { JOINED_COLUMNS } from '../../../core/flights/features/columns';
 import { joinSettingsFor } from '../../../core/flights/features/recipes';
-import { joinFiles, lines } from './support';
+import { joinAll, joinFiles, lines } from './support';
 
 const PLAN = 'FL_DATE,UNIQUE_CARRIER,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME';
 const flights = (header: string, rows: string[], date = '2013-01-15') =>
@@ -95,6 +95,14 @@ describe('carried columns', () => {
     [{ columns: 'Holiday' }, /own features/],
   ])('%j is refused', (given, message) => {
     expect(() => joinSettingsFor({ recipe: 'classic', align: 'utc', ...given })).toThrow(message);
+  });
+
+  test.each(['ata_utc', 'Status'])("%s, which a mapping gives as recorded later, can't be known", async (name) => {
+    const [feed, mapping] = ['feed.csv', 'mapping.yaml'].map((file) =>
+      join(__dirname, '../../fixtures/mapping-1', file),
+    );
+    const joining = joinAll({ flights: feed, mapping, columns: `km,${name}`, known: `km,${name}` });
+    await expect(joining).rejects.toThrow(`${name}, which the mapping gives as`);
   });
 
   test("what BTS records later is told in any layout's spelling, and nothing else is", () => {

@@ -167,6 +167,7 @@ describe('outcomes', () => {
     [{ formula: 'Cancelled ~ ArrDel15' }, /ArrDel15 is known only after/],
     [{ formula: 'ArrDel15 ~ I(DepDelay > 5)', columns: 'DepDelay' }, /DepDelay is known only after/],
     [{ formula: 'ArrDel15 ~ FlightNumber', columns: 'FlightNumber' }, /option known/],
+    [{ formula: 'Cancelled ~ optional(Turnaround)', recipe: 'live' as const }, /gives Cancelled away/],
   ])('%j is refused', (options, message) => expect(train(options)).rejects.toThrow(message));
 
   test('hindsight gets a warning, and . leaves it out', async () => {
