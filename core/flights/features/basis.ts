@@ -16,3 +16,6 @@ export function basisOfColumn(name: string): Basis {
 
 export const basisHas = (basis: Basis, column: string): boolean =>
   BASES.indexOf(basisOfColumn(column)) >= BASES.indexOf(basis);
+
+/** Whether a column needs no actual departures. A model that was trained without those has only such columns. */
+export const needsNoDepartures = (name: string): boolean => !OPERATIONS.has(name) || name.endsWith('LateArrivals');

@@ -8,7 +8,7 @@ import { HABIT_DAYS, habitsOf, type Habits } from './habits';
 import { inboundFeatures } from './inbound';
 import type { JoinSettings, RecipeName } from './join-settings';
 import { legsOf } from './legs';
-import { OPERATIONS_KNOWN, operationsKnown } from './operations-known';
+import { ARRIVALS_KNOWN, OPERATIONS_KNOWN, arrivalsKnown, operationsKnown } from './operations-known';
 import { recentFeatures } from './recent';
 import { scheduleFeatures } from './schedule';
 import { featureOf, numbersOf, perRow, timetableOf, type Timetable } from './timetable';
@@ -16,7 +16,7 @@ import { inOrderOf } from './trailing';
 import { turnsOf } from './turns';
 
 /** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
-export const FEATURES_VERSION = 3;
+export const FEATURES_VERSION = 4;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [
@@ -113,6 +113,7 @@ function operationsFeatures(timetable: Timetable, events: Events, habits: Habits
     ...inferred,
     [PAST_ACTUALS]: featureOf(rows, (row) => Number(events.heardUntil(cutoff[row]) < cutoff[row])),
     [OPERATIONS_KNOWN]: known,
+    [ARRIVALS_KNOWN]: arrivalsKnown(timetable, events),
   };
 }
 

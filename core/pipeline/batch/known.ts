@@ -1,5 +1,5 @@
 import type { Basis } from '../../flights/features/basis';
-import { OPERATIONS_KNOWN } from '../../flights/features/operations-known';
+import { ARRIVALS_KNOWN, OPERATIONS_KNOWN } from '../../flights/features/operations-known';
 import type { JoinedReader } from '../../flights/tables/joined';
 import type { Frame } from '../../frames/frame';
 
@@ -13,7 +13,11 @@ export class Known {
   /** The hours at which most flights have a report. A flight without one then has a gap such as training had too. */
   private readonly covered = new Set<number>();
 
-  constructor(private readonly reader: JoinedReader) {
+  /** @param byArrivals Whether actual arrivals are all that the model reads of operations. */
+  constructor(
+    private readonly reader: JoinedReader,
+    private readonly byArrivals = false,
+  ) {
     const balances = new Map<number, number>();
     for (let block = 0; block < reader.blocks; block++) {
       const facts = reader.read(WEATHER_FACTS, block);
@@ -27,7 +31,9 @@ export class Known {
   /** For each row of a block, 1 if the data of this basis reaches its cutoff. */
   reach(basis: Basis, block: number): Uint8Array {
     if (basis === 'operations') {
-      return Uint8Array.from(this.reader.read([OPERATIONS_KNOWN], block).columns[OPERATIONS_KNOWN].values);
+      const { columns } = this.reader.read([OPERATIONS_KNOWN, ARRIVALS_KNOWN], block);
+      const known = Uint8Array.from(columns[OPERATIONS_KNOWN].values);
+      return this.byArrivals ? known.map((it, row) => it || columns[ARRIVALS_KNOWN].values[row]) : known;
     }
     const facts = this.reader.read(WEATHER_FACTS, block);
     const hours = facts.columns.Cutoff.values;

@@ -1,4 +1,5 @@
 import type { Job } from '../../engine/threads/job';
+import { needsNoDepartures } from '../../flights/features/basis';
 import { asType } from '../../flights/tables/carried';
 import { readMonth, type MonthInput } from '../../flights/tables/flights';
 import { JoinedReader } from '../../flights/tables/joined';
@@ -91,7 +92,8 @@ async function loadScores(
   const judge = new Judge(input.out, flights.rows);
   const reader = new JoinedReader(input.joined);
   try {
-    const known = fits.length ? new Known(reader) : undefined;
+    const byArrivals = predictor.inputs.every(({ name }) => needsNoDepartures(name));
+    const known = fits.length ? new Known(reader, byArrivals) : undefined;
     for (let block = 0; block < reader.blocks; block++) {
       const { shown, typed } = readInputs(reader, block, predictor, levels);
       const { columns: facts } = reader.read([predictor.outcome.column, ...factColumns(predictor)], block);

@@ -153,7 +153,7 @@ export async function scoreFlights(model: FittedModel, out: string, context: Con
   // Files to score needn't have the carried columns that the formula doesn't name.
   const carried =
     knownColumns(predictor.join)
-      .filter((name) => predictor.formula.split(/\W+/).includes(name))
+      .filter((name) => predictor.formula.split(/[^\w.]+/).includes(name))
       .join() || undefined;
   const own = { ...predictor.join, outcome: predictor.outcome.column, columns: carried, known: carried };
   const options = { ...context.options, ...own, formula: predictor.formula, outcomes: 'optional' };
