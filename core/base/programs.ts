@@ -29,3 +29,7 @@ export const condaForgeArguments = (prefix: string, packages: readonly string[])
   ...['create', '--yes', '--quiet', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge'],
   ...packages,
 ];
+
+/** Quoted for `sh`, if it needs to be. */
+export const shellWord = (text: string): string =>
+  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

@@ -23,6 +23,9 @@ const STARS = [
   [0.1, '.'],
 ] as const;
 
+export const hasManyTerms = ({ coefficients }: FittedModel): boolean =>
+  new Set(coefficients.map(({ term }) => term)).size > MANY_TERMS;
+
 function figure(value: number | null): string {
   if (value === null) return 'NA';
   const size = Math.abs(value);
@@ -69,7 +72,7 @@ export function fitSummary({ converged, iterations, rank, deviance, nullDeviance
 /** A regression as R's `summary` prints one. Long factors are folded unless `all` is set. */
 function regressionSummary(model: FittedModel, all: boolean): string {
   const tested = !model.penalty;
-  const isLong = !all && new Set(model.coefficients.map(({ term }) => term)).size > MANY_TERMS;
+  const isLong = !all && hasManyTerms(model);
   const shown = model.coefficients.filter(({ level }) => !isLong || level !== MISSING_LEVEL);
   const hidden = model.coefficients.length - shown.length;
   const byTerm = new Map<string, Coefficient[]>();
@@ -139,4 +142,13 @@ export function modelSummary(model: FittedModel, { all = false } = {}): string {
   if (!model.forest) return regressionSummary(model, all);
   const start = all ? regressionSummary(model, all) : wrap(`Formula: ${printable(model.formula)}`);
   return `${start}\n\n${forestSummary(model.forest, all)}`;
+}
+
+/** One sentence, in place of a summary that would fill several screens. */
+export function briefSummary({ terms, fit, penalty, forest }: FittedModel): string {
+  const size = `${counted(terms.length, 'term')} and ${counted(fit.rank, 'coefficient')}`;
+  const ridge = penalty ? `, with a ridge penalty of ${Number(penalty.toPrecision(3))}` : '';
+  const trees = forest ? `${counted(forest.trees.length, 'tree')} on top of ` : '';
+  const failure = fit.converged ? '' : ` It did NOT converge in ${counted(fit.iterations, 'iteration')}.`;
+  return wrap(`Model: ${trees}a logistic regression of ${size}${ridge}.${failure}`);
 }

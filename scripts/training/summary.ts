@@ -5,7 +5,8 @@ import { isUrl } from '../../core/engine/store/pattern';
 import type { FittedModel } from '../../core/model/scoring/model-file';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Invocation } from '../cli/action';
-import { fitSummary, modelSummary, wrap } from '../cli/model-summary';
+import { commandLine } from '../cli/command-line';
+import { briefSummary, fitSummary, hasManyTerms, modelSummary, wrap } from '../cli/model-summary';
 import { paint, printable, warn } from '../cli/output';
 import { table } from '../cli/table';
 import { formatSeconds } from '../running/view';
@@ -58,7 +59,13 @@ function verdict({ model, unchanged, steps }: TrainResult): string {
   );
 }
 
-function summaryOf(result: TrainResult, model: FittedModel | undefined): string {
+function modelParagraph(cli: Invocation, { model: version }: TrainResult, model: FittedModel): string {
+  if (!hasManyTerms(model) || !version) return modelSummary(model);
+  const show = commandLine(cli, ['models', 'show', `${version.name}@${version.version}`]);
+  return `${briefSummary(model)}\nFor its formula and coefficients: ${printable(show)}`;
+}
+
+function summaryOf(cli: Invocation, result: TrainResult, model: FittedModel | undefined): string {
   const { rows, fit, metrics, files, warnings } = result;
   const places = Object.entries(FILES).flatMap(([name, label]) => {
     const path = files[name as keyof typeof FILES];
@@ -72,7 +79,7 @@ function summaryOf(result: TrainResult, model: FittedModel | undefined): string 
     return `  from ${known} alone: AUC ${auc.toFixed(4)}, log loss ${logLoss.toFixed(4)}`;
   });
   const paragraphs = [
-    model ? modelSummary(model) : fit && fitSummary(fit),
+    model ? modelParagraph(cli, result, model) : fit && fitSummary(fit),
     warnings.map((warning) => wrap(`${paint('yellow', 'Warning:')} ${printable(warning)}`)).join('\n'),
     [rows && rowsLine(rows) && `Rows: ${rowsLine(rows)}`, scores, ...poorer, verdict(result)]
       .filter(Boolean)
@@ -86,5 +93,5 @@ function summaryOf(result: TrainResult, model: FittedModel | undefined): string 
 export async function printResult(cli: Invocation, result: TrainResult): Promise<void> {
   if (cli.json) result.warnings.forEach((warning) => warn(warning));
   const model = cli.json ? undefined : await modelOf(cli, result);
-  cli.print(result, () => summaryOf(result, model));
+  cli.print(result, () => summaryOf(cli, result, model));
 }

@@ -1,5 +1,5 @@
 import type { Coefficient, FittedModel } from '../../core/model/scoring/model-file';
-import { modelSummary } from '../../scripts/cli/model-summary';
+import { briefSummary, modelSummary } from '../../scripts/cli/model-summary';
 
 const coefficient = (term: string, level: string | null, estimate: number, p: number): Coefficient => ({
   term,
@@ -63,4 +63,10 @@ test('claims no tests after a penalised fit', () => {
   const summary = modelSummary({ ...model, penalty: 12.345, fit: { ...model.fit, aic: null } });
   expect(summary).toContain('ridge penalty of 12.3');
   expect(summary).not.toMatch(/Std\. Error|p < 0\.05|AIC/);
+});
+
+test('in brief, a model is one sentence, which still owns up to a fit that failed', () => {
+  expect(briefSummary({ ...model, terms: Array(40), penalty: 12.345 }).replace(/\s+/g, ' ')).toBe(
+    'Model: a logistic regression of 40 terms and 9 coefficients, with a ridge penalty of 12.3. It did NOT converge in 1 iteration.',
+  );
 });

@@ -59,7 +59,7 @@ test('the report and inspect describe the trees, and SQL refuses them', async ()
     { ...smallContents(), model, previous: { model, changes: [] } },
     new AbortController().signal,
   );
-  for (const text of ['added 1 tree', 'The strongest inputs', 'When it stopped', 'Leaves'])
+  for (const text of ['added 1 tree', 'The strongest inputs', 'risk is the <b>airline', 'When it stopped', 'Leaves'])
     expect(report).toContain(text);
 
   const cwd = scratch({ 'model.json': TEXT });

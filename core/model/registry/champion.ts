@@ -1,3 +1,4 @@
+import { shellWord } from '../../base/programs';
 import { InputError } from '../../base/errors';
 import { foldRanges } from '../../base/ranges';
 import type { Store } from '../../engine/store/store';
@@ -72,9 +73,6 @@ export function rollBack(store: Store, name: string, to?: number, reason?: strin
     };
   });
 }
-
-const shellWord = (text: string): string =>
-  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 /** A `models` command that works from any folder. */
 export const modelsCommand = (store: Store, verb: 'promote' | 'rollback', model: string): string =>

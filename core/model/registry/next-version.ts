@@ -128,12 +128,9 @@ export async function nextVersion(
     champion: defender && ruling.comparison && { version: defender.version, comparison: ruling.comparison },
     previous: previous && { model: previous.model, changes },
     watches: watchesOf(next),
-    warnings: [
-      ...facts.warnings,
-      ...record.oddMonths,
-      ...driftWarning(name, watch),
-      ...notPromotedWarning(name, version, verdict),
-    ],
+    warnings: [...facts.warnings, ...record.oddMonths, ...driftWarning(name, watch)].filter(
+      (warning) => !verdict.reason.includes(warning),
+    ),
   });
   return {
     record,

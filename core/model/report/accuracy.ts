@@ -1,3 +1,4 @@
+import { capitalised } from '../../flights/features/labels';
 import type { CurvePoint, Evaluation, Performance } from '../evaluation/outputs';
 import { basesCard } from './bases';
 import type { ReportContents } from './contents';
@@ -5,7 +6,7 @@ import { COLOURS, SHARE, draw, legend } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
 import { areaY, dot, line } from './libraries';
-import { type Words, capitalised, wordsOf } from './words';
+import { type Words, wordsOf } from './words';
 
 const HEIGHT = 300;
 const THRESHOLDS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
@@ -63,7 +64,7 @@ function thresholdCard({ curve, late, rows }: Evaluation, { was }: Words): Html 
   const figure = draw('Precision and recall by threshold', {
     height: HEIGHT,
     x: { ...upTo(steady[0].threshold), label: 'Flag flights scored at least' },
-    y: SHARE,
+    y: { ...SHARE, label: 'Share of flights' },
     marks: [
       line(recall, { stroke: COLOURS.third, strokeWidth: 2.5 }),
       line(precision, { stroke: COLOURS.main, strokeWidth: 2.5 }),
@@ -80,10 +81,10 @@ function thresholdCard({ curve, late, rows }: Evaluation, { was }: Words): Html 
 function thresholdTable({ curve, late }: Evaluation): Html | false {
   const points = new Set(THRESHOLDS.flatMap((least) => curve.findLast(({ threshold }) => threshold >= least) ?? []));
   const rows = [...points].map((point) => [
-    percent(point.threshold),
+    percent(point.threshold, 0),
     count(flaggedAt(point)),
-    percent(point.truePositives / flaggedAt(point)),
-    percent(point.truePositives / late),
+    percent(point.truePositives / flaggedAt(point), 0),
+    percent(point.truePositives / late, 0),
   ]);
   return (
     rows.length > 0 &&

@@ -1,6 +1,6 @@
 import type { ReportContents } from './contents';
 
-/** What a reader knows an airport by, and how busy it is, for its level in the joined table. */
+/** An airport's code, and how busy it is, for its level in the joined table. */
 export class Airports {
   private readonly codes = new Map<string, string>();
   private readonly flights = new Map<string, number>();
@@ -13,9 +13,9 @@ export class Airports {
     }
   }
 
-  /** `JFK 12478`, or the level alone if its code is not known. */
-  nameOf(level: string): string {
-    return this.codes.has(level) ? `${this.codes.get(level)} ${level}` : level;
+  /** The level itself if its code is not known. */
+  codeOf(level: string): string {
+    return this.codes.get(level) ?? level;
   }
 
   flightsOf(level: string): number {

@@ -2,9 +2,10 @@ import type { ModelFile, Coefficient } from '../scoring/model-file';
 import type { ReportContents } from './contents';
 import { count, rounded } from './format';
 import { card, type Content, type Html, folded, html, table } from './html';
-import { plainName } from './term-names';
+import { LevelNames, factorOf, plainName } from './term-names';
 
 const LONGEST_UNFOLDED = 3;
+const MANY_TERMS = 30;
 const MOST_MOVED = 6;
 
 function tableOf(
@@ -21,7 +22,9 @@ function tableOf(
   return table([first, 'Estimate', ...(tested ? ['Std. error', 'z', 'p'] : [])], rows);
 }
 
-export function coefficientsSection({ model: { coefficients, fit, formula, penalty } }: ReportContents): Html {
+export function coefficientsSection(contents: ReportContents): Html {
+  const { coefficients, fit, formula, penalty, terms } = contents.model;
+  const names = new LevelNames(contents);
   const byTerm = new Map<string, Coefficient[]>();
   for (const { term } of coefficients) byTerm.set(term, []);
   for (const it of coefficients) byTerm.get(it.term)?.push(it);
@@ -32,23 +35,27 @@ export function coefficientsSection({ model: { coefficients, fit, formula, penal
   const nameOf = ({ term, level }: Coefficient): Html =>
     html`${term} ${level !== null && html`<small>${level}</small>`}`;
   const ending = fit.converged ? 'converged in' : 'did not converge in';
-  return html`<pre>${formula}</pre>
-    <p>
+  const levelOf = ({ term, level }: Coefficient): Html => {
+    const factor = terms.find(({ label }) => label === term);
+    const name = level === null ? '' : names.of(factor && factorOf(factor), level);
+    return html`${level ?? ''} <small>${name !== level && name}</small>`;
+  };
+  const details = html`<pre>${formula}</pre>
+    <div class="card coefficients">
+      ${tableOf('Term', short, nameOf, tested)}
+      ${long.map(([term, its]) =>
+        folded(html`${term} <small>${count(its.length)} coefficients</small>`, tableOf('Level', its, levelOf, tested)),
+      )}
+    </div>`;
+  const summary = `The formula's ${count(terms.length)} terms, and their coefficients`;
+  return html`<p>
       Logistic regression ${penalty ? `with a ridge penalty of ${rounded(penalty)}` : 'by maximum likelihood'}, which
       ${ending} ${fit.iterations} iterations. Rank
       ${count(fit.rank)}${dropped > 0 && `, with ${count(dropped)} dropped as collinear`}. Deviance
       ${count(fit.deviance)}, against ${count(fit.nullDeviance)} with no terms.
       ${fit.aic !== null && `AIC ${count(fit.aic)}.`} Estimates are in log-odds for each unit of the column.
     </p>
-    <div class="card coefficients">
-      ${tableOf('Term', short, nameOf, tested)}
-      ${long.map(([term, its]) =>
-        folded(
-          html`${term} <small>${count(its.length)} coefficients</small>`,
-          tableOf('Level', its, ({ level }) => level ?? '', tested),
-        ),
-      )}
-    </div>`;
+    ${terms.length > MANY_TERMS ? html`<div class="more">${folded(summary, details)}</div>` : details}`;
 }
 
 const keyOf = ({ term, level }: Coefficient): string => JSON.stringify([term, level]);

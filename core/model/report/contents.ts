@@ -14,7 +14,7 @@ export interface ReportContents {
   coverage: Pick<JoinedTable, 'months' | 'airportsWithoutWeather'>;
   /** As the flight files name them, oldest first, with any repeats. */
   airports?: { id?: string; code?: string; flights: number }[];
-  promotion: { promoted: boolean; reason: string };
+  promotion: { promoted: boolean; held?: boolean; reason: string };
   /** Absent if there is no champion, or it can't be compared. */
   champion?: { version: number; comparison: Comparison };
   /** The version before this one, and what has changed since, a sentence each. */

@@ -1,13 +1,14 @@
+import { capitalised } from '../../flights/features/labels';
 import { thresholdOf } from '../../flights/features/outcome';
 import type { MonthFacts } from '../../flights/tables/outputs';
 import { outcomeIn } from '../scoring/fits';
-import { Airports } from './airports';
 import type { ReportContents } from './contents';
 import { COLOURS, SHARE, draw, drawRows, legend, sequenceAxis } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, table } from './html';
 import { barX, dot, line, rectY, text } from './libraries';
-import { capitalised, wordsOf } from './words';
+import { LevelNames } from './term-names';
+import { wordsOf } from './words';
 
 const MOST_AIRPORTS = 10;
 
@@ -51,10 +52,12 @@ function monthsCard(months: MonthFacts[], was: string): Html {
   const x = [...months.keys()];
   const half = months.length > 60 ? 0.5 : Math.min(0.4, 0.12 * months.length);
   const figure = draw('Weather coverage by month', {
-    height: 190,
-    marginTop: 10,
-    x: sequenceAxis(months.map(({ month }) => month)),
-    y: SHARE,
+    height: 210,
+    x: sequenceAxis(
+      months.map(({ month }) => month),
+      'Month',
+    ),
+    y: { ...SHARE, label: 'Share of flights' },
     marks: [
       rectY(months, {
         x1: x.map((at) => at - half),
@@ -87,8 +90,10 @@ function monthsCard(months: MonthFacts[], was: string): Html {
 }
 
 function airportsCard(contents: ReportContents): Html | false {
-  const [airports, known] = [contents.coverage.airportsWithoutWeather, new Airports(contents)];
-  const rows = airports.slice(0, MOST_AIRPORTS).map(({ airport, flights }) => [known.nameOf(airport), count(flights)]);
+  const [airports, known] = [contents.coverage.airportsWithoutWeather, new LevelNames(contents)];
+  const rows = airports
+    .slice(0, MOST_AIRPORTS)
+    .map(({ airport, flights }) => [known.of('OriginAirportID', airport), count(flights)]);
   const note =
     airports.length > rows.length ? `The busiest ${rows.length} of ${count(airports.length)}.` : 'Busiest first.';
   return rows.length > 0 && card('Airports without weather', note, table(['Airport', 'Flights'], rows));

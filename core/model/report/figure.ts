@@ -13,12 +13,12 @@ export const COLOURS = { main: 'var(--main)', late: 'var(--late)', muted: 'var(-
 export const SHARE: ScaleOptions = { domain: [0, 1], ticks: 5, tickFormat: (share: number) => percent(share, 0) };
 
 export const ZERO = { stroke: COLOURS.muted };
-export const EFFECT_HEIGHT = 190;
+export const EFFECT_HEIGHT = 210;
 
 /** Always wide enough that a negligible effect looks it. */
 export function effectAxis(effects: number[]): ScaleOptions {
   const known = effects.filter(Number.isFinite);
-  return { domain: [Math.min(-0.1, ...known), Math.max(0.1, ...known)], nice: true };
+  return { domain: [Math.min(-0.1, ...known), Math.max(0.1, ...known)], nice: true, label: 'Change in log-odds' };
 }
 
 const { document } = parseHTML('<!doctype html><html><body></body></html>');
@@ -46,6 +46,12 @@ export function draw(description: string, { x, y, ...options }: PlotOptions): Ht
   return new Html(svg.outerHTML);
 }
 
+/** A name that is too long keeps the code in brackets at its end. */
+function rowLabel(label: string): string {
+  const [, name = label, code = ''] = /^(.+)( \(\w{3}\))$/.exec(label) ?? [];
+  return shortened(name, 22 - code.length) + code;
+}
+
 /** A plot with a row for each label. The marks give a row by its position, as `y`. */
 export function drawRows(
   description: string,
@@ -54,7 +60,7 @@ export function drawRows(
   marks: Markish[],
   marginRight = 18,
 ): Html {
-  const shown = labels.map((label) => shortened(label, 22));
+  const shown = labels.map(rowLabel);
   const marginBottom = x.label ? 38 : 24;
   return draw(description, {
     height: 6 + Math.max(ROW_HEIGHT * labels.length, Math.min(150, 2 * ROW_HEIGHT * labels.length)) + marginBottom,
@@ -75,11 +81,12 @@ export function drawRows(
 }
 
 /** An axis for things in sequence, given by position. It names only as many as fit. */
-export function sequenceAxis(labels: string[]): ScaleOptions {
+export function sequenceAxis(labels: string[], title: string): ScaleOptions {
   const widest = Math.max(...labels.map((label) => label.length));
   const every = Math.ceil((labels.length * (widest + 1.5) * CHARACTER_WIDTH) / (WIDTH - 58));
   return {
     type: 'linear',
+    label: title,
     domain: [-0.5, labels.length - 0.5],
     ticks: [...labels.keys()].filter((at) => at % every === 0),
     tickFormat: (at: number) => labels[at],

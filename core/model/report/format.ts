@@ -3,11 +3,14 @@ export { formatCount as count, percent } from '../../base/wording';
 export const signed = (value: number, digits: number): string =>
   `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(digits)}`;
 
-/** Four significant digits, or a dash for none. */
+/** An AUC, a log loss or a Brier score. Three significant digits suit a rare outcome's small figures too. */
+export const score = (value: number): string => value.toPrecision(3);
+
+/** Three significant digits, or a dash for none. */
 export function rounded(value: number | null): string {
   if (value === null) return '–';
   const size = Math.abs(value);
-  const text = size !== 0 && (size < 1e-4 || size >= 1e4) ? value.toExponential(2) : value.toPrecision(4);
+  const text = size !== 0 && (size < 1e-4 || size >= 999.5) ? value.toExponential(2) : value.toPrecision(3);
   return text.replace(/^-/, '−');
 }
 

@@ -1,12 +1,13 @@
 import type { ScaleOptions } from '@observablehq/plot';
+import { capitalised } from '../../flights/features/labels';
 import type { GroupPerformance } from '../evaluation/outputs';
-import { Airports } from './airports';
 import type { ReportContents } from './contents';
 import { COLOURS, draw, drawRows, sequenceAxis } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
 import { dot, line, ruleX, ruleY } from './libraries';
-import { capitalised, wordsOf } from './words';
+import { LevelNames } from './term-names';
+import { wordsOf } from './words';
 
 const MOST_ROWS = 20;
 const OVERALL = { stroke: COLOURS.muted, strokeDasharray: '3 4' };
@@ -34,7 +35,10 @@ function monthCard(months: GroupPerformance[], overall: number, was: string): Ht
   const channels = { x: [...months.keys()], y: months.map(({ auc }) => auc) };
   const figure = draw('AUC by month', {
     height: 300,
-    x: sequenceAxis(months.map(({ group }) => group)),
+    x: sequenceAxis(
+      months.map(({ group }) => group),
+      'Month',
+    ),
     y: aucAxis(months, overall),
     marks: [
       ruleY([overall], OVERALL),
@@ -75,14 +79,21 @@ function rankedCard(
 }
 
 export function groupsSection(contents: ReportContents): Html {
-  const { byMonth, byCarrier, metrics } = contents.evaluation;
+  const { byMonth, byCarrier, byAirport, metrics } = contents.evaluation;
   const { was } = wordsOf(contents);
-  const airports = new Airports(contents);
-  const byAirport = contents.evaluation.byAirport.map((it) => ({ ...it, group: airports.nameOf(it.group) }));
+  const names = new LevelNames(contents);
+  const named = (column: string, groups: GroupPerformance[]): GroupPerformance[] =>
+    groups.map((it) => ({ ...it, group: names.of(column, it.group) }));
   return html`<p>Each AUC ranks a group's flights against one another. A group with one outcome has none.</p>
     ${cards(
       monthCard(byMonth, metrics.auc, was),
-      rankedCard('Carrier', 'Busiest first.', byCarrier, metrics.auc, was),
-      rankedCard('Airport', 'The busiest origins, busiest first.', byAirport, metrics.auc, was),
+      rankedCard('Airline', 'Busiest first.', named('Carrier', byCarrier), metrics.auc, was),
+      rankedCard(
+        'Airport',
+        'The busiest origins, busiest first.',
+        named('OriginAirportID', byAirport),
+        metrics.auc,
+        was,
+      ),
     )}`;
 }

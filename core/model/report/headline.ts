@@ -1,9 +1,9 @@
 import { type Period, isoDate } from '../../base/calendar';
 import { predictorOf } from '../predictor/predictor-of';
 import type { ReportContents } from './contents';
-import { count, percent } from './format';
+import { count, score } from './format';
 import { type Html, folded, html, list } from './html';
-import { wordsOf } from './words';
+import { opening } from './opening';
 
 const WARNINGS_UNFOLDED = 5;
 
@@ -15,15 +15,15 @@ const figure = (name: string, value: string, note: string): Html =>
     <dd><b>${value}</b><small>${note}</small></dd>
   </div>`;
 
-function figures({ evaluation: { metrics, aucInterval, rows, late }, model }: ReportContents): Html {
+function figures({ evaluation: { metrics, aucInterval, rows, late } }: ReportContents): Html {
   // The yardstick gives every flight the test period's own late share.
   const share = late / rows;
   const flatLoss = -share * Math.log(share) - (1 - share) * Math.log(1 - share);
   return html`<dl class="figures">
-    ${figure('AUC', metrics.auc.toFixed(4), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}`)}
-    ${figure('Log loss', metrics.logLoss.toFixed(4), `${flatLoss.toFixed(4)} with no model`)}
-    ${figure('Brier score', metrics.brier.toFixed(4), `${(share * (1 - share)).toFixed(4)} with no model`)}
-    ${figure('Test flights', count(rows), `${percent(share)} were ${wordsOf({ model }).was}`)}
+    ${figure('AUC', score(metrics.auc), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}; chance is 0.5`)}
+    ${figure('Log loss', score(metrics.logLoss), `${score(flatLoss)} with no model; lower is better`)}
+    ${figure('Brier score', score(metrics.brier), `${score(share * (1 - share))} with no model; lower is better`)}
+    ${figure('Test flights', count(rows), 'which it never saw in training')}
   </dl>`;
 }
 
@@ -39,7 +39,7 @@ function warningsOf(warnings: string[]): Html | false {
 }
 
 export function headline(contents: ReportContents): Html {
-  const { model, periods, promotion, rows } = contents;
+  const { model, periods, rows } = contents;
   const { outcome, join } = predictorOf(model);
   const ahead = join.lead ? `${join.lead} ${join.lead === 1 ? 'hour' : 'hours'} before` : 'at the hour of';
   const known =
@@ -48,16 +48,13 @@ export function headline(contents: ReportContents): Html {
   return html`<header>
     <p class="kicker">Crosswind model report · ${model.madeBy.createdAt.slice(0, 16).replace('T', ' ')} UTC</p>
     <h1>${model.name} <span>version ${model.version}</span></h1>
+    ${opening(contents)} ${figures(contents)}
     <p class="lede">
-      The chance that a flight ${outcome.event}, ${known} (recipe ${join.recipe}). Trained on ${count(rows.train)}
-      flights of ${span(periods.train)}, and tested on those of ${span(periods.test)}, which it never saw.
+      It gives the chance that a flight ${outcome.event}, ${known} (recipe ${join.recipe}). Trained on
+      ${count(rows.train)} flights of ${span(periods.train)}, and tested on those of ${span(periods.test)}.
       ${where !== undefined && html`Only flights where <code>${String(where)}</code> count.`}
       ${model.heldOut && 'The published model was then fitted again, on both periods together.'}
     </p>
-    ${figures(contents)}
-    <aside class="notice ${promotion.promoted ? 'promoted' : 'held'}">
-      <b>${promotion.promoted ? 'Promoted to champion.' : 'Not promoted.'}</b> ${promotion.reason}
-    </aside>
     ${warningsOf(contents.warnings)}
   </header>`;
 }

@@ -31,7 +31,11 @@ code, pre { font: 13px/1.6 ui-monospace, Menlo, Consolas, 'Liberation Mono', mon
 pre { margin: 0 0 16px; padding: 12px 16px; border-radius: 10px; background: var(--line); white-space: pre-wrap }
 footer { margin-top: 48px; font-size: 13px }
 .kicker { margin-bottom: 6px; color: var(--main); font-size: 13px; font-weight: 600 }
-.lede { margin: 12px 0 24px; font-size: 17px }
+.lede { max-width: none; margin: 16px 0 0; color: var(--muted); font-size: 14px }
+.opening { margin: 20px 0 24px; font-size: clamp(17px, 2vw, 20px); line-height: 1.4 }
+.opening p { max-width: 88ch; margin-bottom: 10px }
+.opening .promoted b { color: var(--third) }
+.opening .held b { color: var(--late) }
 nav { display: flex; flex-wrap: wrap; gap: 8px; margin-top: 24px }
 nav a { padding: 6px 14px; border: 1px solid var(--line); border-radius: 18px; color: inherit; font-size: 14px; text-decoration: none }
 nav a:hover { border-color: var(--main); color: var(--main) }
@@ -47,12 +51,14 @@ figcaption p { margin: 2px 0 8px; color: var(--muted); font-size: 13px; line-hei
 .figures small { display: block; font-size: 13px; line-height: 1.35 }
 .figures div:first-child b { color: var(--main) }
 .notice { --tone: var(--late); margin-top: 14px; border-color: color-mix(in srgb, var(--tone) 35%, var(--card)); background: color-mix(in srgb, var(--tone) 8%, var(--card)); font-size: 15px }
-.promoted { --tone: var(--third) }
-.held { --tone: var(--muted) }
 
 .plot { display: block; width: 100%; max-width: 460px; height: auto; overflow: visible; font-family: inherit; font-size: 11.5px }
 .plot text { white-space: pre }
 .plot [aria-label*='-axis'] { fill: var(--muted) }
+.bars { margin: 0; padding: 0; list-style: none; font-size: 13px; line-height: 1.3 }
+.bars li { display: grid; grid-template-columns: 1fr auto; gap: 3px 12px; margin-top: 12px }
+.bars i { grid-column: 1 / -1; height: 8px; border-radius: 4px; background: var(--third) }
+.strongest:has(~ .term) { grid-row: span 2 }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin-top: 8px; font-size: 13px }
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 3px }
 
@@ -65,6 +71,7 @@ td { border-top: 1px solid var(--line) }
 tr > :first-child { min-width: 72px; padding-left: 0; text-align: left; white-space: normal }
 summary { padding: 8px 0; color: var(--main); font-size: 14px; cursor: pointer }
 section > details { max-width: 480px; margin-top: 8px }
+.more { margin-top: 8px }
 section > details th { background: var(--page) }
 .coefficients { max-width: 860px }
 .coefficients > details { border-top: 1px solid var(--line) }

@@ -1,18 +1,45 @@
+import { partsOf } from '../../base/calendar';
+import { capitalised, labelOf, levelText } from '../../flights/features/labels';
 import { briefLabel } from '../formula/terms';
-import { columnsOfTerm } from '../scoring/effects';
+import { AIRPORT_COLUMNS, columnsOfTerm } from '../scoring/effects';
 import type { Term } from '../scoring/model-file';
+import { Airports } from './airports';
+import type { ReportContents } from './contents';
 
-const WEEKDAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];
-const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
-
-/** A term as a reader would call it: `spline(Distance, 3)` is Distance, unless another term reads only that. */
-export function plainName(label: string, terms: Term[]): string {
-  const [, column] = /^(?:(?:spline|factor|log1p|log|sqrt)\()+(\w+)(?:,[^:]*)?\)+$/.exec(label) ?? [];
-  const readers = column === undefined ? [] : terms.filter((term) => columnsOfTerm(term).join() === column);
-  return readers.length === 1 ? column : briefLabel(label);
+/** A column's label as a heading. A column of the user's own keeps its spelling. */
+export function titleOf(column: string): string {
+  const { text, unit } = labelOf(column);
+  return unit ? capitalised(text) : text;
 }
 
-/** `Mon` for DayOfWeek's 1, and `Jan` for Month's. */
-export function plainLevel(term: string, level: string): string {
-  return (term === 'DayOfWeek' ? WEEKDAYS : term === 'Month' ? MONTHS : [])[Number(level) - 1] ?? level;
+/** A term by the labels of its columns, unless another term reads just the same ones. */
+export function plainName(label: string, terms: Term[]): string {
+  const term = terms.find((it) => it.label === label);
+  const columns = term ? columnsOfTerm(term) : [];
+  const readers = terms.filter((it) => columnsOfTerm(it).join() === columns.join());
+  if (!columns.length || readers.length > 1) return briefLabel(label);
+  const [first, ...others] = columns;
+  return [titleOf(first), ...others.map((column) => labelOf(column).text)].join(' by ');
+}
+
+/** The column whose values are a term's levels, if it sorts by exactly one. */
+export function factorOf({ addends }: Term): string | undefined {
+  const by = addends.find((addend) => addend.by.length)?.by ?? [];
+  return by.length === 1 && by[0].of.op === 'column' ? by[0].of.name : undefined;
+}
+
+/** Names the levels of any column: airlines as they were called in the test period, and airports by code and city. */
+export class LevelNames {
+  readonly airports: Airports;
+  private readonly year: number;
+
+  constructor(contents: Pick<ReportContents, 'airports' | 'periods'>) {
+    this.airports = new Airports(contents);
+    this.year = partsOf(contents.periods.test.to).year;
+  }
+
+  of(column: string | undefined, level: string): string {
+    if (column === undefined) return level;
+    return levelText(column, AIRPORT_COLUMNS.includes(column) ? this.airports.codeOf(level) : level, this.year);
+  }
 }

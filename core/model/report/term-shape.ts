@@ -1,3 +1,4 @@
+import { describeValue } from '../../flights/features/labels';
 import { type Level, effectOf } from '../scoring/effects';
 import { MISSING_LEVEL, type Expression, type FittedModel, type Term } from '../scoring/model-file';
 import { columnsIn, valueOf } from '../scoring/operations';
@@ -76,7 +77,7 @@ export function shapeOf(term: Term, model: FittedModel, mostLines: number): Shap
   if (cells) series = cells.map((levels) => ({ name: nameOf(levels), levels, set: {} }));
   else if (across) {
     series = [...new Set([across.low, middleOf(across), across.high])].map((value) => ({
-      name: `${across.name} = ${Number(value.toPrecision(4))}`,
+      name: describeValue(across.name, value),
       levels: [],
       set: { [across.name]: value },
     }));

@@ -2,12 +2,12 @@ import { formatPeriod } from '../../base/period';
 import { counted } from '../../base/wording';
 import type { Forest, ModelFile } from '../scoring/model-file';
 import type { ReportContents } from './contents';
-import { COLOURS, ZERO, draw, drawRows } from './figure';
+import { COLOURS, ZERO, draw } from './figure';
 import { count } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
-import { barX, line, ruleX } from './libraries';
-
-const STRONGEST = 14;
+import { line, ruleX } from './libraries';
+import { strongestCard } from './strongest';
+import { titleOf } from './term-names';
 
 function splitsOn(name: string, { features, trees }: Forest): number {
   return trees.reduce((sum, { feature }) => sum + feature.filter((at) => features[at].column === name).length, 0);
@@ -17,7 +17,7 @@ function stoppingCard({ trees, stopping: { days, losses } }: Forest): Html {
   const figure = draw('Log loss by the number of trees', {
     marginLeft: 52,
     x: { label: 'Trees', domain: [0, Math.max(5, losses.length - 1)] },
-    y: { nice: true, tickFormat: (loss: number) => loss.toFixed(4) },
+    y: { nice: true, label: 'Log loss', tickFormat: (loss: number) => loss.toFixed(4) },
     marks: [
       ruleX([trees.length], { ...ZERO, strokeDasharray: '3 4' }),
       line([...losses.entries()], { stroke: COLOURS.main, strokeWidth: 2.5 }),
@@ -30,31 +30,19 @@ function stoppingCard({ trees, stopping: { days, losses } }: Forest): Html {
 export function treesSection({ model, evaluation }: ReportContents): Html {
   const forest = model.forest!;
   const inputs = model.inputs
-    .map(({ name }, at) => ({ name, influence: evaluation.influence[at] }))
+    .map(({ name: column }, at) => ({ column, name: titleOf(column), influence: evaluation.influence[at] }))
     .sort((a, b) => b.influence - a.influence);
-  const shown = inputs.slice(0, STRONGEST);
-  const bars = barX(shown, { y: [...shown.keys()], x1: 0, x2: 'influence', fill: COLOURS.third, title: 'name' });
-  const x = { ticks: 3, domain: [0, Math.max(0.01, shown[0]?.influence ?? 0)], nice: true };
-  const rows = inputs.map(({ name, influence }) => [name, influence.toFixed(3), count(splitsOn(name, forest))]);
+  const rows = inputs.map(({ column, name, influence }) => [
+    html`${name} <small>${name !== column && column}</small>`,
+    influence.toFixed(2),
+    count(splitsOn(column, forest)),
+  ]);
   return html`<p>
       LightGBM ${forest.lightgbm} added ${counted(forest.trees.length, 'tree')} to the log-odds of a logistic
-      regression. An input's influence is how far it moves a test flight's log-odds on average, up or down, through
-      both. Inputs that overlap share an effect between them, so read these as the model's workings and not as causes.
+      regression. An input's influence comes through both, and 0.1 of it is about 10% in the odds. Inputs that overlap
+      share an effect between them, so read these as the model's workings and not as causes.
     </p>
-    ${cards(
-      shown.length > 0 &&
-        card(
-          'The strongest inputs',
-          '0.1 is about 10% in the odds.',
-          drawRows(
-            'The strongest inputs',
-            shown.map(({ name }) => name),
-            x,
-            [bars],
-          ),
-        ),
-      stoppingCard(forest),
-    )}
+    ${cards(strongestCard('The strongest inputs', inputs), stoppingCard(forest))}
     <div class="card coefficients">${folded('Every input', table(['Input', 'Influence', 'Splits'], rows))}</div>`;
 }
 

@@ -2,7 +2,7 @@ import { isoDate } from '../../base/calendar';
 import type { Watch } from '../evaluation/watch';
 import type { ReportContents } from './contents';
 import { COLOURS, draw, legend, sequenceAxis } from './figure';
-import { count, percent } from './format';
+import { count, percent, score } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
 import { dot, line } from './libraries';
 
@@ -18,8 +18,15 @@ function seriesCard(title: string, note: string, watches: Watch[], series: Serie
     dot(watches, { x, y: watches.map(value), fill: colour, r: watches.length > 40 ? 1.5 : 4 }),
   ]);
   const figure = draw(title, {
-    x: sequenceAxis(watches.map(({ days }) => isoDate(days.to))),
-    y: { nice: true, ...(isShare && { zero: true, tickFormat: (share: number) => percent(share, 0) }) },
+    x: sequenceAxis(
+      watches.map(({ days }) => isoDate(days.to)),
+      'Last day measured',
+    ),
+    y: {
+      nice: true,
+      label: isShare ? 'Share of flights' : 'AUC',
+      ...(isShare && { zero: true, tickFormat: (share: number) => percent(share, 0) }),
+    },
     marks,
   });
   return card(title, note, [figure, legend(series.map(([name, colour]) => [name, colour]))]);
@@ -35,7 +42,7 @@ export function watchSection({ watches = [] }: ReportContents): Html {
       `v${version}`,
       count(rows),
       auc?.toFixed(3) ?? '–',
-      logLoss.toFixed(4),
+      score(logLoss),
       percent(predicted),
       percent(actual),
     ]);
@@ -44,7 +51,7 @@ export function watchSection({ watches = [] }: ReportContents): Html {
       Whenever new outcomes arrived, the champion of the time was measured on those days, which it never saw.
     </p>
     ${cards(
-      seriesCard('AUC on new days', 'By the last of the days measured.', plotted, [
+      seriesCard('AUC on new days', 'Beside what its own test led us to expect.', plotted, [
         ['new days', COLOURS.main, ({ auc }) => auc],
         ['its own test', COLOURS.muted, ({ testAuc }) => testAuc],
       ]),

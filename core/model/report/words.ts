@@ -12,5 +12,3 @@ export function wordsOf({ model }: Pick<ReportContents, 'model'>): Words {
   const outcome = outcomeIn(model);
   return { was: outcome.adjective, wasNot: oppositeOf(outcome) };
 }
-
-export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);

@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import type { ReportContents } from '../../../core/model/report/contents';
+import { fearedShare } from '../../../core/model/report/opening';
 import { renderReport } from '../../../core/model/report/render';
 import { shapeOf } from '../../../core/model/report/term-shape';
 import { describeWithChromium, launchChromium } from '../../support/browser';
 import { scratch } from '../../support/folders';
-import { factor, fill, modelOf, numberInput, slope, term, unary } from '../../support/models';
+import { factor, fill, modelOf, numberInput, slope, term, textInput, unary } from '../../support/models';
 import { HOSTILE, largeContents, smallContents } from './contents';
 
 test('the report speaks of its own outcome, and lists each basis', async () => {
@@ -26,8 +27,54 @@ test('the report speaks of its own outcome, and lists each basis', async () => {
     new AbortController().signal,
   );
   const text = page.replace(/<style.*?<\/style>|<[^>]*>/gs, ' ');
-  expect(text).toMatch(/were cancelled.*weather\s+0\.8123.*schedule\s+0\.6456/s);
+  expect(text).toMatch(/were cancelled.*weather\s+0\.812\s.*schedule\s+0\.646\s/s);
   expect(text.match(/.{0,30}\b(late|on.time|diverted)\b/gi)).toBeNull();
+});
+
+test('the feared tenth is read from the curve, with ties in proportion', () => {
+  const { evaluation } = smallContents();
+  const shareOf = (...points: number[][]) =>
+    fearedShare({
+      ...evaluation,
+      rows: 1000,
+      curve: points.map(([truePositives, falsePositives]) => ({ threshold: 0, truePositives, falsePositives })),
+    });
+  expect(shareOf([30, 10], [55, 45], [140, 860])).toBeCloseTo(0.55, 12);
+  expect(shareOf([40, 10], [65, 85], [140, 860])).toBeCloseTo((40 + 25 / 2) / 100, 12);
+  expect(shareOf([140, 860])).toBeCloseTo(0.14, 12);
+});
+
+test('the report opens with how good it is, whether it is in use, and what raises the risk', async () => {
+  const contents = smallContents();
+  const carriers = factor(
+    ['Carrier'],
+    [
+      ['DL', -0.1],
+      ['AA', 0.2],
+    ],
+    0,
+  );
+  contents.model = modelOf(
+    [textInput('Carrier'), numberInput('CRSDepTime', 0, 19), numberInput('VisibilityDest', 0, 10)],
+    [
+      term('Carrier', carriers),
+      term('CRSDepTime', slope('CRSDepTime', 0.05)),
+      { ...term('VisibilityDest', slope('VisibilityDest', -0.1)), mean: -0.9 },
+    ],
+  );
+  const curve = [
+    [275, 225],
+    [700, 4300],
+  ].map(([truePositives, falsePositives]) => ({ threshold: 0.1, truePositives, falsePositives }));
+  contents.evaluation = { ...contents.evaluation, late: 700, curve, influence: [0.1, 0.3, 0.2] };
+  contents.promotion = { promoted: false, held: true, reason: 'Promotion is set to manual.' };
+  const page = await renderReport(contents, new AbortController().signal);
+  expect(page.replace(/<[^>]*>/g, '').replace(/\s+/g, ' ')).toContain(
+    'Of the tenth of flights that it fears most, 55% were late, against 14% of all. ' +
+      'It is not in use: it is held for review. Promotion is set to manual. ' +
+      'What most raises the risk is the hour of departure (worst around 19:00), then the visibility at the destination ' +
+      '(worse when low) and the airline (worst: American Airlines).',
+  );
 });
 
 test("a term's plot measures from the average training flight", () => {
@@ -109,17 +156,10 @@ describeWithChromium()('in Chromium', () => {
     return found;
   }
 
-  const plotsOf = ({ model }: ReportContents) => [
-    ...[
-      'ROC curve',
-      'Precision and recall by threshold',
-      'Calibration',
-      'AUC by month',
-      'AUC by carrier',
-      'AUC by airport',
-    ],
-    ...(model.terms.length > 1 ? ['The strongest terms'] : []),
-    ...model.terms.map(({ label }) => `Effect of ${label === 'log(Rain)' ? 'Rain' : label}`),
+  const plotsOf = (terms: string[]) => [
+    ...['ROC curve', 'Precision and recall by threshold', 'Calibration'],
+    ...['AUC by month', 'AUC by airline', 'AUC by airport'],
+    ...terms.map((term) => `Effect of ${term}`),
     ...['Where the rows went', 'Weather coverage by month', 'Timeline of the run'],
   ];
 
@@ -128,20 +168,24 @@ describeWithChromium()('in Chromium', () => {
     async (width) => {
       const contents = largeContents();
       const { plots, text } = await open(contents, width);
-      expect(plots).toEqual(plotsOf(contents));
+      const named = ['Airline', 'Departure airport', 'DayofMonth', 'Airline by Wind', 'Airline by day of the month'];
+      const splines = contents.model.terms.slice(8).map(({ label }) => label);
+      expect(plots).toEqual(plotsOf([...named, 'Wind by Rain', 'Rain', 'I(DayofMonth < 9)', ...splines]));
       const { metrics, aucInterval } = contents.evaluation;
       const figures = [
-        ...Object.values(metrics).map((it) => it.toFixed(4)),
+        ...Object.values(metrics).map((it) => it.toFixed(3)),
         ...aucInterval.map((it) => it.toFixed(3)),
         '148,617,414',
       ];
       const words = [
-        'Not promoted',
+        'It is not in use',
         'Champion, version 9',
         'Added month: 2012-12.',
         'New terms: spline(missing(Wind), 53).',
-        'JFK 12478',
-        'ORD 10349',
+        'New York City (JFK)',
+        'Chicago (ORD)',
+        'Delta Air Lines',
+        '50 weaker terms',
         '10348',
       ];
       for (const wanted of [...figures, ...words, ...HOSTILE, ...contents.warnings]) expect(text).toContain(wanted);
@@ -151,8 +195,8 @@ describeWithChromium()('in Chromium', () => {
   test('one month, one term and no champion', async () => {
     const contents = smallContents();
     const { plots, text } = await open(contents, 360);
-    expect(plots).toEqual(plotsOf(contents));
-    expect(text).toContain('Promoted to champion. It is the first version.');
+    expect(plots).toEqual(plotsOf(['Hour of departure']));
+    expect(text).toContain('It is in use, promoted to champion. It is the first version.');
   });
 
   test('a model that gives every flight one score', async () => {
@@ -164,6 +208,9 @@ describeWithChromium()('in Chromium', () => {
     );
     contents.evaluation.curve = [{ threshold: 0.2, truePositives: late, falsePositives: rows - late }];
     contents.evaluation.calibration = [{ rows, predicted: 0.2, observed: late / rows }];
-    expect((await open(contents, 360)).plots).toEqual(plotsOf(contents));
+    contents.evaluation.influence = [0, 0];
+    const { plots, text } = await open(contents, 360);
+    expect(plots).toEqual(plotsOf([]));
+    expect(text).toMatch(/raises the risk much[^]*2 terms with no effect\s+Year\s+Wind/);
   });
 });
