@@ -51,7 +51,7 @@ function rocCard({ evaluation, champion, model }: ReportContents, { was, wasNot 
   const note = champion
     ? `On the ${count(ours.rows)} test flights that both models can score. The diagonal is chance.`
     : 'The area under the curve is the AUC. The diagonal is chance.';
-  return card('ROC curve', note, [figure, legend(keys)]);
+  return card('ROC curve', note, [figure, champion && legend(keys)]);
 }
 
 const flaggedAt = ({ truePositives, falsePositives }: CurvePoint): number => truePositives + falsePositives;

@@ -10,6 +10,8 @@ import { shapeOf } from './term-shape';
 export const NEGLIGIBLE = 0.005;
 /** A small airport's effect is mostly noise. */
 const BUSIEST = 14;
+/** These rise and fall together, so a fit may give them large effects that mostly cancel. */
+const TWINS = ['Origin', 'Dest'].map((end) => [`DryBulbCelsius${end}`, `DewPointCelsius${end}`]);
 
 /** A column that moves the score, and which of its values raise it, such as `worst around 19:00`. */
 export interface Driver {
@@ -18,14 +20,14 @@ export interface Driver {
 }
 
 /** Each column's influence. A term of several columns gives each an equal part. */
-function influenceByColumn({ model, evaluation }: ReportContents): [string, number][] {
+function influenceByColumn({ model, evaluation }: ReportContents): Map<string, number> {
   const byTerm = predictorOf(model).learner === 'logistic';
   const owners = byTerm ? model.terms.map(columnsOfTerm) : model.inputs.map(({ name }) => [name]);
   const totals = new Map<string, number>();
   owners.forEach((columns, at) => {
     for (const name of columns) totals.set(name, (totals.get(name) ?? 0) + evaluation.influence[at] / columns.length);
   });
-  return [...totals].sort(([, a], [, b]) => b - a);
+  return totals;
 }
 
 /** Read from the regression's term for this column alone. Undefined unless there is exactly one, and it isn't flat. */
@@ -59,7 +61,15 @@ function worstOf(column: string, model: ModelFile, names: LevelNames): string | 
 /** The columns that move the test flights' scores most, strongest first. */
 export function driversOf(contents: ReportContents, most: number): Driver[] {
   const names = new LevelNames(contents);
-  return influenceByColumn(contents)
+  const influences = influenceByColumn(contents);
+  for (const twins of TWINS) {
+    const [first, second] = twins.map((column) => worstOf(column, contents.model, names));
+    if (!first || !second || first === second) continue;
+    const difference = influences.get(twins[0])! - influences.get(twins[1])!;
+    influences.set(twins[0], difference).set(twins[1], -difference);
+  }
+  return [...influences]
+    .sort(([, a], [, b]) => b - a)
     .filter(([, influence]) => influence >= NEGLIGIBLE)
     .slice(0, most)
     .map(([column]) => ({ column, worst: worstOf(column, contents.model, names) }));

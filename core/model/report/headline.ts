@@ -20,9 +20,9 @@ function figures({ evaluation: { metrics, aucInterval, rows, late } }: ReportCon
   const share = late / rows;
   const flatLoss = -share * Math.log(share) - (1 - share) * Math.log(1 - share);
   return html`<dl class="figures">
-    ${figure('AUC', score(metrics.auc), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}; chance is 0.5`)}
-    ${figure('Log loss', score(metrics.logLoss), `${score(flatLoss)} with no model; lower is better`)}
-    ${figure('Brier score', score(metrics.brier), `${score(share * (1 - share))} with no model; lower is better`)}
+    ${figure('AUC (chance is 0.5)', score(metrics.auc), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}`)}
+    ${figure('Log loss (less is better)', score(metrics.logLoss), `${score(flatLoss)} with no model`)}
+    ${figure('Brier score (less is better)', score(metrics.brier), `${score(share * (1 - share))} with no model`)}
     ${figure('Test flights', count(rows), 'which it never saw in training')}
   </dl>`;
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
 import type { ReportContents } from '../../../core/model/report/contents';
+import { driversOf } from '../../../core/model/report/drivers';
 import { fearedShare } from '../../../core/model/report/opening';
 import { renderReport } from '../../../core/model/report/render';
 import { shapeOf } from '../../../core/model/report/term-shape';
@@ -75,6 +76,20 @@ test('the report opens with how good it is, whether it is in use, and what raise
       'What most raises the risk is the hour of departure (worst around 19:00), then the visibility at the destination ' +
       '(worse when low) and the airline (worst: American Airlines).',
   );
+});
+
+test('temperature and dew point that cancel are not named as the main risk', () => {
+  const contents = smallContents();
+  const slopes = Object.entries({ DryBulbCelsiusDest: 0.1, DewPointCelsiusDest: -0.1, WindSpeedDest: 0.1 });
+  contents.model = modelOf(
+    slopes.map(([name]) => numberInput(name, -10, 10)),
+    slopes.map(([name, effect]) => term(name, slope(name, effect))),
+  );
+  contents.evaluation.influence = [0.5, 0.55, 0.2];
+  expect(driversOf(contents, 3)).toEqual([
+    { column: 'WindSpeedDest', worst: 'worse when high' },
+    { column: 'DewPointCelsiusDest', worst: 'worse when low' },
+  ]);
 });
 
 test("a term's plot measures from the average training flight", () => {
@@ -168,7 +183,7 @@ describeWithChromium()('in Chromium', () => {
     async (width) => {
       const contents = largeContents();
       const { plots, text } = await open(contents, width);
-      const named = ['Airline', 'Departure airport', 'DayofMonth', 'Airline by Wind', 'Airline by day of the month'];
+      const named = ['Airline', 'Departure airport', 'DayofMonth', 'Wind by airline', 'Airline by day of the month'];
       const splines = contents.model.terms.slice(8).map(({ label }) => label);
       expect(plots).toEqual(plotsOf([...named, 'Wind by Rain', 'Rain', 'I(DayofMonth < 9)', ...splines]));
       const { metrics, aucInterval } = contents.evaluation;
