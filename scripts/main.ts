@@ -14,6 +14,8 @@ void runCommandLine({
   inspect: ['say what a raw file, a binary data set or a model holds', () => import('./inspect')],
   download: ["fetch a period's flights and weather from BTS and NOAA", () => import('./download')],
   score: ['give each flight its chance of arriving late', () => import('./score')],
+  predict: ['say whether one flight will be late, and why', () => import('./predict')],
+  serve: ['answer about single flights over HTTP, until stopped', () => import('./serve')],
   export: ['write a model as SQL or ONNX', () => import('./export')],
   models: ['list, show, compare, promote and roll back model versions', () => import('./models')],
   runs: ['list past runs, and show what each did and printed', () => import('./runs')],

@@ -17,6 +17,7 @@ test('the package exports just these', () => {
     'MachineError',
     'defineStep',
     'followTraining',
+    'openPredictor',
     'simpleStep',
     'startTraining',
   ]);

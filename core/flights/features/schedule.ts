@@ -1,3 +1,4 @@
+import type { Day } from '../../base/calendar';
 import type { SCHEDULE_FEATURES } from './columns';
 import { holidayWithin } from './holidays';
 import { sharedPairsOf, type Keys } from './keys';
@@ -8,6 +9,16 @@ import { queueOf, trailing, type Queue } from './trailing';
 const MILES_A_MINUTE = 8;
 /** Days on either side of a holiday that carry its traffic. */
 const RUSH_DAYS = 3;
+
+export const paddingOf = (minutes: number, miles: number): number => minutes - miles / MILES_A_MINUTE;
+
+type HolidayFeatures = Record<'BeforeHoliday' | 'Holiday' | 'AfterHoliday', number>;
+
+export const holidayFeaturesOf = (day: Day): HolidayFeatures => ({
+  BeforeHoliday: Number(holidayWithin(day, 1, RUSH_DAYS)),
+  Holiday: Number(holidayWithin(day, 0, 0)),
+  AfterHoliday: Number(holidayWithin(day, -RUSH_DAYS, -1)),
+});
 
 /** From the timetable alone, cancelled flights included, so they are known at any cutoff. */
 export function scheduleFeatures(timetable: Timetable): Record<(typeof SCHEDULE_FEATURES)[number], Float32Array> {
@@ -29,22 +40,22 @@ export function scheduleFeatures(timetable: Timetable): Record<(typeof SCHEDULE_
   const [originToday, destToday] = sharedPairsOf(timetable.date, origin, dest);
 
   const days = [...new Set(day)];
-  const near = (first: number, last: number): Float32Array => {
-    const marked = new Set(days.filter((one) => holidayWithin(one, first, last)));
+  const near = (name: keyof HolidayFeatures): Float32Array => {
+    const marked = new Set(days.filter((one) => holidayFeaturesOf(one)[name]));
     return featureOf(rows, (row) => Number(marked.has(day[row])));
   };
 
   return {
     Distance: new Float32Array(distance),
     PlannedMinutes: new Float32Array(planned),
-    Padding: featureOf(rows, (row) => planned[row] - distance[row] / MILES_A_MINUTE),
+    Padding: featureOf(rows, (row) => paddingOf(planned[row], distance[row])),
     RoutePadding: featureOf(rows, (row) => planned[row] - usual[row]),
     OriginDepartures: inHour(leaving, origin, leaving, origin),
     OriginArrivals: inHour(arriving, dest, leaving, origin),
     DestArrivals: inHour(arriving, dest, arriving, dest),
-    BeforeHoliday: near(1, RUSH_DAYS),
-    Holiday: near(0, 0),
-    AfterHoliday: near(-RUSH_DAYS, -1),
+    BeforeHoliday: near('BeforeHoliday'),
+    Holiday: near('Holiday'),
+    AfterHoliday: near('AfterHoliday'),
     OriginDayArrivals: inHour(arriving, destToday, leaving, originToday),
     DestDayArrivals: inHour(arriving, destToday, arriving, destToday),
   };

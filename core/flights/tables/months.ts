@@ -3,6 +3,8 @@ import { groupBy } from '../../base/collections';
 import type { FileRef, Workspace } from '../../engine/store/workspace';
 import type { Lookups } from '../airports/lookups';
 import { rostersOf, type Airport } from '../airports/roster';
+import { surroundingDays } from '../features/flights';
+import type { JoinSettings } from '../features/join-settings';
 import type { FlightField, FlightsRead } from '../sources/records/records';
 import type { CarriedTypes } from './exchange';
 import type { MonthInput } from './flights';
@@ -104,6 +106,16 @@ export function flightMonths(flights: FlightsRead, lookups: Lookups): FlightMont
       to: Math.max(...pieces.map((piece) => piece.days.to)),
     };
     return { month, days, airports: rosters.get(month) ?? [], pieces };
+  });
+}
+
+/** The other months, cut down to the pieces that this one's features look into. */
+export function neighboursOf(own: FlightMonth, months: readonly FlightMonth[], settings: JoinSettings): FlightMonth[] {
+  if (settings.recipe === 'classic') return [];
+  const wanted = surroundingDays(own.days, settings);
+  return months.flatMap(({ month, days, airports, pieces }) => {
+    const near = month === own.month ? [] : pieces.filter((piece) => overlaps(piece.days, wanted));
+    return near.length ? [{ month, days, airports, pieces: near }] : [];
   });
 }
 

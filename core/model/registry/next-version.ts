@@ -1,5 +1,6 @@
 import type { Period } from '../../base/calendar';
 import type { Store } from '../../engine/store/store';
+import type { StoredWeek } from '../../flights/week/stored-week';
 import type { Comparison } from '../evaluation/outputs';
 import type { Measured, Watch } from '../evaluation/watch';
 import { termChanges } from '../predictor/term-changes';
@@ -28,6 +29,7 @@ export interface Candidate {
   tested: Challenger['tested'];
   rule: Rule;
   load(): Promise<{ fitted: FittedModel; sample: string }>;
+  usualWeek(): Promise<StoredWeek>;
   /** Both on the run's test flights. Undefined if they have none in common. */
   compare(challenger: FittedModel, champion: FittedModel): Promise<Comparison | undefined>;
   /** A model on the run's flights of those days. Undefined if it can score none. */
@@ -93,6 +95,9 @@ export async function nextVersion(
   const version = Math.max(ledger.lastNumber, ...(await versionFolders(store, name))) + 1;
   const createdAt = new Date().toISOString();
   const latest = ledger.versions.at(-1);
+  // A thread makes it meanwhile. A failure comes out where it is awaited.
+  const week = candidate.usualWeek();
+  week.catch(() => undefined);
   const [{ fitted, sample }, defender, best, last] = await Promise.all([
     candidate.load(),
     defenderAmong(store, ledger, ledger.champions),
@@ -134,7 +139,12 @@ export async function nextVersion(
   });
   return {
     record,
-    files: { record: documentText(record), sample, report, model: `${JSON.stringify(model)}\n` },
+    files: {
+      record: documentText(record),
+      sample,
+      report,
+      model: `${JSON.stringify({ ...model, week: await week })}\n`,
+    },
     ledger: next,
   };
 }

@@ -1,5 +1,6 @@
 import type { Period } from '../../base/calendar';
 import type { JoinSettings } from '../../flights/features/join-settings';
+import type { StoredWeek } from '../../flights/week/stored-week';
 
 /** Arithmetic on a row. A missing value, or a result that is not finite, makes the whole missing. */
 export type Expression =
@@ -167,4 +168,6 @@ export interface ModelFile extends FittedModel {
     settings: Record<string, string | number>;
     files: { path: string; digest: string }[];
   };
+  /** For questions about one flight. Nothing that scores joined rows reads it. */
+  week?: StoredWeek;
 }

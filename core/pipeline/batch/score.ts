@@ -1,20 +1,16 @@
 import { join } from 'node:path';
-import { InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { writeWhole } from '../../base/write-whole';
 import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
-import { knownColumns } from '../../flights/features/carried';
-import { JOINED_COLUMNS } from '../../flights/features/columns';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
 import { totalsOf } from '../../model/evaluation/test-set';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
-import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf, onBasis } from '../../model/scoring/fits';
 import type { Basis, FittedModel, Tested } from '../../model/scoring/model-file';
-import type { Outputs, RunContext } from '../contract/outputs';
+import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { readFlights } from '../reading/read-flights';
 import { readWeather } from '../reading/read-weather';
@@ -22,6 +18,7 @@ import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
 import type { Accuracy } from './accuracy';
 import { addCounts } from './best-fit';
+import { checkInputs, scoringContext, type ScoringContext as Context } from './context';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
 import { quietJoinDestination, stationWarnings } from './stations';
@@ -38,25 +35,11 @@ export interface Scored {
   warnings: string[];
 }
 
-type Context = Pick<RunContext, 'options' | 'workspace' | 'resources' | 'signal' | 'progress'>;
 type Joined = Pick<Outputs, 'readFlights' | 'readWeather'> & JoinOutputs;
 
 const scoring = threaded<typeof import('./score-month')>('core/pipeline/batch/score-month');
 const merging = threaded<typeof import('./merge')>('core/pipeline/batch/merge');
 const judging = threaded<typeof import('./accuracy')>('core/pipeline/batch/accuracy');
-
-function checkInputs({ inputs, join: settings }: Predictor): void {
-  const { recipe } = settings;
-  const columns = Object.hasOwn(JOINED_COLUMNS, recipe)
-    ? [...Object.keys(JOINED_COLUMNS[recipe]), ...knownColumns(settings)]
-    : [];
-  const unknown = inputs.find(({ name }) => !columns.includes(name));
-  if (!unknown) return;
-  throw new InputError(
-    `The model reads ${unknown.name}, which the recipe ${recipe} doesn't have.`,
-    'Score it with the version of Crosswind that trained it.',
-  );
-}
 
 function scoreMonths(
   model: FittedModel,
@@ -148,16 +131,8 @@ export async function scoreFlights(model: FittedModel, out: string, context: Con
   formatOf(out);
   const predictor = predictorOf(model);
   checkInputs(predictor);
-  // The steps that training runs, with the model's settings.
   const steps = [readFlights, readWeather, prepareWeather, joinOrigin, quietJoinDestination];
-  // Files to score needn't have the carried columns that the formula doesn't name.
-  const carried =
-    knownColumns(predictor.join)
-      .filter((name) => predictor.formula.split(/[^\w.]+/).includes(name))
-      .join() || undefined;
-  const own = { ...predictor.join, outcome: predictor.outcome.column, columns: carried, known: carried };
-  const options = { ...context.options, ...own, formula: predictor.formula, outcomes: 'optional' };
-  const base = { ...context, options, workflowId: 'score', assertInSession: async (): Promise<void> => {} };
+  const base = scoringContext(predictor, context);
   return withLocalRun<RunOptions, Scored>({ steps, context: base }, async ({ outputs, warnings }) => {
     const scored = await writeScores(model, outputs as unknown as Joined, out, context);
     return { ...scored, warnings: [...warnings, ...scored.warnings] };

@@ -14,6 +14,7 @@ import type { RunOptions } from '../options/options';
 import { promotionOptions } from '../options/promotion';
 import type { Referee, Trained } from './referee';
 import { experimentOf } from './experiment';
+import { usualWeekOf } from './usual-week';
 
 function filesOf(sources: Source[]): ModelFile['madeBy']['files'] {
   return sources.map(({ name, digest }) => ({ path: name, digest }));
@@ -87,6 +88,7 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
       const airports = airportNamesOf(trained.prepareWeather.months.flatMap((month) => month.airports));
       return { fitted: { ...(JSON.parse(model) as FittedModel), airports }, sample };
     },
+    usualWeek: () => usualWeekOf(context, trained),
     compare: async (challenger, champion) => (await refereed()).compare(challenger, champion),
     measure: async (model, days) => (await refereed()).measure(model, days),
     async render(contents) {

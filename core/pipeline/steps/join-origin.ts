@@ -3,14 +3,14 @@ import type { Json } from '../../base/json';
 import type { Step } from '../../engine/steps/step';
 import { digestOfJson } from '../../engine/store/digest';
 import { threaded } from '../../engine/threads/pool';
-import { FEATURES_VERSION, surroundingDays } from '../../flights/features/flights';
-import { joinSettingsOf, type JoinSettings } from '../../flights/features/join-settings';
+import { FEATURES_VERSION } from '../../flights/features/flights';
+import { joinSettingsOf } from '../../flights/features/join-settings';
 import { joinSettingsFor } from '../../flights/features/recipes';
 import { widest } from '../../flights/tables/carried';
 import type { OriginFacts } from '../../flights/tables/join';
 import {
   mayRepeat,
-  overlaps,
+  neighboursOf,
   totalCoverage,
   withMonths,
   type FlightMonth,
@@ -27,15 +27,6 @@ type Needs = Pick<Outputs, 'readFlights'> & Pick<JoinOutputs, 'prepareWeather'>;
 interface Task {
   month: PreparedWeather['months'][number];
   neighbours: FlightMonth[];
-}
-
-/** The other months, cut down to the pieces that this one's features look into. */
-function neighboursOf(own: FlightMonth, months: readonly FlightMonth[], settings: JoinSettings): FlightMonth[] {
-  const wanted = surroundingDays(own.days, settings);
-  return months.flatMap(({ month, days, airports, pieces }) => {
-    const near = month === own.month ? [] : pieces.filter((piece) => overlaps(piece.days, wanted));
-    return near.length ? [{ month, days, airports, pieces: near }] : [];
-  });
 }
 
 const call = threaded<typeof import('../../flights/tables/join')>('core/flights/tables/join');
@@ -55,7 +46,7 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
       airports: airports.map(({ name, aliases, zone }) => ({ name, aliases, zone })),
     });
     return months.map((month) => {
-      const neighbours = recipe === 'classic' ? [] : neighboursOf(month, months, settings);
+      const neighbours = neighboursOf(month, months, settings);
       return {
         label: month.month,
         key: digestOfJson({

@@ -1,6 +1,7 @@
 import type { Step } from '../../engine/steps/step';
 import { foresee, register, type Standing } from '../../model/registry/register';
 import { locateFiles } from '../../model/registry/versions';
+import { addWeek } from '../../model/registry/weeks';
 import type { Persisted, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import type { Trained } from './referee';
@@ -18,8 +19,10 @@ export const persistModel: Step<RunOptions, Trained, Persisted> = {
 
   async finish(context, _parts, trained) {
     const { keep, maxSize, download } = context.options;
-    const registered = await register(context.workspace.store, candidateOf(context, trained), context);
+    const [{ store }, candidate] = [context.workspace, candidateOf(context, trained)];
+    const registered = await register(store, candidate, context);
     const { unchanged, figures, warnings, notices, ...standing } = registered;
+    if (unchanged) await addWeek(store, context.options.name, standing.version, () => candidate.usualWeek());
     // This year's weather is downloaded anew every night, so such a pipeline would soon fill any disk.
     if (keep !== undefined || maxSize !== undefined || download !== undefined) {
       const { collectAfterRun } = await import('../retention/after-run');

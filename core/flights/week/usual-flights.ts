@@ -1,0 +1,141 @@
+import { groupBy } from '../../base/collections';
+import type { Frame } from '../../frames/frame';
+import { minutesOf } from '../features/timetable';
+import { weekdayOf } from './usual-days';
+import type { UsualWeek } from './usual-week';
+
+/** A flight to look up. Its carrier, number and airports are positions in the week's lists, or -1. */
+export interface Sought {
+  carrier: number;
+  number: number;
+  origin: number;
+  dest: number;
+  weekday: number;
+  /** Of its departure, after midnight. */
+  minute: number;
+}
+
+/** How unlike two flights are, in minutes between their departures. */
+const UNLIKE = { weekday: 4, number: 20, dayOfAge: 0.25, most: 90 };
+/** Minutes. A flight that lands this much earlier on the clock than it left has flown past midnight. */
+const OVERNIGHT = 180;
+
+/** The usual week's flights with their features, indexed so that a look-up takes about a microsecond. */
+export class UsualFlights {
+  /** For each weekday. */
+  readonly flightsADay = new Array<number>(7).fill(0);
+  private readonly airports: number;
+  private readonly weekdays: Uint8Array;
+  private readonly minutes: Int16Array;
+  private readonly ages: number[];
+  private readonly byRoute: Map<number, number[]>;
+  private readonly byService: Map<number, number[]>;
+  private readonly byStation: Map<number, number[]>;
+  private readonly routes: Map<number, UsualWeek['routes'][number]>;
+  /** By airport and hour of the week. The last two count only the flights of one date, and of the date before. */
+  private readonly traffic: Record<'leaving' | 'arriving' | 'sameDay' | 'overnight', Float32Array>;
+
+  /** @param frame From `weekFeatures`. */
+  constructor(
+    week: UsualWeek,
+    readonly frame: Frame,
+  ) {
+    const { Day, Carrier, Origin, Dest, CRSDepTime } = frame.columns;
+    const rows = Array.from({ length: frame.rows }, (_, row) => row);
+    const last = Math.max(...week.days);
+    const lastWeekday = weekdayOf(last);
+    this.airports = week.airports.length;
+    this.weekdays = new Uint8Array(rows.map((row) => (lastWeekday + 7 - (last - Day.values[row])) % 7));
+    this.minutes = new Int16Array(rows.map((row) => minutesOf(CRSDepTime.values[row])));
+    this.ages = week.days.map((day) => last - day);
+    this.byRoute = groupBy(rows, (row) => this.keyOf(-1, Origin.values[row], Dest.values[row]));
+    this.byService = groupBy(rows, (row) => this.keyOf(Carrier.values[row], Origin.values[row], Dest.values[row]));
+    this.byStation = groupBy(rows, (row) => this.keyOf(Carrier.values[row], Origin.values[row], 0));
+    this.routes = new Map(week.routes.map((route) => [this.keyOf(-1, route[0], route[1]), route]));
+    const table = (): Float32Array => new Float32Array(this.airports * 7 * 24);
+    this.traffic = { leaving: table(), arriving: table(), sameDay: table(), overnight: table() };
+    for (const row of rows) this.count(row);
+  }
+
+  private keyOf(carrier: number, origin: number, dest: number): number {
+    return ((carrier + 1) * this.airports + origin) * this.airports + dest;
+  }
+
+  private slotOf(airport: number, weekday: number, minute: number): number {
+    return airport * 7 * 24 + ((weekday * 24 + Math.floor(minute / 60)) % (7 * 24));
+  }
+
+  /** A flight's own features say how busy its hours are. */
+  private count(row: number): void {
+    const { Origin, Dest, CRSArrTime, OriginDepartures, DestArrivals, DestDayArrivals } = this.frame.columns;
+    const [weekday, leaves, { traffic }] = [this.weekdays[row], this.minutes[row], this];
+    this.flightsADay[weekday]++;
+    traffic.leaving[this.slotOf(Origin.values[row], weekday, leaves)] = OriginDepartures.values[row];
+    if (CRSArrTime.values[row] < 0 || Number.isNaN(DestArrivals.values[row])) return;
+    const arrives = afterMidnight(leaves, minutesOf(CRSArrTime.values[row]));
+    const slot = this.slotOf(Dest.values[row], weekday, arrives);
+    traffic.arriving[slot] = DestArrivals.values[row];
+    (arrives < 1440 ? traffic.sameDay : traffic.overnight)[slot] = DestDayArrivals.values[row];
+  }
+
+  private nearest(rows: readonly number[] = [], { weekday, minute, number }: Sought, most = Infinity): number {
+    const numbers = this.frame.columns.FlightNumber.values;
+    let [best, least] = [-1, most];
+    for (const row of rows) {
+      const day = this.weekdays[row];
+      const unlike =
+        Math.abs(this.minutes[row] - minute) +
+        (day === weekday ? 0 : UNLIKE.weekday) +
+        (number < 0 || numbers[row] === number ? 0 : UNLIKE.number) +
+        UNLIKE.dayOfAge * this.ages[day];
+      if (unlike >= least) continue;
+      best = row;
+      least = unlike;
+    }
+    return best;
+  }
+
+  /** The row of the carrier's likest flight on the route, or -1. */
+  ofCarrier(sought: Sought): number {
+    if (sought.carrier < 0) return -1;
+    return this.nearest(this.byService.get(this.keyOf(sought.carrier, sought.origin, sought.dest)), sought);
+  }
+
+  /** The same of any carrier. */
+  ofRoute(sought: Sought): number {
+    return this.nearest(this.byRoute.get(this.keyOf(-1, sought.origin, sought.dest)), sought);
+  }
+
+  /** The row whose aircraft's day is likest: `own` if that leaves near the time, else the carrier's next from there. */
+  ofAircraft(sought: Sought, own: number): number {
+    if (own >= 0 && Math.abs(this.minutes[own] - sought.minute) <= UNLIKE.most) return own;
+    if (sought.carrier < 0) return -1;
+    return this.nearest(this.byStation.get(this.keyOf(sought.carrier, sought.origin, 0)), sought, UNLIKE.most);
+  }
+
+  /** The planned minutes and the miles of a route of the latest weeks, NaN where the files lacked them. */
+  route(origin: number, dest: number): number[] | undefined {
+    return this.routes
+      .get(this.keyOf(-1, origin, dest))
+      ?.slice(2)
+      .map((value) => (value < 0 ? NaN : value));
+  }
+
+  /** The features that count other flights. The flight itself is one of them. */
+  trafficOf({ origin, dest, weekday, minute }: Sought, arrivalMinute: number): Record<string, number> {
+    const { leaving, arriving, sameDay, overnight } = this.traffic;
+    const arrives = afterMidnight(minute, arrivalMinute);
+    const [from, to] = [this.slotOf(origin, weekday, minute), this.slotOf(dest, weekday, arrives)];
+    return {
+      OriginDepartures: Math.max(1, leaving[from]),
+      OriginArrivals: arriving[from],
+      OriginDayArrivals: sameDay[from],
+      DestArrivals: Math.max(1, arriving[to]),
+      DestDayArrivals: Math.max(1, (arrives < 1440 ? sameDay : overnight)[to]),
+    };
+  }
+}
+
+/** An arrival's clock time, counted from the midnight before the departure. */
+const afterMidnight = (leaves: number, arrives: number): number =>
+  arrives < leaves - OVERNIGHT ? arrives + 1440 : arrives;

@@ -1,0 +1,49 @@
+import { gunzipSync, gzipSync } from 'node:zlib';
+import type { Day } from '../../base/calendar';
+import { InputError } from '../../base/errors';
+import type { LookupTables } from '../airports/records';
+import type { Airport } from '../airports/roster';
+import type { StoredWeek } from './stored-week';
+
+/** Beside a flight's carrier, number and airports, what its schedule says. */
+export const PLAN_FIELDS = ['CRSDepTime', 'CRSArrTime', 'CRSElapsedTime', 'Distance'] as const;
+type PlanField = (typeof PLAN_FIELDS)[number];
+
+/** What one flight can't tell: the schedule around it, and its airports' zones and stations. */
+export interface UsualWeek {
+  /** Those of every month, the latest last. */
+  airports: Airport[];
+  /** As much of the user's tables as bears on them. */
+  lookups: LookupTables;
+  /** The date that stands for each weekday, Monday first. */
+  days: Day[];
+  carriers: string[];
+  numbers: string[];
+  /**
+   * A column for each field, and a row for each distinct flight. The first four are positions in the lists above, -1 is
+   * missing, and `weekdays` has a bit for each day on which it flies, Monday's the lowest.
+   */
+  plans: Record<'Carrier' | 'FlightNumber' | 'Origin' | 'Dest' | PlanField | 'weekdays', number[]>;
+  /** Every route of the latest weeks, flown on those seven dates or not. */
+  routes: [origin: number, dest: number, minutes: number, miles: number][];
+}
+
+/** Fifty times the whole US schedule's. */
+const MOST_BYTES = 2 ** 27;
+
+export const packWeek = (week: UsualWeek): string => gzipSync(JSON.stringify(week), { level: 3 }).toString('base64');
+
+/** @param label Names the model, for messages. */
+export function unpackWeek({ format, rate, packed }: StoredWeek, label: string): UsualWeek {
+  if (format > 1) {
+    throw new InputError(`The usual week of ${label} has format ${format}, and this Crosswind reads 1.`, 'Upgrade it.');
+  }
+  try {
+    const text = gunzipSync(Buffer.from(packed, 'base64'), { maxOutputLength: MOST_BYTES }).toString();
+    const week = JSON.parse(text) as UsualWeek;
+    if (week.days.length === 7 && rate >= 0 && rate <= 1) return week;
+  } catch {
+    // Told below, as any other damage is.
+  }
+  throw new InputError(`The model file of ${label} is damaged at "week".`, 'Copy it again.');
+}

@@ -1,0 +1,190 @@
+import { isoDate, partsOf } from '../../base/calendar';
+import { compareText } from '../../base/collections';
+import { messageOf } from '../../base/errors';
+import { someOf } from '../../base/wording';
+import type { Caller } from '../../engine/threads/job';
+import { threaded } from '../../engine/threads/pool';
+import { airlineName } from '../../flights/airports/airlines';
+import { cityOf } from '../../flights/airports/catalog';
+import type { Basis } from '../../flights/features/basis';
+import { JOINED_COLUMNS, WEATHER_COLUMNS } from '../../flights/features/columns';
+import { OPERATIONS_KNOWN } from '../../flights/features/operations-known';
+import type { StoredWeek } from '../../flights/week/stored-week';
+import { UsualFlights } from '../../flights/week/usual-flights';
+import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
+import type { Predictor } from '../../model/predictor/predictor';
+import { predictorOf } from '../../model/predictor/predictor-of';
+import { basesOf, onBasis } from '../../model/scoring/fits';
+import type { ModelFile } from '../../model/scoring/model-file';
+import { checkInputs } from '../batch/context';
+import type { Feed } from './feed';
+import { FitScorer, type Known, type Reading } from './fit-scorer';
+import type { HourlyWeather } from './hourly-weather';
+import { Planner, type Planned } from './planner';
+import { QuestionError, type Answer, type Choices, type Question } from './question';
+import { isRecent, type RecentReports } from './recent-reports';
+import type { Asker, Surroundings } from './surroundings';
+
+/** A feed with under this share of the usual day's flights would make every airport look quiet. */
+const WHOLE_DAY = 0.5;
+
+const call = threaded<typeof import('../../flights/week/week-features')>('core/flights/week/week-features');
+
+const instantOf = (hour: number): string | null =>
+  Number.isFinite(hour) ? new Date(hour * 3_600_000).toISOString() : null;
+
+/** Answers questions with one version of a model. */
+export class Answerer implements Asker {
+  readonly predictor: Predictor;
+  readonly identity: Answer['model'];
+  readonly airports: Asker['airports'];
+  readonly readsWeather: boolean;
+  private readonly planner: Planner;
+  private readonly fits: FitScorer[];
+  /** For each of the week's airports. */
+  private readonly levels: string[];
+  private readonly carriers: Set<string>;
+  private readonly where?: string | number;
+
+  private constructor(
+    model: ModelFile,
+    readonly week: UsualWeek,
+    private readonly usual: UsualFlights,
+    private readonly rate: number,
+  ) {
+    this.predictor = predictorOf(model);
+    checkInputs(this.predictor);
+    this.identity = { name: model.name, version: model.version, outcome: this.predictor.outcome.column };
+    this.planner = new Planner(week, usual, this.predictor.join);
+    this.airports = this.planner.airports;
+    const bases = basesOf(model);
+    this.fits = (bases.length ? bases : [undefined]).map((basis) => new FitScorer(onBasis(model, basis)));
+    this.readsWeather = this.fits[0].readsWeather;
+    this.levels = week.airports.map((airport) => this.predictor.nameOf(airport));
+    const trained = this.predictor.levelsSeen(['Carrier']);
+    this.carriers = trained.size ? trained : new Set(week.carriers);
+    this.where = model.madeBy?.settings.where;
+  }
+
+  static async open(model: ModelFile, stored: StoredWeek, caller: Caller): Promise<Answerer> {
+    const week = unpackWeek(stored, `${model.name}@${model.version}`);
+    return new Answerer(model, week, new UsualFlights(week, await call('weekFeatures', week, caller)), stored.rate);
+  }
+
+  /** The airlines of the usual week, and every airport that a question may name. */
+  choices(): Choices {
+    const codes = [...new Set(this.week.airports.map((_, at) => this.planner.codeOf(at)))];
+    const { year } = partsOf(this.week.days[0]);
+    return {
+      carriers: this.week.carriers.toSorted(compareText).map((code) => ({ code, name: airlineName(code, year) })),
+      airports: codes.sort(compareText).map((code) => ({ code, name: cityOf(code) ?? code })),
+    };
+  }
+
+  async answer(question: Question, around: Surroundings, recent?: RecentReports): Promise<Answer> {
+    const flight = this.planner.plan(question);
+    const { origin, dest, cutoff, warnings } = flight;
+    const { weather, feed, problem } = await around.of(flight.month);
+    if (problem) warnings.push(`The files could not be read. ${problem}`);
+    const tables = weather ? [weather] : [];
+    const isFiled = weather?.isReported(origin, cutoff) && weather.isReported(dest, cutoff);
+    if (recent && this.readsWeather && !isFiled && isRecent(cutoff)) {
+      tables.push(...(await this.fetched(flight, around, recent)));
+    }
+
+    const asOf = Math.max(...tables.map((table) => table.lastReported(origin, dest, cutoff)));
+    const readingAt = (airport: number): Reading => {
+      const table = tables.find((one) => one.isReported(airport, cutoff)) ?? tables[0];
+      return { table, row: table.rowAt(airport, cutoff) };
+    };
+    const known: Known = {
+      flight,
+      levels: [this.levels[origin], this.levels[dest]],
+      weather: asOf === cutoff ? [readingAt(origin), readingAt(dest)] : undefined,
+      fed: around.context.options.flights ? this.findIn(feed, flight) : undefined,
+    };
+    const { fit, probability } = this.score(known);
+    const used = fit.readsWeather && known.weather !== undefined;
+    const hoped = around.context.options.weather !== undefined || recent !== undefined;
+    this.addWarnings(known, fit, hoped);
+    return {
+      probability,
+      usual: this.rate,
+      basis: fit.basis ?? basisOf(known, fit),
+      model: this.identity,
+      reasons: fit.reasons({ from: this.planner.codeOf(origin), to: this.planner.codeOf(dest), carrier: flight.code }),
+      weather: { used, cutoff: instantOf(cutoff), asOf: instantOf(asOf) },
+      warnings,
+    };
+  }
+
+  private async fetched(flight: Planned, around: Surroundings, recent: RecentReports): Promise<HourlyWeather[]> {
+    recent.want([this.planner.codeOf(flight.origin), this.planner.codeOf(flight.dest)]);
+    await recent.freshen(() => around.lookups());
+    if (recent.problem) flight.warnings.push(recent.problem);
+    try {
+      return recent.csv ? [await around.ofFetched(recent.csv)] : [];
+    } catch (error) {
+      flight.warnings.push(`The weather that was fetched could not be read. ${messageOf(error)}`);
+      return [];
+    }
+  }
+
+  private findIn(feed: Feed | undefined, flight: Planned): Known['fed'] {
+    const row = feed?.rowOf(flight) ?? -1;
+    if (!feed || row < 0) {
+      flight.warnings.push("The files of flights don't have this flight, so the usual week stands in for them.");
+      return undefined;
+    }
+    const whole = feed.flightsOn(flight.day) >= WHOLE_DAY * this.usual.flightsADay[flight.weekday];
+    if (!whole && this.predictor.join.recipe !== 'classic') {
+      const date = isoDate(flight.day);
+      flight.warnings.push(
+        `The files have only some of the flights of ${date}, so the usual week says how busy it is.`,
+      );
+    }
+    return { feed, row, whole, running: feed.features.columns[OPERATIONS_KNOWN]?.values[row] === 1 };
+  }
+
+  /** With the richest fit whose data reaches the cutoff and that has its values, as `score` does. */
+  private score(known: Known): { fit: FitScorer; probability: number } {
+    for (const fit of this.fits) {
+      if ((fit.basis === 'operations' && !known.fed?.running) || (fit.basis === 'weather' && !known.weather)) continue;
+      const probability = fit.score(known, false);
+      if (!Number.isNaN(probability)) return { fit, probability };
+    }
+    const fit = this.fits.at(-1)!;
+    const probability = fit.score(known, true);
+    if (!Number.isNaN(probability)) return { fit, probability };
+    const problem = "The model's formula has no value for this flight, as when it takes the logarithm of 0.";
+    throw new QuestionError('model', problem, 'Ask another model.');
+  }
+
+  private addWarnings({ flight, weather, fed }: Known, fit: FitScorer, hoped: boolean): void {
+    const { warnings } = flight;
+    if (!this.carriers.has(flight.code)) {
+      warnings.push(`The model never saw the airline ${flight.code}, so it takes it for an average one.`);
+    }
+    if (hoped && this.readsWeather && !weather) {
+      const cutoff = instantOf(flight.cutoff)?.replace(/T(.{5}).*/, ' $1 UTC') ?? 'whose zone is unknown';
+      warnings.push(`Neither airport has a weather report for the hour up to the cutoff, ${cutoff}.`);
+    }
+    if (fed && !fed.running && this.fits[0].readsOperations) {
+      warnings.push("The files of flights have no actual times up to the cutoff, so the day's delays are not known.");
+    }
+    if (fit.guessed.some((name) => WEATHER_COLUMNS.includes(name))) {
+      const lacking = weather ? 'some readings that the reports lack' : 'the weather';
+      warnings.push(`This model needs ${lacking}, so ordinary weather stands in.`);
+    }
+    const carried = fit.guessed.filter((name) => !Object.hasOwn(JOINED_COLUMNS.live, name));
+    if (carried.length)
+      warnings.push(`The usual value stands in for ${someOf(carried)}, which a file of flights would tell.`);
+    if (this.where) warnings.push(`The model was trained only on flights where ${this.where}.`);
+  }
+}
+
+/** What a model of one fit had to go on. */
+function basisOf({ weather, fed }: Known, fit: FitScorer): Basis {
+  if (fit.readsOperations && fed?.running) return 'operations';
+  return fit.readsWeather && weather ? 'weather' : 'schedule';
+}

@@ -1,0 +1,213 @@
+import { closest } from 'fastest-levenshtein';
+import { dayOf, isoDate, partsOf, type Day, type Month } from '../../base/calendar';
+import { catalogAirport } from '../../flights/airports/catalog';
+import { codesOf } from '../../flights/airports/call-signs';
+import { clockOf, type Clock } from '../../flights/airports/clock';
+import { TURN_FEATURES } from '../../flights/features/columns';
+import type { JoinSettings } from '../../flights/features/join-settings';
+import { holidayFeaturesOf, paddingOf } from '../../flights/features/schedule';
+import { minutesOf } from '../../flights/features/timetable';
+import type { Sought, UsualFlights } from '../../flights/week/usual-flights';
+import type { UsualWeek } from '../../flights/week/usual-week';
+import { QuestionError, wrongValue, type Question } from './question';
+
+/** A question's flight, as its schedule and the usual week have it. */
+export interface Planned extends Sought {
+  code: string;
+  /** Without an airline's code or leading zeros. */
+  flight?: string;
+  day: Day;
+  month: Month;
+  /** Hours since 1970. NaN if the origin's zone is unknown. */
+  cutoff: number;
+  /** The date's columns, and the flight's others that are numbers. */
+  date: Record<string, number>;
+  values: Record<string, number>;
+  warnings: string[];
+}
+
+/** Minutes. About the mean of US flights. */
+const USUAL_PADDING = 40;
+const LONGEST_FLIGHT = 24 * 60;
+const EARTH_MILES = 3959;
+/** Dates and clocks are kept for the next question, up to this many. */
+const MOST_KEPT = 4096;
+
+function kept<Key, Value>(memory: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const found = memory.get(key);
+  if (found) return found;
+  if (memory.size === MOST_KEPT) memory.clear();
+  const made = make();
+  memory.set(key, made);
+  return made;
+}
+
+/** Of `17:15` or `17:15:00`, with or without a date before it. */
+function minuteIn(time: string): number {
+  const colon = time.indexOf(':');
+  return 60 * Number(time.slice(time.length > 8 ? 11 : 0, colon)) + Number(time.slice(colon + 1, colon + 3));
+}
+
+const inDay = (minute: number): number => ((minute % 1440) + 1440) % 1440;
+
+function milesBetween(...codes: (string | undefined)[]): number {
+  const [a, b] = codes.map((code) => catalogAirport(code ?? ''));
+  if (!a || !b) return NaN;
+  const [from, to, east] = [a.latitude, b.latitude, a.longitude - b.longitude].map((angle) => (angle * Math.PI) / 180);
+  return Math.round(
+    EARTH_MILES * Math.acos(Math.sin(from) * Math.sin(to) + Math.cos(from) * Math.cos(to) * Math.cos(east)),
+  );
+}
+
+/** Fills in a question's flight from the usual week. */
+export class Planner {
+  /** The position of each of the week's airports, by code and by id. */
+  readonly airports = new Map<string, number>();
+  private readonly carriers: Map<string, number>;
+  private readonly numbers: Map<string, number>;
+  private readonly dates = new Map<string, { day: Day; month: Month; date: Planned['date'] }>();
+  private readonly clocks = new Map<number, Clock>();
+
+  constructor(
+    private readonly week: UsualWeek,
+    private readonly usual: UsualFlights,
+    private readonly join: JoinSettings,
+  ) {
+    week.airports.forEach(({ code }, at) => codesOf(code ?? '').forEach((other) => this.airports.set(other, at)));
+    week.airports.forEach(({ name, id, code, aliases = [] }, at) => {
+      for (const text of [name, id, code, ...aliases]) this.airports.set(text?.toUpperCase() ?? '', at);
+    });
+    this.airports.delete('');
+    this.carriers = new Map(week.carriers.map((code, at) => [code.toUpperCase(), at]));
+    this.numbers = new Map(week.numbers.map((number, at) => [number, at]));
+  }
+
+  plan(question: Question): Planned {
+    const [origin, dest] = [this.airportOf('from', question.from), this.airportOf('to', question.to)];
+    if (origin === dest) throw wrongValue('to', question.to, 'Give another airport than the one that it leaves from.');
+    const { day, month, date } = this.dateOf('at', question.at);
+    const asked = question.carrier.trim().toUpperCase();
+    const carrier = this.carriers.get(asked) ?? -1;
+    const given = String(question.flight ?? '').toUpperCase();
+    const flight =
+      (given.startsWith(asked) ? given.slice(asked.length) : given).replace(/^[ 0]+(?=.)/, '') || undefined;
+    const minute = minuteIn(question.at);
+    const wall = 1440 * day + minute;
+    const departure = this.clockAt(origin, day)?.(wall) ?? NaN;
+    const planned: Planned = {
+      code: this.week.carriers[carrier] ?? asked,
+      carrier,
+      flight,
+      number: this.numbers.get(flight ?? '') ?? -1,
+      origin,
+      dest,
+      day,
+      month,
+      weekday: date.DayOfWeek - 1,
+      minute,
+      cutoff: Math.floor((this.join.align === 'legacy' ? wall : departure) / 60) - this.join.lead,
+      date,
+      values: {},
+      warnings: [],
+    };
+    planned.values = this.valuesOf(planned, departure, question.arrives ?? undefined);
+    return planned;
+  }
+
+  /** The code that a person knows, if the files told it. */
+  codeOf(airport: number): string {
+    return this.week.airports[airport].code ?? this.week.airports[airport].name;
+  }
+
+  private airportOf(field: string, text: string): number {
+    const airport = this.airports.get(text.toUpperCase());
+    if (airport !== undefined) return airport;
+    const problem = `${field} is ${text}, an airport that the model doesn't know.`;
+    const nearest = closest(text.toUpperCase(), [...this.airports.keys()]);
+    const byId = this.week.airports.every(({ code }) => !code);
+    throw new QuestionError(
+      field,
+      problem,
+      byId ? `Its files had only BTS ids, such as ${nearest}.` : `Did you mean ${nearest}?`,
+    );
+  }
+
+  private dateOf(field: string, time: string): { day: Day; month: Month; date: Planned['date'] } {
+    const text = time.slice(0, 10);
+    return kept(this.dates, text, () => {
+      const [Year, Month, DayofMonth] = text.split('-').map(Number);
+      const day = dayOf(Year, Month, DayofMonth);
+      if (isoDate(day) !== text) throw wrongValue(field, time, 'There is no such date.');
+      const date = { Year, Month, DayofMonth, DayOfWeek: partsOf(day).weekday, ...holidayFeaturesOf(day) };
+      return { day, month: text.slice(0, 7), date };
+    });
+  }
+
+  private clockAt(airport: number, day: Day): Clock | undefined {
+    const { zone } = this.week.airports[airport];
+    if (!zone) return undefined;
+    return kept(this.clocks, day * this.week.airports.length + airport, () => clockOf(zone, { from: day, to: day }));
+  }
+
+  /** The minutes from a departure to the first time after it that fits `arrives`. NaN without both zones. */
+  private minutesUntil(arrives: string, { dest, day }: Planned, departure: number): number {
+    const days = arrives.length > 8 ? [this.dateOf('arrives', arrives).day] : [day - 1, day, day + 1, day + 2];
+    const clock = this.clockAt(dest, day);
+    if (!clock || Number.isNaN(departure)) return NaN;
+    const minutes = days.map((one) => clock(1440 * one + minuteIn(arrives)) - departure).find((length) => length > 0);
+    if (minutes !== undefined && minutes < LONGEST_FLIGHT) return minutes;
+    throw wrongValue('arrives', arrives, "Give a time within a day after the departure, on the destination's clock.");
+  }
+
+  /** The minutes and miles of a route that the usual week's seven dates lack. */
+  private unusualRoute({ origin, dest, warnings }: Planned): number[] {
+    const flown = this.usual.route(origin, dest);
+    if (!flown) {
+      const route = `${this.codeOf(origin)} to ${this.codeOf(dest)}`;
+      warnings.push(`No flight went from ${route} in the model's latest weeks, so this route's length is an estimate.`);
+    }
+    const [minutes = NaN, listed = NaN] = flown ?? this.usual.route(dest, origin) ?? [];
+    const miles = listed || milesBetween(this.codeOf(origin), this.codeOf(dest));
+    return [minutes || Math.round(USUAL_PADDING - paddingOf(0, miles)), miles];
+  }
+
+  private valuesOf(flight: Planned, departure: number, arrives?: string): Planned['values'] {
+    const { usual } = this;
+    const { columns } = usual.frame;
+    const own = usual.ofCarrier(flight);
+    const like = own < 0 ? usual.ofRoute(flight) : own;
+    const of = (name: string, row = like): number => (row < 0 ? NaN : columns[name].values[row]);
+    if (own < 0 && like >= 0 && flight.carrier >= 0) {
+      const route = `${this.codeOf(flight.origin)} to ${this.codeOf(flight.dest)}`;
+      flight.warnings.push(
+        `${flight.code} doesn't fly from ${route} in the usual week. If a partner flies it, ask by that airline's code.`,
+      );
+    }
+    const [usualMinutes, miles] = like < 0 ? this.unusualRoute(flight) : [of('PlannedMinutes'), of('Distance')];
+    const minutes = (arrives && this.minutesUntil(arrives, flight, departure)) || usualMinutes;
+
+    let arrival = arrives ? minuteIn(arrives) : this.wallMinuteAt(flight, departure + minutes);
+    if (Number.isNaN(arrival) && of('CRSArrTime') >= 0) {
+      arrival = inDay(minutesOf(of('CRSArrTime')) + flight.minute - minutesOf(of('CRSDepTime')));
+    }
+    const values = usual.trafficOf(flight, arrival);
+    values.CRSDepTime = Math.floor(flight.minute / 60);
+    values.CRSArrTime = 100 * Math.floor(arrival / 60) + (arrival % 60);
+    values.Distance = miles;
+    values.PlannedMinutes = minutes;
+    values.Padding = paddingOf(minutes, miles);
+    values.RoutePadding = (like < 0 ? 0 : of('RoutePadding')) + minutes - usualMinutes;
+    const aircraft = usual.ofAircraft(flight, own);
+    for (const name of TURN_FEATURES) values[name] = of(name, aircraft);
+    return values;
+  }
+
+  /** The destination's clock at an instant, in minutes after midnight. */
+  private wallMinuteAt({ dest, day }: Planned, instant: number): number {
+    const clock = this.clockAt(dest, day);
+    if (!clock) return NaN;
+    // A clock goes only from the wall to UTC. The second step mends a first guess from across a change of time.
+    const guess = 2 * instant - clock(instant);
+    return inDay(guess + instant - clock(guess));
+  }
+}

@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { InputError } from '../../base/errors';
+import { clipped, formatCount } from '../../base/wording';
+import { BASES } from '../../flights/features/basis';
+
+export const MOST_QUESTIONS = 1000;
+
+const DATE = String.raw`(19|20)\d\d-\d\d-\d\d`;
+const TIME = String.raw`([01]?\d|2[0-3]):[0-5]\d(:00)?`;
+
+const text = (pattern: string, wanted: string): z.ZodString =>
+  z
+    .string(wanted)
+    .regex(new RegExp(`^${pattern}$`), wanted)
+    .describe(`${wanted[0].toUpperCase()}${wanted.slice(1)}.`);
+const airport = (example: string): z.ZodString =>
+  text(String.raw`\w{1,8}`, `an airport's code, such as ${example}, or its BTS id`);
+const FLIGHT = 'a flight number, such as 1234';
+
+export const questionSchema = z.strictObject(
+  {
+    carrier: text(String.raw`\w[\w ()]{0,9}`, "an airline's code, such as AA"),
+    from: airport('DFW'),
+    to: airport('ORD'),
+    at: text(`${DATE}[T ]${TIME}`, "the departure on the airport's own clock, with no zone, such as 2024-09-08T17:15"),
+    flight: z.union([text(String.raw`\w[\w ]{0,9}`, FLIGHT), z.int(FLIGHT).min(0, FLIGHT)], FLIGHT).nullish(),
+    arrives: text(
+      `(${DATE}[T ])?${TIME}`,
+      "the arrival on that airport's clock, such as 19:45 or 2024-09-08T19:45",
+    ).nullish(),
+    model: text(String.raw`(\w[\w.-]{0,63})?(@v?\d{1,9})?`, "a registered model's NAME, or NAME@3").nullish(),
+  },
+  'an object with carrier, from, to and at',
+);
+export type Question = z.infer<typeof questionSchema>;
+
+export const answerSchema = z.object({
+  probability: z.number().describe("The chance of the model's outcome."),
+  usual: z.number().describe("The share of all the model's flights that had the outcome."),
+  basis: z.enum(BASES).describe("How much was known at the flight's cutoff."),
+  model: z.object({ name: z.string(), version: z.int(), outcome: z.string() }),
+  reasons: z
+    .array(z.object({ text: z.string(), share: z.number() }))
+    .describe('The largest first. A share is in log-odds, from the average flight: above 0 it raises the chance.'),
+  weather: z.object({
+    used: z.boolean().describe('Whether reports went into the answer.'),
+    cutoff: z.string().nullable().describe('In UTC. Nothing later is used. Null if the zone is unknown.'),
+    asOf: z.string().nullable().describe('The end of the last hour up to the cutoff with a report at either airport.'),
+  }),
+  warnings: z.array(z.string()),
+});
+export type Answer = z.infer<typeof answerSchema>;
+
+const named = z.array(z.object({ code: z.string(), name: z.string() }));
+export const choicesSchema = z.object({ carriers: named, airports: named });
+export type Choices = z.infer<typeof choicesSchema>;
+
+export const servedSchema = z.object({
+  name: z.string(),
+  version: z.int().describe("The champion's."),
+  outcome: z.string(),
+  event: z.string().describe('Ends the sentence "The chance that a flight…".'),
+  default: z.boolean().describe('Whether it answers a question that names no model.'),
+  problem: z.string().optional().describe("Why it can't answer."),
+});
+export type Served = z.infer<typeof servedSchema>;
+
+/** A question that can't be answered, because of one of its fields. */
+export class QuestionError extends InputError {
+  constructor(
+    /** Such as `from`, or `[2].from` in a list. */
+    readonly field: string,
+    problem: string,
+    remedy = '',
+    /** The HTTP status that fits. */
+    readonly status: 400 | 404 | 409 | 413 = 400,
+  ) {
+    super(problem, remedy);
+  }
+
+  /** The same of the question at this place in a list. */
+  at(place: number): QuestionError {
+    const field = this.field === 'body' ? `[${place}]` : `[${place}].${this.field}`;
+    return new QuestionError(field, `Flight [${place}]: ${this.message}`, '', this.status);
+  }
+}
+
+export const wrongValue = (field: string, value: unknown, remedy: string): QuestionError =>
+  new QuestionError(field, value === undefined ? `${field} is missing.` : `${field} can't be ${shown(value)}.`, remedy);
+
+function shown(value: unknown): string {
+  if (typeof value === 'object' && value) return Array.isArray(value) ? 'a list' : 'an object';
+  return clipped(typeof value === 'string' ? JSON.stringify(value) : String(value), 60);
+}
+
+export function parseQuestion(given: unknown): Question {
+  const parsed = questionSchema.safeParse(given);
+  if (parsed.success) return parsed.data;
+  const { issues } = parsed.error;
+  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
+  if (unknown) {
+    const [field, fields] = [clipped(unknown.keys[0], 60), Object.keys(questionSchema.shape).join(', ')];
+    throw new QuestionError(field, `There is no field ${field}.`, `The fields are ${fields}.`);
+  }
+  const [{ path, message }] = issues;
+  const value = path.length ? (given as Record<PropertyKey, unknown>)[path[0]] : given;
+  throw wrongValue(String(path[0] ?? 'body'), value, `Give ${message}.`);
+}
+
+export function checkListLength({ length }: readonly unknown[]): void {
+  if (length <= MOST_QUESTIONS) return;
+  const remedy = `Ask about at most ${formatCount(MOST_QUESTIONS)} at a time, or use crosswind score.`;
+  throw new QuestionError('body', `The body lists ${formatCount(length)} flights.`, remedy, 413);
+}

@@ -1,0 +1,165 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { daysOf, monthOf, monthsBetween, type Month } from '../../base/calendar';
+import { messageOf } from '../../base/errors';
+import { withLocalRun } from '../../engine/runner/local-run';
+import { threaded } from '../../engine/threads/pool';
+import type { Lookups } from '../../flights/airports/lookups';
+import { lookupsOf } from '../../flights/airports/roster';
+import { joinSettingsFor } from '../../flights/features/recipes';
+import type { FlightsRead, Source, WeatherRead } from '../../flights/sources/records/records';
+import { flightMonths, neighboursOf, withMonths } from '../../flights/tables/months';
+import type { UsualWeek } from '../../flights/week/usual-week';
+import type { Predictor } from '../../model/predictor/predictor';
+import { scoringContext, type ScoringContext } from '../batch/context';
+import type { RunOptions } from '../options/options';
+import { readFlights } from '../reading/read-flights';
+import { readWeather } from '../reading/read-weather';
+import { Feed } from './feed';
+import { HourlyWeather } from './hourly-weather';
+
+/** What a model's surroundings are made for. */
+export interface Asker {
+  predictor: Predictor;
+  week: UsualWeek;
+  /** The week's airports' positions, by code and id. */
+  airports: ReadonlyMap<string, number>;
+}
+
+export interface MonthAround {
+  weather?: HourlyWeather;
+  feed?: Feed;
+  /** Why the month's files could not be read. */
+  problem?: string;
+}
+
+type Read = { readFlights?: FlightsRead; readWeather?: WeatherRead };
+
+/** A month of all US airports' weather takes 20 MB, and one of a `live` model's feed 150 MB. */
+const MOST_MONTHS = 3;
+const NOTHING = Promise.resolve<MonthAround>({});
+
+const call = threaded<typeof import('./feed-month')>('core/pipeline/asking/feed-month');
+
+/** The user's weather and flights as they were at one time, ready for one model. A month is read when first asked for. */
+export class Surroundings {
+  /** What was read, and the readers' warnings. */
+  sources: Source[] = [];
+  warnings: string[] = [];
+  /** The months that the files bear on, in order, and the last that they have records of. */
+  private months: Month[] = [];
+  lastMonth?: Month;
+  private reports?: WeatherRead;
+  private readonly loaded = new Map<Month, Promise<MonthAround>>();
+  private fetched?: { csv: string; weather: Promise<HourlyWeather> };
+
+  private constructor(
+    private readonly asker: Asker,
+    readonly context: ScoringContext,
+  ) {}
+
+  static async open(asker: Asker, context: ScoringContext): Promise<Surroundings> {
+    const around = new Surroundings(asker, context);
+    const { flights, weather, stations } = context.options;
+    if (!flights && !weather && !stations) return around;
+    await around.withRead(context.options, (read, warnings) => {
+      around.reports = read.readWeather;
+      around.sources = [...(read.readFlights?.sources ?? []), ...(read.readWeather?.sources ?? [])];
+      around.warnings = warnings;
+    });
+    const periods = around.sources.flatMap(({ pieces }) => pieces.map(({ days }) => days));
+    const reach = 2 + Math.ceil(asker.predictor.join.lead / 24);
+    around.months = [
+      ...new Set(periods.flatMap(({ from, to }) => monthsBetween(monthOf(from - 2), monthOf(to + reach)))),
+    ];
+    around.lastMonth = periods
+      .map(({ to }) => monthOf(to))
+      .sort()
+      .at(-1);
+    return around;
+  }
+
+  get loadedMonths(): Month[] {
+    return [...this.loaded.keys()];
+  }
+
+  lookups(): Lookups {
+    return lookupsOf(this.asker.week.lookups, this.reports);
+  }
+
+  of(month: Month): Promise<MonthAround> {
+    const found = this.loaded.get(month);
+    if (found || !this.months.includes(month)) return found ?? NOTHING;
+    const older = this.loadedMonths.find((other) => other !== this.lastMonth);
+    if (this.loaded.size === MOST_MONTHS) this.loaded.delete(older!);
+    const loading = this.load(month).catch((error: unknown) => {
+      this.loaded.delete(month);
+      return { problem: messageOf(error) };
+    });
+    this.loaded.set(month, loading);
+    return loading;
+  }
+
+  /** The hourly table of reports that were fetched just now. */
+  ofFetched(csv: string): Promise<HourlyWeather> {
+    if (this.fetched?.csv !== csv) this.fetched = { csv, weather: this.loadFetched(csv) };
+    return this.fetched.weather;
+  }
+
+  /** Through the steps that training reads with, so a file that hasn't changed is not read again. */
+  private withRead<T>(options: RunOptions, use: (read: Read, warnings: string[]) => T | Promise<T>): Promise<T> {
+    const steps = [...(options.flights ? [readFlights] : []), readWeather];
+    const context = scoringContext(this.asker.predictor, { ...this.context, options });
+    return withLocalRun<RunOptions, T>({ steps, context }, ({ outputs, warnings }) => use(outputs, warnings));
+  }
+
+  private hourly(reports: WeatherRead, days: { from: number; to: number }): Promise<HourlyWeather> {
+    return HourlyWeather.of(reports, days, { week: this.asker.week, join: this.asker.predictor.join }, this.context);
+  }
+
+  private load(month: Month): Promise<MonthAround> {
+    return this.withRead(this.context.options, async ({ readFlights: flights, readWeather: reports }) => ({
+      weather: reports?.sources.length ? await this.hourly(reports, daysOf(month)) : undefined,
+      feed: flights && (await this.feed(flights, reports, month)),
+    }));
+  }
+
+  private async feed(flights: FlightsRead, reports: WeatherRead | undefined, wanted: Month): Promise<Feed | undefined> {
+    const { predictor, week, airports } = this.asker;
+    const { map = [], stations = [], places } = flights;
+    const tables = { map: [...map, ...week.lookups.map], stations: [...stations, ...week.lookups.stations], places };
+    const all = flightMonths(flights, lookupsOf(tables, reports));
+    // A feed that has only ids may not tell an airport's zone.
+    for (const airport of all.flatMap((month) => month.airports)) {
+      airport.zone ??= week.airports[airports.get(airport.name) ?? -1]?.zone;
+    }
+    const own = all.find(({ month }) => month === wanted);
+    if (!own) return undefined;
+    const settings = joinSettingsFor(scoringContext(predictor, this.context).options);
+    const others = neighboursOf(own, all, settings);
+    const frames = await withMonths(this.context, [own, ...others], ([month, ...neighbours]) =>
+      call('readFeedMonth', { month, neighbours, settings, inputs: predictor.inputs }, this.context),
+    );
+    return new Feed(frames, own.airports, airports);
+  }
+
+  private async loadFetched(csv: string): Promise<HourlyWeather> {
+    const { options, workspace } = this.context;
+    const folder = await mkdtemp(join(tmpdir(), 'crosswind-'));
+    try {
+      const weather = join(folder, 'iem.csv');
+      await writeFile(weather, csv);
+      const today = Math.floor(Date.now() / 86_400_000);
+      // The options that describe the user's own files don't describe this one.
+      const plain = { ...options, weather, flights: undefined, mapping: undefined, weatherZone: undefined };
+      return await this.withRead(plain, async ({ readWeather: reports }) => {
+        const hourly = await this.hourly(reports!, { from: today - 1, to: today + 1 });
+        for (const { pieces } of reports!.sources) if (pieces.length) await workspace.forget(pieces[0].file.ref);
+        return hourly;
+      });
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import type { Command } from 'commander';
+import { InputError, codeOf } from '../core/base/errors';
+import { loggerOver } from '../core/engine/steps/logger';
+import { openFlightPredictor } from '../core/pipeline/asking/open';
+import { logWriter } from '../workers/log';
+import { action, type Invocation } from './cli/action';
+import { addAskingFlags } from './cli/asking-flags';
+import { givenOptions } from './cli/option-flags';
+import { note, warn } from './cli/output';
+import { table } from './cli/table';
+import { addSettingFlags } from './config/settings';
+import { appOf } from './serving/app';
+import { listen } from './serving/listen';
+
+interface Flags {
+  port?: string;
+  host?: string;
+  model?: string;
+  tokenFile?: string;
+  fetchWeather?: boolean;
+}
+
+const TOKEN_VARIABLE = 'CROSSWIND_SERVE_TOKEN';
+
+/** An empty one is refused, since it is more likely a secret that failed to arrive than a wish for none. */
+async function tokenOf(file?: string): Promise<string | undefined> {
+  const unreadable = (error: unknown): never => {
+    throw new InputError(`The token can't be read (${codeOf(error)}).`, 'Check --token-file.', { file });
+  };
+  const text = file === undefined ? process.env[TOKEN_VARIABLE] : await readFile(file, 'utf8').catch(unreadable);
+  const token = text?.trim();
+  if (token === undefined || /^[!-~]+$/.test(token)) return token;
+  const problem = `${file === undefined ? TOKEN_VARIABLE : 'The token'} is empty, or has spaces or letters beyond ASCII.`;
+  throw new InputError(problem, 'Give one such as `openssl rand -hex 32` prints.', { file });
+}
+
+async function serve(cli: Invocation<Flags>): Promise<void> {
+  const { port = '8080', host = '127.0.0.1', model, fetchWeather, tokenFile } = cli.flags;
+  const [token, log] = [await tokenOf(tokenFile), loggerOver(logWriter(await cli.settings()))];
+  const options = { ...givenOptions(cli.flags), workspace: cli.location, model, fetchWeather, log };
+  const predictor = await openFlightPredictor(options, await cli.resources(), await cli.storage());
+  try {
+    const { url, isLoopback, drain } = await listen(appOf(predictor, { token, log }), host, Number(port));
+    const models = predictor.models();
+    if (!token && !isLoopback) warn(`Anyone who can reach ${url} may ask. To require a token, set ${TOKEN_VARIABLE}.`);
+    for (const { problem } of models) if (problem) warn(problem);
+    const rows = [
+      ['Address', url],
+      ['Models', models.map(({ name, version }) => `${name}@${version}`).join(', ')],
+    ];
+    cli.print({ status: 'ready', url, models }, () => `${table(rows)}\nready`);
+    if (process.stdin.isTTY) note('Press Ctrl-C to stop.');
+    if (!cli.signal.aborted) await once(cli.signal, 'abort');
+    log.info('Stopping, once the requests under way are answered.');
+    await drain();
+  } finally {
+    await predictor.close();
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .option('--port <port>', 'the port to listen on (default: 8080)')
+    .option('--host <address>', 'the address to listen on, such as 0.0.0.0 for all (default: 127.0.0.1)')
+    .option('--token-file <file>', `require the bearer token in this file (default: ${TOKEN_VARIABLE}, or none)`)
+    .option('--model <model>', 'NAME or NAME@3, for requests that name none (default: delay, or the only one)');
+  addSettingFlags(addAskingFlags(command), ['logLevel', 'logFormat']).action(action(serve));
+}

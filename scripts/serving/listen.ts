@@ -1,0 +1,48 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { Server, type AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import { InputError, codeOf } from '../../core/base/errors';
+import type { App } from './app';
+
+/** A whole request must arrive within this, and one under way at a stop gets as long. */
+const REQUEST_MS = 20_000;
+/** At a stop, a kept connection gets this long to bring a request that may be on its way. */
+const GRACE_MS = 250;
+
+export interface Listening {
+  url: string;
+  isLoopback: boolean;
+  /** Takes no new connection, answers the requests under way, and closes. */
+  drain: () => Promise<void>;
+}
+
+export async function listen(app: App, host: string, port: number): Promise<Listening> {
+  if (!host) throw new InputError('--host is empty.', 'Give an address, or leave it out.');
+  const answer = getRequestListener(app.fetch);
+  let isDraining = false;
+  const timeouts = { requestTimeout: REQUEST_MS, headersTimeout: REQUEST_MS, connectionsCheckingInterval: 5000 };
+  const server = createServer(timeouts, (request, response) => {
+    if (isDraining) response.setHeader('Connection', 'close');
+    void answer(request, response);
+  });
+  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
+    const problem = `${host}:${port} is in use, or not ours to open (${codeOf(error)}).`;
+    throw new InputError(problem, 'Choose another --port or --host.');
+  });
+  const { address, family } = server.address() as AddressInfo;
+  return {
+    url: `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`,
+    isLoopback: /^(127\.|::1$)/.test(address),
+    async drain() {
+      isDraining = true;
+      // The HTTP server's own `close` would at once cut the idle connections, and any request on its way in one.
+      const closed = new Promise((resolve) => Server.prototype.close.call(server, resolve));
+      const sweeper = setInterval(() => server.closeIdleConnections(), GRACE_MS);
+      const deadline = setTimeout(() => server.closeAllConnections(), REQUEST_MS);
+      await closed;
+      clearInterval(sweeper);
+      clearTimeout(deadline);
+    },
+  };
+}
