@@ -32,13 +32,12 @@ const reachedTheEnd = ({ documents }: Run, retentions: readonly Retention[]): bo
   retentions.some(({ lastStep }) => documents.some(({ key }) => key.endsWith(`/${lastStep}.output.json`)));
 
 /**
- * Each pipeline's latest runs, whose cache the next will want. A run that failed, or that `until` cut short, doesn't
- * displace the last whole one.
+ * Each pipeline's latest runs, whose cache the next will want. A run that failed, that `until` cut short or that has
+ * steps to come doesn't displace the last whole one.
  */
 function latestOf(runs: Run[], retentions: readonly Retention[], own?: Run): Run[] {
-  const ended = runs.filter(
-    (run) => run.endedAt !== undefined && !run.isLocal && !(own && pipelineOf(run) === pipelineOf(own)),
-  );
+  const displaced = own && !own.unfinished?.length ? pipelineOf(own) : undefined;
+  const ended = runs.filter((run) => run.endedAt !== undefined && !run.isLocal && pipelineOf(run) !== displaced);
   const latest = [...groupBy(ended, pipelineOf).values()].flatMap((same) => [
     same.at(-1),
     same.findLast(({ completed }) => completed),
@@ -51,6 +50,15 @@ function latestOf(runs: Run[], retentions: readonly Retention[], own?: Run): Run
 export function oldOf(runs: Run[], retentions: readonly Retention[], own?: Run): Run[] {
   const latest = latestOf(runs, retentions, own);
   return runs.filter((run) => run.endedAt !== undefined && !latest.includes(run));
+}
+
+/** The records that its pipeline's earlier runs have of the steps that a run has yet to finish. */
+function stillWanted(own: Run, latest: Run[]): Run[] {
+  const isToCome = ({ folder }: Run, key: string): boolean =>
+    Boolean(own.unfinished?.some((step) => key.startsWith(`${folder}/${step}.`)));
+  return latest
+    .filter((run) => pipelineOf(run) === pipelineOf(own))
+    .map((run) => ({ ...run, documents: run.documents.filter(({ key }) => isToCome(run, key)) }));
 }
 
 export async function readClaims(
@@ -66,7 +74,8 @@ export async function readClaims(
 
   // A run that has yet to plan a step will look for what its pipeline's last run used.
   const forerunners = latest.filter((last) => others.some((run) => pipelineOf(run) === pipelineOf(last)));
-  const needed = refsIn(caller?.outputs, await reader.refsOf([...running, ...forerunners]));
+  const toCome = own ? stillWanted(own, latest) : [];
+  const needed = refsIn(caller?.outputs, await reader.refsOf([...running, ...forerunners, ...toCome]));
   const users = await Promise.all(latest.map(async (run) => ({ run, refs: await reader.refsOf([run]) })));
   const since = Math.min(...others.map(({ startedAt }) => startedAt)) - CLOCK_SLACK_MS;
 

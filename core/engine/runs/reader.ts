@@ -16,14 +16,23 @@ export interface Run {
   workflowId?: string;
   name?: string;
   workflowType?: string;
-  /** `until` cut it short. */
+  /** `until` cut it short, or it has `unfinished` steps. */
   isPartial?: boolean;
+  /** The steps of its graph file that have no output: they failed, were left out, or are still to come. */
+  unfinished?: string[];
   startedAt: number;
   endedAt?: number;
   completed: boolean;
   /** It ran within one process. Once it has ended, nothing is kept for it. */
   isLocal?: boolean;
   documents: StoredObject[];
+}
+
+interface Contents {
+  record?: RunRecord;
+  /** Of a graph file. */
+  steps?: string[];
+  refs: Set<string>;
 }
 
 export const idOf = ({ step, key }: Pick<Ref, 'step' | 'key'>): string => `${step}/${key}`;
@@ -40,7 +49,7 @@ export function refsIn(value: unknown, found = new Set<string>()): Set<string> {
 
 /** Reads run records, each document only once for as long as it stays the same. */
 export class RunReader {
-  private readonly seen = new Map<string, { record?: RunRecord; refs: Set<string> }>();
+  private readonly seen = new Map<string, Contents>();
 
   constructor(private readonly store: Store) {}
 
@@ -57,7 +66,9 @@ export class RunReader {
       const endedAt = record?.endedAt ? Date.parse(record.endedAt) : isOpen ? undefined : Math.max(...times);
       if (record?.format && record.startedAt) {
         const { workflowId, name, workflowType, startedAt, completed = false } = record;
-        const kind = { isLocal: Boolean(record.process), isPartial: Boolean(record.until) };
+        const unfinished = await this.unfinishedIn(folder, documents);
+        const isPartial = Boolean(record.until) || unfinished.length > 0;
+        const kind = { isLocal: Boolean(record.process), isPartial, unfinished };
         return {
           folder,
           workflowId,
@@ -85,14 +96,23 @@ export class RunReader {
     );
   }
 
-  private async read({ key, size, modified }: StoredObject): Promise<{ record?: RunRecord; refs: Set<string> }> {
+  private async unfinishedIn(folder: string, documents: StoredObject[]): Promise<string[]> {
+    const named = (name: string): StoredObject | undefined =>
+      documents.find(({ key }) => key === `${folder}/${name}.json`);
+    const graph = named('graph');
+    const { steps = [] } = graph ? await this.read(graph) : {};
+    return steps.filter((step) => !named(`${step}.output`));
+  }
+
+  private async read({ key, size, modified }: StoredObject): Promise<Contents> {
     const stamp = `${key} ${size} ${modified}`;
     if (!this.seen.has(stamp)) {
       // No run can use a damaged document, so that refers to nothing.
       const value = parseJson((await this.store.read(key))?.bytes);
       const record = key.endsWith('/run.json') ? (value as RunRecord | undefined) : undefined;
       if (record && record.format > 1) throw newerFormat(this.store.locate(key), record.format);
-      this.seen.set(stamp, { record, refs: refsIn(value) });
+      const graph = key.endsWith('/graph.json') ? (value as { steps?: { name: string }[] } | undefined) : undefined;
+      this.seen.set(stamp, { record, steps: graph?.steps?.map(({ name }) => name), refs: refsIn(value) });
     }
     return this.seen.get(stamp)!;
   }

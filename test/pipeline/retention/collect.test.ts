@@ -264,3 +264,27 @@ describe("at a run's end", () => {
     expect(await collectAfterRun(context, {})).toEqual(['Disk space could not be freed after the run: Access denied.']);
   });
 });
+
+describe("a graph file's step", () => {
+  async function afterAWholeRun(state: 'whole' | 'running') {
+    const made = await setUp();
+    await made.run('first', 2, 'whole', [await made.result('fit', 'old fit')]);
+    await writeJson(made.store, 'runs/first/ship.output.json', await made.result('ship', 'shipped'));
+    await made.run('second', 1, state, [await made.result('fit', 'new fit')]);
+    for (const id of ['first', 'second'])
+      await writeJson(made.store, `runs/${id}/graph.json`, { steps: [{ name: 'ship' }] });
+    return made;
+  }
+
+  test('keeps its result through a run that went on without it', async () => {
+    const { gc, left } = await afterAWholeRun('whole');
+    await gc();
+    expect(await left()).toContain('shipped');
+  });
+
+  test('keeps its result when the run collects before it gets there, whatever the limit', async () => {
+    const { gc, left } = await afterAWholeRun('running');
+    await gc({ caller: { workflowId: 'second', outputs: [] }, maxBytes: 1 });
+    expect(await left()).toEqual(['new fit', 'shipped']);
+  });
+});
