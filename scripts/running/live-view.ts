@@ -4,6 +4,7 @@ import {
   ANSI_ESCAPE_CODES,
   Listr,
   ListrLogger,
+  ListrTaskState,
   ProcessOutput,
   LISTR_DEFAULT_RENDERER_STYLE,
   type ListrTask,
@@ -29,13 +30,16 @@ export function liveView(): View {
           const step = stepNow();
           if (!step) return;
           const details =
-            latest.waitingFor && step.state !== 'done' ? describeWait(latest.waitingFor) : describeStep(step);
+            latest.waitingFor && step.state === 'waiting' ? describeWait(latest.waitingFor) : describeStep(step);
           task.title = `${name.padEnd(width)}  ${paint('dim', details, process.stderr)}`;
           if (latestNote) task.output = latestNote;
           latestNote = '';
           if (step.state === 'done') return;
-          if (step.state === 'skipped') return task.skip();
-          if (isClosed || (step.state === 'failed' && step.finishedAt)) throw new Error(task.title);
+          if (step.state === 'failed' && (isClosed || step.finishedAt)) throw new Error(task.title);
+          if (step.state === 'skipped' || isClosed) return task.skip(task.title);
+          // All the tasks have begun, since any may be next. Only those at work get a spinner.
+          const state = step.state === 'pending' ? ListrTaskState.WAITING : ListrTaskState.STARTED;
+          if (task.task.state !== state) task.task.state$ = state;
         }
       },
     };
@@ -52,9 +56,11 @@ export function liveView(): View {
     });
     const tasks = latest.steps.map(({ step }) => taskOf(step, width));
     const options = {
+      concurrent: true,
+      exitOnError: false,
       forceTTY: true,
       registerSignalListeners: false,
-      rendererOptions: { logger, showErrorMessage: false },
+      rendererOptions: { logger, showErrorMessage: false, suffixSkips: false },
     };
     // The display hides the cursor, and a second Ctrl-C gives it no time to undo that.
     process.once('exit', () => writeSync(process.stderr.fd, ANSI_ESCAPE_CODES.CURSOR_SHOW));
