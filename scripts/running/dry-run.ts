@@ -13,7 +13,8 @@ import { table } from '../cli/table';
 
 function describe(steps: Forecast[]): string {
   const count = (wanted: Forecast['state']): number => steps.filter(({ state }) => state === wanted).length;
-  const maybe = count('unknown') ? `, and ${count('unknown')} more may, if what they need changes` : '';
+  const their = count('unknown') > 1 ? 'they need' : 'it needs';
+  const maybe = count('unknown') ? `, and ${count('unknown')} more may, if what ${their} changes` : '';
   const verdict =
     count('cached') === steps.length ? 'Nothing would run.' : `${counted(count('stale'), 'step')} would run${maybe}.`;
   const rows = steps.map(({ step, state, why }) => [step, state, state === 'cached' ? '' : printable(why)]);

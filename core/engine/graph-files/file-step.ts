@@ -135,6 +135,13 @@ function cachedStep(run: FileRun, spec: StepSpec, module?: Module): Step<unknown
 function plannedStep(run: FileRun, spec: StepSpec, { step, digests }: Module): SomeStep<never> {
   if (spec.forEach)
     throw new InputError(`The module of ${spec.name} plans its own parts.`, 'Remove its for-each.', spec.place);
+  type Parts = BuiltPart<unknown, unknown>[];
+  const argumentsOf = async (context: Context, built: Parts): Promise<[StepContext<never>, Parts, never]> => [
+    forModule(context, run, spec),
+    built.map((part) => ({ ...part, task: (part.task as { own: unknown }).own })),
+    valuesOf(await needsOf(context, run, spec)),
+  ];
+  const outputOf = (built: Parts, value: unknown): FileOutput => ({ ...filesOf(built, true), value, made: value });
   return {
     name: spec.name,
     version: VERSION,
@@ -160,16 +167,17 @@ function plannedStep(run: FileRun, spec: StepSpec, { step, digests }: Module): S
     },
 
     async finish(context, built) {
-      const parts = built.map((part) => ({ ...part, task: (part.task as { own: unknown }).own }));
-      const theirs = await step.finish(
-        forModule(context, run, spec),
-        parts,
-        valuesOf(await needsOf(context, run, spec)),
-      );
-      const output = { ...filesOf(parts, true), value: theirs.output, made: theirs.output };
-      const outcome = await conclude(context, run, spec, parts, output, theirs.summary);
-      return { ...outcome, warnings: [...(theirs.warnings ?? []), ...(outcome.warnings ?? [])] };
+      const theirs = await step.finish(...(await argumentsOf(context, built)));
+      const outcome = await conclude(context, run, spec, built, outputOf(built, theirs.output), theirs.summary);
+      return { ...theirs, ...outcome, warnings: [...(theirs.warnings ?? []), ...(outcome.warnings ?? [])] };
     },
+
+    preview:
+      step.preview &&
+      (async (context, built) => {
+        const theirs = await step.preview!(...(await argumentsOf(context, built)));
+        return 'why' in theirs ? theirs : { output: outputOf(built, theirs.output) };
+      }),
   };
 }
 

@@ -1,7 +1,8 @@
 // The files that go between the steps of a graph file.
 import { constants } from 'node:fs';
-import { copyFile, cp, mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { copyFile, cp, lstat, mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { unlessMissing } from '../../base/disk-errors';
 import { InputError, messageOf } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import type { WorkContext } from '../steps/step';
@@ -74,6 +75,8 @@ export async function copyOut(
 
 /** Makes all that a step left in `$OUT` plain files of its own: a link would change, or break, after it is cached. */
 export async function settleOutput(folder: string, step: string): Promise<void> {
+  if (!(await lstat(folder).catch(unlessMissing))?.isDirectory())
+    throw new InputError(`${step} removed the folder $OUT, or replaced it.`, 'Have it write its files into $OUT.');
   for (const { name, stats } of await filesUnder(folder)) {
     const refuse = (what: string): never => {
       throw new InputError(`${step} left $OUT/${name}, which ${what}.`, 'Have it write only plain files there.');

@@ -1,10 +1,10 @@
 import { existsSync, renameSync } from 'node:fs';
-import { mkdir, readdir, stat } from 'node:fs/promises';
+import { chmod, mkdir, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { unlessMissing } from '../../base/disk-errors';
 import { codeOf, InputError } from '../../base/errors';
 import { parseJson } from '../../base/json';
-import { mapLimited } from '../../base/limit';
+import { type Limit, limit, mapLimited } from '../../base/limit';
 import type { StepContext } from '../steps/step';
 import { digestOfBytes, digestOfFile, digestOfJson } from '../store/digest';
 import { filesUnder } from '../store/files-under';
@@ -35,6 +35,21 @@ interface Ledger {
 
 type Context = Omit<StepContext<unknown>, 'options'>;
 type Named = Record<string, FileRef>;
+
+/** Each file, with something that changes when it does. */
+type State = Record<string, string>;
+
+/** By destination. Runs of one pipeline may overlap, and would mix their files in a bucket or their ledgers anywhere. */
+const turns = new Map<string, Limit>();
+
+async function stateOf(folder: string): Promise<State> {
+  return Object.fromEntries(
+    (await filesUnder(folder)).map(({ name, stats }) => [
+      name,
+      `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`,
+    ]),
+  );
+}
 
 /** A folder, or a bucket's prefix, that holds one step's files and no others. */
 export class Destination {
@@ -69,20 +84,27 @@ export class Destination {
     return (await this.ledger()) !== undefined;
   }
 
-  async publish(files: Named): Promise<void> {
+  publish(files: Named): Promise<void> {
+    const turn = turns.get(this.target) ?? limit(1);
+    turns.set(this.target, turn);
+    return turn(() => this.replace(files));
+  }
+
+  private async replace(files: Named): Promise<void> {
     const { store } = this.context.workspace;
-    const stateNow = async (): Promise<string> =>
-      digestOfJson([Object.entries(files).map(([name, { digest }]) => [name, digest]), await this.present()]);
-    if ((await this.ledger())?.settled === (await stateNow())) return;
+    const settledAs = (state: State): string =>
+      digestOfJson([Object.entries(files).map(([name, { digest }]) => [name, digest]), state]);
+    const before = await this.present();
+    if ((await this.ledger())?.settled === settledAs(before)) return;
     await this.check(files);
-    const names = [...Object.keys(files), ...(isUrl(this.target) ? [COMPLETE] : [])];
-    const old = Object.keys(await this.present()).filter((name) => !names.includes(name));
-    const ledger: Ledger = { format: 1, target: this.target, pipeline: this.pipeline, step: this.context.step, names };
-    await writeJson(store, this.key, { ...ledger, names: [...names, ...old] });
-    await (isUrl(this.target) ? this.upload(files, old) : this.swap(files)).catch((error: unknown) =>
+    const names = new Set([...Object.keys(files), ...(isUrl(this.target) ? [COMPLETE] : [])]);
+    const old = Object.keys(before).filter((name) => !names.has(name));
+    const ledger = { format: 1, target: this.target, pipeline: this.pipeline, step: this.context.step } as const;
+    await writeJson(store, this.key, { ...ledger, names: [...names, ...old] } satisfies Ledger);
+    const after = await (isUrl(this.target) ? this.upload(files, old) : this.swap(files)).catch((error: unknown) =>
       this.explain(error),
     );
-    await writeJson(store, this.key, { ...ledger, settled: await stateNow() });
+    await writeJson(store, this.key, { ...ledger, names: [...names], settled: settledAs(after) } satisfies Ledger);
   }
 
   private async ledger(): Promise<Ledger | undefined> {
@@ -92,8 +114,7 @@ export class Destination {
     return ledger;
   }
 
-  /** Each file that is there, with something that changes when it does. */
-  private async present(): Promise<Record<string, string>> {
+  private async present(): Promise<State> {
     const { target, context } = this;
     if (isUrl(target)) {
       const objects = await (await context.workspace.unconfined.prefix(target)).list(context.signal);
@@ -106,12 +127,7 @@ export class Destination {
         file: target,
       });
     }
-    return Object.fromEntries(
-      (await filesUnder(target)).map(({ name, stats }) => [
-        name,
-        `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`,
-      ]),
-    );
+    return stateOf(target);
   }
 
   private async holds(name: string, { digest }: FileRef): Promise<boolean> {
@@ -119,7 +135,7 @@ export class Destination {
   }
 
   /** Fills a hidden folder beside the target, and then exchanges the two. */
-  private async swap(files: Named): Promise<void> {
+  private async swap(files: Named): Promise<State> {
     const { target, context } = this;
     const [parent, start] = [dirname(target), `.${basename(target)}.crosswind-`];
     await mkdir(parent, { recursive: true });
@@ -128,17 +144,26 @@ export class Destination {
     }
     const [fresh, stale] = [ownedName(), ownedName()].map((name) => join(parent, start + name));
     try {
+      // First, since the folder's owner may have closed it to others.
+      await mkdir(fresh);
+      const mode = (await stat(target).catch(unlessMissing))?.mode;
+      if (mode !== undefined) await chmod(fresh, mode | 0o700);
       await copyOut(context, { files }, fresh);
+      // Once they are in place, another worker may replace them.
+      const state = await stateOf(fresh);
       await passGuard(context);
+      // Large files take a while to copy, in which someone may have put one of their own here.
+      await this.check(files);
       // Back to back, so that the folder is absent for microseconds, and never holds a mixture.
       if (existsSync(target)) renameSync(target, stale);
       renameSync(fresh, target);
+      return state;
     } finally {
       await Promise.all([fresh, stale].map(removeTree));
     }
   }
 
-  private async upload(files: Named, old: string[]): Promise<void> {
+  private async upload(files: Named, old: string[]): Promise<State> {
     const { workspace, signal } = this.context;
     const prefix = await workspace.unconfined.prefix(this.target);
     await passGuard(this.context);
@@ -151,6 +176,7 @@ export class Destination {
       await copyOut(this.context, { files: { [COMPLETE]: '' } }, folder);
       await prefix.upload(COMPLETE, join(folder, COMPLETE), signal);
     });
+    return this.present();
   }
 
   private explain(error: unknown): never {

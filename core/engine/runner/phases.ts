@@ -57,7 +57,7 @@ export class StepPhases {
     const plan = { startedAt, earlier, parts };
     // Saved even if all is cached: its refs keep gc away from those results.
     const name = parts.length ? await this.records.savePlan(this.name, plan) : '';
-    if (force) await mapLimited(parts, LOOKUPS_AT_ONCE, ({ ref }) => base.workspace.forget(ref));
+    if (force) await this.drop(parts);
     const found = await this.findAll(plan);
     const cached = found.filter(Boolean).length;
     if (step.single) for (const [index, part] of parts.entries()) found[index] ??= await this.make(plan, part);
@@ -73,6 +73,14 @@ export class StepPhases {
   async finish(name: string, plan: PlanRecord, cached: number): Promise<Finished | Unfinished> {
     const [found, inherited] = await Promise.all([this.findAll(plan), this.inherit()]);
     return this.conclude(name, plan, found, cached, inherited);
+  }
+
+  /** Each result only once in a run: a retry or a recovery plans again, and keeps what the run has built itself. */
+  private async drop(parts: PlannedPart[]): Promise<void> {
+    const dropped = new Set(await this.records.dropped(this.name));
+    const refs = parts.flatMap(({ ref }) => (dropped.has(ref.key) ? [] : ref));
+    await mapLimited(refs, LOOKUPS_AT_ONCE, (ref) => this.base.workspace.forget(ref));
+    await this.records.saveDropped(this.name, [...dropped, ...refs.map(({ key }) => key)]);
   }
 
   private async inherit(): Promise<Inherited> {

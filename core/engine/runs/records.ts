@@ -127,6 +127,15 @@ export class RunRecords {
     return (await this.read<PlanRecord>(name)) ?? this.lost(name);
   }
 
+  /** The keys of the cached results that the run has dropped to force a step. */
+  async dropped(step: string): Promise<string[]> {
+    return (await this.read<string[]>(`${step}.dropped`)) ?? [];
+  }
+
+  saveDropped(step: string, keys: string[]): Promise<void> {
+    return this.write(`${step}.dropped`, keys);
+  }
+
   saveOutput(step: string, output: OutputRecord): Promise<void> {
     return this.write(`${step}.output`, output);
   }

@@ -23,10 +23,14 @@ export class LocalInputs implements InputSource {
   /** By folder. Each listing reads them afresh, since other processes add to them. */
   private readonly memos = new Map<string, DigestMemo>();
 
-  /** @param home The workspace's folder, which keeps the digests and is never searched for inputs. */
+  /**
+   * @param home The workspace's folder, which keeps the digests and is never searched for inputs.
+   * @param everyName Lists a file under each name that leads to it, for a reader that may go by any of them.
+   */
   constructor(
     private readonly roots: InputRoots,
     private readonly home?: string,
+    private readonly everyName = false,
   ) {}
 
   async list(pattern: string, option: string, signal?: AbortSignal): Promise<InputFile[]> {
@@ -73,7 +77,7 @@ export class LocalInputs implements InputSource {
     return memo;
   }
 
-  /** Each file once, however many links lead to it. */
+  /** Each file once, however many links lead to it, unless `everyName` is set. */
   private async search(pattern: string, signal?: AbortSignal): Promise<Found[]> {
     // The longest part that exists is taken literally, whatever characters it has.
     let base = pattern;
@@ -107,7 +111,8 @@ export class LocalInputs implements InputSource {
         }
       } else if (stats.isFile()) {
         await reading(path, () => access(real, constants.R_OK));
-        if (taken && !found.has(real)) found.set(real, { path, real });
+        const id = this.everyName ? path : real;
+        if (taken && !found.has(id)) found.set(id, { path, real });
       } else if (!name) {
         throw new InputError('This is a pipe or a device, not a file.', 'Save its data to a file first.', {
           file: path,
