@@ -7,10 +7,9 @@ import type { PipelineResult } from '../workflows/pipeline';
 import { progressOfReport } from '../workflows/progress';
 import { action, type Invocation } from './cli/action';
 import { nearby } from './cli/nearby';
-import { addOptionFlags } from './cli/option-flags';
 import { printable, warn } from './cli/output';
 import { table } from './cli/table';
-import { addSettingFlags } from './config/settings';
+import { addSettingFlags, joinedByCommas } from './config/settings';
 import { launch } from './running/launch';
 import { resolveHere } from './running/pipelines';
 import { describeStep } from './running/view';
@@ -89,8 +88,9 @@ export function define(command: Command): void {
       "set one of the graph file's parameters; several may be given",
       (pair, earlier: string[] = []) => [...earlier, pair],
     )
-    .option('--dry-run', 'say which steps would run and why, and run none');
-  addOptionFlags(command, ['until', 'force']);
+    .option('--dry-run', 'say which steps would run and why, and run none')
+    .option('--until <step>', 'stop after this step')
+    .option('--force <step>', 'build this step again though it is cached; several may be given', joinedByCommas);
   addSettingFlags(addServerFlags(command), ['threads', 'memory', 'cacheDir', 'cacheSize', 'temporalBin'])
     .addHelpText('after', EXAMPLES)
     .action(action(run));

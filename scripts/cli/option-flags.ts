@@ -10,6 +10,7 @@ import {
   type RunOptions,
   type TrainOptions,
 } from '../../core/pipeline/options/options';
+import { joinedByCommas } from '../config/settings';
 import { warn } from './output';
 
 export const flagOf = (name: string): string => `--${hyphenated(name)}`;
@@ -34,7 +35,7 @@ export function addOptionFlags(
     const { placeholder, description, isSwitch } = optionsSchema.shape[name].meta() as Record<string, string>;
     const value = isSwitch ? `[${placeholder}]` : `<${placeholder}>`;
     const option = new Option(`${flagOf(name)} ${value}`, `${description}${fallback}`).helpGroup(heading);
-    if (name === 'force') option.argParser((step, earlier?: string) => (earlier ? `${earlier},${step}` : step));
+    if (name === 'force') option.argParser(joinedByCommas);
     command.addOption(PATH_OPTIONS.some((path) => path === name) ? option.argParser(lastPath(name)) : option);
   }
   return command;

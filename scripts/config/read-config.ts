@@ -1,9 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { InputError, messageOf } from '../../core/base/errors';
-import { hyphenated } from '../../core/base/wording';
+import { InputError } from '../../core/base/errors';
 import { resolvePattern } from '../../core/engine/store/pattern';
-import { PATH_OPTIONS } from '../../core/pipeline/options/data';
-import { OPTION_NAMES, parseOptions, type OptionName } from '../../core/pipeline/options/options';
+import { isModelName } from '../../core/model/registry/model-name';
 import { ENVIRONMENT_KEYS } from '../server/target';
 import type { Config, Environment, Pipeline } from './config';
 import { knownEntries, looksLike, readDocument, unknownKey, type Entry } from '../../core/base/yaml-document';
@@ -11,7 +9,6 @@ import { SETTINGS, SETTING_NAMES, keyOfSetting, parseSetting, type Settings } fr
 
 const SECTIONS = ['env', 'pipelines', 'settings'];
 const PIPELINE_KEYS = ['graph', 'schedule', 'time-zone'];
-const OPTION_OF_KEY = new Map(OPTION_NAMES.map((name) => [hyphenated(name), name]));
 
 function environmentOf(parent: Entry, folder: string): Environment {
   const environment: Environment = {};
@@ -23,15 +20,6 @@ function environmentOf(parent: Entry, folder: string): Environment {
     environment[key] = text && key.endsWith('-path') ? resolvePattern(folder, text) : text;
   }
   return environment;
-}
-
-function optionOf(name: OptionName, text: string, { place }: Entry, folder: string): unknown {
-  try {
-    const value = parseOptions({ [name]: text }, hyphenated)[name];
-    return PATH_OPTIONS.some((path) => path === name) ? resolvePattern(folder, text) : value;
-  } catch (error) {
-    throw new InputError(messageOf(error), '', place);
-  }
 }
 
 function scheduleOf(cron: Entry | undefined, zone: Entry | undefined): Pipeline['schedule'] {
@@ -50,20 +38,17 @@ function scheduleOf(cron: Entry | undefined, zone: Entry | undefined): Pipeline[
   return cron && text ? { cron: text.replace(/\s+/g, ' '), timeZone, place: cron.place } : undefined;
 }
 
-function pipelineOf(parent: Entry, folder: string): Pipeline {
-  const entries = knownEntries(parent, [...OPTION_OF_KEY.keys(), ...PIPELINE_KEYS]);
-  const options: Record<string, unknown> = { name: optionOf('name', parent.key, parent, folder) };
-  for (const entry of entries) {
-    const [name, text] = [OPTION_OF_KEY.get(entry.key), entry.text()];
-    if (name === 'name' && text !== parent.key) {
-      throw new InputError(`This pipeline's name is its key, ${parent.key}.`, 'Remove this line.', entry.place);
-    }
-    if (name && text !== undefined) options[name] = optionOf(name, text, entry, folder);
-  }
+async function pipelineOf(parent: Entry, folder: string): Promise<Pipeline> {
+  const entries = parent.entries();
+  // The options' schema is slow to load, and a pipeline that only names a graph file has no use for it.
+  const isBare = isModelName(parent.key) && entries.every(({ key }) => PIPELINE_KEYS.includes(key));
+  const options = isBare
+    ? { name: parent.key }
+    : (await import('./read-options')).readOptions(parent, folder, PIPELINE_KEYS);
   const [graph, cron, zone] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
   const path = graph?.text();
   return {
-    options: options as Pipeline['options'],
+    options,
     ...(path && { graph: resolvePattern(folder, path) }),
     schedule: scheduleOf(cron, zone),
   };
@@ -81,14 +66,14 @@ function settingsOf(parent: Entry, folder: string): Settings {
   return settings;
 }
 
-export function readConfig(file: string): Config {
+export async function readConfig(file: string): Promise<Config> {
   const folder = dirname(resolve(file));
   const config: Config = { file, environments: new Map(), pipelines: new Map(), settings: {} };
   for (const section of knownEntries(readDocument(file, 'Give --config the path of a temporal.yaml.'), SECTIONS)) {
     if (section.key === 'settings') config.settings = settingsOf(section, folder);
     for (const entry of section.entries()) {
       if (section.key === 'env') config.environments.set(entry.key, environmentOf(entry, folder));
-      if (section.key === 'pipelines') config.pipelines.set(entry.key, pipelineOf(entry, folder));
+      if (section.key === 'pipelines') config.pipelines.set(entry.key, await pipelineOf(entry, folder));
     }
   }
   return config;

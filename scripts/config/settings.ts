@@ -103,12 +103,15 @@ export function parseSetting(name: SettingName, text: string, folder: string, pl
   );
 }
 
+/** For a flag that may be given several times. */
+export const joinedByCommas = (text: string, earlier?: string): string => (earlier ? `${earlier},${text}` : text);
+
 export function addSettingFlags(command: Command, names: readonly SettingName[]): Command {
   for (const name of names) {
     const [, kind, description] = SETTINGS[name];
     const option = new Option(`--${keyOfSetting(name)} <${kind.placeholder}>`, description).helpGroup('This machine:');
     // Dropping one of two roots would be a silent surprise.
-    if (kind === paths) option.argParser((text, earlier?: string) => (earlier ? `${earlier},${text}` : text));
+    if (kind === paths) option.argParser(joinedByCommas);
     command.addOption(option);
   }
   return command;

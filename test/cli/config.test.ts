@@ -3,14 +3,15 @@ import { join } from 'node:path';
 import { hyphenated } from '../../core/base/wording';
 import { OPTION_NAMES } from '../../core/pipeline/options/options';
 import { choosePipeline } from '../../scripts/config/choose-pipeline';
+import type { Config } from '../../scripts/config/config';
 import { readConfig } from '../../scripts/config/read-config';
 import { SETTING_NAMES, keyOfSetting } from '../../scripts/config/settings';
 import { ENVIRONMENT_KEYS, targetOf } from '../../scripts/server/target';
 import { ROOT, scratch } from '../support/folders';
 
-function read(content: string | Uint8Array, others: Record<string, string> = {}) {
+async function read(content: string | Uint8Array, others: Record<string, string> = {}) {
   const folder = scratch({ 'temporal.yaml': content, ...others });
-  return { folder, config: readConfig(join(folder, 'temporal.yaml')) };
+  return { folder, config: await readConfig(join(folder, 'temporal.yaml')) };
 }
 
 const PIPELINE = `pipelines:
@@ -36,8 +37,8 @@ describe('temporal.yaml', () => {
     ['in Latin-1', Buffer.from(PIPELINE, 'latin1')],
     ['indented with no-break spaces', PIPELINE.replaceAll('  ', '\u00a0\u00a0')],
     ['with options left empty', `${PIPELINE}    stations:\n    formula: ~\n`],
-  ])('is read %s', (_, content) => {
-    const { folder, config } = read(content);
+  ])('is read %s', async (_, content) => {
+    const { folder, config } = await read(content);
     expect(config.pipelines.get('delay')).toEqual({
       options: {
         name: 'delay',
@@ -50,15 +51,15 @@ describe('temporal.yaml', () => {
     });
   });
 
-  test('lets pipelines share options through anchors, and keeps a name that looks like a number', () => {
-    const { config } = read(
+  test('lets pipelines share options through anchors, and keeps a name that looks like a number', async () => {
+    const { config } = await read(
       'pipelines:\n  a: &base\n    lead: 1\n    test: 2012\n  1.10:\n    <<: *base\n    lead: 2\n',
     );
     expect(config.pipelines.get('1.10')?.options).toEqual({ name: '1.10', lead: 2, test: '2012' });
   });
 
-  test("holds this machine's settings", () => {
-    const { folder, config } = read(
+  test("holds this machine's settings", async () => {
+    const { folder, config } = await read(
       'settings:\n  worker:\n    threads: 3\n    memory: 1GiB\n    input-roots: data, s3://b/in\n    health-port: 8080\n',
     );
     const inputRoots = [join(folder, 'data'), 's3://b/in'];
@@ -80,13 +81,13 @@ describe('temporal.yaml', () => {
     ['pipelines:\n\tdelay:\n', /line 2: .*Indent with spaces/],
     ['env:\n  prod:\n    adress: a:1\n', /line 3: .*Did you mean address\?/],
     ['settings:\n  worker:\n    memory: 512\n', /line 3: memory can't be "512"\. Give a size such as/],
-  ])('points at the mistake in %j', (content, message) => {
-    expect(() => read(content)).toThrow(message);
+  ])('points at the mistake in %j', async (content, message) => {
+    await expect(read(content)).rejects.toThrow(message);
   });
 
-  test('of the repository adds nothing to a run that names its own files', () => {
+  test('of the repository adds nothing to a run that names its own files', async () => {
     const given = { flights: '/f', weather: '/w' };
-    expect(choosePipeline(given, readConfig(join(ROOT, 'temporal.yaml')))).toEqual({ name: 'delay', ...given });
+    expect(choosePipeline(given, await readConfig(join(ROOT, 'temporal.yaml')))).toEqual({ name: 'delay', ...given });
   });
 
   test('has every key in the manual', () => {
@@ -110,29 +111,31 @@ describe('the pipeline that a command means', () => {
       { flights: '/f', weather: '/w' },
       { name: 'delay', lead: 3, flights: '/f', weather: '/w' },
     ],
-  ])('in %j with %j', (content, given, expected) => {
-    expect(choosePipeline(given, read(content).config)).toEqual(expected);
+  ])('in %j with %j', async (content, given, expected) => {
+    expect(choosePipeline(given, (await read(content)).config)).toEqual(expected);
   });
 
-  test('is asked for where it is in doubt', () => {
-    expect(() => choosePipeline({}, read(two).config)).toThrow(/several pipelines\. Give --name one of jfk, ord/);
-    expect(() => choosePipeline({ name: 'lax' }, read(two).config)).toThrow(/There is no pipeline lax/);
+  test('is asked for where it is in doubt', async () => {
+    const { config } = await read(two);
+    expect(() => choosePipeline({}, config)).toThrow(/several pipelines\. Give --name one of jfk, ord/);
+    expect(() => choosePipeline({ name: 'lax' }, config)).toThrow(/There is no pipeline lax/);
   });
 });
 
 describe('the server that a command means', () => {
   const file =
     'env:\n  prod:\n    address: prod:1\n    namespace: ns\n    tls-cert-path: c.pem\n    tls-key-path: k.pem\n';
-  const configOf = () => read(file, { 'c.pem': 'CERT', 'k.pem': 'KEY' }).config;
+  let config: Config;
+  beforeAll(async () => ({ config } = await read(file, { 'c.pem': 'CERT', 'k.pem': 'KEY' })));
 
   test("is the workspace's own unless one is named", () => {
-    expect(targetOf({}, configOf(), {}).endpoint).toBeUndefined();
+    expect(targetOf({}, config, {}).endpoint).toBeUndefined();
   });
 
   test('comes from flags, then --env, then variables', () => {
     const variables = { TEMPORAL_ADDRESS: 'other', TEMPORAL_NAMESPACE: 'x', TEMPORAL_TASK_QUEUE: 'q' };
-    expect(targetOf({}, configOf(), variables)).toMatchObject({ endpoint: { address: 'other:7233', tls: false } });
-    expect(targetOf({ env: 'prod', address: 'flag:2' }, configOf(), variables)).toMatchObject({
+    expect(targetOf({}, config, variables)).toMatchObject({ endpoint: { address: 'other:7233', tls: false } });
+    expect(targetOf({ env: 'prod', address: 'flag:2' }, config, variables)).toMatchObject({
       namespace: 'ns',
       taskQueue: 'q',
       endpoint: { address: 'flag:2', tls: { clientCertPair: { crt: Buffer.from('CERT'), key: Buffer.from('KEY') } } },
@@ -141,8 +144,8 @@ describe('the server that a command means', () => {
 
   test('gets an API key only over TLS, unless that is turned off', () => {
     const variables = { TEMPORAL_ADDRESS: 'cloud:7233', TEMPORAL_API_KEY: 'secret' };
-    expect(targetOf({}, configOf(), variables).endpoint).toMatchObject({ apiKey: 'secret', tls: {} });
-    expect(targetOf({}, configOf(), { ...variables, TEMPORAL_TLS: 'false' }).endpoint?.tls).toBe(false);
+    expect(targetOf({}, config, variables).endpoint).toMatchObject({ apiKey: 'secret', tls: {} });
+    expect(targetOf({}, config, { ...variables, TEMPORAL_TLS: 'false' }).endpoint?.tls).toBe(false);
   });
 
   test.each([
@@ -153,6 +156,6 @@ describe('the server that a command means', () => {
     [{ address: 'a:1' }, { TEMPORAL_TLS_CA: '/no/such.pem' }, /\/no\/such\.pem: This can't be read/],
     [{}, { TEMPORAL_PROFILE: 'cloud' }, /doesn't read profiles/],
   ])("can't be %j with %j", (flags, variables, message) => {
-    expect(() => targetOf(flags, configOf(), variables)).toThrow(message);
+    expect(() => targetOf(flags, config, variables)).toThrow(message);
   });
 });

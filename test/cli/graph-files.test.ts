@@ -260,6 +260,12 @@ steps:
     );
   });
 
+  test('`run` loads no schema of options for pipelines that have none', async () => {
+    const bare = project({ env: { NODE_DEBUG: 'module' } }).add('bare', 'steps:\n  a: { run: echo }');
+    const { status, stderr } = await bare.attempt('--dry-run');
+    expect([status, /node_modules\/yaml/.test(stderr), /node_modules\/zod/.test(stderr)]).toEqual([0, true, false]);
+  });
+
   test('`graph` draws a pipeline', async () => {
     add('drawn', "steps:\n  end: { run: echo, for-each: 'a\"b/*', session: s }\n  last: { run: echo, needs: end }");
     expect((await crosswind(['graph', 'drawn'], { cwd })).stdout).toMatch(/last +← end/);

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { timeoutOf } from '../../base/duration';
 import { runInGroup } from './process-group';
@@ -34,6 +35,8 @@ const OUR_SECRETS = /^(CROSSWIND_(NOTIFY_URL|.*TOKEN)|TEMPORAL_(API_KEY|TLS_.*|G
 const inherited = (): NodeJS.ProcessEnv =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUR_SECRETS.test(name)));
 
+const notRunnable = (problem: string): Error => Object.assign(new Error(problem), { code: NOT_RUNNABLE });
+
 function describeStatus(status: number): string {
   const signal = Object.entries(constants.signals).find(([, number]) => number === status - 128)?.[0];
   return `ended with status ${status}${signal ? ` (${signal})` : ''}`;
@@ -50,6 +53,9 @@ function lastLines(tail: Buffer): string {
 }
 
 export async function exec(owner: Owner, ...[command, { cwd, env, timeout } = {}]: Parameters<Exec>): Promise<string> {
+  // The system would blame the shell.
+  if (cwd !== undefined && !existsSync(cwd))
+    throw notRunnable(`The command can't run in ${cwd}, since this worker has no such folder.`);
   const overtime = new AbortController();
   const timer = timeout === undefined ? undefined : setTimeout(() => overtime.abort(), timeoutOf(timeout));
   const stdout: Buffer[] = [];
@@ -75,7 +81,5 @@ export async function exec(owner: Owner, ...[command, { cwd, env, timeout } = {}
     .finally(() => clearTimeout(timer));
   if (status === 0) return String(Buffer.concat(stdout));
   const problem = `The command ${describeStatus(status)}.${lastLines(tail)}`;
-  throw status === 126 || status === 127
-    ? Object.assign(new Error(problem), { code: NOT_RUNNABLE })
-    : new Error(problem);
+  throw status === 126 || status === 127 ? notRunnable(problem) : new Error(problem);
 }

@@ -11,6 +11,7 @@ import type { SomeStep } from '../steps/step';
 import { digestOfBytes } from '../store/digest';
 import { resolvePattern } from '../store/pattern';
 import type { StepSpec } from './graph-file';
+import { changedUnderway } from './sources';
 
 export interface Module {
   step: SomeStep<never>;
@@ -109,6 +110,8 @@ export async function loadModule(folder: string, spec: StepSpec & { use: string 
   if (known && isCurrent(folder, known)) return known;
   const { code, files } = await bundle(folder, path, spec);
   const digests = digestsOf(folder, files);
+  // A file that was saved meanwhile would give the old code the new digest, and its results the wrong key.
+  if ((await bundle(folder, path, spec)).code !== code) throw changedUnderway(spec.use, spec.name);
   let exported: unknown;
   try {
     exported = evaluate(code, path);

@@ -126,3 +126,6 @@ test.each([
   ['3 months', undefined],
   ['30d', undefined],
 ])('the time %s is %s ms', (text, ms) => expect(parseDuration(text)).toBe(ms));
+
+test('a missing folder is named, and not blamed on the shell', () =>
+  expect(exec(owner(), 'true', { cwd: join(scratch(), 'gone') })).rejects.toThrow(/can't run in .*gone/));
