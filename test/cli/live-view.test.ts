@@ -9,7 +9,8 @@ test('a terminal shows each step as it is, whatever became of those above it', a
     { step: 'later', state: 'pending' },
     { step: 'aside', state: 'done', parts: 3 },
   ];
-  const script = `const view = require(process.argv[1]).liveView(); view.show(${JSON.stringify({ steps })}); view.close();`;
+  // The display takes the pipe for a terminal.
+  const script = `process.stderr.hasColors = () => false; const view = require(process.argv[1]).liveView(); view.show(${JSON.stringify({ steps })}); view.close();`;
   const { stderr } = await startProgram(process.execPath, ['-e', script, builtFile('scripts/running/live-view.js')], {
     env: { LISTR_FORCE_UNICODE: '1' },
   }).ended;
