@@ -3,10 +3,10 @@ import { parseJson } from '../../base/json';
 import type { Store } from '../../engine/store/store';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import type { ModelFile } from '../scoring/model-file';
-import { MODELS, versionKey } from './layout';
+import { versionFolder, versionKey } from './layout';
 
-// A version's files never change, so one that was made without a usual week gets it in a file beside its folder.
-const weekKey = (name: string, version: number): string => `${MODELS}/${name}/week-${version}.json`;
+// A version's files never change, so one that was made without a usual week gets it in a file of its own.
+const weekKey = (name: string, version: number): string => `${versionFolder(name, version)}/week.json`;
 
 interface Beside {
   /** The model's `madeBy.createdAt`, since another workspace's file may have the same name and number. */

@@ -6,9 +6,9 @@ import type { Caller } from '../../engine/threads/job';
 import { threaded } from '../../engine/threads/pool';
 import { airlineName } from '../../flights/airports/airlines';
 import { cityOf } from '../../flights/airports/catalog';
-import type { Basis } from '../../flights/features/basis';
+import { needsNoDepartures, type Basis } from '../../flights/features/basis';
 import { JOINED_COLUMNS, WEATHER_COLUMNS } from '../../flights/features/columns';
-import { OPERATIONS_KNOWN } from '../../flights/features/operations-known';
+import { ARRIVALS_KNOWN, OPERATIONS_KNOWN } from '../../flights/features/operations-known';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import { UsualFlights } from '../../flights/week/usual-flights';
 import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
@@ -44,6 +44,8 @@ export class Answerer implements Asker {
   /** For each of the week's airports. */
   private readonly levels: string[];
   private readonly carriers: Set<string>;
+  /** The columns that say that a feed tells this model how flights were running. */
+  private readonly running: string[];
   private readonly where?: string | number;
 
   private constructor(
@@ -63,6 +65,8 @@ export class Answerer implements Asker {
     this.levels = week.airports.map((airport) => this.predictor.nameOf(airport));
     const trained = this.predictor.levelsSeen(['Carrier']);
     this.carriers = trained.size ? trained : new Set(week.carriers);
+    const byArrivals = model.inputs.every(({ name }) => needsNoDepartures(name));
+    this.running = [OPERATIONS_KNOWN, ...(byArrivals ? [ARRIVALS_KNOWN] : [])];
     this.where = model.madeBy?.settings.where;
   }
 
@@ -143,7 +147,7 @@ export class Answerer implements Asker {
         `The files have only some of the flights of ${date}, so the usual week says how busy it is.`,
       );
     }
-    return { feed, row, whole, running: feed.features.columns[OPERATIONS_KNOWN]?.values[row] === 1 };
+    return { feed, row, whole, running: this.running.some((name) => feed.features.columns[name]?.values[row] === 1) };
   }
 
   /** With the richest fit whose data reaches the cutoff and that has its values, as `score` does. */

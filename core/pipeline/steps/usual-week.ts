@@ -11,6 +11,8 @@ import type { Trained } from './referee';
 
 /** Three of each weekday, so that a holiday or a partial day can be passed over. */
 const DAYS = 21;
+/** A month with under this share of the largest's flights is a few stray rows, which can't stand for a week. */
+const STRAY = 0.01;
 
 const call = threaded<typeof import('../../flights/week/make-week')>('core/flights/week/make-week');
 
@@ -32,7 +34,9 @@ export async function usualWeekOf(context: RunContext, trained: Trained): Promis
   const { readFlights, readWeather, exportPartitions } = trained;
   const lookups = lookupsOf(readFlights, readWeather);
   const all = trained.prepareWeather.months;
-  const from = all.at(-1)!.days.to - DAYS + 1;
+  const most = Math.max(...exportPartitions.months.map(({ flights }) => flights));
+  const last = exportPartitions.months.findLast(({ flights }) => flights >= STRAY * most)!;
+  const from = last.days.to - DAYS + 1;
   const named = new Map<string, Airport>();
   for (const airport of all.flatMap(({ airports }) => airports)) {
     named.delete(airport.name);
@@ -41,7 +45,7 @@ export async function usualWeekOf(context: RunContext, trained: Trained): Promis
   const airports = [...named.values()];
   const latest = all
     .map((month) => ({ ...month, pieces: month.pieces.filter(({ days }) => days.to >= from) }))
-    .filter(({ pieces }) => pieces.length);
+    .filter(({ month, pieces }) => pieces.length && month <= last.month);
   const input = { airports, lookups: tablesFor(airports, lookups, readWeather, from), from };
   const packed = await withMonths(context, latest, (months) => call('makeWeek', { ...input, months }, context));
   const total = (count: 'late' | 'withOutcome'): number =>

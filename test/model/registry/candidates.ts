@@ -107,6 +107,7 @@ export function candidate({ name = 'delay', data, joined = data, converged = tru
       minTestRows: sketch.minTestRows ?? 1000,
     },
     load: jest.fn(async () => ({ fitted, sample: `sample of ${data}\n` })),
+    usualWeek: async () => ({ format: 1 as const, rate: 0.2, packed: '' }),
     compare: jest.fn(async (_: FittedModel, champion: FittedModel) => {
       const theirs = performance(sketch.losses?.[(champion as ModelFile).version] ?? 1, championAuc);
       return loss === null ? undefined : { challenger: performance(loss), champion: theirs };
