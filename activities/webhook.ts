@@ -1,7 +1,10 @@
 import { codeOf, InputError, nameOf } from '../core/base/errors';
+import { fetchByProxy } from '../core/base/proxy';
 import type { RunNotice } from '../core/engine/history/entry';
 
 const PATIENCE_MS = 5000;
+/** A proxy would take these for its own machine. */
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 
 /** The URL is a secret, so it is in a private field, and no error repeats any part of it. */
 export class Webhook {
@@ -25,8 +28,9 @@ export class Webhook {
 
   /** Resolves to why the notice did not arrive, or to undefined if it did. */
   async post({ id, event, pipeline, workflowId, text }: RunNotice): Promise<string | undefined> {
+    const send: typeof fetchByProxy = LOOPBACK.test(this.#url.hostname) ? fetch : fetchByProxy;
     try {
-      const response = await fetch(this.#url, {
+      const response = await send(this.#url, {
         method: 'POST',
         headers: this.#headers,
         body: JSON.stringify({ id, event, pipeline, workflowId, text }),
@@ -37,6 +41,7 @@ export class Webhook {
       await response.body?.cancel();
       return response.ok ? undefined : `The webhook answered with status ${response.status}.`;
     } catch (error) {
+      if (error instanceof InputError) return error.message;
       if (nameOf(error) === 'TimeoutError') return `The webhook gave no answer within ${PATIENCE_MS / 1000} s.`;
       return `The webhook can't be reached (${codeOf((error as Error).cause) ?? 'no connection'}).`;
     }

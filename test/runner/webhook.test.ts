@@ -29,6 +29,24 @@ test('names no part of an address that it cannot reach', async () => {
   expect(inspect(webhook) + JSON.stringify(webhook)).not.toContain(SECRET);
 });
 
+test('goes through the proxy, but not to this machine', async () => {
+  const proxy = await startWebhook();
+  hook.answer = () => 200;
+  const before = process.env;
+  try {
+    process.env = { http_proxy: new URL(proxy.url).origin };
+    // The same server, by a name that is not taken for this machine's.
+    const distant = new URL(hook.url.replace('127.0.0.1', '[::ffff:127.0.0.1]')).href;
+    for (const url of [distant, hook.url]) expect(await new Webhook(url).post(notice)).toBeUndefined();
+    expect(proxy.requests).toMatchObject([{ notice, path: distant }]);
+    process.env = { http_proxy: 'socks5://127.0.0.1' };
+    expect(await new Webhook(distant).post(notice)).toMatch(/^HTTP_PROXY is not the URL of an HTTP proxy/);
+  } finally {
+    process.env = before;
+    proxy.close();
+  }
+});
+
 test.each([SECRET, `ftp://127.0.0.1/${SECRET}`, `http://[${SECRET}`])('refuses %s without quoting it', (url) => {
   expect(() => new Webhook(url)).toThrow(/^CROSSWIND_NOTIFY_URL or notify-url is not a URL\. Give one .*https:\/\/\.$/);
 });

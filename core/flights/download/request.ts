@@ -1,5 +1,5 @@
 import { codeOf, messageOf } from '../../base/errors';
-import { fetchByProxy } from './proxy';
+import { fetchByProxy } from '../../base/proxy';
 
 export interface Patience {
   /** For one file, without getting any further. */
@@ -100,7 +100,7 @@ export async function request<T>(
   try {
     // The form in which robots name themselves. BTS is reported to refuse agents that begin otherwise.
     const all = { 'user-agent': 'Mozilla/5.0 (compatible; crosswind)', ...headers };
-    return await read(await fetchByProxy(url, all, ended.signal), () => stall.refresh());
+    return await read(await fetchByProxy(url, { headers: all, signal: ended.signal }), () => stall.refresh());
   } catch (error) {
     signal?.throwIfAborted();
     if (ended.signal.aborted) return ended.signal.reason as Setback;

@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici';
-import { InputError } from '../../base/errors';
+import { InputError } from './errors';
 
 const variable = (name: string): string | undefined =>
   process.env[name.toLowerCase()] || process.env[name] || undefined;
@@ -15,14 +15,16 @@ function proxyIn(name: string): string | undefined {
 
 const dispatchers = new Map<string, Dispatcher>();
 
-/** A GET that honours HTTPS_PROXY, HTTP_PROXY and NO_PROXY, which Node's own `fetch` does not. */
-export async function fetchByProxy(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Response> {
+type Request = Pick<RequestInit, 'method' | 'redirect' | 'signal'> & { headers: Record<string, string>; body?: string };
+
+/** A request that honours HTTPS_PROXY, HTTP_PROXY and NO_PROXY, which Node's own `fetch` does not. */
+export async function fetchByProxy(url: URL, request: Request): Promise<Response> {
   const [httpProxy, httpsProxy] = ['HTTP_PROXY', 'HTTPS_PROXY'].map(proxyIn);
-  if (!httpProxy && !httpsProxy) return fetch(url, { headers, signal });
+  if (!httpProxy && !httpsProxy) return fetch(url, request);
   const undici = await import('undici');
   // Most proxies open tunnels only to port 443, so plain HTTP is handed to them as it is.
   const settings = { httpProxy, httpsProxy, noProxy: variable('NO_PROXY') ?? '', proxyTunnel: false };
   const key = JSON.stringify(settings);
   if (!dispatchers.has(key)) dispatchers.set(key, new undici.EnvHttpProxyAgent(settings));
-  return (await undici.fetch(url, { headers, signal, dispatcher: dispatchers.get(key) })) as unknown as Response;
+  return (await undici.fetch(url, { ...request, dispatcher: dispatchers.get(key) })) as unknown as Response;
 }
