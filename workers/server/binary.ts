@@ -5,6 +5,7 @@ import { promisify } from 'node:util';
 import { InputError, MachineError, messageOf } from '../../core/base/errors';
 import { userCache } from '../../core/base/paths';
 import { condaForgeArguments, isProgram, namedProgram, onPath } from '../../core/base/programs';
+import { withoutSecrets } from '../../core/base/secrets';
 import { LOOPBACK } from './free-port';
 
 export interface BinarySearch {
@@ -17,7 +18,10 @@ export interface BinarySearch {
 
 async function fromCondaForge(micromamba: string, folder: string, { env, signal }: BinarySearch): Promise<string> {
   const prefix = join(folder, 'env');
-  await promisify(execFile)(micromamba, condaForgeArguments(prefix, ['temporalio-cli']), { env, signal });
+  await promisify(execFile)(micromamba, condaForgeArguments(prefix, ['temporalio-cli']), {
+    env: withoutSecrets(env),
+    signal,
+  });
   return realpathSync(join(prefix, 'bin/temporal'));
 }
 

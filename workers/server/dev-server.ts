@@ -3,6 +3,7 @@ import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, writ
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../../core/base/errors';
 import { identify, isAlive, nameOfProcess, type ProcessId } from '../../core/base/process-id';
+import { withoutSecrets } from '../../core/base/secrets';
 import { completeMark, DATABASE_FILES, databaseArgument } from './database-file';
 import { LOOPBACK } from './free-port';
 import type { ServerFolder, ServerRecord } from './server-folder';
@@ -18,6 +19,8 @@ const DYNAMIC_CONFIG = {
   'matching.numTaskqueueReadPartitions': 1,
   'matching.numTaskqueueWritePartitions': 1,
   'history.transferProcessorMaxPollRPS': 1000,
+  // A timer may be put off this long, by default a second, and a run's details wait for one. Less costs CPU time.
+  'history.timerProcessorMaxTimeShift': '500ms',
   // Ended workflows stay in this cache too, which by default holds 128,000: the server would grow for years.
   'history.hostLevelCacheMaxSize': 128,
   // A changed retention must be in force before the first run ends.
@@ -62,7 +65,7 @@ export function spawnServer(
 ): ServerRecord {
   dropUnfinishedDatabase(folder);
   // A client's settings and keys are not for the server.
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
+  const inherited = Object.entries(withoutSecrets()).filter(([name]) => !name.startsWith('TEMPORAL_'));
   const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: 'true' };
   const log = openSync(folder.log, 'w');
   // The shell becomes the server only when told to, so there is never a server that is not on record.

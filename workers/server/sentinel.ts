@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { codeOf } from '../../core/base/errors';
 import { builtFile } from '../../core/base/paths';
 import { nameOfProcess, thisProcess, type ProcessId } from '../../core/base/process-id';
+import { withoutSecrets } from '../../core/base/secrets';
 import { killServer } from './dev-server';
 import type { Waiter } from './lock-wait';
 import { ServerFolder } from './server-folder';
@@ -20,6 +21,7 @@ export function postSentinel(folder: string): Sentinel {
   const reap = [process.execPath, builtFile('workers/server/reap.js'), folder, nameOfProcess(thisProcess())];
   const child = spawn('/bin/sh', ['-c', SCRIPT, 'crosswind-sentinel', ...reap], {
     cwd: '/',
+    env: withoutSecrets(),
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });

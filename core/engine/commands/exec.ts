@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { timeoutOf } from '../../base/duration';
+import { withoutSecrets } from '../../base/secrets';
 import { runInGroup } from './process-group';
 
 export interface ExecOptions {
@@ -30,10 +31,6 @@ const MOST_STDOUT = 2 ** 20;
 const TAIL = { bytes: 4000, lines: 20 };
 /** An error's code: the program is missing or can't be run, so a retry is of no use. */
 export const NOT_RUNNABLE = 'NOT_RUNNABLE';
-const OUR_SECRETS = /^(CROSSWIND_(NOTIFY_URL|.*TOKEN)|TEMPORAL_(API_KEY|TLS_.*|GRPC_META_.*|CODEC_AUTH))$/;
-
-const inherited = (): NodeJS.ProcessEnv =>
-  Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUR_SECRETS.test(name)));
 
 const notRunnable = (problem: string): Error => Object.assign(new Error(problem), { code: NOT_RUNNABLE });
 
@@ -63,7 +60,7 @@ export async function exec(owner: Owner, ...[command, { cwd, env, timeout } = {}
   const status = await runInGroup({
     words: typeof command === 'string' ? ['sh', '-c', command] : command,
     cwd,
-    env: { ...inherited(), ...env },
+    env: { ...withoutSecrets(), ...env },
     signal: AbortSignal.any([owner.signal, overtime.signal]),
     onStart: (pid) => owner.adopt?.(pid),
     onOutput(chunk, stream) {
