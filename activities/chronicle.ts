@@ -45,7 +45,11 @@ function logEnd({ log }: WorkerSetup, story: RunStory): void {
   else log.info(`Run ${status}`, ended);
 }
 
-/** It may be repeated: the first ending that was recorded stands. */
+/** The endings that a worker has told but could not record. It finds those runs still listed as running, every few seconds. */
+const unrecordedEnds = new WeakMap<WorkerSetup, Map<string, RunStory>>();
+const MOST_UNRECORDED = 100;
+
+/** It may be repeated: the first ending that was told stands. */
 export async function tellEnd(
   setup: WorkerSetup,
   run: RunIdentity,
@@ -53,11 +57,20 @@ export async function tellEnd(
 ): Promise<{ story: RunStory; isNew: boolean }> {
   const { store } = setup.workspace;
   const history = new RunHistory(store);
-  const earlier = await history.find(run.id).catch(() => undefined);
+  const told = unrecordedEnds.get(setup) ?? new Map<string, RunStory>();
+  unrecordedEnds.set(setup, told);
+  const earlier = (await history.find(run.id).catch(() => undefined)) ?? told.get(run.id);
   const story = earlier ?? (await storyOf(store, run, ending));
   // The log comes first: a kill between the two then repeats a line, where the other order would lose it.
   if (!earlier) logEnd(setup, story);
-  await history.end(story).catch(unrecorded(setup, run));
+  try {
+    await history.end(story);
+    told.delete(run.id);
+  } catch (error) {
+    if (!told.has(run.id)) unrecorded(setup, run)(error);
+    told.set(run.id, story);
+    for (const old of [...told.keys()].slice(0, -MOST_UNRECORDED)) told.delete(old);
+  }
   if (!earlier) setup.metrics?.count(story);
   await setup.metrics?.refresh();
   return { story, isNew: !earlier };

@@ -76,6 +76,7 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
             workspace,
             resources,
             workflowId: call.run.workflowId,
+            runStartedAt: record.startedAt,
             progress: attempt.progress,
             adopt,
             workerLog: logOfRun(call.run.workflowId),

@@ -48,8 +48,13 @@ export function runMetrics(meter: Meter, { workspace: { store }, definitions, lo
   const runs = meter.createCounter('crosswind_runs_total', undefined, 'The runs that this worker has ended');
   const durations = meter.createHistogram(DURATION_HISTOGRAM, 'float', undefined, 'How long they took');
   const gauges = new Map<string, ReturnType<Meter['createGauge']>>();
+  /** Each pipeline's last run that this worker ended, until the history has it. On a full disk it never will. */
+  const unrecorded = new Map<string, RunEntry>();
   // Or an older reading could overwrite a newer one.
   const inTurn = limit(1);
+  let listed: RunEntry[] = [];
+  const unread = (error: unknown): undefined =>
+    void log.debug('Could not read the metrics', { error: messageOf(error) });
 
   function show(readings: Reading[]): void {
     for (const { name, help, value, ...labels } of readings.filter(({ value }) => Number.isFinite(value))) {
@@ -59,7 +64,10 @@ export function runMetrics(meter: Meter, { workspace: { store }, definitions, lo
   }
 
   async function read(): Promise<void> {
-    const byPipeline = groupBy(await new RunHistory(store).list(), ({ pipeline }) => pipeline);
+    listed = await new RunHistory(store).list().catch((error: unknown) => unread(error) ?? listed);
+    for (const [pipeline, { id }] of unrecorded)
+      if (listed.some((entry) => entry.id === id && entry.finishedAt)) unrecorded.delete(pipeline);
+    const byPipeline = groupBy([...listed, ...unrecorded.values()], ({ pipeline }) => pipeline);
     for (const [pipeline, entries] of byPipeline) show(readingsOf(pipeline, entries));
     for (const definition of definitions) show((await definition.gauges?.(store)) ?? []);
   }
@@ -67,10 +75,10 @@ export function runMetrics(meter: Meter, { workspace: { store }, definitions, lo
   return {
     count(run) {
       const { pipeline, verdict = run.status } = run;
+      unrecorded.set(pipeline, run);
       runs.add(1, { pipeline, outcome: verdict });
       durations.record((durationOf(run) ?? 0) / 1000, { pipeline });
     },
-    refresh: () =>
-      inTurn(read).catch((error: unknown) => log.debug('Could not read the metrics', { error: messageOf(error) })),
+    refresh: () => inTurn(read).catch(unread),
   };
 }

@@ -69,9 +69,11 @@ export class RunRecords {
     return (await store.list(OPEN)).map(({ key }) => new RunRecords(store, key.slice(OPEN.length)));
   }
 
+  /** A run that goes back for a lost result begins again, and keeps the time by which steps know it. */
   async begin(record: Omit<RunRecord, 'format' | 'startedAt'>): Promise<void> {
     await this.store.write(OPEN + this.id, new Uint8Array());
-    await this.write('run', { format: FORMAT, ...record, startedAt: new Date().toISOString() });
+    const startedAt = (await this.find())?.startedAt ?? new Date().toISOString();
+    await this.write('run', { format: FORMAT, ...record, startedAt });
   }
 
   async end(completed: boolean): Promise<void> {

@@ -25,6 +25,8 @@ export interface StepContext<Options> extends Guard {
   readonly workspace: Workspace;
   readonly resources: Resources;
   readonly workflowId: string;
+  /** Tells apart the runs that share a workflow id, and stays the same if a step is done again. Absent outside Temporal. */
+  readonly runStartedAt?: string;
   /** The reports and warnings of the steps that this one follows. */
   readonly earlier: { steps: StepReport[]; warnings: string[] };
   /** A few words for the terminal and the Temporal UI, such as `iteration 3`. */

@@ -56,7 +56,7 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
     facts: {
       name: options.name,
       workflowId,
-      runStartedAt: earlier.steps[0]?.startedAt ?? '',
+      runStartedAt: context.runStartedAt ?? earlier.steps[0]?.startedAt ?? '',
       data: { raw: rawDigest(readFlights, readWeather), joined: importBinary.digest },
       settings,
       metrics: evaluate.evaluation.metrics,

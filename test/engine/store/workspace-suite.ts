@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { writeJson } from '../../../core/engine/store/json';
 import type { Result, Workspace } from '../../../core/engine/store/workspace';
 import { findWorkspace, openWorkspace } from '../../../core/engine/workspace/open';
+import { assertUsable } from '../../../core/engine/workspace/state';
 import { scratch } from '../../support/folders';
 import { failure, guard, keyOf, publish, textsOf, writing } from './results';
 
@@ -22,6 +23,14 @@ export function workspaceSuite(newLocation: () => string) {
     const folder = `${keyOf(workspace, workspace.locate(ref))}/`;
     return (await workspace.store.list(folder)).map(({ key }) => key.slice(folder.length));
   };
+
+  test('is unusable once it is deleted, or another has taken its place', async () => {
+    await assertUsable(workspace);
+    await other.store.remove('workspace.json');
+    await expect(assertUsable(workspace)).rejects.toThrow('moved or deleted');
+    await open(workspace.location);
+    await expect(assertUsable(workspace)).rejects.toThrow('replaced by another');
+  });
 
   test('has one id for racing creators, and is not created by a reader', async () => {
     const location = newLocation();

@@ -6,6 +6,7 @@ import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { delaySteps } from '../../../core/pipeline/steps/all';
 import { evaluate } from '../../../core/pipeline/steps/evaluate';
 import { fit } from '../../../core/pipeline/steps/fit';
+import { persistModel } from '../../../core/pipeline/steps/persist-model';
 import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
 
@@ -75,6 +76,22 @@ describe("when a step's version rises", () => {
       expect(again).toMatchObject({ model: { version: 1 }, unchanged: true, metrics, fit: facts });
     }
   });
+});
+
+test('a run that does its steps again still tells of its version, and a preview foresees the next', async () => {
+  const { flights } = simulate(scratch(), { from: '2012-01', to: '2012-01', weather: false });
+  const options = { flights, formula: 'ArrDel15 ~ CRSDepTime' };
+  const run = { workspace: await openWorkspace(scratch()), runStartedAt: '2012-02-01T03:30:00.000Z' };
+  const earlier = delaySteps.filter(({ name }) => name !== 'persistModel');
+  const { context, outputs } = await runSteps(earlier, options, run);
+  const preview = () => persistModel.preview!(context, [], outputs as never);
+  expect(await preview()).toEqual({ why: 'delay has no version yet' });
+  await runSteps([...delaySteps], options, run);
+  expect(await persistModel.finish(context, [], outputs as never)).toMatchObject({
+    output: { unchanged: false },
+    notices: [{ event: 'promoted' }],
+  });
+  expect(await preview()).toMatchObject({ output: { unchanged: true, model: { version: 1, promoted: true } } });
 });
 
 test('a champion trained on codes is as good once a file has ids', async () => {
