@@ -15,7 +15,8 @@ export function outcomeOf({ model, metrics, unchanged, steps }: TrainResult): st
   const version = `${model.name}@${model.version}`;
   const champion =
     model.champion && model.champion !== model.version ? ` The champion is ${model.name}@${model.champion}.` : '';
-  if (unchanged) return `Nothing was new since ${version}, so no version was added.${champion}`;
+  const waiting = model.held ? ' It is still held for review.' : '';
+  if (unchanged) return `Nothing was new since ${version}, so no version was added.${waiting}${champion}`;
   const standing = model.promoted
     ? 'It is the champion.'
     : model.held

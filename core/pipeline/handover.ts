@@ -5,6 +5,7 @@ import { resultLost } from '../engine/store/shelf';
 import type { FileRef } from '../engine/store/workspace';
 import { readLedger, versionKey } from '../model/registry/ledger';
 import { VERSION_FILES, type VersionFile } from '../model/registry/records';
+import { lastSound } from '../model/registry/versions';
 import type { Outputs, Persisted } from './contract/outputs';
 
 const byName = (files: readonly FileRef[]): Handover['files'] =>
@@ -29,7 +30,9 @@ async function versionHandover(
   const champion = promoted ? version : (await readLedger(store, name))?.champions.at(-1);
   const files: Handover['files'] = { 'promotion.json': asJson({ name, version, promoted, champion }) };
   for (const file of ['model', 'report', 'sample'] as const) files[VERSION_FILES[file]] = await textOf(version, file);
-  if (champion !== undefined) files['champion.json'] = await textOf(champion, 'model');
+  // The run has warned of a damaged one, which no step should get to deploy.
+  if (champion !== undefined && (await lastSound(store, name, [champion])))
+    files['champion.json'] = await textOf(champion, 'model');
   return { files, variables: { CROSSWIND_PROMOTED: String(promoted && !unchanged) } };
 }
 

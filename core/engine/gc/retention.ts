@@ -19,6 +19,8 @@ export interface Limits {
   maxBytes?: number;
   /** The one name whose numbered things may go. A pipeline's settings are no licence to remove another's. */
   only?: string;
+  /** The number among that name's that the caller's result gives, which may be an old one. It stays. */
+  named?: number;
 }
 
 /** A workspace as gc finds it. */

@@ -108,12 +108,19 @@ async function byAccuracy(contest: Contest, defender: Defender, comparison: Comp
 }
 
 /** Why a person should look at a version that would be promoted, if there is any cause. */
-function doubtsOf({ challenger, champions }: Contest, defender: Defender, comparison?: Comparison): string[] {
+function doubtsOf({ challenger, champions, rule }: Contest, defender: Defender, comparison?: Comparison): string[] {
+  // A first version is promoted on however few rows, whose AUC may be anything.
+  const isUnproven = defender.record && defender.record.rows.test < rule.minTestRows;
+  const standards = champions.map((entry) =>
+    entry.version === defender.version && isUnproven && comparison
+      ? { ...entry, metrics: comparison.champion.metrics }
+      : entry,
+  );
   const { where } = challenger.settings;
   const narrowed = where !== undefined && changedSettings(defender.settings, challenger.settings).includes('where');
   return [
     ...newlyOddMonths(challenger.months, defender.record?.months ?? []),
-    leakSign(challenger, champions, comparison),
+    leakSign(challenger, standards, comparison),
     narrowed && `It is made only for the flights where ${where}, which version ${defender.version} is not.`,
     lostCoverage(challenger, defender),
   ].filter((doubt) => typeof doubt === 'string');

@@ -160,7 +160,8 @@ export function withVersion(ledger: Ledger, record: VersionRecord): Ledger {
     versions: [...ledger.versions, entry],
     champions: verdict.promoted ? [...ledger.champions, version] : ledger.champions,
     best: verdict.promoted ? record.best : ledger.best,
-    hold: ledger.hold && !verdict.promoted && sameData(ledger.hold, data) ? ledger.hold : undefined,
+    // A trial on other files that is not promoted must not free the data that a person has ruled on.
+    hold: verdict.promoted ? undefined : ledger.hold,
     decisions: [...ledger.decisions, decision],
   };
 }

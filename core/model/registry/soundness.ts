@@ -21,7 +21,7 @@ const EXPLAINS_A_LEAP: (keyof Settings)[] = ['recipe', 'formula', 'lead', 'align
 const COVERAGE_LOSS = 0.2;
 
 export function tooFewRows({ rows, late }: Pick<Performance, 'rows' | 'late'>, least: number): string | undefined {
-  const remedy = 'Test on a longer period, or lower min-test-rows.';
+  const remedy = 'Test on a longer period, or lower min-test-rows for later versions.';
   if (rows < least) {
     return `It was tested on too few rows: ${formatCount(rows)}, where ${formatCount(least)} are needed. ${remedy}`;
   }
@@ -45,7 +45,10 @@ export function hindsightIn(model: FittedModel): string | undefined {
   return columns.length ? `it reads ${someOf(columns, 2)}` : undefined;
 }
 
-/** @param champions The line of champions. One that a person promoted in spite of a leap sets the new standard. */
+/**
+ * @param champions The line of champions. One that a person promoted in spite of a leap sets the new standard,
+ * and one that ranked no better than chance sets none.
+ */
 export function leakSign(
   { settings, tested }: { settings: Settings; tested: Tested },
   champions: readonly VersionEntry[],
@@ -53,6 +56,7 @@ export function leakSign(
 ): string | undefined {
   const alike = champions
     .filter((champion) => !changedSettings(champion.settings, settings).some((name) => EXPLAINS_A_LEAP.includes(name)))
+    .filter(({ metrics }) => metrics.auc > 0.5)
     .slice(-RECENT_CHAMPIONS);
   if (!alike.length) return undefined;
   const usual = Math.max(...alike.map(({ metrics }) => metrics.auc));

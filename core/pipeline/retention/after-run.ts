@@ -6,7 +6,7 @@ import type { RunContext } from '../contract/outputs';
 import { delayRetention } from './retention';
 
 /** Applies a run's `keep` and `maxSize`. The model is safe by now, so a failure is only a warning. */
-export async function collectAfterRun(context: RunContext, outputs: unknown): Promise<string[]> {
+export async function collectAfterRun(context: RunContext, outputs: unknown, version?: number): Promise<string[]> {
   const { keep, maxSize } = context.options;
   const maxBytes = maxSize === undefined ? undefined : parseSize(maxSize);
   context.progress('freeing disk space');
@@ -21,6 +21,7 @@ export async function collectAfterRun(context: RunContext, outputs: unknown): Pr
         caller,
         guard: context,
         only: context.options.name,
+        named: version,
         retentions: [delayRetention],
       })
     ).warnings;

@@ -22,7 +22,7 @@ export async function unwantedVersions({
   running,
   limits,
 }: Survey): Promise<Record<'due' | 'spare', SpareVersion[]>> {
-  const { keep, only } = limits;
+  const { keep, only, named } = limits;
   const folders = groupBy(others, ({ key }) =>
     key.startsWith(`${MODELS}/`) ? key.split('/', 3).join('/') : undefined,
   );
@@ -47,7 +47,7 @@ export async function unwantedVersions({
       const madeByRunning = running.some(
         (run) => run.workflowId === workflowId && run.startedAt <= Date.parse(createdAt),
       );
-      if (!madeByRunning) spare.push({ ...sized(version), createdAt });
+      if (!madeByRunning && version !== named) spare.push({ ...sized(version), createdAt });
     }
   }
   spare.sort((a, b) => Date.parse(a.createdAt) - Date.parse(b.createdAt));

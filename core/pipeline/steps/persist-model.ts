@@ -26,7 +26,7 @@ export const persistModel: Step<RunOptions, Trained, Persisted> = {
     // This year's weather is downloaded anew every night, so such a pipeline would soon fill any disk.
     if (keep !== undefined || maxSize !== undefined || download !== undefined) {
       const { collectAfterRun } = await import('../retention/after-run');
-      warnings.push(...(await collectAfterRun(context, trained)));
+      warnings.push(...(await collectAfterRun(context, trained, standing.version)));
     }
     const made = placeOf(context, standing);
     const summary = { ...made, ...figures, ...(unchanged && { unchanged }) };

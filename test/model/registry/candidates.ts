@@ -93,7 +93,7 @@ export function candidate({ name = 'delay', data, joined = data, converged = tru
       data: { raw: data, joined },
       settings,
       metrics: performance(loss ?? 1).metrics,
-      rows: { flights: 5000, noOutcome: 0, incomplete: 0, train: 3800, test: 1200, rejected: 0 },
+      rows: { flights: 5000, noOutcome: 0, incomplete: 0, train: 3800, test: rows, rejected: 0 },
       fit: { ...fitted.fit, converged },
       periods,
       months,

@@ -2,6 +2,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { promote, rollBack } from '../../../core/model/registry/champion';
 import { surveyModels } from '../../../core/model/registry/damage';
 import { resolveModel } from '../../../core/model/registry/resolve';
+import { handoverOf } from '../../../core/pipeline/handover';
 import { nights, registry } from './registry';
 
 describe('a lost ledger', () => {
@@ -65,4 +66,16 @@ test('the champion before a damaged one defends its place, and the warning says 
   expect(worse).toMatchObject({ promoted: false, reason: expect.stringContaining('than version 1') });
   expect(worse.warnings.at(-1)).toMatch(/v2\/model\.json: .*models rollback delay/);
   expect(await add({ data: 'as good' })).toMatchObject({ promoted: true });
+});
+
+test("a graph's step is not handed a damaged champion, and still gets the run's own version", async () => {
+  const { workspace, add, path } = await registry({ data: 'a' });
+  const model = { name: 'delay', ...(await add({ data: 'b', loss: 2 })) };
+  const handed = async () => Object.keys((await handoverOf({ workspace } as never, 'persistModel', { model })).files);
+  const whole = await handed();
+  expect(whole).toContain('champion.json');
+  for (const damage of [(file: string) => writeFileSync(file, '{'), rmSync]) {
+    damage(path('v1/model.json'));
+    expect(await handed()).toEqual(whole.filter((name) => name !== 'champion.json'));
+  }
 });

@@ -94,6 +94,15 @@ test.each<[string, Omit<Sketch, 'data'>, Omit<Sketch, 'data'>]>([
   expect(await add({ data: 'e', ...later })).toMatchObject({ promoted: true });
 });
 
+test.each<[string, Omit<Sketch, 'data'>, Omit<Sketch, 'data'>, boolean]>([
+  ['ranked backwards', { auc: 0.27, promotion: 'always' }, { auc: 0.69, championAuc: 0.27 }, false],
+  ['was unlucky on a few rows', { auc: 0.53, rows: 80 }, { auc: 0.69, championAuc: 0.68 }, false],
+  ['was lucky on a few rows', { auc: 0.9, rows: 80 }, { auc: 0.83, championAuc: 0.68 }, true],
+])('the test of a champion that %s is no standard for a leak', async (_, first, second, held) => {
+  const { add } = await registry({ data: 'a', ...first });
+  expect(await add({ data: 'b', ...second })).toMatchObject({ held, promoted: !held });
+});
+
 test('an accepted month is held again if it changes again', async () => {
   const { add } = await registry({ data: 'a', months: spring({ late: 0.5 }) });
   expect(await add({ data: 'b', months: spring({ late: 0.9 }) })).toMatchObject({ held: true });
@@ -196,6 +205,14 @@ test('a rollback holds until there is new data, whatever the settings', async ()
   expect(await champion()).toBe(1);
   expect(await add({ data: 'c' })).toMatchObject({ version: 5, promoted: true });
   expect(await add({ data: 'c', settings: { maxIterations: 9 } })).toMatchObject({ version: 6, promoted: true });
+});
+
+test('a rollback outlasts a failed trial on other data, and gc of the version that it undid', async () => {
+  const { store, add, gc } = await registry({ data: 'a' }, { data: 'b' });
+  await rollBack(store, 'delay');
+  await add({ data: 'other', loss: 2 });
+  await gc(1);
+  expect(await add({ data: 'b' })).toMatchObject({ promoted: false, champion: 1 });
 });
 
 test('rollbacks step back along the champions, past refused versions', async () => {

@@ -1,4 +1,4 @@
-import { readFileSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { simulate } from '../../../core/flights/simulation/simulate';
 import { promote } from '../../../core/model/registry/champion';
@@ -93,4 +93,36 @@ test('another outcome is refused before any file is read', async () => {
   const { night } = await withChampion();
   const options = { flights: '/no/such/folder', formula: 'ArrDel60 ~ Carrier' };
   await expect(night(options)).rejects.toThrow('a name keeps one outcome');
+});
+
+test.each([{ refit: true }, { where: 'CRSDepTime > 5' }])(
+  'with %j, a night compares like with like',
+  async (options) => {
+    const { night, workspace, watches } = await withChampion({
+      ...options,
+      formula: 'ArrDel15 ~ Carrier + CRSDepTime',
+    });
+    const second = await night();
+    expect(second.model).toMatchObject({ version: 2, promoted: true });
+    const { rows, metrics } = second.evaluation;
+    expect(await watches()).toMatchObject([{ rows, drift: false }]);
+    // The champion is now scored through its own joins, and must do just as it did in its own test.
+    const { reason } = (await night({ lead: 5 })).model;
+    expect(reason).toContain(`against ${metrics.logLoss.toFixed(4)}`);
+    expect(reason).not.toContain('trained on');
+    const [one, two] = await Promise.all([1, 2].map((version) => readVersion(workspace.store, 'delay', version)));
+    expect(await rescore(await contextFor({}, { workspace }), [one, two])).toMatchObject({
+      both: [{ rows }, { rows, metrics: { logLoss: expect.closeTo(metrics.logLoss, 9) } }],
+    });
+  },
+);
+
+test('keep spares the refused version that a night with nothing new names', async () => {
+  const { night, months } = await withChampion();
+  invertOutcomes(months[3]);
+  await night();
+  await night({ ridge: 5 });
+  const { model, files } = await night({ keep: 1 });
+  expect(model).toMatchObject({ version: 2, promoted: false });
+  expect(existsSync(files.model)).toBe(true);
 });

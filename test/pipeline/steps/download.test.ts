@@ -5,8 +5,10 @@ import { BTS_URL } from '../../../core/flights/download/addresses';
 import { likelyMonths, monthsOf } from '../../../core/flights/download/flights';
 import type { Note } from '../../../core/flights/download/note';
 import { CONNECTIONS } from '../../../core/flights/download/site';
+import { readVersion } from '../../../core/model/registry/versions';
 import { downloadForRun } from '../../../core/pipeline/downloading/for-run';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
+import { rescore } from '../../../core/pipeline/rescoring/rescore';
 import { collectAfterRun } from '../../../core/pipeline/retention/after-run';
 import { delaySteps } from '../../../core/pipeline/steps/all';
 import {
@@ -238,4 +240,12 @@ test('the files join with no station map, and weather that no flight uses adds n
   publishYear(site, 2024, 6);
   expect((await night('second')).summaries.persistModel).toMatchObject({ model: { version: 1 }, unchanged: true });
   expect(await downloads()).toBe(before);
+
+  const trial = { ...urls, download: '2024-01..2024-02', lead: 5, minTestRows: 100 };
+  const { context } = await runSteps([...delaySteps], trial, { workspace, workflowId: 'trial' });
+  const [one, two] = await Promise.all([1, 2].map((version) => readVersion(workspace.store, 'delay', version)));
+  const { rows, metrics } = outputs.evaluate.evaluation;
+  expect(await rescore(context, [one, two])).toMatchObject({
+    both: [{ rows, metrics: { logLoss: expect.closeTo(metrics.logLoss, 9) } }, { rows }],
+  });
 });
