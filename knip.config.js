@@ -15,6 +15,7 @@ module.exports = {
   entry: [
     'index.ts',
     'scripts/main.ts',
+    'scripts/serving/page/main.ts',
     'workflows/index.ts',
     'core/model/scoring/index.ts',
     'core/engine/threads/entry.ts',

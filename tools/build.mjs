@@ -11,6 +11,7 @@ import { checkBuiltPaths } from './built-paths.mjs';
 const require = createRequire(import.meta.url);
 const SOURCES = ['activities', 'core', 'scripts', 'workers', 'workflows'];
 const PLOTTING = join('core', 'model', 'report', 'libraries.ts');
+const PAGE = join('scripts', 'serving', 'page');
 
 const builtFrom = (source) => join('dist', source.replace(/\.ts$/, '.js'));
 
@@ -46,7 +47,9 @@ async function compile(options) {
 async function javascript() {
   const sources = ['index.ts', ...SOURCES.flatMap((folder) => filesIn(folder, '.ts'))];
   const made = await compile({
-    entryPoints: sources.filter((path) => existsSync(path) && !path.endsWith('.d.ts') && path !== PLOTTING),
+    entryPoints: sources.filter(
+      (path) => existsSync(path) && !path.endsWith('.d.ts') && path !== PLOTTING && dirname(path) !== PAGE,
+    ),
     outdir: 'dist',
     outbase: '.',
     format: 'cjs',
@@ -85,6 +88,20 @@ async function plotting() {
   );
 }
 
+/** The page of `serve`: its script as one file for the browser, and the rest as they are. */
+async function page() {
+  await compile({
+    entryPoints: [join(PAGE, 'main.ts')],
+    outdir: 'dist/page',
+    bundle: true,
+    format: 'esm',
+    target: 'es2020',
+  });
+  for (const name of readdirSync(PAGE)) {
+    if (!name.endsWith('.ts')) write(join('dist/page', name), readFileSync(join(PAGE, name)));
+  }
+}
+
 /** Scripts that run in a child process. */
 function python() {
   for (const path of filesIn('core', '.py')) write(join('dist', path), readFileSync(path));
@@ -115,6 +132,7 @@ async function workflowBundle() {
 
 await javascript();
 python();
+await page();
 await plotting();
 await kernels();
 await whenStale('dist/airports.json', ['tools/airports.mjs'], async () =>

@@ -9,6 +9,7 @@ import { QuestionError, type Answer, type Question } from '../../core/pipeline/a
 import { jsonOf } from './body';
 import { Metrics } from './metrics';
 import { openApi } from './openapi';
+import { pageFiles } from './page-files';
 
 type Env = { Bindings: HttpBindings };
 export type App = Hono<Env>;
@@ -57,7 +58,9 @@ export function appOf(predictor: FlightPredictor, { token, log }: { token?: stri
   app.get('/metrics', async ({ body }) =>
     body(await metrics.registry.metrics(), 200, { 'Content-Type': metrics.registry.contentType }),
   );
-  app.get('/', (context) => context.redirect('openapi.json'));
+  for (const { path, body, headers } of pageFiles(token !== undefined)) {
+    app.get(path, (context) => context.body(body, 200, headers));
+  }
 
   app.notFound((context) => {
     const allowed = app.routes.find(({ path, method }) => path === context.req.path && method !== 'ALL')?.method;
