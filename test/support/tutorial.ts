@@ -4,6 +4,13 @@ import { MAIN, startProgram } from './cli';
 import { ROOT, scratch } from './folders';
 import { startUp } from './server';
 
+/** For PATH: a folder in which `crosswind` is the built command line. */
+export function folderWithCrosswind() {
+  const bin = scratch({ crosswind: `#!/bin/sh\nexec '${process.execPath}' '${MAIN}' "$@"\n` });
+  chmodSync(join(bin, 'crosswind'), 0o755);
+  return bin;
+}
+
 /**
  * Follows a page of the manual in an empty folder. Each `sh` block must succeed, and a `text` block after it must be
  * among what it prints. A block that is just `crosswind up` keeps running, on free ports.
@@ -12,8 +19,7 @@ export async function followTutorial(
   page: string,
   { cwd = scratch(), env = {}, edit = (script: string) => script } = {},
 ) {
-  const bin = scratch({ crosswind: `#!/bin/sh\nexec '${process.execPath}' '${MAIN}' "$@"\n` });
-  chmodSync(join(bin, 'crosswind'), 0o755);
+  const bin = folderWithCrosswind();
   const options = { cwd, env: { ...env, PATH: [bin, join(ROOT, '.tools/bin'), process.env.PATH].join(delimiter) } };
   const blocks = [...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/^```(sh|text)\n([^]*?)^```$/gm)];
   let up: Awaited<ReturnType<typeof startUp>> | undefined;

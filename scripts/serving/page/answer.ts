@@ -75,6 +75,8 @@ export interface Answered {
 export function answerView({ question, choices, model, answer, others }: Answered): HTMLElement {
   const part = (title: string, rows: HTMLElement[]): Child[] =>
     rows.length ? [make('h3', title), make('ul.rows', ...rows)] : [];
+  // The part on the weather says this one.
+  const warnings = answer.warnings.filter((warning) => !warning.startsWith('Neither airport has a weather report'));
   const operations = answer.basis === 'operations' && " It also knows how the day's flights are running.";
   return make(
     'div',
@@ -84,7 +86,7 @@ export function answerView({ question, choices, model, answer, others }: Answere
     ...part('Other outcomes', others.map(outcomeRow)),
     make('h3', 'The weather'),
     make('p.small', freshnessText(answer.weather), operations),
-    make('ul.warnings', ...answer.warnings.map((warning) => make('li', warning))),
+    make('ul.warnings', ...warnings.map((warning) => make('li', warning))),
     make('p.source', `From the model ${answer.model.name}, version ${answer.model.version}.`),
   );
 }

@@ -48,7 +48,7 @@ async function refresh(): Promise<{ models: Served[]; choices: Choices }> {
   const optionOf = (model: Served): HTMLOptionElement =>
     new Option(`${model.name}: it ${model.event}`, model.name, false, model === models[0]);
   picker.replaceChildren(...usable.map(optionOf));
-  byId('model-field').hidden = usable.length === 1;
+  byId('model-field').hidden = new Set(usable.map(({ outcome }) => outcome)).size === usable.length;
   const latest = await service.choices(models[0]);
   if (latest !== choices) offer((choices = latest));
   return { models, choices: latest };
@@ -59,7 +59,7 @@ async function otherOutcome(model: Served, question: Question): Promise<OtherOut
     const { airports } = await service.choices(model);
     const unknown = [question.from, question.to].find((end) => !airports.some(({ code }) => code === end));
     if (unknown) return { model, answer: `Its model doesn't know ${unknown}.` };
-    return { model, answer: await service.predict({ ...question, model: model.name }) };
+    return { model, answer: await service.predict(question, model) };
   } catch (error) {
     return { model, answer: (error as Error).message };
   }
@@ -71,7 +71,7 @@ async function answerForm(): Promise<HTMLElement | undefined> {
   if (!question) return undefined;
   const [model, ...rest] = models.filter((one) => one === models.find(({ outcome }) => outcome === one.outcome));
   const [answer, others] = await Promise.all([
-    service.predict({ ...question, model: model.name }),
+    service.predict(question, model),
     Promise.all(rest.map((other) => otherOutcome(other, question))),
   ]);
   return answerView({ question, choices, model, answer, others });

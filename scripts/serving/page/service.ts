@@ -27,8 +27,10 @@ export class Service {
     return choices;
   }
 
-  predict(question: Question): Promise<Answer> {
-    return this.request('v1/predict', { method: 'POST', body: JSON.stringify(question) });
+  /** The default model goes unnamed, since the service may have been told to use one version of it. */
+  predict(question: Question, model: Served): Promise<Answer> {
+    const body = JSON.stringify(model.default ? question : { ...question, model: model.name });
+    return this.request('v1/predict', { method: 'POST', body });
   }
 
   private async request<Body>(path: string, init?: RequestInit): Promise<Body> {
