@@ -1,5 +1,5 @@
 // npm run bench -- [PART…] [--home DIR] [--repeat N] [--nights N] [--rebuild-every N]
-// Parts: peer, commands, zips, live and scaling by default; spark, published and nights on request. See docs/performance.md.
+// Parts: peer, commands, zips, live and scaling by default; spark, published, nights and serve on request. See docs/performance.md.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -12,6 +12,7 @@ import { assertAgreement, peer, secondsOf, train } from './contenders.mjs';
 import { linkMonths, makeMonths } from './data.mjs';
 import { bytesUnder, secondsToRead } from './measure.mjs';
 import { nights } from './nights.mjs';
+import { serving } from './serve.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -191,6 +192,34 @@ const PARTS = {
   },
 
   nights: () => nights(newFolder(), Number(values.nights), Number(values['rebuild-every'])),
+
+  async serve() {
+    const { health, predict, promoted, takeover } = await serving(newFolder());
+    const loads = { '/healthz': health, '/v1/predict': predict, '/v1/predict, across a promotion': promoted };
+    const rate = (load) => `${Math.round(load.rate)}/s`;
+    const ms = (value) => `${value.toFixed(2)} ms`;
+    show(
+      Object.entries(loads).map(([what, it]) => [what, it.requests, it.failed, rate(it), ms(it.median), ms(it.p99)]),
+      ['route', 'requests', 'failed', 'rate', 'median', '99th percentile'],
+    );
+    console.log(`\nThe new champion answered ${time(takeover)} after its promotion.`);
+    const failed = predict.failed + promoted.failed;
+    show(
+      [
+        target(
+          'predict beside healthz',
+          rate(predict),
+          rate(health),
+          predict.rate / health.rate,
+          'at least',
+          0.334,
+          0.5,
+        ),
+        target('failed requests', failed, '', failed, 'at most', 0, 0),
+      ],
+      TARGETS,
+    );
+  },
 
   async spark() {
     const data = await view(MONTHS);
