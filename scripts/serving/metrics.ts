@@ -2,6 +2,8 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { FlightPredictor } from '../../core/pipeline/asking/open';
 import type { Answer } from '../../core/pipeline/asking/question';
 
+type About = { name: string; help: string; labelNames: string[]; registers: Registry[] };
+
 const SECONDS = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.01, 0.05, 0.25, 1, 5];
 
 /** What `/metrics` tells Prometheus. No label has text from a request. */
@@ -12,7 +14,7 @@ export class Metrics {
   private readonly answers: Counter;
 
   constructor(predictor: FlightPredictor) {
-    const about = (name: string, help: string, ...labelNames: string[]) => ({
+    const about = (name: string, help: string, ...labelNames: string[]): About => ({
       name: `crosswind_${name}`,
       help,
       labelNames,

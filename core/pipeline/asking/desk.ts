@@ -243,7 +243,7 @@ export class Desk {
     this.listing = listing;
     const numbered = await Promise.all([...this.numbered.values()].map((loading) => loading.catch(() => undefined)));
     const all = [...[...this.champions.values()].map(({ loaded }) => loaded), ...numbered].flatMap((it) => it ?? []);
-    const sources = () => all.flatMap(({ around }) => around.sources);
+    const sources = (): Surroundings['sources'] => all.flatMap(({ around }) => around.sources);
     const before = sources();
     for (const loaded of all) loaded.around = await this.read(loaded.answerer, listing, loaded.around.loadedMonths);
     await forgetStale(listing.context, before, sources());

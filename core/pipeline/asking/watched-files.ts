@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { messageOf } from '../../base/errors';
+import type { Ref } from '../../engine/store/workspace';
 import type { Source } from '../../flights/sources/records/records';
 import type { ScoringContext } from '../batch/context';
 import { PATH_OPTIONS } from '../options/data';
@@ -34,7 +35,8 @@ export async function listFiles(context: ScoringContext): Promise<Listing> {
 
 /** Frees what was read of files that have since changed, or a feed that is rewritten every minute would fill the disk. */
 export async function forgetStale({ workspace }: ScoringContext, before: Source[], now: Source[]): Promise<void> {
-  const refsOf = (sources: Source[]) => sources.flatMap(({ pieces }) => pieces.slice(0, 1).map(({ file }) => file.ref));
+  const refsOf = (sources: Source[]): Ref[] =>
+    sources.flatMap(({ pieces }) => pieces.slice(0, 1).map(({ file }) => file.ref));
   const wanted = new Set(refsOf(now).map(({ key }) => key));
   for (const ref of refsOf(before)) if (!wanted.has(ref.key)) await workspace.forget(ref);
 }

@@ -4,11 +4,16 @@ import { gunzipSync } from 'node:zlib';
 import { sqlText } from '../../../core/frames/sql';
 import { OverallStatistics } from '../../../core/model/evaluation/statistics';
 import { basesOf } from '../../../core/model/scoring/fits';
+import type { ModelFile } from '../../../core/model/scoring/model-file';
+import { Answerer } from '../../../core/pipeline/asking/answerer';
+import { Surroundings } from '../../../core/pipeline/asking/surroundings';
 import { scoreFlights } from '../../../core/pipeline/batch/score';
+import { usualWeekOf } from '../../../core/pipeline/steps/usual-week';
 import { lines, query } from '../../flights/tables/support';
 import { SHARED_DATA, scratch } from '../../support/folders';
 import { describeWithRealData } from '../../support/outside';
 import { contextFor } from '../../support/steps';
+import { scoredOn } from '../asking/support';
 import { trainHere } from '../fitting/support';
 
 const ACTUALS = ['DEP_TIME', 'DEP_DELAY', 'ARR_TIME', 'ARR_DELAY_NEW', 'ARR_DEL15', 'CANCELLED', 'DIVERTED'];
@@ -43,6 +48,18 @@ describeWithRealData()("trained on the real week's first seven days", () => {
     }
   }, 240_000);
 
+  /** Day 8's scores against what happened. */
+  function measure(scores: number[]) {
+    const pairs = scores
+      .map((score, at) => ({ score, late: outcomes[at] }))
+      .filter(({ late }) => !Number.isNaN(late))
+      .sort((a, b) => a.score - b.score);
+    const late = pairs.filter((pair) => pair.late).length;
+    const statistics = new OverallStatistics(pairs.length, late);
+    for (const pair of pairs) statistics.add(pair.score, pair.late);
+    return { ...statistics.finish().metrics, share: late / pairs.length };
+  }
+
   /** Scores the files, and measures day 8's scores against what happened. */
   async function score(recipe: string, files: { flights: string; weather?: string }) {
     const out = join(scratch(), 'scores.parquet');
@@ -50,16 +67,9 @@ describeWithRealData()("trained on the real week's first seven days", () => {
     const scored = await scoreFlights(model, out, await contextFor({ ...files, stations }, { workspace }));
     const eighth = await query(`SELECT Basis, ArrDel15_Pred FROM ${sqlText(out)} WHERE FlightDate = '2024-09-08'`);
     expect(eighth).toHaveLength(outcomes.length);
-    const pairs = eighth
-      .map(({ ArrDel15_Pred }, at) => ({ score: ArrDel15_Pred as number, late: outcomes[at] }))
-      .filter(({ late }) => !Number.isNaN(late))
-      .sort((a, b) => a.score - b.score);
-    const late = pairs.filter((pair) => pair.late).length;
-    const statistics = new OverallStatistics(pairs.length, late);
-    for (const pair of pairs) statistics.add(pair.score, pair.late);
     const shareOn = (basis: string) => eighth.filter(({ Basis }) => Basis === basis).length / eighth.length;
-    const shares = { share: late / pairs.length, schedule: shareOn('schedule'), operations: shareOn('operations') };
-    return { ...scored, ...statistics.finish().metrics, ...shares };
+    const shares = { schedule: shareOn('schedule'), operations: shareOn('operations') };
+    return { ...scored, ...measure(eighth.map(({ ArrDel15_Pred }) => ArrDel15_Pred as number)), ...shares };
   }
 
   test('each basis has a fit, and knowing more tests better', () => {
@@ -85,6 +95,26 @@ describeWithRealData()("trained on the real week's first seven days", () => {
       expect(warnings.join()).not.toMatch(/station|No flight has a value/);
     }
   });
+
+  test.each([[{ weather }], [{}]])(
+    "day 8's flights, asked one at a time, score as in the whole day (%j)",
+    async (files) => {
+      const { model, workspace, context, outputs } = trained.forecast;
+      const whole = await scoredOn(
+        '2024-09-08',
+        model,
+        await contextFor({ ...files, flights: all, stations }, { workspace }),
+      );
+      const answerer = await Answerer.open(model as ModelFile, await usualWeekOf(context, outputs), context);
+      const around = await Surroundings.open(answerer, await contextFor(files, { workspace }));
+      const alone: number[] = [];
+      for (const { question } of whole) alone.push((await answerer.answer(question, around)).probability);
+      const scores = whole.map(({ score }) => score!);
+      const difference = alone.reduce((sum, one, at) => sum + Math.abs(one - scores[at]), 0) / alone.length;
+      expect(difference).toBeLessThan(0.02);
+      expect(measure(alone).auc).toBeGreaterThan(measure(scores).auc - 0.01);
+    },
+  );
 
   test("the days before, and their weather, don't pass for news of day 8", async () => {
     const { auc, schedule, operations } = await score('live', { flights: feed, weather: pastWeather });
