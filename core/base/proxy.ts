@@ -28,3 +28,19 @@ export async function fetchByProxy(url: URL, request: Request): Promise<Response
   if (!dispatchers.has(key)) dispatchers.set(key, new undici.EnvHttpProxyAgent(settings));
   return (await undici.fetch(url, { ...request, dispatcher: dispatchers.get(key) })) as unknown as Response;
 }
+
+/** Whether NO_PROXY lists the host, or a domain that it is in. */
+function isExempt({ hostname, port }: URL): boolean {
+  const entries = (variable('NO_PROXY') ?? '').toLowerCase().split(/[\s,]+/);
+  const names = [`.${hostname}`, `.${hostname}:${port || 443}`];
+  return entries.some((entry) => entry === '*' || names.some((name) => name.endsWith(entry.replace(/^\*?\.?/, '.'))));
+}
+
+/**
+ * HTTPS_PROXY, if a client with its own agent should reach this service through it. One that speaks plain HTTP is
+ * nearby, and a proxy of another kind, such as SOCKS, was not set for us.
+ */
+export function tunnelFor(url: URL): string | undefined {
+  const foreign = /^(?!https?:)\w+:\/\//i.test(variable('HTTPS_PROXY')?.trim() ?? '');
+  return url.protocol !== 'https:' || foreign || isExempt(url) ? undefined : proxyIn('HTTPS_PROXY');
+}

@@ -1,4 +1,5 @@
 import { S3, type S3ClientConfig } from '@aws-sdk/client-s3';
+import { tunnelFor } from '../../base/proxy';
 import { inChunks } from './driver';
 
 /** The regions that buckets have said they are in. The SDK would follow a redirect for every request anew. */
@@ -51,6 +52,8 @@ export async function s3Clients(bucket: string, endpoint?: string): Promise<{ si
   const logger = { debug() {}, info() {}, warn() {}, error() {} };
   const usual = await new S3({ logger }).config.region().catch(() => 'us-east-1');
   const place = `${endpoint} ${bucket}`;
+  const proxy = tunnelFor(new URL(endpoint ?? `https://s3.${usual}.amazonaws.com`));
+  const httpsAgent = proxy && new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, { keepAlive: true });
   const connect = (more: S3ClientConfig): S3 => {
     const client = new S3({
       maxAttempts: 1,
@@ -60,6 +63,7 @@ export async function s3Clients(bucket: string, endpoint?: string): Promise<{ si
       requestChecksumCalculation: 'WHEN_REQUIRED',
       responseChecksumValidation: 'WHEN_REQUIRED',
       logger,
+      ...(httpsAgent && { requestHandler: { httpsAgent } }),
       ...more,
     });
     followRegion(client, place);

@@ -1,12 +1,13 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, request, type Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { connect, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { crosswind } from '../../support/cli';
-import { scratch } from '../../support/folders';
+import { ROOT, scratch } from '../../support/folders';
 import { mirror } from './published';
 import { startSite, type TestSite } from './site-server';
 
@@ -83,4 +84,26 @@ test('a certificate that is not trusted gets its remedy, and no retry', async ()
     expect.stringMatching(/certificate could not be verified.*NODE_EXTRA_CA_CERTS/),
   ]);
   expect(stderr).not.toMatch(/trying again|command again/);
+});
+
+test.each([
+  ['', 1],
+  ['example.test, .localhost', 0],
+])('S3 uses HTTPS_PROXY, with NO_PROXY=%s, %i times', async (NO_PROXY, tunnels) => {
+  const script = `
+    require('./dist/core/engine/bucket/s3-client').s3Clients('bucket', '${secure}').then(async ({ anonymous }) => {
+      const answer = await anonymous.headObject({ Bucket: 'bucket', Key: 'none' }).catch((error) => error);
+      console.log(answer.$metadata.httpStatusCode);
+      process.exit();
+    });`;
+  const env = {
+    HTTPS_PROXY: `me:secret@${proxy}`,
+    NO_PROXY,
+    NODE_EXTRA_CA_CERTS: certificate,
+    AWS_ENDPOINT_URL: secure,
+    AWS_REGION: 'us-east-1',
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+  const { stdout } = await promisify(execFile)(process.execPath, ['-e', script], { cwd: ROOT, env });
+  expect([stdout, proxied.length]).toEqual(['404\n', tunnels]);
 });
