@@ -6,6 +6,9 @@ const DAY = 1440;
 /** A zone's offset from UTC at a minute since 1970, in minutes. */
 export const offsetAt = (zone: string, minute: number): number => IANAZone.create(zone).offset(minute * 60_000);
 
+/** A minute of the day that is well after any change of the clocks in America: its evening in UTC. */
+export const afterClockChanges = (day: Day): number => day * DAY + 18 * 60;
+
 const standardOffsets = new Map<string, number>();
 
 /** A zone's offset from UTC without summer time in the year of that day, in minutes. */

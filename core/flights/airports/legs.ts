@@ -23,17 +23,19 @@ export class LegSampler {
       const [ids, codes] = [columns[`${end}Id`], columns[`${end}Code`]] as FactorColumn[];
       const known = codes.levels.map((code) => catalogZone(code)?.american === true);
       const nameAt = (row: number): string => ids.levels[ids.values[row]] ?? codes.levels[codes.values[row]];
-      return { codes: codes.values, known, nameAt };
+      return { ids: ids.values, full: new Uint8Array(ids.levels.length), codes: codes.values, known, nameAt };
     });
     for (const [own, other] of [
       [origin, dest],
       [dest, origin],
     ]) {
       const inbound = own === dest ? 1 : 0;
+      const { ids, full, codes, known } = own;
       for (let row = 0; row < rows; row++) {
-        if (own.codes[row] >= 0 && own.known[own.codes[row]]) continue;
+        if ((codes[row] >= 0 && known[codes[row]]) || (ids[row] >= 0 && full[ids[row]])) continue;
         const [name, partner] = [own.nameAt(row), other.nameAt(row)];
         const legs = this.legs.get(name) ?? [];
+        if (legs.length >= 2 * MOST_PARTNERS && ids[row] >= 0) full[ids[row]] = 1;
         if (legs.length >= 2 * MOST_PARTNERS || leaves[row] === MISSING || arrives[row] === MISSING) continue;
         if (partner === undefined || partner === name || !isWanted(legs, partner, inbound)) continue;
         const onClocks = wallMinute(0, arrives[row]) - wallMinute(0, leaves[row]);

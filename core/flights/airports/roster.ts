@@ -1,10 +1,10 @@
 import type { Month } from '../../base/calendar';
 import { firstOf, groupBy } from '../../base/collections';
-import { catalogAirport, type Position } from './catalog';
+import { catalogAirport, catalogZone, type Position } from './catalog';
 import { Identities, sightingsIn, type Flown, type Sighting } from './identities';
 import { Lookups } from './lookups';
-import type { LookupTables } from './records';
-import { zoneByLegs } from './zone-by-legs';
+import type { Leg, LookupTables } from './records';
+import { zoneByLegs, zoneInstead } from './zone-by-legs';
 import { zoneOf } from './zones';
 
 export interface Airport {
@@ -16,6 +16,8 @@ export interface Airport {
   aliases?: string[];
   /** IANA's name. */
   zone?: string;
+  /** No table gave the zone: its flights' times did. */
+  zoneInferred?: true;
   flights: number;
 }
 
@@ -67,26 +69,62 @@ export function rostersOf(flights: Flown, lookups: Lookups): Map<Month, Airport[
       return [month, airports];
     }),
   );
-  addZonesByLegs([...rosters.values()].flat(), sightings);
+  addZonesByLegs([...rosters.values()].flat(), sightings, lookups);
   return rosters;
 }
 
-/** Gives the airports that no table knows the zones that their flights' times imply. */
-function addZonesByLegs(airports: Airport[], sightings: readonly Sighting[]): void {
-  const unknown = groupBy(airports, ({ name, zone }) => (zone ? undefined : name));
-  if (!unknown.size) return;
-  const namesOf = ({ name, id, aliases = [] }: Airport): string[] => [name, ...aliases, ...(id ? [id] : [])];
-  const zones = new Map(
-    airports.flatMap((airport) => (airport.zone ? namesOf(airport) : []).map((name) => [name, airport.zone])),
+const namesOf = ({ name, id, aliases = [] }: Airport): string[] => [name, ...aliases, ...(id ? [id] : [])];
+
+function zonesAmong(airports: readonly Airport[]): (name: string) => string | undefined {
+  const named = airports.flatMap((airport) =>
+    (airport.zone ? namesOf(airport) : []).map((name) => [name, airport.zone] as const),
   );
+  const zones = new Map(named);
+  return (name) => zones.get(name);
+}
+
+/** Finds the sampled flights of one airport, which may have had several names. */
+function legsAmong(sightings: readonly Sighting[]): (same: readonly Airport[]) => Leg[] {
   const seen = groupBy(sightings, ({ id, code, legs }) => legs && (id ?? code));
-  for (const same of unknown.values()) {
-    const legs = [...new Set(same.flatMap(namesOf))]
-      .flatMap((name) => seen.get(name) ?? [])
-      .flatMap((each) => each.legs!);
-    const zone = zoneByLegs(legs, (name) => zones.get(name));
-    for (const airport of same) airport.zone = zone;
+  return (same) =>
+    [...new Set(same.flatMap(namesOf))].flatMap((name) => seen.get(name) ?? []).flatMap(({ legs }) => legs!);
+}
+
+/**
+ * Gives the airports that no table knows the zones that their flights' times imply. Those times also overrule the zone
+ * of an airport abroad that merely has the same code, as many that the FAA has named do.
+ */
+function addZonesByLegs(airports: Airport[], sightings: readonly Sighting[], lookups: Lookups): void {
+  const isByNamesake = (airport: Airport): boolean => {
+    const listed = airport.code === undefined ? undefined : catalogZone(airport.code);
+    return listed?.american === false && listed.zone === airport.zone && !firstOf(lookups.entriesOf(airport), 'zone');
+  };
+  const unsure = new Set(airports.filter((airport) => !airport.zone || isByNamesake(airport)));
+  if (!unsure.size) return;
+  const [zoneOf, legsOf] = [zonesAmong(airports), legsAmong(sightings)];
+  const sureZoneOf = zonesAmong(airports.filter((airport) => !unsure.has(airport)));
+  for (const same of groupBy(unsure, ({ name, zone }) => `${name} ${zone}`).values()) {
+    const [{ zone: listed }] = same;
+    const zone = listed ? zoneInstead(listed, legsOf(same), sureZoneOf) : zoneByLegs(legsOf(same), zoneOf);
+    if (zone) for (const airport of same) Object.assign(airport, { zone, zoneInferred: true });
   }
+}
+
+/** The airports of a month whose flights, to and from several others, all imply another zone than the tables give. */
+export function contradictedZones(
+  flights: Flown,
+  month: Month,
+  airports: readonly Airport[],
+): (Airport & { implied: string })[] {
+  const pieces = flights.sources.flatMap((source) => source.pieces.filter((piece) => piece.month === month));
+  const [zoneOf, legsOf] = [zonesAmong(airports), legsAmong(sightingsIn({ sources: [{ pieces }] }))];
+  return airports.flatMap((airport) => {
+    const legs = legsOf([airport]).filter((leg) => leg[4] !== null);
+    // With one partner, either end may be the wrong one.
+    const several = new Set(legs.map(([partner]) => partner)).size > 1;
+    const implied = several && airport.zone && zoneInstead(airport.zone, legs, zoneOf);
+    return implied ? { ...airport, implied } : [];
+  });
 }
 
 export const isPlaced = <Thing extends Partial<Position>>(thing: Thing): thing is Thing & Position =>

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections';
-import { offsetAt } from './clock';
+import { afterClockChanges, offsetAt } from './clock';
 import type { Leg } from './records';
 import { US_ZONES } from './zones';
 
@@ -8,7 +8,7 @@ const DAY = 1440;
 const WIND = 20;
 
 /** Minutes, as between -12 and 12 hours. */
-const wrapped = (minutes: number): number => minutes - DAY * Math.round(minutes / DAY);
+export const wrapped = (minutes: number): number => minutes - DAY * Math.round(minutes / DAY);
 
 /** How many minutes the airport's clock is ahead of its partner's, if the flights tell. */
 function minutesAhead([partner, inbound, day, onClocks, elapsed]: Leg, legs: readonly Leg[]): number | undefined {
@@ -23,24 +23,45 @@ function minutesAhead([partner, inbound, day, onClocks, elapsed]: Leg, legs: rea
   return Math.abs(ahead - hours) <= WIND ? hours : undefined;
 }
 
+type ZoneOf = (airport: string) => string | undefined;
+
+/** What a flight says of the airport's offset from UTC at some minute. `zone` is the partner's. */
+type Vote = { zone: string; at: number; offset: number };
+
+const offsets = new Map<string, number>();
+
+/** Most airports' flights are of the same few days, and luxon is slow to ask. */
+function offsetOf(zone: string, at: number): number {
+  const key = `${zone} ${at}`;
+  return offsets.get(key) ?? offsets.set(key, offsetAt(zone, at)).get(key)!;
+}
+
+const votesOf = (legs: readonly Leg[], zoneOf: ZoneOf): Vote[] =>
+  legs.flatMap((leg) => {
+    const [zone, ahead] = [zoneOf(leg[0]), minutesAhead(leg, legs)];
+    if (zone === undefined || ahead === undefined) return [];
+    const at = afterClockChanges(leg[2]);
+    return [{ zone, at, offset: wrapped(offsetOf(zone, at) + ahead) }];
+  });
+
+const votesFor = (zone: string, votes: readonly Vote[]): number =>
+  votes.filter(({ at, offset }) => wrapped(offsetOf(zone, at)) === offset).length;
+
 /**
  * The zone that fits most of an airport's flights to and from airports of known zones.
  * Zones that keep the same time on those days can't be told apart, and the more usual one is taken.
  */
-export function zoneByLegs(legs: readonly Leg[], zoneOf: (airport: string) => string | undefined): string | undefined {
-  const votes = legs.flatMap((leg) => {
-    const [zone, ahead] = [zoneOf(leg[0]), minutesAhead(leg, legs)];
-    if (zone === undefined || ahead === undefined) return [];
-    // Evening in UTC is well after any change of the clocks in America.
-    const at = leg[2] * DAY + 18 * 60;
-    return [{ zone, at, offset: wrapped(offsetAt(zone, at) + ahead) }];
-  });
+export function zoneByLegs(legs: readonly Leg[], zoneOf: ZoneOf): string | undefined {
+  const votes = votesOf(legs, zoneOf);
   const fixed = votes.flatMap(({ offset }) => (offset % 60 ? [] : `Etc/GMT${offset > 0 ? '' : '+'}${-offset / 60}`));
   const candidates = new Set([...US_ZONES.values(), 'America/Phoenix', ...votes.map(({ zone }) => zone), ...fixed]);
-  const byVotes = groupBy(
-    candidates,
-    (zone) => votes.filter(({ at, offset }) => wrapped(offsetAt(zone, at)) === offset).length,
-  );
+  const byVotes = groupBy(candidates, (zone) => votesFor(zone, votes));
   const most = Math.max(...byVotes.keys());
   return 2 * most > votes.length ? byVotes.get(most)![0] : undefined;
+}
+
+/** The zone that an airport's flights imply, if none of them fits the one that it has. */
+export function zoneInstead(zone: string, legs: readonly Leg[], zoneOf: ZoneOf): string | undefined {
+  const votes = votesOf(legs, zoneOf);
+  return votes.length > 1 && !votesFor(zone, votes) ? zoneByLegs(legs, zoneOf) : undefined;
 }

@@ -1,6 +1,7 @@
 import { groupBy } from '../../base/collections';
 import { counted, formatCount, someOf } from '../../base/wording';
-import type { Airport } from '../airports/roster';
+import type { Flown } from '../airports/identities';
+import { contradictedZones, type Airport } from '../airports/roster';
 import type { FlightMonth, JoinedAtBoth } from './months';
 
 const labelOf = ({ name, code }: Airport): string => (code && code !== name ? `${code} ${name}` : name);
@@ -25,6 +26,25 @@ export function unknownZones(months: readonly FlightMonth[]): string[] {
     `No time zone is known for ${counted(airports.length, 'airport')}, so flights from there get no weather or other ` +
       `timed features: ${someOf(airports)}. Give their Zone or TimeZone in the station map, or add BTS's T_MASTER_CORD table.`,
   ];
+}
+
+/** Zones that rest on the flights' times alone, and those that the times of the latest month of any size contradict. */
+export function doubtfulZones(months: readonly FlightMonth[], flights: Flown): string[] {
+  const inferred = months.flatMap(({ airports }) => airports).filter(({ zoneInferred }) => zoneInferred);
+  const guesses = [...new Set(inferred.map((airport) => `${labelOf(airport)} (${airport.zone})`))];
+  const widest = months.reduce((most, month) => Math.max(most, month.airports.length), 0);
+  const { month, airports } = months.findLast((each) => 2 * each.airports.length >= widest)!;
+  const wrong = contradictedZones(flights, month, airports).map(
+    (airport) => `${labelOf(airport)} (${airport.zone}, but its flights fit ${airport.implied})`,
+  );
+  return [
+    guesses.length &&
+      `The time zone of ${counted(guesses.length, 'airport')} was worked out from the flights' times: ${someOf(guesses)}. ` +
+        'Its summer time may be wrong. To be sure, give Zone in the station map.',
+    wrong.length &&
+      `The scheduled times and durations contradict the time zone of ${counted(wrong.length, 'airport')}: ${someOf(wrong, 5)}. ` +
+        "Correct Zone or TimeZone in the station map, or check that the flights' times are local.",
+  ].filter((warning) => typeof warning === 'string');
 }
 
 /** Where some rows have only ids and others only codes, one airport may have ended up under two names. */

@@ -8,7 +8,13 @@ import { joinSettingsFor } from '../../flights/features/recipes';
 import type { HourlyFacts } from '../../flights/tables/hourly';
 import { flightMonths, type FlightMonth, type PreparedWeather } from '../../flights/tables/months';
 import { checkOutcome } from '../../flights/tables/outcomes';
-import { LEGACY_WARNING, repeatsWarning, unknownZones, unlinkedAirports } from '../../flights/tables/warnings';
+import {
+  LEGACY_WARNING,
+  doubtfulZones,
+  repeatsWarning,
+  unknownZones,
+  unlinkedAirports,
+} from '../../flights/tables/warnings';
 import { WeatherPlanner, hoursFor, reportDays, type Hours, type WeatherPiece } from '../../flights/tables/weather-plan';
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
@@ -63,7 +69,7 @@ export const prepareWeather: Step<RunOptions, Needs, PreparedWeather, Task, Hour
     return context.workspace.withFiles(files, write, context.signal);
   },
 
-  async finish({ options }, parts, { readWeather }) {
+  async finish({ options }, parts, { readFlights, readWeather }) {
     const months = parts.map(({ task, result }) => ({ ...task.month, hourly: result.files[0] }));
     const lastHours = parts.flatMap(({ result }) => result.made.lastHour ?? []);
     const lastDay = reportDays(parts.at(-1)!.task.hours, options.align).to;
@@ -81,7 +87,7 @@ export const prepareWeather: Step<RunOptions, Needs, PreparedWeather, Task, Hour
       warnings: [
         ...(options.align === 'legacy' ? [LEGACY_WARNING] : []),
         ...unlinkedAirports(months),
-        ...(needsZones ? unknownZones(months) : []),
+        ...(needsZones ? [...unknownZones(months), ...doubtfulZones(months, readFlights)] : []),
         ...repeatsWarning('weather report', repeats),
       ],
     };
