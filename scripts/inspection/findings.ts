@@ -3,7 +3,7 @@ import { InputError } from '../../core/base/errors';
 import { mapLimited } from '../../core/base/limit';
 import { threaded } from '../../core/engine/threads/pool';
 import type { Described, RawFacts } from '../../core/flights/sources/inspect/describe';
-import { withMatches } from '../../core/flights/sources/inspect/matching';
+import { withChecks, withMatches } from '../../core/flights/sources/inspect/matching';
 import type { ReadOptions } from '../../core/flights/sources/settings';
 import type { Description } from '../../core/flights/tables/outputs';
 import { parseDocument, parseModel } from '../../core/model/registry/document';
@@ -55,6 +55,6 @@ export async function findingsOf(
     ];
   };
   const found = (await mapLimited(targets, caller.resources.threads, findingsAt)).flat();
-  const raw = withMatches(found.filter((each) => 'facts' in each));
+  const raw = withMatches(withChecks(found.filter((each) => 'facts' in each)));
   return found.map((each) => ('facts' in each ? raw.shift()! : each));
 }

@@ -6,6 +6,7 @@ import type { Job } from '../../engine/threads/job';
 import type { FactorColumn } from '../../frames/frame';
 import type { AirportFlights } from '../airports/records';
 import type { Content } from './bytes/content';
+import type { Evidence } from './checks/checked';
 import { AirportTally } from './flights/airport-tally';
 import type { Lookups } from './lookups/layouts/layout';
 import { readLookup } from './lookups/read';
@@ -31,6 +32,7 @@ export interface FileRead extends Tally {
   /** Of its reports. */
   clock?: WeatherSource['clock'];
   warnings?: string[];
+  evidence?: Evidence;
 }
 
 const NARROW_FLIGHTS = Object.keys(FLIGHT_RECORD).filter(
@@ -70,5 +72,6 @@ export async function readContent({ content, folder, mapping, ...settings }: Rea
     lookups: reader.lookups(),
     clock: reader.clock,
     warnings: reader.warnings(),
+    evidence: reader.evidence(),
   };
 }

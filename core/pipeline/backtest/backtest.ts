@@ -22,6 +22,7 @@ import { joinDestination } from '../steps/join-destination';
 import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
 import { split } from '../steps/split';
+import { namingStrays } from '../steps/stray-dates';
 
 const DATA_STEPS = [
   download,
@@ -110,10 +111,12 @@ export function backtest(
   return withLocalRun<RunOptions, Backtest>({ steps: DATA_STEPS, context: base }, async (data) => {
     const { months } = (data.outputs as unknown as Outputs).exportPartitions;
     const tried: Tried[] = [];
-    for (const fold of foldsOf(daysIn(months.map(({ days }) => days)), count, options)) {
-      onFold(fold, tried.length);
-      tried.push(await tryFold(base, data.outputs, fold));
-    }
+    await namingStrays(data.warnings, async () => {
+      for (const fold of foldsOf(daysIn(months.map(({ days }) => days)), count, options)) {
+        onFold(fold, tried.length);
+        tried.push(await tryFold(base, data.outputs, fold));
+      }
+    });
     const outcome = outcomeOf(joinSettingsFor(options).outcome);
     const files = tried.map(({ predictions }) => predictions);
     const pooled = await workspace.withFiles(

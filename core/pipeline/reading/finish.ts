@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { groupBy } from '../../base/collections';
 import { counted, someOf } from '../../base/wording';
 import type { FileRef, Result } from '../../engine/store/workspace';
+import type { LookupTables } from '../../flights/airports/records';
+import { lookupsOf } from '../../flights/airports/roster';
+import { checkTogether, type Suspicion } from '../../flights/sources/checks/across-files';
 import type { FileRead } from '../../flights/sources/read';
 import type { Piece, Source } from '../../flights/sources/records/records';
 import { REJECTS_FILE, checkRejects, csvCell, type Faults } from '../../flights/sources/rejects';
@@ -76,18 +79,17 @@ function summed(parts: ReadPart[], faultsOf: (made: FileRead) => Faults): { coun
   };
 }
 
-/** What the readers said of their files: each thing once, with the files that it is true of. */
-function ownWarnings(parts: ReadPart[]): string[] {
-  const said = parts.flatMap(({ task, result }) =>
-    (result.made.warnings ?? []).map((text) => ({ text, name: task.name })),
-  );
-  return [...groupBy(said, ({ text }) => text)].map(
-    ([text, files]) =>
-      `${someOf(
-        files.map(({ name }) => name),
-        3,
-      )}: ${text}`,
-  );
+/** What the readers said of their files and what the checks find: each thing once, with the files that it is true of. */
+function ownWarnings(parts: ReadPart[], kind: 'flights' | 'weather', tables: Partial<LookupTables>): string[] {
+  const files = parts.map(({ task: { name }, result: { made } }) => ({ name, months: [], ...made, ...made.evidence }));
+  const said: Suspicion[] = [
+    ...files.flatMap(({ name, warnings = [] }) => warnings.map((text) => ({ name, text }))),
+    ...checkTogether(files, kind, lookupsOf(tables)),
+  ];
+  return [...groupBy(said, ({ text }) => text)].map(([text, found]) => {
+    const places = found.map(({ name, line }) => (line ? `${name}, line ${line}` : name));
+    return `${someOf(places, 3)}: ${text}`;
+  });
 }
 
 /** Accounts for the lines that gave no record, and fails if a file has too many. */
@@ -95,6 +97,7 @@ export async function account(
   context: RunContext,
   parts: ReadPart[],
   kind: 'flights' | 'weather',
+  tables: Partial<LookupTables>,
 ): Promise<{ rejected: number; rejects?: FileRef; path?: string; warnings: string[] }> {
   const { workspace, options } = context;
   const faulty = parts.filter(({ result }) => result.made.rejects.count);
@@ -111,7 +114,7 @@ export async function account(
           parts.map(({ task }) => task.finding.mapping),
         )
       : []),
-    ...ownWarnings(parts),
+    ...ownWarnings(parts, kind, tables),
     lines.count &&
       `Rejected ${counted(lines.count, 'unreadable line')} of ${kind}. ${lines.where} All are listed in ${path}.`,
     readings.count && `Took ${counted(readings.count, 'unreadable weather reading')} as missing. ${readings.where}`,

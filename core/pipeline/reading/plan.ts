@@ -17,7 +17,7 @@ import type { RunContext } from '../contract/outputs';
 import { mappingsAt } from './mappings';
 
 /** Raise it whenever a file would be told, or read, differently. */
-export const READING_VERSION = 3;
+export const READING_VERSION = 4;
 
 const survey = threaded<typeof import('../../flights/sources/survey')>('core/flights/sources/survey');
 const read = threaded<typeof import('../../flights/sources/read')>('core/flights/sources/read');

@@ -49,7 +49,8 @@ export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, Flights
 
   async finish(context, parts) {
     const flights = parts.filter(({ task }) => task.finding.kind === 'flights');
-    const { rejected, rejects, path, warnings } = await account(context, flights, 'flights');
+    const lookups = mergeLookups(parts.map(({ result }) => result.made.lookups));
+    const { rejected, rejects, path, warnings } = await account(context, flights, 'flights', lookups);
     const sources = flights.map((part): FlightSource => {
       const { finding } = part.task;
       return {
@@ -63,7 +64,6 @@ export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, Flights
         file,
       });
     }
-    const lookups = mergeLookups(parts.map(({ result }) => result.made.lookups));
     const summary = { rows: { rejected }, ...(path && { files: { rejects: path } }) };
     return { output: { sources, carried: carriedBy(context), ...lookups, rejects }, warnings, summary };
   },

@@ -37,7 +37,6 @@ export const readWeather: Step<RunOptions, Pick<Outputs, 'download'>, WeatherRea
 
   async finish(context, parts) {
     const reports = parts.filter(({ task }) => task.finding.kind === 'weather');
-    const { rejects, path, warnings } = await account(context, reports, 'weather');
     const sources = reports.map((part): WeatherSource => ({
       ...sourceOf(part, ({ stations }) => ({ stations: [...stations] })),
       clock: part.result.made.clock ?? 'utc',
@@ -48,6 +47,7 @@ export const readWeather: Step<RunOptions, Pick<Outputs, 'download'>, WeatherRea
         map: made.lookups.map?.map((entry) => ({ ...entry, explicit })),
       })),
     );
+    const { rejects, path, warnings } = await account(context, reports, 'weather', lookups);
     return {
       output: { sources, ...lookups, rejects },
       warnings,

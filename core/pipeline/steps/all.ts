@@ -14,6 +14,7 @@ import { prepareWeather } from './prepare-weather';
 import { checkingTheFeatures } from './same-features';
 import { checkingTheName } from './same-outcome';
 import { split } from './split';
+import { blamingStrays } from './stray-dates';
 
 type DelayStep = SomeStep<RunOptions>;
 
@@ -26,6 +27,6 @@ export const delaySteps: readonly DelayStep[] = [
   harmless(checkingTheName(readFlights)),
   ...[readWeather, prepareWeather].map(harmless),
   ...[joinOrigin, joinDestination, exportPartitions].map(harmless).map(checkingTheFeatures),
-  ...[importBinary, split, fit, evaluate].map(harmless).map(checkingTheFeatures),
+  ...[importBinary, split, fit, evaluate].map(blamingStrays).map(harmless).map(checkingTheFeatures),
   checkingTheFeatures(persistModel),
 ];

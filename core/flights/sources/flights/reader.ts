@@ -13,7 +13,7 @@ import { ALWAYS_NEEDED, checkNeeds, lacksOf } from './needs';
 import { positionsOf } from './positions';
 
 function nameWarnings({ levels }: FactorColumn): string[] {
-  const names = levels.filter((level) => /[a-z]{3} [a-z]{3}/i.test(level));
+  const names = levels.filter((level) => /[a-z]{3} ?[a-z]{2}/i.test(level));
   const effect =
     'They count as other carriers than their codes do in other files, so give a column of codes if you can.';
   return names.length ? [`These carriers are names whose codes are unknown: ${someOf(names, 5)}. ${effect}`] : [];
@@ -35,12 +35,14 @@ export async function flightsReader(
   return {
     layout: layout.name,
     units: `${unitsOf(layout.mapping) || 'minutes, miles'}${zone === LOCAL ? '' : `; times in ${zone}`}`,
+    zone,
+    used: columns.wanted,
     lookups: () => ({ stations: [] }),
     warnings: () => nameWarnings(record.Carrier as FactorColumn),
     async *batches() {
       for await (const block of columns.blocks()) {
-        const { frame, rejects } = sift(columns, block, { Line: { type: 'integer', values: block.lines }, ...record });
-        yield { frame, days: frame.columns.Day.values as Int32Array, rejects, doubts: [] };
+        const sifted = sift(columns, block, { Line: { type: 'integer', values: block.lines }, ...record });
+        yield { ...sifted, days: sifted.frame.columns.Day.values as Int32Array, doubts: [] };
       }
     },
   };

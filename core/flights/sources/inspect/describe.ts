@@ -6,6 +6,7 @@ import type { Frame } from '../../../frames/frame';
 import { validityOf } from '../../../frames/validity';
 import type { AirportFlights } from '../../airports/records';
 import type { Content } from '../bytes/content';
+import type { Evidence } from '../checks/checked';
 import { AirportTally } from '../flights/airport-tally';
 import { ALWAYS_NEEDED, checkNeeds, lacksOf, type Need } from '../flights/needs';
 import type { Lookups } from '../lookups/layouts/layout';
@@ -52,6 +53,7 @@ export interface Described {
   facts: RawFacts;
   piece?: { month: Month; airports: AirportFlights[] };
   lookups?: Partial<Lookups>;
+  evidence?: Evidence;
 }
 
 export interface DescribeRequest extends ReadOptions {
@@ -144,8 +146,9 @@ async function describeOpened(
     ),
     warnings: [...faultWarnings(tally), ...reader.warnings(), ...(tally.rows ? [] : ['It has no rows.'])],
   };
-  if (layout.kind === 'weather') return { facts, lookups: reader.lookups() };
-  return { facts, piece: days.length ? { month: facts.months[0], airports: airports.list() } : undefined };
+  const evidence = reader.evidence();
+  if (layout.kind === 'weather') return { facts, evidence, lookups: reader.lookups() };
+  return { facts, evidence, piece: days.length ? { month: facts.months[0], airports: airports.list() } : undefined };
 }
 
 async function describeContent(content: Content, request: DescribeRequest, job: Job): Promise<Described> {

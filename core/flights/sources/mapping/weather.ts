@@ -84,6 +84,7 @@ function readingsOf(columns: ReportColumns, mapping: TableMapping, at: At): Repo
 export function mappedWeather(mapping: TableMapping): Omit<WeatherLayout, 'name' | 'fits'> {
   return {
     kind: 'weather',
+    mapped: true,
     stationInName: mapping.station === FILE_NAME ? stationInName : undefined,
     async read(columns) {
       const { table } = columns;

@@ -34,7 +34,8 @@ export class Columns {
   readonly dropped = new Map<number, string | null>();
   /** The reasons for leaving a row out that are no fault of the file's. */
   readonly excused = new Set<string>();
-  private readonly wanted: number[] = [];
+  /** The positions of the columns that were asked for. */
+  readonly wanted: number[] = [];
   private readonly fills: ((block: Block) => void)[] = [];
 
   constructor(readonly table: Table) {}

@@ -1,6 +1,7 @@
 import type { Column, Frame } from '../../../frames/frame';
 import { sliceRows, takeRows } from '../../../frames/rows';
 import type { LookupTables } from '../../airports/records';
+import type { Zone } from '../cells/zones';
 import type { WeatherSource } from '../records/records';
 import type { Columns } from './columns';
 import type { Block } from './table';
@@ -19,6 +20,8 @@ export interface Batch {
   frame: Frame;
   /** Each record's Day. */
   days: Int32Array;
+  /** The line of its file on which a record stands. */
+  lineOf(this: void, row: number): number;
   rejects: Reject[];
   /** Readings that made no sense, and are missing. */
   doubts: Omit<Reject, 'text'>[];
@@ -30,6 +33,10 @@ export interface RecordsReader {
   units: string;
   /** Of reports, as they are in the batches. */
   clock?: WeatherSource['clock'];
+  /** What the times that don't state their zone are taken to be in. */
+  zone: Zone;
+  /** The positions of the table's columns that are read. */
+  used: readonly number[];
   batches(): AsyncIterable<Batch>;
   /** What the reports have said of their stations so far. */
   lookups(): Partial<LookupTables>;
@@ -42,9 +49,9 @@ export function sift(
   { table, dropped, excused }: Columns,
   block: Block,
   columns: Record<string, Column>,
-): Pick<Batch, 'frame' | 'rejects'> {
+): Pick<Batch, 'frame' | 'lineOf' | 'rejects'> {
   const frame = sliceRows({ rows: block.rows, columns }, 0);
-  if (!dropped.size) return { frame, rejects: [] };
+  if (!dropped.size) return { frame, lineOf: (row) => block.lines[row], rejects: [] };
   const kept = new Int32Array(block.rows - dropped.size);
   const rejects: Reject[] = [];
   for (let row = 0, count = 0; row < block.rows; row++) {
@@ -55,5 +62,5 @@ export function sift(
     if (!table.isFiller(text, line))
       rejects.push({ line, reason, text, ...(excused.has(reason) && { excused: true }) });
   }
-  return { frame: takeRows(frame, kept), rejects };
+  return { frame: takeRows(frame, kept), lineOf: (row) => block.lines[kept[row]], rejects };
 }

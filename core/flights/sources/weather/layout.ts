@@ -40,6 +40,10 @@ export interface Reports extends Timing {
 export interface WeatherLayout extends Recognisable {
   kind: 'weather';
   fits(header: Header): boolean;
+  /** Whether a user's mapping describes it. */
+  mapped?: true;
+  /** The readings that it never has, whatever its other columns look like. */
+  lacks?: Reading[];
   /** For a layout whose files don't say which station they are of. */
   stationInName?(name: string): string;
   /** Asks for the columns that it needs, and says what they mean. */

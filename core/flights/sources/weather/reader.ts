@@ -2,17 +2,22 @@ import type { Column } from '../../../frames/frame';
 import type { Station } from '../../airports/records';
 import { DAY_MINUTES } from '../cells/clock';
 import { parseCallSign } from '../cells/stations';
+import { LOCAL_STANDARD, UTC } from '../cells/zones';
 import { NO_CEILING } from '../records/records';
 import type { ReadSettings } from '../table/read-settings';
 import { sift, type RecordsReader } from '../table/records-reader';
 import { BLOCK_CAPACITY, type Table } from '../table/table';
 import { ReportColumns } from './columns';
 import type { Reading, Reports, WeatherLayout } from './layout';
-import { RANGES } from './ranges';
+import { Impossible, RANGES } from './ranges';
 import { watchMidnights } from './timing';
 
 /** The record's columns: each reading within its range, or missing. */
-function recordOf(columns: ReportColumns, { station, minute, readings }: Reports): Record<string, Column> {
+function recordOf(
+  columns: ReportColumns,
+  { station, minute, readings }: Reports,
+  impossible: Impossible,
+): Record<string, Column> {
   const minutes = new Int32Array(BLOCK_CAPACITY);
   columns.each((rows) => minutes.set(minute.subarray(0, rows)));
   const record: Record<string, Column> = {
@@ -29,6 +34,7 @@ function recordOf(columns: ReportColumns, { station, minute, readings }: Reports
         const value = given[row];
         // Adding 0 makes -0.0 the same bits as 0.
         values[row] = value >= low && value <= high ? (value > cap ? cap : value + 0) : NaN;
+        if (value < low || value > high) impossible.add(name as Reading, value);
       }
     });
   }
@@ -72,7 +78,9 @@ export async function weatherReader(
       }
     });
   }
-  const record = recordOf(columns, reports);
+  const impossible = new Impossible();
+  columns.each((rows) => (impossible.reports += rows));
+  const record = recordOf(columns, reports, impossible);
   const stations = noteStations(columns, reports);
   const checkTimes = watchMidnights(columns, station, reports.minute);
   const wbans = table.header.find('WBAN') === 0 ? only?.filter((id) => /^\d{5}$/.test(id)).map(Number) : undefined;
@@ -81,21 +89,23 @@ export async function weatherReader(
     layout: reports.name ?? layout.name,
     units: `${reports.units}${reports.zone ? `; times in ${reports.zone}` : ''}`,
     clock: reports.clock,
+    zone: reports.zone ?? (reports.clock === 'utc' ? UTC : LOCAL_STANDARD),
+    used: columns.wanted,
     lookups() {
       const found = stations.filter(Boolean);
       const map = airportOf && found.map((one) => ({ id: airportOf(one), station: one.id, offset: one.offset }));
       return { stations: found, ...(map && { map }) };
     },
-    warnings: () => [],
+    warnings: () => impossible.warnings(),
     async *batches() {
       for await (const block of columns.blocks(wbans)) {
-        const { frame, rejects } = sift(columns, block, record);
+        const { frame, lineOf, rejects } = sift(columns, block, record);
         const minutes = frame.columns.Minute.values;
         for (let row = 0; row < frame.rows; row++) days[row] = Math.floor(minutes[row] / DAY_MINUTES);
         const doubts = columns.doubts
           .splice(0)
           .flatMap(([row, reason]) => (columns.dropped.has(row) ? [] : [{ line: block.lines[row], reason }]));
-        yield { frame, days: days.subarray(0, frame.rows), rejects, doubts };
+        yield { frame, days: days.subarray(0, frame.rows), lineOf, rejects, doubts };
       }
       checkTimes();
     },

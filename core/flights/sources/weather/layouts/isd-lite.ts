@@ -25,6 +25,7 @@ export const isdLite: WeatherLayout = {
     columns: 'Year Month Day Hour Temperature DewPoint Pressure WindDirection WindSpeed Sky Rain Rain6h'.split(' '),
     shape: /^(19|20)\d\d\|[01]?\d\|[0-3]?\d\|[0-2]?\d(\|-?\d{1,4}){2}\|(-9999|\d{4,5})(\|-?\d{1,4}){5}\|?$/,
   },
+  lacks: ['Visibility', 'Altimeter'],
   stationInName,
   async read(columns) {
     const station = { values: new Int32Array(BLOCK_CAPACITY), levels: [stationInName(columns.table.name)] };

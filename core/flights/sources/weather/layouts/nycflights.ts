@@ -9,6 +9,7 @@ export const nycflightsWeather: WeatherLayout = {
   kind: 'weather',
   name: 'nycflights13 weather',
   fits: (header) => header.has('origin') && header.has(['time_hour', 'hour']) && header.has(['dewp', 'humid', 'visib']),
+  lacks: ['Altimeter', 'Gust'],
   async read(columns) {
     const station = columns.station('origin');
     const parts = { year: 'year', month: 'month', day: 'day', hour: 'hour' };
