@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/threads/job';
-import { withDatabase } from '../../frames/database';
 import { BLOCK_ROWS, FrameReader } from '../../frames/file';
 import type { FactorColumn, Frame } from '../../frames/frame';
+import { writeParquet } from '../../frames/parquet/file';
 import { Levels, frameOf, sliceRows } from '../../frames/rows';
 import { sqlText } from '../../frames/sql';
 import { asType } from './carried';
@@ -15,12 +15,6 @@ export interface ExportInput {
   exchange: Exchange;
   out: string;
 }
-
-const FORMATS: Record<Exchange['format'], string> = {
-  csv: 'FORMAT csv, HEADER',
-  // The columns' dictionaries leave a codec only a tenth to save, and nobody looks up single values here.
-  parquet: 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false',
-};
 
 /** A frame without rows whose factors have the levels of all the slices. */
 function shapeOf({ slices, exchange }: ExportInput): Frame {
@@ -54,11 +48,12 @@ function inShape({ rows, columns }: Frame, shape: Frame): Frame {
   return { rows, columns };
 }
 
-function* blocksOf(slices: ExportInput['slices'], shape: Frame): Generator<Frame> {
+function* blocksOf(slices: ExportInput['slices'], shape: Frame, job: Job): Generator<Frame> {
   for (const { files, from, to } of slices) {
     const reader = new JoinedReader(files);
     try {
       for (let block = Math.floor(from / BLOCK_ROWS); block * BLOCK_ROWS < to; block++) {
+        job.check();
         const start = block * BLOCK_ROWS;
         const frame = reader.read(Object.keys(shape.columns), block);
         yield inShape(sliceRows(frame, Math.max(0, from - start), to - start), shape);
@@ -70,10 +65,13 @@ function* blocksOf(slices: ExportInput['slices'], shape: Frame): Generator<Frame
 }
 
 /** Streams one file of the joined table, however many months it spans. */
-export function writePartition(input: ExportInput, job: Job): Promise<void> {
+export async function writePartition(input: ExportInput, job: Job): Promise<void> {
+  const { slices, exchange, out } = input;
   const shape = shapeOf(input);
-  return withDatabase(job, (database) => {
-    const joined = database.feed(shape, blocksOf(input.slices, shape));
-    return database.run(`COPY (FROM ${joined}) TO ${sqlText(input.out)} (${FORMATS[input.exchange.format]})`);
-  });
+  const blocks = blocksOf(slices, shape, job);
+  if (exchange.format === 'parquet') return writeParquet(out, storedTypes(exchange), blocks);
+  const { withDatabase } = await import('../../frames/database');
+  await withDatabase(job, (database) =>
+    database.run(`COPY (FROM ${database.feed(shape, blocks)}) TO ${sqlText(out)} (FORMAT csv, HEADER)`),
+  );
 }

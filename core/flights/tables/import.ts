@@ -1,8 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import { dayOf, type Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
-import { withDatabase } from '../../frames/database';
 import { FrameWriter } from '../../frames/file';
 import type { Column, Frame } from '../../frames/frame';
+import { isOwnParquet, lendParquetBlocks } from '../../frames/parquet/file';
+import { frameOf } from '../../frames/rows';
 import { sqlPath, sqlText } from '../../frames/sql';
 import { validityOf } from '../../frames/validity';
 import { mergeColumn, type FileDescription } from './description';
@@ -39,26 +41,43 @@ function periodOf(dates: number[]): Period | null {
   return days.length ? { from: Math.min(...days), to: Math.max(...days) } : null;
 }
 
+/** Hands at least one block to `use`, even if it has no rows. DuckDB reads CSV, and the Parquet that it once wrote. */
+async function eachBlock(path: string, exchange: Exchange, job: Job, use: (block: Frame) => void): Promise<void> {
+  const types = storedTypes(exchange);
+  if (exchange.format === 'parquet' && isOwnParquet(path, types)) {
+    use(frameOf(types, []));
+    for (const block of lendParquetBlocks(path, types)) {
+      job.check();
+      use(block);
+      // Only a turn of the event loop frees the compressor's buffers.
+      await setImmediate();
+    }
+    return;
+  }
+  const { withDatabase } = await import('../../frames/database');
+  await withDatabase(job, async (database) => {
+    for await (const block of database.lendBlocks(sourceSql(path, exchange))) use(block);
+  });
+}
+
 /** Streams one file of the joined table into a binary file. */
-export function importFile(
+export async function importFile(
   input: { path: string; exchange: Exchange; out: string },
   job: Job,
 ): Promise<FileDescription> {
   const types = tableTypes(input.exchange);
   const narrow = ['ArrDel15', 'Year', 'Month', 'DayofMonth', 'DayOfWeek', 'CRSDepTime', 'CRSArrTime'];
-  return withDatabase(job, async (database) => {
-    const writer = new FrameWriter(input.out, types, { narrow });
-    const dates: number[] = [];
-    let columns: ColumnDescription[] = [];
-    for await (const block of database.lendBlocks(sourceSql(input.path, input.exchange))) {
-      dates.push(...datesOf(block));
-      columns = Object.entries(types).map(([name, type], position) => {
-        if (type === 'factor') block.columns[name] = asFactor(block.columns[name]);
-        return mergeColumn([describe(name, block.columns[name]), ...columns.slice(position, position + 1)]);
-      });
-      writer.write(block);
-    }
-    writer.close();
-    return { rows: writer.rows, blocks: writer.blocks, days: periodOf(dates), columns };
+  const writer = new FrameWriter(input.out, types, { narrow });
+  const dates: number[] = [];
+  let columns: ColumnDescription[] = [];
+  await eachBlock(input.path, input.exchange, job, (block) => {
+    dates.push(...datesOf(block));
+    columns = Object.entries(types).map(([name, type], position) => {
+      if (type === 'factor') block.columns[name] = asFactor(block.columns[name]);
+      return mergeColumn([describe(name, block.columns[name]), ...columns.slice(position, position + 1)]);
+    });
+    writer.write(block);
   });
+  writer.close();
+  return { rows: writer.rows, blocks: writer.blocks, days: periodOf(dates), columns };
 }
