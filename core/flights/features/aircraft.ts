@@ -1,5 +1,6 @@
 import { HINDSIGHT_COLUMNS } from './columns';
 import { isTold, type Events } from './events';
+import { groupsOf, type Groups } from './keys';
 import { blankFeatures, type Timetable } from './timetable';
 
 type Features = Record<string, Float32Array>;
@@ -15,10 +16,22 @@ const GIVE_UP = 6 * 60;
 const AMPLE = 5 * 60;
 
 /** Each aircraft's rows, in order of scheduled departure. */
-function legsByAircraft({ rows, tail, dueOut, dueIn }: Timetable): number[][] {
-  const legs = Array.from({ length: tail.count }, (): number[] => []);
-  for (let row = 0; row < rows; row++) if (tail.of[row] >= 0 && dueIn[row] >= dueOut[row]) legs[tail.of[row]].push(row);
-  return legs.map((flown) => flown.sort((a, b) => dueOut[a] - dueOut[b] || dueIn[a] - dueIn[b]));
+function legsByAircraft({ tail, dueOut, dueIn, byDueOut }: Timetable): Groups {
+  const of = new Int32Array(tail.of.length);
+  for (let row = 0; row < of.length; row++) of[row] = dueIn[row] >= dueOut[row] ? tail.of[row] : -1;
+  const groups = groupsOf(byDueOut, { of, count: tail.count });
+  const { starts, rows } = groups;
+  // Of two that leave together, the first to arrive comes first.
+  for (let aircraft = 0; aircraft < tail.count; aircraft++) {
+    for (let next = starts[aircraft] + 1; next < starts[aircraft + 1]; next++) {
+      const row = rows[next];
+      let at = next;
+      for (; at > starts[aircraft] && dueOut[rows[at - 1]] === dueOut[row] && dueIn[rows[at - 1]] > dueIn[row]; at--)
+        rows[at] = rows[at - 1];
+      rows[at] = row;
+    }
+  }
+  return groups;
 }
 
 /** Sets what the aircraft's earlier legs, `legs[first]` up to `legs[next]`, say of `legs[next]` at its cutoff. */
@@ -26,7 +39,7 @@ function project(
   features: Features,
   timetable: Timetable,
   events: Events,
-  legs: number[],
+  legs: Int32Array,
   first: number,
   next: number,
 ): void {
@@ -39,7 +52,10 @@ function project(
   while (seen >= first && !(leftAt[legs[seen]] <= now || arrivedAt[legs[seen]] <= now)) seen--;
 
   // When the aircraft should be at a gate again, first after the last leg that is known to have begun.
-  let [delay, overdue, toGo, atGate] = [0, 0, 0, -Infinity];
+  let delay = 0;
+  let overdue = 0;
+  let toGo = 0;
+  let atGate = -Infinity;
   if (seen >= first) {
     const leg = legs[seen];
     const landed = arrivedAt[leg] <= now;
@@ -64,17 +80,22 @@ function project(
 
 /** With hindsight, for released models: the recorded aircraft's day so far, and its known delay carried through the slack between its legs to this flight. */
 export function aircraftFeatures(timetable: Timetable, events: Events): Features {
-  const { rows, day, dueOut, dueIn } = timetable;
+  const { rows, day, tail, dueOut, dueIn, byDueOut } = timetable;
   const features = blankFeatures(HINDSIGHT_COLUMNS, rows);
-  for (const legs of legsByAircraft(timetable)) {
-    for (let next = 0, first = 0, before = 0; next < legs.length; next++) {
-      const [row, previous] = [legs[next], legs[next - 1]];
-      while (dueOut[legs[first]] < dueOut[row] - CHAIN) first++;
-      before = next && day[previous] === day[row] ? before + 1 : 0;
-      features.LegsBefore[row] = before;
-      features.Turnaround[row] = first < next ? Math.min(AMPLE, dueOut[row] - dueIn[previous]) : AMPLE;
-      if (isTold(events, row)) project(features, timetable, events, legs, first, next);
-    }
+  const { LegsBefore, Turnaround } = features;
+  const { starts, rows: legs } = legsByAircraft(timetable);
+  const [firsts, nexts] = [starts.slice(), starts.slice()];
+  // All aircraft move on together, since flights that are close in time are close in memory.
+  for (let at = 0; at < byDueOut.length; at++) {
+    const aircraft = tail.of[byDueOut[at]];
+    if (aircraft < 0 || !(dueIn[byDueOut[at]] >= dueOut[byDueOut[at]])) continue;
+    const next = nexts[aircraft]++;
+    const row = legs[next];
+    const previous = next > starts[aircraft] ? legs[next - 1] : -1;
+    while (dueOut[legs[firsts[aircraft]]] < dueOut[row] - CHAIN) firsts[aircraft]++;
+    LegsBefore[row] = previous >= 0 && day[previous] === day[row] ? LegsBefore[previous] + 1 : 0;
+    Turnaround[row] = firsts[aircraft] < next ? Math.min(AMPLE, dueOut[row] - dueIn[previous]) : AMPLE;
+    if (isTold(events, row)) project(features, timetable, events, legs, firsts[aircraft], next);
   }
   return features;
 }

@@ -1,8 +1,8 @@
 import type { Period } from '../../base/calendar';
-import type { Frame } from '../../frames/frame';
+import { MISSING, type Frame } from '../../frames/frame';
 import type { FlightField } from '../sources/records/records';
 import { heardUntilOf } from './silence';
-import { minutesOf, numbersOf, perRow, type Timetable } from './timetable';
+import { minutesOf, type Timetable } from './timetable';
 
 /**
  * When flights really left and arrived. A feature may use such a time only once it has come.
@@ -35,25 +35,36 @@ const EARLIEST = -120;
 const daySet = (periods: Period[]): Set<number> =>
   new Set(periods.flatMap(({ from, to }) => Array.from({ length: to - from + 1 }, (_, days) => from + days)));
 
+const isMissing = (value: number): boolean => value === MISSING || Number.isNaN(value);
+
+/** Infinity if neither the delay nor the two clock times tell. */
+function minutesLate(delay: number, actual: number, scheduled: number): number {
+  if (delay !== 0 && !isMissing(delay)) return delay;
+  if (isMissing(actual) || isMissing(scheduled)) return delay === 0 ? 0 : Infinity;
+  const byClock = ((minutesOf(actual) - minutesOf(scheduled) - EARLIEST + 2880) % 1440) + EARLIEST;
+  // Some files floor delays at 0, and then only the clock tells how early a flight was.
+  return delay === 0 ? Math.min(0, byClock) : byClock;
+}
+
 export function eventsOf(flights: Frame, timetable: Timetable, daysWith: (field: FlightField) => Period[]): Events {
   const diverted = flights.columns.Diverted.values;
   const timesOf = (due: Float64Array, end: 'Dep' | 'Arr'): Float64Array => {
     const told = daySet([...daysWith(`${end}Delay`), ...daysWith(`${end}Time`)]);
-    const [delay, actual, scheduled] = [`${end}Delay`, `${end}Time`, `CRS${end}Time`].map((name) =>
-      numbersOf(flights, name),
+    const [delay, actual, scheduled] = [`${end}Delay`, `${end}Time`, `CRS${end}Time`].map(
+      (name) => flights.columns[name].values,
     );
-    return perRow(flights.rows, (row) => {
-      if (Number.isNaN(due[row]) || !told.has(timetable.day[row])) return NaN;
+    const times = new Float64Array(flights.rows);
+    for (let row = 0; row < times.length; row++) {
+      if (Number.isNaN(due[row]) || !told.has(timetable.day[row])) times[row] = NaN;
       // A diverted flight may end days later, which its clock time doesn't show.
-      if (end === 'Arr' && diverted[row] === 1) return Infinity;
-      const byClock = ((minutesOf(actual[row]) - minutesOf(scheduled[row]) - EARLIEST + 2880) % 1440) + EARLIEST;
-      // Some files floor delays at 0, and then only the clock tells how early a flight was.
-      const minutes = Number.isNaN(delay[row]) || (delay[row] === 0 && byClock < 0) ? byClock : delay[row];
-      return Number.isNaN(minutes) ? Infinity : due[row] + minutes;
-    });
+      else if (end === 'Arr' && diverted[row] === 1) times[row] = Infinity;
+      else times[row] = due[row] + minutesLate(delay[row], actual[row], scheduled[row]);
+    }
+    return times;
   };
   const [leftAt, arrivedAt] = [timesOf(timetable.dueOut, 'Dep'), timesOf(timetable.dueIn, 'Arr')];
-  const settledAt = perRow(flights.rows, (row) => timetable.dueOut[row] + LATE);
+  const settledAt = timetable.dueOut.slice();
+  for (let row = 0; row < settledAt.length; row++) settledAt[row] += LATE;
   return {
     leftAt,
     arrivedAt,

@@ -1,6 +1,6 @@
 import type { Period } from '../../base/calendar';
 import type { Frame } from '../../frames/frame';
-import { takeRows } from '../../frames/rows';
+import { pickColumns, takeRows } from '../../frames/rows';
 import type { FlightField } from '../sources/records/records';
 import { aircraftFeatures } from './aircraft';
 import { eventsOf, type Events } from './events';
@@ -11,7 +11,7 @@ import { legsOf } from './legs';
 import { ARRIVALS_KNOWN, OPERATIONS_KNOWN, arrivalsKnown, operationsKnown } from './operations-known';
 import { recentFeatures } from './recent';
 import { scheduleFeatures } from './schedule';
-import { featureOf, numbersOf, perRow, timetableOf, type Timetable } from './timetable';
+import { featureOf, numbersOf, timetableOf, type Timetable } from './timetable';
 import { inOrderOf } from './trailing';
 import { turnsOf } from './turns';
 
@@ -82,16 +82,21 @@ export function rowsWithin(flights: Frame, { from, to }: Period): Int32Array {
 
 /** The same positions in order of departure, which puts flights that bear on each other close together in memory. */
 function byDeparture(flights: Frame, positions: Int32Array): Int32Array {
-  const departures = numbersOf(flights, 'Departure');
-  const timed = inOrderOf(perRow(positions.length, (at) => departures[positions[at]]));
+  const departures = numbersOf(takeRows(pickColumns(flights, ['Departure']), positions).columns.Departure);
+  const timed = inOrderOf(departures);
   const ordered = new Int32Array(positions.length);
   for (let at = 0; at < timed.length; at++) ordered[at] = positions[timed[at]];
   if (timed.length < ordered.length)
     ordered.set(
-      positions.filter((row) => Number.isNaN(departures[row])),
+      positions.filter((_, at) => Number.isNaN(departures[at])),
       timed.length,
     );
   return ordered;
+}
+
+function reorder(values: Float32Array, positions: Int32Array, spare: Float32Array): void {
+  for (let at = 0; at < spare.length; at++) spare[at] = values[positions[at]];
+  values.set(spare);
 }
 
 /** Only habits need the weeks before, so those are let go once this returns. */
@@ -135,9 +140,13 @@ export function flightFeatures(all: Frame, request: FeatureRequest): Frame {
     ...turns.features,
     ...(habits && operationsFeatures(timetable, eventsOf(flights, timetable, daysWith), habits)),
   };
-  const columns = Object.entries(features).map(([name, values]) => [name, { type: 'number', values }] as const);
-  return takeRows(
-    { rows: flights.rows, columns: Object.fromEntries(columns) },
-    rowsWithin(all, days).map((row) => places[row]),
-  );
+  // Each column is put in the files' order where it lies, since a second copy of them all would be the peak of memory.
+  const wanted = rowsWithin(all, days);
+  for (let at = 0; at < wanted.length; at++) wanted[at] = places[wanted[at]];
+  const spare = new Float32Array(wanted.length);
+  const columns = Object.entries(features).map(([name, values]) => {
+    reorder(values, wanted, spare);
+    return [name, { type: 'number', values: values.subarray(0, wanted.length) }] as const;
+  });
+  return { rows: wanted.length, columns: Object.fromEntries(columns) };
 }

@@ -28,6 +28,7 @@ export function inboundFeatures(
   const projection = new Projection(timetable, events, legs, habits);
   const fleet = new Fleet(to, timetable, events.leftAt, legs.byLeftAt);
   const ahead = new Int32Array(from.count);
+  const asked = new Uint8Array(from.count);
 
   /** @param coming In order of departure. Those from `first` on have their cutoff now. */
   function projectAll(coming: Int32Array, first: number): void {
@@ -51,7 +52,9 @@ export function inboundFeatures(
   }
 
   function shareFleet(coming: Int32Array, first: number): void {
-    fleet.update(projection, coming);
+    asked.fill(0);
+    for (let at = first; at < coming.length; at++) if (from.of[coming[at]] >= 0) asked[from.of[coming[at]]] = 1;
+    fleet.update(projection, coming, asked);
     ahead.fill(0);
     for (let at = 0; at < coming.length; at++) {
       const row = coming[at];

@@ -4,41 +4,50 @@ export interface Keys {
   count: number;
 }
 
+/** Up to this many possible pairs, each has a place of its own in a table. */
+const FEW_PAIRS = 2 ** 20;
+
 /** Numbers pairs of keys as they occur. A Map does the same in several times the time. */
 class Pairs {
   count = 0;
-  private slots = new Int32Array(1024).fill(-1);
-  private pairs = new Int32Array(1024);
+  /** Each pair's key plus one, at the pair's own place or else in a hash table, where the pair follows it. */
+  private readonly table: Int32Array;
+  private readonly hashed: boolean;
 
-  /** The slot that has this pair, or the empty one where it belongs. */
-  private slotOf(first: number, second: number): number {
-    const { slots, pairs } = this;
-    let slot = Math.imul(Math.imul(first, 0x85ebca6b) + second, 0x9e3779b1) >>> (Math.clz32(slots.length) + 1);
-    while (slots[slot] >= 0 && (pairs[2 * slots[slot]] !== first || pairs[2 * slots[slot] + 1] !== second)) {
-      slot = (slot + 1) & (slots.length - 1);
-    }
-    return slot;
+  constructor(
+    firsts: number,
+    private readonly seconds: number,
+    rows: number,
+  ) {
+    this.hashed = firsts * seconds > FEW_PAIRS;
+    this.table = new Int32Array(this.hashed ? 3 * Math.ceil(1.3 * rows + 1) : firsts * seconds);
   }
 
-  private grow(): void {
-    const old = this.pairs;
-    [this.slots, this.pairs] = [new Int32Array(4 * old.length).fill(-1), new Int32Array(4 * old.length)];
-    this.pairs.set(old);
-    for (let key = 0; key < this.count; key++) this.slots[this.slotOf(old[2 * key], old[2 * key + 1])] = key;
+  /** The place that has this pair, or the empty one that now does. */
+  private placeOf(first: number, second: number): number {
+    const { table } = this;
+    const hash = Math.imul(Math.imul(first, 0x85ebca6b) + second, 0x9e3779b1) >>> 1;
+    let place = 3 * Math.floor((hash / 2 ** 31) * (table.length / 3));
+    while (table[place] && (table[place + 1] !== first || table[place + 2] !== second)) {
+      place = place + 3 < table.length ? place + 3 : 0;
+    }
+    table[place + 1] = first;
+    table[place + 2] = second;
+    return place;
   }
 
   keysOf(firsts: Int32Array, seconds: Int32Array): Int32Array {
-    const of = new Int32Array(firsts.length).fill(-1);
+    const { table, hashed, seconds: width } = this;
+    const of = new Int32Array(firsts.length);
     for (let row = 0; row < of.length; row++) {
-      if (firsts[row] < 0 || seconds[row] < 0) continue;
-      if (2 * this.count === this.pairs.length) this.grow();
-      const slot = this.slotOf(firsts[row], seconds[row]);
-      if (this.slots[slot] < 0) {
-        this.pairs[2 * this.count] = firsts[row];
-        this.pairs[2 * this.count + 1] = seconds[row];
-        this.slots[slot] = this.count++;
+      const first = firsts[row];
+      const second = seconds[row];
+      if (first < 0 || second < 0) {
+        of[row] = -1;
+        continue;
       }
-      of[row] = this.slots[slot];
+      const place = hashed ? this.placeOf(first, second) : first * width + second;
+      of[row] = (table[place] ||= ++this.count) - 1;
     }
     return of;
   }
@@ -46,7 +55,7 @@ class Pairs {
 
 /** A key for each pair of `first` with one of the others, which number their things alike. So then do the results. */
 export function sharedPairsOf(first: Keys, ...others: Keys[]): Keys[] {
-  const pairs = new Pairs();
+  const pairs = new Pairs(first.count, Math.max(...others.map(({ count }) => count)), first.of.length * others.length);
   return others.map((second) => pairs.keysOf(first.of, second.of)).map((of) => ({ of, count: pairs.count }));
 }
 

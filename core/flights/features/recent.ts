@@ -31,8 +31,8 @@ export function recentFeatures(
   const meanOf =
     (events: Queue, values: Float64Array, prior: number, tells: Float64Array[]) =>
     (hours: number, keys: Keys, askerKeys = keys): Float32Array => {
-      const mean = (sum: number, count: number): number => (sum + PRIOR.flights * prior) / (count + PRIOR.flights);
-      return told(trailing({ events, hours, keys, values }, askers, askerKeys, mean), tells);
+      const start = { sum: PRIOR.flights * prior, count: PRIOR.flights };
+      return told(trailing({ events, hours, keys, values }, askers, askerKeys, start), tells);
     };
 
   const leftLate = lateBy(leftAt, dueOut);

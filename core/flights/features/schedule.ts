@@ -2,7 +2,7 @@ import type { Day } from '../../base/calendar';
 import type { SCHEDULE_FEATURES } from './columns';
 import { holidayWithin } from './holidays';
 import { sharedPairsOf, type Keys } from './keys';
-import { featureOf, perRow, type Timetable } from './timetable';
+import { featureOf, numbersOf, perRow, type Timetable } from './timetable';
 import { queueOf, trailing, type Queue } from './trailing';
 
 /** A jet covers about 8 miles a minute. */
@@ -22,20 +22,17 @@ export const holidayFeaturesOf = (day: Day): HolidayFeatures => ({
 
 /** From the timetable alone, cancelled flights included, so they are known at any cutoff. */
 export function scheduleFeatures(timetable: Timetable): Record<(typeof SCHEDULE_FEATURES)[number], Float32Array> {
-  const { rows, day, origin, dest, route, dueOut, dueIn, planned, distance } = timetable;
+  const { rows, day, origin, dest, route, dueOut, dueIn } = timetable;
+  const planned = perRow(rows, (row) => dueIn[row] - dueOut[row]);
+  const distance = numbersOf(timetable.distance);
   // A minute is added so that 10:00 to 10:59 round up to the same hour.
   const [leaving, arriving] = [dueOut, dueIn].map((due) => queueOf(perRow(rows, (row) => due[row] + 1)));
   const ones = new Float64Array(rows).fill(1);
   const inHour = (events: Queue, keys: Keys, askers: Queue, askerKeys: Keys): Float32Array =>
-    trailing({ events, hours: 1, keys, values: ones }, askers, askerKeys, (sum) => sum);
+    trailing({ events, hours: 1, keys, values: ones }, askers, askerKeys);
 
   const byDay = queueOf(perRow(rows, (row) => 60 * day[row]));
-  const usual = trailing(
-    { events: byDay, hours: 1, keys: route, values: planned },
-    byDay,
-    route,
-    (sum, count) => sum / count,
-  );
+  const usual = trailing({ events: byDay, hours: 1, keys: route, values: planned }, byDay, route, { sum: 0, count: 0 });
 
   const [originToday, destToday] = sharedPairsOf(timetable.date, origin, dest);
 

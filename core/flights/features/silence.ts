@@ -15,16 +15,17 @@ export function heardUntilOf(
 ): (cutoff: number) => number {
   const hourOf = (minute: number): number => Math.ceil(minute / 60);
   let [first, last] = [Infinity, -Infinity];
-  for (const minute of lateAt) {
-    if (minute < first) first = minute;
-    if (minute > last) last = minute;
+  for (let row = 0; row < lateAt.length; row++) {
+    if (lateAt[row] < first) first = lateAt[row];
+    if (lateAt[row] > last) last = lateAt[row];
   }
   const start = hourOf(first);
   const hours = first <= last ? hourOf(last) - start + 1 : 0;
 
   const latest = new Float64Array(hours).fill(-Infinity);
   for (const times of [leftAt, arrivedAt]) {
-    for (const minute of times) {
+    for (let row = 0; row < times.length; row++) {
+      const minute = times[row];
       const hour = Math.max(0, hourOf(minute) - start);
       if (hour < hours && minute > latest[hour]) latest[hour] = minute;
     }

@@ -1,4 +1,4 @@
-import { MISSING, type FactorColumn, type Frame } from '../../frames/frame';
+import { MISSING, type Column, type FactorColumn, type Frame } from '../../frames/frame';
 import { Levels } from '../../frames/rows';
 import { validityOf } from '../../frames/validity';
 import { pairsOf, type Keys } from './keys';
@@ -24,8 +24,7 @@ export interface Timetable {
   /** The departure in minutes after midnight on the origin's clock. */
   clockOut: Float64Array;
   cutoff: Float64Array;
-  planned: Float64Array;
-  distance: Float64Array;
+  distance: Column;
 }
 
 /** Float64Array.from and map call back for each value, which is several times slower. */
@@ -54,9 +53,9 @@ export function blankFeatures<Name extends string>(names: readonly Name[], rows:
   >;
 }
 
-export function numbersOf(flights: Frame, name: string): Float64Array {
-  const numbers = new Float64Array(flights.columns[name].values);
-  for (let row = 0; row < numbers.length; row++) if (numbers[row] === MISSING) numbers[row] = NaN;
+export function numbersOf({ values }: Column): Float64Array {
+  const numbers = new Float64Array(values.length);
+  for (let row = 0; row < numbers.length; row++) numbers[row] = values[row] === MISSING ? NaN : values[row];
   return numbers;
 }
 
@@ -71,7 +70,7 @@ function tailsOf(flights: Frame): Keys {
   return { of, count: levels.length };
 }
 
-export const minutesOf = (hhmm: number): number => 60 * Math.floor(hhmm / 100) + (hhmm % 100);
+export const minutesOf = (hhmm: number): number => hhmm - 40 * Math.floor(hhmm / 100);
 
 function datesOf(days: Int32Array): Keys {
   const { low, high } = validityOf({ type: 'integer', values: days });
@@ -89,9 +88,13 @@ export function timetableOf(flights: Frame): Timetable {
   const airports = new Levels();
   const [origins, dest] = [keysOf('OriginAirportID', airports), keysOf('DestAirportID', airports)];
   const origin = { ...origins, count: dest.count };
-  const [dueOut, dueIn] = [numbersOf(flights, 'Departure'), numbersOf(flights, 'Arrival')];
-  const hours = numbersOf(flights, 'Cutoff');
-  const [day, times] = [new Int32Array(flights.columns.Day.values), numbersOf(flights, 'CRSDepTime')];
+  const [dueOut, dueIn] = [numbersOf(flights.columns.Departure), numbersOf(flights.columns.Arrival)];
+  const [cutoff, clockOut] = [numbersOf(flights.columns.Cutoff), numbersOf(flights.columns.CRSDepTime)];
+  for (let row = 0; row < cutoff.length; row++) {
+    cutoff[row] *= 60;
+    clockOut[row] = minutesOf(clockOut[row]);
+  }
+  const day = flights.columns.Day.values as Int32Array;
   return {
     rows: flights.rows,
     day,
@@ -105,9 +108,8 @@ export function timetableOf(flights: Frame): Timetable {
     dueOut,
     dueIn,
     byDueOut: inOrderOf(dueOut),
-    clockOut: perRow(flights.rows, (row) => minutesOf(times[row])),
-    cutoff: perRow(flights.rows, (row) => 60 * hours[row]),
-    planned: perRow(flights.rows, (row) => dueIn[row] - dueOut[row]),
-    distance: numbersOf(flights, 'Distance'),
+    clockOut,
+    cutoff,
+    distance: flights.columns.Distance,
   };
 }

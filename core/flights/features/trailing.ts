@@ -43,36 +43,50 @@ export interface Tally {
   values: Float64Array;
 }
 
+/** A mean starts from `count` values that add up to `sum`. */
+export interface Prior {
+  sum: number;
+  count: number;
+}
+
+/** Adds or takes away the events from `from` up to an hour, and returns where it stopped. A key has a sum, then a count. */
+function replay(
+  { events, keys, values }: Tally,
+  totals: Float64Array,
+  from: number,
+  hour: number,
+  sign: number,
+): number {
+  const { rows, hours } = events;
+  const { of } = keys;
+  let at = from;
+  for (; at < rows.length && hours[at] <= hour; at++) {
+    const key = of[rows[at]];
+    const value = values[rows[at]];
+    if (key < 0 || Number.isNaN(value)) continue;
+    totals[2 * key] += sign * value;
+    totals[2 * key + 1] += sign;
+  }
+  return at;
+}
+
 /**
- * For each asking row, a summary of the events under its key in the hours up to its time. Events are replayed in
- * order, so nothing later than that time can reach it.
+ * For each asking row, the sum of the events under its key in the hours up to its time, or with a prior their mean.
+ * Events are replayed in order, so nothing later than that time can reach it.
  */
-export function trailing(
-  { events, hours, keys, values }: Tally,
-  askers: Queue,
-  askerKeys: Keys,
-  summarise: (sum: number, count: number) => number,
-): Float32Array {
-  const [sums, counts] = [new Float64Array(keys.count), new Float64Array(keys.count)];
-  const replay = (from: number, untilHour: number, sign: number): number => {
-    let at = from;
-    for (; at < events.rows.length && events.hours[at] <= untilHour; at++) {
-      const row = events.rows[at];
-      const key = keys.of[row];
-      if (key < 0 || Number.isNaN(values[row])) continue;
-      sums[key] += sign * values[row];
-      counts[key] += sign;
+export function trailing(tally: Tally, { rows, hours }: Queue, { of }: Keys, prior?: Prior): Float32Array {
+  const totals = new Float64Array(2 * tally.keys.count);
+  const answers = new Float32Array(tally.values.length).fill(NaN);
+  const sum = prior?.sum ?? 0;
+  const count = prior?.count ?? 0;
+  for (let at = 0, added = 0, removed = 0; at < rows.length;) {
+    const hour = hours[at];
+    added = replay(tally, totals, added, hour, 1);
+    removed = replay(tally, totals, removed, hour - tally.hours, -1);
+    for (; at < rows.length && hours[at] === hour; at++) {
+      const key = of[rows[at]];
+      if (key >= 0) answers[rows[at]] = (totals[2 * key] + sum) / (prior ? totals[2 * key + 1] + count : 1);
     }
-    return at;
-  };
-  const answers = new Float32Array(values.length).fill(NaN);
-  for (let at = 0, added = 0, removed = 0; at < askers.rows.length; at++) {
-    if (askers.hours[at] !== askers.hours[at - 1]) {
-      added = replay(added, askers.hours[at], 1);
-      removed = replay(removed, askers.hours[at] - hours, -1);
-    }
-    const key = askerKeys.of[askers.rows[at]];
-    if (key >= 0) answers[askers.rows[at]] = summarise(sums[key], counts[key]);
   }
   return answers;
 }

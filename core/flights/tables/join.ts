@@ -79,8 +79,8 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
   const carried: CarriedTypes = {};
   for (const name of asked) ({ column: columns[carriedAs(name)], type: carried[name] } = carry(name, flights));
   const narrow = ['ArrDel15', 'Carrier', 'OriginAirportID', 'DestAirportID', 'CRSDepTime', 'CRSArrTime'];
-  // Without features this is 24 bytes a flight, which LZ4 would halve at a third of the step's time.
-  writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: recipe !== 'classic' });
+  // LZ4 would halve this file, which is read only once or twice, at a tenth to a third of the step's time.
+  writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: false });
   return {
     flights: flights.rows,
     ...outcomesOf(columns[outcome].values as Int32Array),
