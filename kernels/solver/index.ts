@@ -10,18 +10,9 @@ export { addBySlot, addEffects, addSlotPairs, setSlots } from './slots';
 
 // A module can't export a generic function, so these take the precision: `size` is 4 for float32, or 8.
 
-export function expand(
-  size: i32,
-  column: usize,
-  source: usize,
-  fill: f32,
-  low: f32,
-  high: f32,
-  centre: f64,
-  scale: f64,
-): void {
-  if (size == 4) numbers.expand<f32>(column, source, fill, low, high, <f32>centre, <f32>scale);
-  else numbers.expand<f64>(column, source, fill, low, high, centre, scale);
+export function expand(size: i32, columns: usize, block: usize, rules: usize, count: usize): void {
+  if (size == 4) numbers.expand<f32>(columns, block, rules, count);
+  else numbers.expand<f64>(columns, block, rules, count);
 }
 
 export function multiply(size: i32, column: usize, left: usize, right: usize, centre: f64, scale: f64): void {

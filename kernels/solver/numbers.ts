@@ -1,20 +1,28 @@
 // A block's numeric columns, which come in multiples of four.
 import { BLOCK, Simd, addTile, columnBytes } from './vectors';
 
-/** column = ((`fill` where the float32 source is NaN, else it clamped to low..high) - centre) × scale. */
-export function expand<T>(column: usize, source: usize, fill: f32, low: f32, high: f32, centre: T, scale: T): void {
-  const fills = f32x4.splat(fill);
-  const lows = f32x4.splat(low);
-  const highs = f32x4.splat(high);
-  const centres = v128.splat<T>(centre);
-  const scales = v128.splat<T>(scale);
-  for (const end = source + BLOCK * 4; source < end; source += 16, column += 4 * sizeof<T>()) {
-    const raw = v128.load(source);
-    const value = v128.bitselect(f32x4.pmin(f32x4.pmax(raw, lows), highs), fills, f32x4.eq(raw, raw));
-    if (sizeof<T>() == 4) v128.store(column, f32x4.mul(f32x4.sub(value, centres), scales));
-    else {
-      v128.store(column, f64x2.mul(f64x2.sub(f64x2.promote_low_f32x4(value), centres), scales));
-      v128.store(column, f64x2.mul(f64x2.sub(Simd.promoteHigh(value), centres), scales), 16);
+/**
+ * Fills `count` columns, each by a rule of 32 bytes: its source's offset in the block, the float32s fill, low and high,
+ * and the float64s centre and scale. column = ((fill where the source is NaN, else it clamped to low..high) - centre) × scale.
+ */
+export function expand<T>(columns: usize, block: usize, rules: usize, count: usize): void {
+  for (const last = rules + 32 * count; rules < last; rules += 32, columns += columnBytes<T>()) {
+    const fills = v128.load32_splat(rules, 4);
+    const lows = v128.load32_splat(rules, 8);
+    const highs = v128.load32_splat(rules, 12);
+    const centres = v128.splat<T>(<T>load<f64>(rules, 16));
+    const scales = v128.splat<T>(<T>load<f64>(rules, 24));
+    const step: usize = 4 * sizeof<T>();
+    let from = block + load<u32>(rules);
+    for (let to = columns, end = from + BLOCK * 4; from < end; from += 64, to += 4 * step) {
+      const a = Simd.clamped(v128.load(from), fills, lows, highs);
+      const b = Simd.clamped(v128.load(from, 16), fills, lows, highs);
+      const c = Simd.clamped(v128.load(from, 32), fills, lows, highs);
+      const d = Simd.clamped(v128.load(from, 48), fills, lows, highs);
+      Simd.storeScaled<T>(to, a, centres, scales);
+      Simd.storeScaled<T>(to + step, b, centres, scales);
+      Simd.storeScaled<T>(to + 2 * step, c, centres, scales);
+      Simd.storeScaled<T>(to + 3 * step, d, centres, scales);
     }
   }
 }

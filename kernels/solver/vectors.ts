@@ -26,6 +26,21 @@ export class Simd {
   }
 
   @inline
+  static clamped(raw: v128, fills: v128, lows: v128, highs: v128): v128 {
+    return v128.bitselect(f32x4.pmin(f32x4.pmax(raw, lows), highs), fills, f32x4.eq(raw, raw));
+  }
+
+  /** Stores four float32 values as T, less their centre and times their scale. */
+  @inline
+  static storeScaled<T>(to: usize, values: v128, centres: v128, scales: v128): void {
+    if (sizeof<T>() == 4) v128.store(to, f32x4.mul(f32x4.sub(values, centres), scales));
+    else {
+      v128.store(to, f64x2.mul(f64x2.sub(f64x2.promote_low_f32x4(values), centres), scales));
+      v128.store(to, f64x2.mul(f64x2.sub(Simd.promoteHigh(values), centres), scales), 16);
+    }
+  }
+
+  @inline
   static addPair<T>(totals: usize, first: v128, second: v128): void {
     addAt(totals, Simd.sumOfLanes<T>(first));
     addAt(totals + 8, Simd.sumOfLanes<T>(second));

@@ -70,5 +70,6 @@ export async function featuresOf(
   }
   const daysWith = (field: FlightField): Period[] =>
     pieces.filter(({ fields }) => fields.includes(field)).map(({ days }) => days);
-  return flightFeatures(concatFrames(frames), { recipe, lead, days: month.days, daysWith });
+  // Taken out of the list, the months' own copies can be collected meanwhile.
+  return flightFeatures(concatFrames(frames.splice(0)), { recipe, lead, days: month.days, daysWith });
 }

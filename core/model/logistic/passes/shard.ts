@@ -5,7 +5,10 @@ import { MAX_COLUMNS } from '../../formula/terms';
 import { BLOCK, allocate, columnBytes, threadKernel, type Kernel, type Size } from '../prepare/kernel';
 import { placesOf, type Places, type Shape } from './shape';
 
-const READ_BLOCKS = 8;
+/** A read this small is still in the processor's cache when its blocks are used. */
+const READ_BYTES = 2 ** 18;
+/** As `expand` in kernels/solver/numbers.ts lays a rule out. */
+const RULE_BYTES = 32;
 /** Float32 sums by slot run for this many blocks. */
 const DRAIN_BLOCKS = 32;
 
@@ -37,6 +40,9 @@ class Summer {
   private readonly places: Places;
   private readonly at;
   private readonly stride: number;
+  private readonly readBlocks: number;
+  /** The further factors of numbers that are products, in order. */
+  private readonly factors: { column: number; rule: number; centre: number; scale: number }[] = [];
   private undrained = 0;
 
   constructor(
@@ -49,8 +55,10 @@ class Summer {
     const length = { moments: places.hessian + width, gradient: places.hessian, hessian: places.end }[wants];
     const stride = (this.stride = columnBytes(size));
     const forHessian = Number(wants === 'hessian');
+    this.readBlocks = Math.max(1, Math.floor(READ_BYTES / shape.offsets.bytes));
     const at = (this.at = allocate(kernel, {
-      blocks: READ_BLOCKS * shape.offsets.bytes,
+      blocks: this.readBlocks * shape.offsets.bytes,
+      rules: RULE_BYTES * shape.numbers.flat().length,
       slotOfCell: 4 * MAX_COLUMNS * entries.length,
       entries: 16 * BLOCK * entries.length,
       effects: 8 * slots,
@@ -72,6 +80,24 @@ class Summer {
     new Float64Array(buffer, at.effects).set(coefficients.subarray(0, slots));
     new (size === 4 ? Float32Array : Float64Array)(buffer, at.slopes).set(coefficients.subarray(slots));
     new Int32Array(buffer, at.lines).set(places.lines.map((line) => this.total(line)));
+    this.writeRules();
+  }
+
+  /** A rule for each number's first clamp, then one for each further clamp. The last of a number's standardises it. */
+  private writeRules(): void {
+    const { at, factors } = this;
+    const { shape, centres, scales } = this.shard;
+    const { buffer } = this.kernel.memory;
+    shape.numbers.forEach((clamps, number) =>
+      clamps.forEach(({ source, fill, low, high, offset }, step) => {
+        const [centre, scale] = step === clamps.length - 1 ? [centres[number], scales[number]] : [0, 1];
+        const rule = at.rules + RULE_BYTES * (step ? shape.numbers.length + factors.length : number);
+        new Int32Array(buffer, rule, 1).set([4 * BLOCK * source]);
+        new Float32Array(buffer, rule + 4, 3).set([fill, low, high]);
+        new Float64Array(buffer, rule + 16, 2).set(step ? [offset, 1] : [offset + centre, scale]);
+        if (step) factors.push({ column: at.columns + number * this.stride, rule, centre, scale });
+      }),
+    );
   }
 
   addStretch({ path, slotOfCell, spans }: Stretch, job: Job): void {
@@ -80,13 +106,13 @@ class Summer {
     slotOfCell.forEach((slots, entry) =>
       new Int32Array(buffer, this.at.slotOfCell + 4 * MAX_COLUMNS * entry).set(slots),
     );
-    const room = new Uint8Array(buffer, this.at.blocks, READ_BLOCKS * bytes);
+    const room = new Uint8Array(buffer, this.at.blocks, this.readBlocks * bytes);
     const file = openSync(path, 'r');
     try {
       for (const { block, blocks, multiplier } of spans) {
-        for (let done = 0; done < blocks; done += READ_BLOCKS) {
+        for (let done = 0; done < blocks; done += this.readBlocks) {
           job.check();
-          const length = Math.min(READ_BLOCKS, blocks - done) * bytes;
+          const length = Math.min(this.readBlocks, blocks - done) * bytes;
           if (readSync(file, room, 0, length, (block + done) * bytes) < length) throw new Error(`${path} is cut off.`);
           for (let from = 0; from < length; from += bytes) this.addBlock(this.at.blocks + from, multiplier);
         }
@@ -132,21 +158,12 @@ class Summer {
   /** Makes the block's standardised numbers, and each row's entries. */
   private expand(block: number): void {
     const { kernel, at, stride } = this;
-    const { shape, size, centres, scales } = this.shard;
-    shape.numbers.forEach((clamps, number) => {
-      const column = at.columns + number * stride;
-      for (let step = 0; step < clamps.length; step++) {
-        const { source, fill, low, high, offset } = clamps[step];
-        const from = block + 4 * BLOCK * source;
-        const isLast = step === clamps.length - 1;
-        const [centre, scale] = [isLast ? centres[number] : 0, isLast ? scales[number] : 1];
-        if (step === 0) kernel.expand(size, column, from, fill, low, high, offset + centre, scale);
-        else {
-          kernel.expand(size, at.spare, from, fill, low, high, offset, 1);
-          kernel.multiply(size, column, column, at.spare, centre, scale);
-        }
-      }
-    });
+    const { shape, size } = this.shard;
+    kernel.expand(size, at.columns, block, at.rules, shape.numbers.length);
+    for (const { column, rule, centre, scale } of this.factors) {
+      kernel.expand(size, at.spare, block, rule, 1);
+      kernel.multiply(size, column, column, at.spare, centre, scale);
+    }
     shape.entries.forEach(({ lane, number }, entry, { length }) => {
       const cells = block + shape.offsets.cells + 2 * BLOCK * lane;
       kernel.setSlots(at.entries + 16 * entry, length, cells, at.slotOfCell + 4 * MAX_COLUMNS * entry);

@@ -12,16 +12,7 @@ const PAGE_BYTES = 65_536;
 /** The exports of kernels/solver, which documents them. */
 export interface Kernel {
   memory: WebAssembly.Memory;
-  expand(
-    size: Size,
-    column: number,
-    source: number,
-    fill: number,
-    low: number,
-    high: number,
-    centre: number,
-    scale: number,
-  ): void;
+  expand(size: Size, columns: number, block: number, rules: number, count: number): void;
   multiply(size: Size, column: number, left: number, right: number, centre: number, scale: number): void;
   combine(size: Size, logOdds: number, columns: number, count: number, coefficients: number): void;
   narrow(size: Size, column: number, values: number): void;
