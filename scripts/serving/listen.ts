@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { Server, type AddressInfo } from 'node:net';
+import { Server, type AddressInfo, type Socket } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { InputError, codeOf } from '../../core/base/errors';
 import type { App } from './app';
@@ -26,6 +26,13 @@ export async function listen(app: App, host: string, port: number): Promise<List
     if (isDraining) response.setHeader('Connection', 'close');
     void answer(request, response);
   });
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  const closeIdle = (): void => {
+    server.closeIdleConnections();
+    // A browser keeps spare connections on which it has sent nothing, and Node counts those as busy.
+    for (const socket of sockets) if (!socket.bytesRead) socket.destroy();
+  };
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     const problem = `${host}:${port} is in use, or not ours to open (${codeOf(error)}).`;
     throw new InputError(problem, 'Choose another --port or --host.');
@@ -38,7 +45,7 @@ export async function listen(app: App, host: string, port: number): Promise<List
       isDraining = true;
       // The HTTP server's own `close` would at once cut the idle connections, and any request on its way in one.
       const closed = new Promise((resolve) => Server.prototype.close.call(server, resolve));
-      const sweeper = setInterval(() => server.closeIdleConnections(), GRACE_MS);
+      const sweeper = setInterval(closeIdle, GRACE_MS);
       const deadline = setTimeout(() => server.closeAllConnections(), REQUEST_MS);
       await closed;
       clearInterval(sweeper);

@@ -1,0 +1,22 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { Hono } from 'hono';
+import type { App } from '../../scripts/serving/app';
+import { listen } from '../../scripts/serving/listen';
+import { LOOPBACK, freePort } from '../../workers/server/free-port';
+
+test("a stop closes a browser's spare connection while it still waits for a request under way", async () => {
+  const port = await freePort();
+  const app = new Hono().get('/', ({ text }) => text('answered')) as unknown as App;
+  const { url, drain } = await listen(app, LOOPBACK, port);
+  const [spare, slow] = [connect(port, LOOPBACK), connect(port, LOOPBACK)];
+  await new Promise((resolve) => slow.write('GET / HTTP/1.1\r\n', resolve));
+  // Once a later connection is answered, the server has those two.
+  await (await fetch(url)).text();
+
+  const drained = drain();
+  await once(spare.resume(), 'close');
+  slow.write('Host: localhost\r\n\r\n');
+  expect(String((await once(slow, 'data'))[0])).toMatch(/^HTTP\/1.1 200/);
+  await drained;
+}, 15_000);
