@@ -12,7 +12,7 @@ void runCommandLine({
   run: ['run a pipeline of temporal.yaml', () => import('./run')],
   graph: ["draw a pipeline's steps, as text or Mermaid", () => import('./graph')],
   inspect: ['say what a raw file, a binary data set or a model holds', () => import('./inspect')],
-  download: ["fetch a period's flights and weather from BTS and NOAA", () => import('./download')],
+  download: ["fetch a period's flights and weather from BTS, NOAA or IEM", () => import('./download')],
   score: ['give each flight its chance of arriving late', () => import('./score')],
   predict: ['say whether one flight will be late, and why', () => import('./predict')],
   serve: ['answer about single flights over HTTP, until stopped', () => import('./serve')],

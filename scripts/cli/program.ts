@@ -18,7 +18,7 @@ Exit status: 0 done, 2 your options or files are wrong, 1 anything else.`;
 async function programOf(commands: Commands, words: string[]): Promise<Command> {
   const { version } = JSON.parse(readFileSync(builtFile('../package.json'), 'utf8')) as { version: string };
   const program = new Command('crosswind')
-    .description('Trains a flight-delay model from US flight records and airport weather, and keeps it fresh.')
+    .description('Runs data pipelines on Temporal, among them one that trains a flight-delay model every night.')
     .option('--workspace <dir>', 'where results and models are kept: a folder, s3://… or az://… (default: .crosswind)')
     .option('--json', 'print one JSON value on stdout')
     .option('--config <file>', 'the settings file (default: temporal.yaml, if there is one)')
