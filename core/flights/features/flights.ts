@@ -16,7 +16,7 @@ import { inOrderOf } from './trailing';
 import { turnsOf } from './turns';
 
 /** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
-export const FEATURES_VERSION = 4;
+export const FEATURES_VERSION = 5;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [
@@ -94,8 +94,9 @@ function byDeparture(flights: Frame, positions: Int32Array): Int32Array {
   return ordered;
 }
 
+/** Adding 0 also turns -0, which rounding leaves and no text file keeps, into 0. */
 function reorder(values: Float32Array, positions: Int32Array, spare: Float32Array): void {
-  for (let at = 0; at < spare.length; at++) spare[at] = values[positions[at]];
+  for (let at = 0; at < spare.length; at++) spare[at] = values[positions[at]] + 0;
   values.set(spare);
 }
 
