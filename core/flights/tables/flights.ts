@@ -1,8 +1,9 @@
 import type { Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
-import { readFrame } from '../../frames/file';
+import { FrameReader } from '../../frames/file';
 import { MISSING, type FactorColumn, type Frame, type IntegerColumn } from '../../frames/frame';
 import { concatFrames, takeRows } from '../../frames/rows';
+import { validityOf } from '../../frames/validity';
 import { clockOf, wallMinute, type Clock } from '../airports/clock';
 import type { Airport } from '../airports/roster';
 import type { FlightField } from '../sources/records/records';
@@ -37,14 +38,23 @@ function airportColumn(ids: FactorColumn, codes: FactorColumn, airports: readonl
 /** The name of a carried column in a month's flights and its origin's file, apart from our own names. */
 export const carriedAs = (name: string): string => `+${name}`;
 
+/** The first block that may have flights of these days, and the one after the last. */
+function blocksWith(reader: FrameReader, { from, to }: Period): [number, number] {
+  const has = Array.from({ length: reader.blocks }, (_, block) => {
+    const { low, high } = validityOf(reader.read(['Day'], block, block + 1).columns.Day);
+    return low <= to && high >= from;
+  });
+  return [Math.max(0, has.indexOf(true)), has.lastIndexOf(true) + 1];
+}
+
 /**
  * A month's flights in the order of their files and lines, each counted once. It has the fields asked for, Day, Carrier,
  * CRSDepTime, Piece, and Origin and Dest with the month's airports as their levels.
- * `raw` names columns that reading carried as text.
+ * With `wanted`, flights of other days may be left out. `raw` names columns that reading carried as text.
  * `repeats` has, for each piece, the flights that gave way to another file's.
  */
 export async function readMonth(
-  { airports, pieces }: MonthInput,
+  { airports, pieces, wanted }: MonthInput & { wanted?: Period },
   fields: readonly FlightField[],
   job: Job,
   raw: readonly string[] = [],
@@ -52,14 +62,21 @@ export async function readMonth(
   const overlap = mayRepeat(pieces);
   const names = [...new Set(['Day', 'Carrier', 'CRSDepTime', ...fields, ...(overlap ? ['FlightNumber'] : [])])];
   const frames = pieces.map(({ path }, piece) => {
-    const frame = readFrame(path, names);
-    for (const end of ['Origin', 'Dest']) {
-      const [ids, codes] = Object.values(readFrame(path, [`${end}Id`, `${end}Code`]).columns) as FactorColumn[];
-      frame.columns[end] = airportColumn(ids, codes, airports);
+    const reader = new FrameReader(path);
+    try {
+      const [from, to] = wanted ? blocksWith(reader, wanted) : [0, reader.blocks];
+      const read = (columns: string[]): Frame => reader.read(columns, from, to);
+      const frame = read(names);
+      for (const end of ['Origin', 'Dest']) {
+        const [ids, codes] = Object.values(read([`${end}Id`, `${end}Code`]).columns) as FactorColumn[];
+        frame.columns[end] = airportColumn(ids, codes, airports);
+      }
+      for (const name of raw) frame.columns[carriedAs(name)] = read([name]).columns[name];
+      frame.columns.Piece = { type: 'integer', values: new Int32Array(frame.rows).fill(piece) };
+      return frame;
+    } finally {
+      reader.close();
     }
-    for (const name of raw) frame.columns[carriedAs(name)] = readFrame(path, [name]).columns[name];
-    frame.columns.Piece = { type: 'integer', values: new Int32Array(frame.rows).fill(piece) };
-    return frame;
   });
   const all = concatFrames(frames);
   if (!overlap) return { flights: all, repeats: frames.map(() => 0) };

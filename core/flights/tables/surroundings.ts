@@ -1,7 +1,7 @@
 import type { Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { MISSING, type Frame } from '../../frames/frame';
-import { concatFrames, pickColumns, takeRows } from '../../frames/rows';
+import { concatFrames, pickColumns, sliceRows, takeRows } from '../../frames/rows';
 import { wallMinute, type Clock } from '../airports/clock';
 import { FEATURE_INPUTS, flightFeatures, rowsWithin, surroundingDays, type FeatureRequest } from '../features/flights';
 import { FLIGHT_RECORD, type FlightField } from '../sources/records/records';
@@ -46,7 +46,12 @@ function featureInputs(flights: Frame, month: MonthInput, lead: number): Frame {
   return pickColumns({ rows: flights.rows, columns }, FEATURE_INPUTS);
 }
 
-const within = (flights: Frame, days: Period): Frame => takeRows(flights, rowsWithin(flights, days));
+/** Most files are in order of date, and then nothing is copied. */
+function within(flights: Frame, days: Period): Frame {
+  const rows = rowsWithin(flights, days);
+  const together = rows[rows.length - 1] - rows[0] === rows.length - 1;
+  return together ? sliceRows(flights, rows[0], rows[0] + rows.length) : takeRows(flights, rows);
+}
 
 /** The recipe's schedule and operations features for a month's flights, which look into the months on either side. */
 export async function featuresOf(
@@ -56,13 +61,12 @@ export async function featuresOf(
 ): Promise<Frame> {
   const { month, recipe, lead } = request;
   const months = [month, ...request.neighbours].sort((a, b) => a.days.from - b.days.from);
+  const wanted = surroundingDays(month.days, request);
   const frames: Frame[] = [];
   const pieces: MonthInput['pieces'] = [];
   for (const each of months) {
     const rows =
-      each === month
-        ? flights
-        : within((await readMonth(each, FEATURE_FIELDS, job)).flights, surroundingDays(month.days, request));
+      each === month ? flights : within((await readMonth({ ...each, wanted }, FEATURE_FIELDS, job)).flights, wanted);
     frames.push(featureInputs(rows, each, lead));
     // A file whose flights all gave way to another's says nothing about that one's columns.
     const kept = rowsByPiece(rows, each.pieces.length);
