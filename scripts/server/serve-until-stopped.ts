@@ -3,6 +3,7 @@ import { InputError } from '../../core/base/errors';
 import { formatSize } from '../../core/base/size';
 import { counted } from '../../core/base/wording';
 import { logWriter } from '../../workers/log';
+import { tuneForLasting } from '../../core/engine/threads/tuning';
 import { tryPort } from '../../workers/server/free-port';
 import type { Invocation } from '../cli/action';
 import { note } from '../cli/output';
@@ -41,6 +42,7 @@ export async function checkWorkerPorts(cli: Invocation): Promise<void> {
 
 /** What `up` and `worker` do once they have a server: work, say `ready`, and drain when told to stop. */
 export async function serveUntilStopped(cli: Invocation, server: Server): Promise<void> {
+  tuneForLasting();
   const serving = await (await import('./serve')).serve(cli, server, DRAIN_MS);
   const { namespace, taskQueue, endpoint, local } = server;
   const { threads, memoryBytes } = await cli.resources();

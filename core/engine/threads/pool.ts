@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Caller, Job } from './job';
 import { Thread } from './thread';
+import { noteThreadsAtWork } from './tuning';
 
 /** An idle thread is ended after this long, which gives its memory back. */
 const IDLE_MS = 5000;
@@ -26,6 +27,7 @@ function dispatch(): void {
     while (threads.length < count) threads.push(new Thread());
     grant(threads);
   }
+  noteThreadsAtWork(lent > 0);
   if (!lent) sweeper = setTimeout(() => void releaseThreads(), IDLE_MS).unref();
 }
 
