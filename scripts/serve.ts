@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { InputError, codeOf } from '../core/base/errors';
+import { tuneForLasting } from '../core/engine/threads/tuning';
 import { loggerOver } from '../core/engine/steps/logger';
 import { openFlightPredictor } from '../core/pipeline/asking/open';
 import { logWriter } from '../workers/log';
@@ -37,6 +38,7 @@ async function tokenOf(file?: string): Promise<string | undefined> {
 }
 
 async function serve(cli: Invocation<Flags>): Promise<void> {
+  tuneForLasting();
   const { port = '8080', host = '127.0.0.1', model, fetchWeather, tokenFile } = cli.flags;
   const [token, log] = [await tokenOf(tokenFile), loggerOver(logWriter(await cli.settings()))];
   const options = { ...givenOptions(cli.flags), workspace: cli.location, model, fetchWeather, log };
