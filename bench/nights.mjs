@@ -26,11 +26,10 @@ async function startUp(folder, workspace) {
   const args = [MAIN, 'up', '--workspace', workspace, '--port', port, '--ui-port', uiPort, '--json'];
   const up = spawn(process.execPath, args, { cwd: folder, stdio: ['ignore', 'pipe', 'pipe'] });
   let said = '';
-  up.stderr.on('data', (text) => (said = (said + text).slice(-2000)));
+  for (const stream of [up.stdout, up.stderr]) stream.on('data', (text) => (said = (said + text).slice(-2000)));
   const ended = once(up, 'close');
   const isReady = await Promise.race([once(up.stdout, 'data').then(() => true), ended.then(() => false)]);
   if (!isReady || !new ServerFolder(join(workspace, 'temporal')).server()) throw new Error(`up failed:\n${said}`);
-  up.stdout.resume();
   return { pid: up.pid, address: `127.0.0.1:${port}`, stop: () => (up.kill(), ended) };
 }
 

@@ -62,7 +62,7 @@ function target(what, ours, theirs, ratio, bound, must, goal) {
   const meets = (limit) => (bound === 'at least' ? ratio >= limit : ratio <= limit);
   if (!meets(must)) process.exitCode = 1;
   const verdict = meets(goal) ? 'goal met' : meets(must) ? 'met' : 'MISSED';
-  return [what, ours, theirs, ratio.toFixed(2), `${bound} ${must}`, String(goal), verdict];
+  return [what, ours, theirs, ratio.toPrecision(3), `${bound} ${must}`, String(goal), verdict];
 }
 const TARGETS = ['what', 'ours', 'beside', 'ratio', 'must be', 'goal', ''];
 
@@ -125,10 +125,10 @@ const PARTS = {
     const { fit, standardErrors } = theirs.result.seconds;
     show(
       [
-        faster('whole command, cold', ours.seconds, theirs.seconds, 1.5, 3),
-        faster('fit and standard errors', secondsOf(ours, 'fit'), fit + standardErrors, 8, 20),
-        faster('night with one new month', night.seconds, theirs.seconds, 4, 10),
-        target('peak memory', size(ours.mib), size(theirs.mib), ours.mib / theirs.mib, 'at most', 0.25, 0.1),
+        faster('whole command, cold', ours.seconds, theirs.seconds, 2.5, 4),
+        faster('fit and standard errors', secondsOf(ours, 'fit'), fit + standardErrors, 10, 20),
+        faster('night with one new month', night.seconds, theirs.seconds, 6, 12),
+        target('peak memory', size(ours.mib), size(theirs.mib), ours.mib / theirs.mib, 'at most', 0.1428, 0.1),
       ],
       TARGETS,
     );

@@ -2,12 +2,14 @@ import { instantiate } from '../base/kernel';
 
 interface Kernel {
   memory: WebAssembly.Memory;
-  decompressBlock(to: number, from: number, end: number): number;
+  decompressBlock(to: number, from: number, end: number, first: number, limit: number): number;
 }
 
 const MAGIC = 0x184d2204;
 const PAGE_BYTES = 65_536;
 const SLACK_BYTES = 64;
+/** The format can't pack more than this into a byte. */
+const BEST_RATIO = 255;
 
 let kernel: Kernel | undefined;
 
@@ -16,7 +18,7 @@ let kernel: Kernel | undefined;
  * lz4-napi would take twice as long, and leave a buffer a call that only a turn of the event loop can free.
  */
 export function decompressFrame(frame: Buffer, size: number): Buffer | undefined {
-  if (frame.length < 11 || frame.readUInt32LE(0) !== MAGIC) return undefined;
+  if (frame.length < 11 || frame.readUInt32LE(0) !== MAGIC || size > BEST_RATIO * frame.length) return undefined;
   kernel ??= instantiate<Kernel>('lz4');
   const start = Math.ceil(frame.length / SLACK_BYTES + 1) * SLACK_BYTES;
   const lacking = start + size + SLACK_BYTES - kernel.memory.buffer.byteLength;
@@ -32,7 +34,8 @@ export function decompressFrame(frame: Buffer, size: number): Buffer | undefined
     if (header === 0) return to === start + size ? memory.subarray(start, to) : undefined;
     const end = from + 4 + (header & 0x7fffffff);
     if (end > frame.length) break;
-    to = header >>> 31 ? to + frame.copy(memory, to, from + 4, end) : kernel.decompressBlock(to, from + 4, end);
+    if (header >>> 31 === 0) to = kernel.decompressBlock(to, from + 4, end, start, start + size);
+    else to = to + end - from - 4 > start + size ? 0 : to + frame.copy(memory, to, from + 4, end);
     from = end + (flags & 16 ? 4 : 0);
   }
   return undefined;

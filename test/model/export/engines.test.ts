@@ -66,7 +66,7 @@ test("the SQL keeps within SQL Server's rules", () => {
   for (const model of models) {
     const sql = modelAsSql(model);
     expect(caseDepthOf(sql)).toBeLessThan(10);
-    const words = new Set(sql.replace(/'[^']*'|"[^"]*"/g, '').match(/\b[A-Za-z]\w*|\|\||::/g));
+    const words = new Set(sql.replace(/\/\*.*?\*\/|'[^']*'|"[^"]*"/g, '').match(/\b[A-Za-z]\w*|\|\||::/g));
     const shared =
       'SELECT FROM AS CASE WHEN THEN ELSE END AND NOT IN IS NULL CAST VARCHAR DOUBLE PRECISION COALESCE NULLIF REPLACE ABS FLOOR SQRT EXP LOG10 POWER f scored';
     expect(shared.split(' ')).toEqual(expect.arrayContaining([...words]));

@@ -4,7 +4,7 @@ import { parseFormula } from '../../../core/model/formula/parse';
 import { valueOf } from '../../../core/model/scoring/operations';
 
 const parsed = async (arithmetic: string) =>
-  (await parseFormula(`ArrDel15 ~ I(${arithmetic})`, 'classic'))[0].variables[0].of;
+  (await parseFormula(`ArrDel15 ~ I(${arithmetic})`, { recipe: 'classic' }))[0].variables[0].of;
 const listOf = (count: number, term: (at: number) => string) => Array.from({ length: count }, (_, at) => term(at));
 
 test.each([
