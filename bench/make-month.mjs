@@ -1,8 +1,8 @@
 // Simulates one month into a folder, packed as asked. It is a process of its own so that months are made side by side.
-import { createReadStream, createWriteStream, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { createWriteStream, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import yazl from 'yazl';
 import { simulate } from '../dist/core/flights/simulation/simulate.js';
 import { PREZIPPED } from './prezipped.mjs';
@@ -12,7 +12,7 @@ const { folder, packing, ...simulation } = JSON.parse(process.argv[2]);
 const PACKERS = {
   plain: async (path) => path,
   async gzip(path) {
-    await pipeline(createReadStream(path), createGzip({ level: 1 }), createWriteStream(`${path}.gz`));
+    writeFileSync(`${path}.gz`, gzipSync(readFileSync(path), { level: 1, chunkSize: 2 ** 20 }));
     return `${path}.gz`;
   },
   async zip(path, name) {

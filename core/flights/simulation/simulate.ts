@@ -31,11 +31,21 @@ export interface SimulatedFiles {
   stations: string;
 }
 
+/** More text than this would outlive the garbage collector's cheap rounds. */
+const HELD_CHARACTERS = 60_000;
+
 /** Under a hidden name until it is whole, so that a run that starts meanwhile doesn't read a part. */
 function writeWhole(path: string, pieces: Iterable<string>): void {
   const partial = join(dirname(path), `.${basename(path)}.${process.pid}`);
   writeFileSync(partial, '');
-  for (const piece of pieces) appendFileSync(partial, piece);
+  let held = '';
+  for (const piece of pieces) {
+    held += piece;
+    if (held.length < HELD_CHARACTERS) continue;
+    appendFileSync(partial, held);
+    held = '';
+  }
+  appendFileSync(partial, held);
   renameSync(partial, path);
 }
 
@@ -62,7 +72,8 @@ function simulateMonth(world: World, month: Month, files: SimulatedFiles, simula
       const stormAt: StormAt = (airport, minute) =>
         storms.get(airport)?.[24 * (day - from) + Math.floor(minute / 60) + airport.offset] ?? 0;
       const count = Math.max(1, Math.round(flights / (to - from + 1)));
-      yield Array.from(flightsOfDay(world, day, count, stormAt, new Random(seed, day)), layout.linesOf(day)).join('');
+      const lineOf = layout.linesOf(day);
+      for (const flight of flightsOfDay(world, day, count, stormAt, new Random(seed, day))) yield lineOf(flight);
     }
   }
 
