@@ -1,4 +1,5 @@
 import { MISSING, type Column, type ColumnType, type Frame } from './frame';
+import { gather } from './gather';
 
 export type Cell = string | number | null;
 
@@ -75,13 +76,6 @@ export function takeRows(frame: Frame, positions: Int32Array): Frame {
     gather(bitsOf(column), positions, bitsOf(missingColumn(column.type, 1))[0], bitsOf(result));
     return result;
   });
-}
-
-function gather(from: Int32Array, positions: Int32Array, blank: number, to: Int32Array): void {
-  for (let row = 0; row < to.length; row++) {
-    const position = positions[row];
-    to[row] = position < 0 ? blank : from[position];
-  }
 }
 
 /** A factor's levels, in the order in which they were first asked for. */

@@ -2,6 +2,7 @@ import type { Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { FrameReader } from '../../frames/file';
 import { MISSING, type FactorColumn, type Frame, type IntegerColumn } from '../../frames/frame';
+import { gather } from '../../frames/gather';
 import { concatFrames, takeRows } from '../../frames/rows';
 import { validityOf } from '../../frames/validity';
 import { clockOf, wallMinute, type Clock } from '../airports/clock';
@@ -20,6 +21,7 @@ export interface MonthInput {
 }
 
 const SAME_FLIGHT = ['Day', 'Carrier', 'Origin', 'Dest', 'CRSDepTime'];
+const NO_ID = -2;
 
 /** A column of positions in the month's airports, from each row's id or else its code. */
 function airportColumn(ids: FactorColumn, codes: FactorColumn, airports: readonly NamedAirport[]): FactorColumn {
@@ -28,9 +30,9 @@ function airportColumn(ids: FactorColumn, codes: FactorColumn, airports: readonl
   );
   const [ofId, ofCode] = [ids, codes].map(({ levels }) => Int32Array.from(levels, (text) => positions.get(text) ?? -1));
   const values = new Int32Array(ids.values.length);
-  for (let row = 0; row < values.length; row++) {
-    const [id, code] = [ids.values[row], codes.values[row]];
-    values[row] = id >= 0 ? ofId[id] : code >= 0 ? ofCode[code] : -1;
+  gather(ofId, ids.values, NO_ID, values);
+  for (let row = values.indexOf(NO_ID); row >= 0 && row < values.length; row++) {
+    if (values[row] === NO_ID) values[row] = codes.values[row] < 0 ? -1 : ofCode[codes.values[row]];
   }
   return { type: 'factor', values, levels: airports.map(({ name }) => name) };
 }

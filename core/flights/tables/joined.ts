@@ -1,30 +1,30 @@
 import { partsOf } from '../../base/calendar';
 import { FrameReader, readFrame } from '../../frames/file';
 import { MISSING, type Column, type FactorColumn, type Frame } from '../../frames/frame';
+import { renumber } from '../../frames/gather';
 import { pickColumns, takeRows } from '../../frames/rows';
+import { validityOf } from '../../frames/validity';
 import { carriedAs } from './flights';
 import type { JoinedFiles } from './months';
 
 const DATE_PARTS = { Year: 'year', Month: 'month', DayofMonth: 'date', DayOfWeek: 'weekday' } as const;
+/** Numbers that lie further apart are coded through a Map, in place of a table. */
+const WIDEST_RANGE = 2 ** 17;
 
 /** A column as a factor. Whole numbers become levels in the order in which they first occur. */
 export function asFactor(column: Column): FactorColumn {
   if (column.type === 'factor') return column;
-  const numbers = column.values as Int32Array;
-  const values = new Int32Array(numbers.length);
-  const codes = new Map<number, number>();
-  // A Map for each row would be most of the cost, so a small table stands before it.
-  const [recent, recentCodes] = [new Int32Array(8192).fill(MISSING), new Int32Array(8192).fill(-1)];
-  for (let row = 0; row < values.length; row++) {
-    const number = numbers[row];
-    const slot = number & 8191;
-    if (recent[slot] !== number) {
-      if (number !== MISSING && !codes.has(number)) codes.set(number, codes.size);
-      recent[slot] = number;
-      recentCodes[slot] = codes.get(number) ?? -1;
-    }
-    values[row] = recentCodes[slot];
+  const values = (column.values as Int32Array).slice();
+  const { low, high } = validityOf(column);
+  if (low <= high && high - low < WIDEST_RANGE) {
+    const numbers = renumber(values, new Int32Array(high - low + 1).fill(-1), low, 0);
+    return { type: 'factor', values, levels: numbers.map(String) };
   }
+  const codes = new Map<number, number>();
+  values.forEach((number, row) => {
+    if (number !== MISSING && !codes.has(number)) codes.set(number, codes.size);
+    values[row] = codes.get(number) ?? -1;
+  });
   return { type: 'factor', values, levels: [...codes.keys()].map(String) };
 }
 

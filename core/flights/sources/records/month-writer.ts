@@ -2,6 +2,7 @@ import { appendFileSync, readFileSync, rmSync } from 'node:fs';
 import type { Period } from '../../../base/calendar';
 import { BLOCK_ROWS, FrameWriter, type WriteOptions } from '../../../frames/arrow-writer';
 import type { Column, Frame } from '../../../frames/frame';
+import { renumber } from '../../../frames/gather';
 
 /** Codes of a file's levels, as codes of those that one month uses, in order of their first use. */
 class UsedLevels {
@@ -13,13 +14,7 @@ class UsedLevels {
       const before = this.codes;
       (this.codes = new Int32Array(levels.length).fill(-1)).set(before);
     }
-    const { codes, names } = this;
-    for (let row = 0; row < values.length; row++) {
-      const value = values[row];
-      if (value < 0) continue;
-      if (codes[value] < 0) codes[value] = names.push(levels[value]) - 1;
-      values[row] = codes[value];
-    }
+    for (const level of renumber(values, this.codes, 0, this.names.length)) this.names.push(levels[level]);
   }
 }
 

@@ -1,5 +1,6 @@
 import { InputError } from '../../../base/errors';
 import { MISSING } from '../../../frames/frame';
+import { gather, gatherDoubles } from '../../../frames/gather';
 import { Levels } from '../../../frames/rows';
 import { parseClockOfDay } from '../cells/clock';
 import { parseNumber, type Parse } from '../cells/numbers';
@@ -16,14 +17,6 @@ export interface Factor {
 export type OnNonsense = (row: number, reason: string) => void;
 
 const quoted = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
-
-// One loop for each kind of array, so that each is compiled for it.
-function lookUpIntegers(table: Int32Array, codes: Int32Array, values: Int32Array): void {
-  for (let row = 0; row < codes.length; row++) values[row] = table[codes[row]];
-}
-function lookUpNumbers(table: Float64Array, codes: Int32Array, values: Float64Array): void {
-  for (let row = 0; row < codes.length; row++) values[row] = table[codes[row]];
-}
 
 /**
  * The columns that a reader wants of a table. Each method returns an array that is filled anew for every block, in the
@@ -66,13 +59,13 @@ export class Columns {
   /** NaN where missing. */
   numbers(column: number, parse: Parse, onNonsense = this.reject): Float64Array {
     const values = new Float64Array(BLOCK_CAPACITY);
-    this.fill(column, parse, onNonsense, NaN, (size) => new Float64Array(size), lookUpNumbers, values);
+    this.fill(column, parse, onNonsense, NaN, (size) => new Float64Array(size), gatherDoubles, values);
     return values;
   }
 
   integers(column: number, parse: Parse, onNonsense = this.reject, missing = MISSING): Int32Array {
     const values = new Int32Array(BLOCK_CAPACITY);
-    this.fill(column, parse, onNonsense, missing, (size) => new Int32Array(size), lookUpIntegers, values);
+    this.fill(column, parse, onNonsense, missing, (size) => new Int32Array(size), gather, values);
     return values;
   }
 
@@ -120,7 +113,7 @@ export class Columns {
     onNonsense: OnNonsense,
     missing: number,
     make: (size: number) => Values,
-    lookUp: (table: Values, codes: Int32Array, values: Values) => void,
+    lookUp: (table: Values, codes: Int32Array, blank: number, values: Values) => void,
     values: Values,
   ): void {
     if (!this.wanted.includes(column)) this.wanted.push(column);
@@ -139,7 +132,7 @@ export class Columns {
         if (value === undefined) nonsense.add(parsed);
         table[parsed] = value === undefined || Number.isNaN(value) ? missing : value;
       }
-      lookUp(table, codes, values);
+      lookUp(table.subarray(0, parsed) as Values, codes, missing, values);
       for (let row = 0; nonsense.size && row < codes.length; row++) {
         const lacking = values[row] === missing || Number.isNaN(values[row]);
         if (!lacking || !nonsense.has(codes[row])) continue;
