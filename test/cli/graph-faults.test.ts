@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { limit } from '../../core/base/limit';
 import { Random } from '../../core/flights/simulation/random';
-import type { TrainResult } from '../../core/pipeline/contract/outputs';
+import { nightly } from '../pipeline/steps/nightly';
 import { crosswindJson, startCrosswind } from '../support/cli';
 import { scratch } from '../support/folders';
 import { contentsOf, project } from '../support/projects';
 import { describeWithTemporal } from '../support/server';
-import { flagsOf, processesOf, smallData, until } from '../support/training';
+import { processesOf, smallData, until } from '../support/training';
 
 const KILLS = Number(process.env.CROSSWIND_KILLS ?? 2);
 const SEED = Number(process.env.CROSSWIND_SEED ?? 1);
@@ -76,10 +76,8 @@ describeWithTemporal()('after kill -9', () => {
     });
 
     beforeAll(async () => {
-      for (const flights of [1500, 1600, 1700, 1800]) {
-        const flags = flagsOf({ ...smallData({ flights }), workspace: full, promotion: 'always' });
-        await crosswindJson<TrainResult>(['train', ...flags]);
-      }
+      const { night } = await nightly({ promotion: 'always' }, full);
+      for (const flights of [1500, 1600, 1700, 1800]) await night(smallData({ flights }));
       const workspace = copy();
       await crosswindJson([...GC, '--workspace', workspace]);
       calm = { state: stateOf(workspace), results: resultsIn(workspace).length };

@@ -8,8 +8,8 @@ import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
 
 /** Runs of the real steps that share a workspace and these options. */
-export async function nightly(usual: TrainOptions) {
-  const workspace = await openWorkspace(scratch());
+export async function nightly(usual: TrainOptions, folder = scratch()) {
+  const workspace = await openWorkspace(folder);
   let nights = 0;
   async function night(options: TrainOptions = {}) {
     const overrides = { workspace, workflowId: `night-${++nights}` };
