@@ -21,6 +21,11 @@ export interface IemWatcher {
   onRetry?(why: string, waitMs: number): void;
 }
 
+export interface IemAnswer extends Parsed {
+  /** A report from after the span came. Without one, the site may have stopped twice at the same line. */
+  isProved: boolean;
+}
+
 function queryOf(base: URL, stations: readonly string[], [from, to]: Span): URL {
   const instant = (minute: number): string => `${new Date(minute * 60_000).toISOString().slice(0, 19)}Z`;
   const fields = {
@@ -56,10 +61,15 @@ export class IemClient {
    * All the stations' reports of a span, or else a setback.
    * IEM states no length, and sends whole lines at a time, so an answer that ends well may still be cut off. But it sends
    * them in order of time. Unless one is from after the span, we ask again from the last, until that brings no more.
+   * A site that has cut one answer may cut those too, so it must then send all that we know in one answer.
    */
-  async reports(stations: readonly string[], span: Span, watcher: IemWatcher = {}): Promise<Parsed | Setback> {
+  async reports(stations: readonly string[], span: Span, watcher: IemWatcher = {}): Promise<IemAnswer | Setback> {
     const got = new Reports();
-    let [from, failures, endedWell, inOrder] = [span[0], 0, false, true];
+    const whole = (): IemAnswer => ({
+      ...got.within(span),
+      isProved: got.within([span[1], Infinity]).reports.length > 0,
+    });
+    let [from, failures, endedWell, inOrder, cuts] = [span[0], 0, false, true, false];
     for (let requests = 1; !this.final; requests++) {
       const [before, known] = [got.size, got.within([from, Infinity]).reports.length];
       const { answer, failure } = await this.ask(stations, [from, span[1] + PROOF_MINUTES], watcher);
@@ -69,14 +79,17 @@ export class IemClient {
       const isMixed =
         stations.length === 1 || answer.reports.some(({ station }, _, [first]) => station !== first.station);
       const last = answer.reports.at(-1)?.minute ?? from;
-      if (inOrder && isMixed && last >= span[1]) return got.within(span);
+      if (inOrder && isMixed && last >= span[1]) return whole();
 
       const fault = answer.fault ?? (answer.reports.length < known ? CUT_OFF : undefined);
       const setback: Setback | undefined = failure ?? (fault ? { is: 'bad file', why: fault } : undefined);
-      if (!setback && endedWell && got.size === before) return got.within(span);
+      const isNew = got.size > before;
+      if (!setback && from === span[0]) cuts = false;
+      else cuts ||= (endedWell && isNew) || (!failure && fault === CUT_OFF);
+      if (!setback && endedWell && !isNew && !cuts) return whole();
       endedWell = !setback;
-      from = !inOrder ? span[0] : Math.max(from, last);
-      failures = got.size > before ? 0 : failures + 1;
+      from = !inOrder || (cuts && !isNew && !failure) ? span[0] : Math.max(from, last);
+      failures = isNew ? 0 : failures + 1;
       if (requests >= MOST_REQUESTS) this.final = setback ?? { is: 'bad file', why: CUT_OFF };
       else if (setback) this.backOff(setback, failures, watcher);
     }

@@ -9,10 +9,10 @@ const idsOf = (signs: readonly string[]): string[] => [
 ];
 
 /** The ids that IEM may have for an airport's station: by the user's map where that gives a call sign, else by its code. */
-export function iemStationsOf(airport: AirportName & { code: string }, lookups?: Lookups): string[] {
+export function iemStationsOf(airport: AirportName, lookups?: Lookups): string[] {
   const mapped = (lookups?.entriesOf(airport) ?? []).flatMap(({ station }) =>
     isWban(station) ? (lookups!.station(station).callSign ?? []) : station,
   );
   const ids = idsOf(mapped.flatMap((sign) => [sign, ...(sign.length === 3 ? stationNamesOf(sign) : [])]));
-  return ids.length ? ids : idsOf(stationNamesOf(airport.code));
+  return ids.length || !airport.code ? ids : idsOf(stationNamesOf(airport.code));
 }

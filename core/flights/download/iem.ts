@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { daysOf, monthOf, monthsBetween, type Month } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
 import { iemMonthOf, type Remote } from './addresses';
-import { IemClient } from './iem-client';
+import { IemClient, type IemAnswer } from './iem-client';
 import { Reports, parseReports, textOf } from './iem-reports';
 import { iemStationsOf } from './iem-stations';
 import { spanFor, type Need } from './needs';
@@ -16,6 +16,8 @@ import type { WeatherFetched, WeatherOrder } from './weather';
 
 /** Reports reach IEM up to an hour or so late, so the last two hours are asked for again. */
 const LATE_MINUTES = 120;
+/** Past hours that still come empty after so long are taken to have no reports. The next night's run is late enough. */
+const DOUBT_MINUTES = 720;
 /** Keeps a URL under 4 kB, and an answer under 50 MB. */
 const STATIONS_AT_ONCE = 500;
 
@@ -61,9 +63,23 @@ function gapsIn(wanted: Gap[], held?: Edition): Gap[] {
   });
 }
 
-/** The part of a span that needs no asking again, given the time of the last report that came. */
-function settled([from, to]: Span, last: number | undefined, now: number): Span {
-  return [from, to < now - DAY_MINUTES ? to : Math.min(to, now - LATE_MINUTES, last ?? from)];
+/** Notes the part of a gap that needs no asking again. */
+function settle(
+  { spans, emptySince }: Required<Pick<Edition, 'spans' | 'emptySince'>>,
+  { span: [from, to], stations }: Gap,
+  { reports, isProved }: IemAnswer,
+  now: number,
+): void {
+  const last = reports.at(-1)?.minute ?? from;
+  const isPast = to < now - DAY_MINUTES;
+  for (const station of stations) {
+    const rest = `${station} ${last},${to}`;
+    const since = emptySince[rest] ?? now;
+    const isWhole = isPast && (isProved || now - since >= DOUBT_MINUTES);
+    delete emptySince[`${station} ${from},${to}`];
+    if (isPast && !isWhole) emptySince[rest] = since;
+    spans[station] = united([...(spans[station] ?? []), [from, isWhole ? to : Math.min(last, now - LATE_MINUTES)]]);
+  }
 }
 
 async function fillMonth(
@@ -71,11 +87,11 @@ async function fillMonth(
   client: IemClient,
   { destination, watcher, now }: WeatherOrder,
 ): Promise<Fetched & { reporting: string[] }> {
-  const spans = { ...held?.spans };
+  const known = { spans: { ...held?.spans }, emptySince: { ...held?.emptySince } };
   const fresh = new Reports();
   let [bytes, answered, setback] = [0, false, undefined as Setback | undefined];
-  for (const { span, stations } of gaps) {
-    const answer = await client.reports(stations, span, {
+  for (const gap of gaps) {
+    const answer = await client.reports(gap.stations, gap.span, {
       onBytes(count) {
         bytes += count;
         watcher.onBytes(count);
@@ -88,8 +104,7 @@ async function fillMonth(
     }
     answered = true;
     fresh.add(answer);
-    const known = settled(span, answer.reports.at(-1)?.minute, now);
-    for (const station of stations) spans[station] = united([...(spans[station] ?? []), known]);
+    settle(known, gap, answer, now);
   }
 
   let [reporting, isHeld, changed] = [held?.reporting ?? [], held !== undefined, false];
@@ -100,7 +115,7 @@ async function fillMonth(
     const all = new Reports().add(parseReports(earlier)).add(fresh.within()).within();
     const text = textOf(all);
     [reporting, isHeld, changed] = [[...new Set(all.reports.map(({ station }) => station))], true, text !== earlier];
-    await keepText(remote, text, { spans, reporting }, destination);
+    await keepText(remote, text, { ...known, reporting }, destination);
   }
   const outcome = { ...remote, held: isHeld, bytes, reporting };
   if (setback) return { ...outcome, status: 'failed', why: setback.why, remedy: setback.remedy };

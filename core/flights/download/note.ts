@@ -21,6 +21,8 @@ export interface Edition extends Validators {
   isStart?: true;
   /** IEM: the time for which the copy has all of each station's reports. */
   spans?: Record<string, Span[]>;
+  /** IEM: when a station's past span first came empty with no proof that the answer was whole, by `STATION FROM,TO`. */
+  emptySince?: Record<string, number>;
   /** IEM: the stations that have any. */
   reporting?: string[];
 }

@@ -4,6 +4,7 @@ import { IemClient } from './iem-client';
 import { textOf } from './iem-reports';
 import { iemStationsOf } from './iem-stations';
 import { PATIENCE } from './request';
+import type { AirportName } from './station-list';
 
 export interface RecentWeatherOptions {
   /** How far back. Default: 6. */
@@ -22,7 +23,7 @@ export interface RecentWeatherOptions {
 export interface RecentWeather {
   /** A weather file in IEM's layout, in UTC. After a problem it has a header and no reports. */
   csv: string;
-  /** By code, each airport that has a report: its station in the file, and the time of its latest. */
+  /** By code, or else id, each airport that has a report: its station in the file, and the time of its latest. */
   latest: Record<string, { station: string; at: string }>;
   /** Why there are no reports, as a sentence. */
   problem?: string;
@@ -30,11 +31,13 @@ export interface RecentWeather {
 
 /** The last few hours' reports of some airports, from IEM into memory. A failure of the site's is part of the result. */
 export async function recentWeather(
-  airports: readonly string[],
+  airports: readonly AirportName[],
   { hours = 6, withinMs = 5000, url = IEM_URL, lookups, now = Date.now(), signal }: RecentWeatherOptions = {},
 ): Promise<RecentWeather> {
   const site = siteUrl(url, 'iem-url');
-  const stationsOf = airports.map((code) => [code, iemStationsOf({ code: code.toUpperCase() }, lookups)] as const);
+  const stationsOf = airports.map(
+    ({ id, code }) => [code ?? id ?? '', iemStationsOf({ id, code: code?.toUpperCase() }, lookups)] as const,
+  );
   const stations = [...new Set(stationsOf.flatMap(([, ids]) => ids))].sort();
   const nothing = { csv: textOf({ columns: [], reports: [] }), latest: {} };
   // To name no station is to ask for all in the world.

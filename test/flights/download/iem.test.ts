@@ -1,5 +1,8 @@
 import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { Lookups } from '../../../core/flights/airports/lookups';
+import { IemClient } from '../../../core/flights/download/iem-client';
+import { PATIENCE } from '../../../core/flights/download/request';
 import { recentWeather } from '../../../core/flights/download/recent-weather';
 import { downloadToFolder } from '../../../core/pipeline/downloading/to-folder';
 import { parseOptions, type TrainOptions } from '../../../core/pipeline/options/options';
@@ -7,13 +10,15 @@ import { delaySteps } from '../../../core/pipeline/steps/all';
 import { crosswind } from '../../support/cli';
 import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
-import { IEM_FAULTS, startIem, type TestIem } from './iem-server';
+import { IEM_FAULTS, startIem, type IemFault, type TestIem } from './iem-server';
 import { publishMonths } from './published';
 import { startSite } from './site-server';
 
 const HOUR = 3_600_000;
 const NOW = Date.UTC(2024, 5, 15, 12, 10);
 const HASTY = { tries: 3, gapMs: 1, stallMs: 1000 };
+
+const coded = (...codes: string[]) => codes.map((code) => ({ code }));
 
 let iem: TestIem;
 beforeEach(async () => void ((iem = await startIem()).now = NOW));
@@ -83,7 +88,7 @@ describe.each(['weather 2024-03-10', 'weather'])('for `%s`', (download) => {
   );
 });
 
-test.each(['overloaded', 'drops', 'cutsInALine', 'webPage'] as const)(
+test.each(['overloaded', 'drops', 'cutsInALine', 'cutsAtALine', 'webPage'] as const)(
   'while IEM always %s, what we have stands, and the hours are made up later',
   async (fault) => {
     const folder = scratch();
@@ -98,6 +103,40 @@ test.each(['overloaded', 'drops', 'cutsInALine', 'webPage'] as const)(
     expect(filesIn(folder)).toEqual(await freshCopy('weather 2024-06-14..'));
   },
 );
+
+test.each([3, 6, 12])(
+  'the last %d hours of many stations are refused if every answer is cut at a line',
+  async (hours) => {
+    iem.stations = Array.from({ length: 340 }, (_, at) => `S${100 + at}`);
+    const now = NOW / 60_000;
+    const ask = () =>
+      new IemClient(new URL(iem.url), { ...PATIENCE, ...HASTY }).reports(iem.stations, [now - 60 * hours, now]);
+    iem.always = IEM_FAULTS.cutsAtALine;
+    expect(await ask()).toMatchObject({ why: 'the answer was cut off' });
+    Object.assign(iem, { always: undefined, faults: [IEM_FAULTS.cutsAtALine] });
+    expect(await ask()).toHaveProperty('reports.length', 340 * hours);
+  },
+);
+
+test.each(['2024-03-01', '2024-03-09 12'])('past hours are made up if IEM stopped twice at %s', async (time) => {
+  const [folder, download] = [scratch(), 'weather 2024-03-10'];
+  const stops: IemFault = (response, honest) =>
+    response.end(honest.replace(/^\w+,(\d{4}-.*)\n/gm, (line, rest: string) => (rest < time ? line : '')));
+  iem.faults = [stops, stops];
+  await fetchInto(folder, download);
+  await fetchInto(folder, download);
+  expect(filesIn(folder)).toEqual(await freshCopy(download));
+});
+
+test('past hours that are still empty the next night are not asked for again', async () => {
+  const [folder, asked] = [scratch(), [] as boolean[]];
+  for (const hours of [0, 24, 48]) {
+    Object.assign(iem, { now: NOW + hours * HOUR, log: [] });
+    await fetchInto(folder, 'weather 2024-03-10', { airports: 'YYY,ZZZ' });
+    asked.push(iem.log.length > 0);
+  }
+  expect(asked).toEqual([true, true, false]);
+});
 
 test('a month that came empty is asked for again', async () => {
   const folder = scratch();
@@ -148,7 +187,11 @@ test("an hourly job gets the weather for tomorrow's flights, and goes on in time
 describe('the last few hours, in memory', () => {
   test('come whole after a cut', async () => {
     iem.faults = [IEM_FAULTS.cutsAtALine];
-    const { csv, ...rest } = await recentWeather(['JFK', 'SJU', 'ZZZ'], { url: iem.url, now: NOW, withinMs: 60_000 });
+    const { csv, ...rest } = await recentWeather(coded('JFK', 'SJU', 'ZZZ'), {
+      url: iem.url,
+      now: NOW,
+      withinMs: 60_000,
+    });
     const at = '2024-06-15T11:53:00.000Z';
     expect(rest).toEqual({ latest: { JFK: { station: 'JFK', at }, SJU: { station: 'TJSJ', at } } });
     expect(csv.match(/^(JFK|TJSJ),/gm)).toHaveLength(12);
@@ -158,13 +201,30 @@ describe('the last few hours, in memory', () => {
     'are none, in time, if IEM %s',
     async (fault) => {
       iem.always = IEM_FAULTS[fault];
-      const { csv, latest, problem } = await recentWeather(['JFK'], { url: iem.url, now: NOW, withinMs: 300 });
+      const { csv, latest, problem } = await recentWeather(coded('JFK'), { url: iem.url, now: NOW, withinMs: 300 });
       expect([csv.includes('JFK'), latest, problem]).toEqual([false, {}, expect.stringContaining('Could not get')]);
     },
   );
 
+  test('follow a map that knows an airport only by its id', async () => {
+    const lookups = new Lookups({
+      map: [
+        { id: '1', station: 'KJFK' },
+        { id: '2', station: 'KORD' },
+      ],
+      stations: [],
+      places: [],
+    });
+    const { latest } = await recentWeather([{ id: '1' }, { id: '2', code: 'MDW' }], {
+      url: iem.url,
+      now: NOW - 24 * HOUR,
+      lookups,
+    });
+    expect(latest).toMatchObject({ 1: { station: 'JFK' }, MDW: { station: 'ORD' } });
+  });
+
   test('are not asked for where no airport could have a station', async () => {
-    expect((await recentWeather(['<script>', ''], { url: iem.url })).latest).toEqual({});
+    expect((await recentWeather(coded('<script>', ''), { url: iem.url })).latest).toEqual({});
     expect(iem.log).toEqual([]);
   });
 });
