@@ -24,7 +24,7 @@ export class Metrics {
     this.refused = new Counter(about('failed_requests_total', 'Requests that got an error', 'status'));
     this.answers = new Counter(about('predictions_total', 'Flights that were answered', 'model', 'basis'));
     new Gauge({
-      ...about('served_version', "The version of each model's champion", 'model'),
+      ...about('served_version', 'The version of each model that is served', 'model'),
       collect() {
         this.reset();
         for (const { name, version } of predictor.models()) this.set({ model: name }, version);

@@ -44,7 +44,7 @@ export function openApi(needsToken: boolean): object {
   };
   const requestBody = { required: true, ...json('A flight, or a list of them.', oneOrMore(named('Question'))) };
   const parameters = [{ name: 'model', in: 'path', required: true, schema: { type: 'string' } }];
-  const models = json('One for each name that has a champion.', { type: 'array', items: named('Model') });
+  const models = json('One for each name that is served.', { type: 'array', items: named('Model') });
   const choices = { 200: json('By code.', named('Choices')), ...ofModel };
   const schemas = Object.entries(SCHEMAS).map(([name, schema]) => [
     name,

@@ -88,7 +88,7 @@ export class Answerer implements Asker {
   async answer(question: Question, around: Surroundings, recent?: RecentReports): Promise<Answer> {
     const flight = this.planner.plan(question);
     const { origin, dest, cutoff, warnings } = flight;
-    const { weather, feed, problem } = await around.of(flight.month);
+    const { weather, feed, problem = around.problem } = await around.of(flight.month);
     if (problem) warnings.push(`The files could not be read. ${problem}`);
     const tables = weather ? [weather] : [];
     const isFiled = weather?.isReported(origin, cutoff) && weather.isReported(dest, cutoff);
@@ -123,7 +123,7 @@ export class Answerer implements Asker {
   }
 
   private async fetched(flight: Planned, around: Surroundings, recent: RecentReports): Promise<HourlyWeather[]> {
-    recent.want([this.planner.codeOf(flight.origin), this.planner.codeOf(flight.dest)]);
+    recent.want([this.week.airports[flight.origin], this.week.airports[flight.dest]]);
     await recent.freshen(() => around.lookups());
     if (recent.problem) flight.warnings.push(recent.problem);
     try {

@@ -14,10 +14,11 @@ import { readModel } from '../../model/registry/versions';
 import { weekOf } from '../../model/registry/weeks';
 import type { ScoringContext } from '../batch/context';
 import { Answerer } from './answerer';
+import { FileKeeper, type Loaded } from './file-keeper';
+import { NumberedVersions } from './numbered-versions';
 import { QuestionError, checkListLength, parseQuestion, type Answer, type Choices, type Served } from './question';
 import type { RecentReports } from './recent-reports';
-import { Surroundings } from './surroundings';
-import { forgetStale, listFiles, type Listing } from './watched-files';
+import { listFiles, type Listing } from './watched-files';
 
 export interface DeskSetup {
   /** Has the models. */
@@ -30,49 +31,54 @@ export interface DeskSetup {
   log: Logger;
 }
 
-/** A version in memory, with the files as it last read them. */
-interface Loaded {
-  answerer: Answerer;
-  around: Surroundings;
-}
-
-/** Versions that were asked for by number, beside the champions. */
-const MOST_NUMBERED = 4;
 /** A bucket charges for each look. */
 const LOOK_EVERY_MS = { folder: 500, bucket: 10_000 };
 
 /** Answers questions from memory. What is new in the registry or the files is made ready aside, and then swapped in. */
 export class Desk {
-  private ledgers = new Map<string, Ledger>();
+  private readonly ledgers = new Map<string, Ledger>();
   /** By name. A champion that can't answer has the reason. */
   private readonly champions = new Map<string, { version: number; loaded?: Loaded; problem?: string }>();
-  private readonly numbered = new Map<string, Promise<Loaded>>();
+  private readonly numbered = new NumberedVersions((loaded) => this.drop(loaded));
+  /** Answers the questions that name no model. It stays for as long as the registry has it. */
+  private usual?: string;
+  /** The version of that name which the setup asks for. It stays whatever becomes of the registry. */
+  private pinned?: Loaded;
+  private readonly files: FileKeeper;
   /** What was last logged of each thing that goes on failing. */
   private readonly faults = new Map<string, string>();
 
   private constructor(
     private readonly setup: DeskSetup,
-    private listing: Listing,
-  ) {}
+    listing: Listing,
+  ) {
+    this.usual = setup.model?.split('@')[0] || undefined;
+    this.files = new FileKeeper(setup.context, listing, (text) => this.tell('Warnings', text));
+  }
 
   /** Fails if the files can't be read, or no model can answer. */
   static async open(setup: DeskSetup): Promise<Desk> {
-    const desk = new Desk(setup, await listFiles(setup.context));
-    desk.listing.warnings.forEach((text) => setup.log.warn(text));
+    const listing = await listFiles(setup.context);
+    listing.warnings.forEach((text) => setup.log.warn(text));
+    const desk = new Desk(setup, listing);
     await desk.takeChampions(true);
     const [first] = desk.ledgers.keys();
     if (!first) {
       const remedy = 'Run crosswind train, or name another workspace with --workspace.';
       throw new InputError(`The workspace ${setup.registry.location} has no model yet.`, remedy);
     }
-    if (setup.model || ![...desk.champions.values()].some(({ loaded }) => loaded))
+    if (setup.model?.includes('@')) {
+      desk.pinned = await desk.find(setup.model, true);
+      desk.numbered.clear();
+    } else if (setup.model || ![...desk.champions.values()].some(({ loaded }) => loaded)) {
       await desk.find(setup.model ?? first);
+    }
     return desk;
   }
 
   /** Looks for news until the context's signal aborts. */
   async watch(): Promise<void> {
-    const { registry, context } = this.setup;
+    const { registry, context, log } = this.setup;
     const { weather = '', flights = '' } = context.options;
     const every = async (places: string[], what: string, look: () => Promise<void>): Promise<void> => {
       const ms = LOOK_EVERY_MS[places.some(isUrl) ? 'bucket' : 'folder'];
@@ -85,7 +91,9 @@ export class Desk {
     };
     await Promise.all([
       every([registry.location], 'The models', () => this.takeChampions()),
-      every([weather, flights], 'The files', () => this.takeFiles()),
+      every([weather, flights], 'The files', async () => {
+        if (await this.files.refresh()) log.info('The files have changed, and have been read again.');
+      }),
     ]);
   }
 
@@ -116,10 +124,14 @@ export class Desk {
   }
 
   models(): Served[] {
-    const usual = this.defaultModel()?.split('@')[0];
-    return [...this.champions].map(([name, { version, problem }]) => {
-      const { column, event } = outcomeOf(this.ledgers.get(name)?.versions.at(-1)?.settings.outcome);
-      return { name, version, outcome: column, event, default: name === usual, ...(problem && { problem }) };
+    const served = new Map(this.champions);
+    const { pinned } = this;
+    if (pinned)
+      served.set(pinned.answerer.identity.name, { version: pinned.answerer.identity.version, loaded: pinned });
+    return [...served].map(([name, { version, loaded, problem }]) => {
+      const entry = this.ledgers.get(name)?.versions.find((it) => it.version === version);
+      const { column, event } = outcomeOf(loaded?.answerer.identity.outcome ?? entry?.settings.outcome);
+      return { name, version, outcome: column, event, default: name === this.usual, ...(problem && { problem }) };
     });
   }
 
@@ -127,19 +139,22 @@ export class Desk {
     return (await this.find(model)).answerer.choices();
   }
 
-  private defaultModel(): string | undefined {
-    const { ledgers } = this;
-    if (this.setup.model || ledgers.has(DEFAULT_NAME)) return this.setup.model ?? DEFAULT_NAME;
-    return ledgers.size === 1 ? [...ledgers.keys()][0] : undefined;
+  private chooseUsual(): void {
+    const { ledgers, usual } = this;
+    if (usual && (this.setup.model || ledgers.has(usual))) return;
+    this.usual = ledgers.has(DEFAULT_NAME) ? DEFAULT_NAME : ledgers.size === 1 ? [...ledgers.keys()][0] : undefined;
   }
 
   /** Only a name that the registry lists ever reaches the store. */
-  private async find(asked?: string): Promise<Loaded> {
-    const text = asked || (this.defaultModel() ?? '');
-    const ready = this.champions.get(text)?.loaded;
+  private async find(asked?: string, isStrict = false): Promise<Loaded> {
+    const { pinned, usual = '' } = this;
+    const text = asked || usual;
+    const ready = (asked ? undefined : pinned) ?? this.champions.get(text)?.loaded;
     if (ready) return ready;
     const [named, number, ...more] = text.split(/@v?/);
-    const ledger = more.length ? undefined : this.ledgers.get(named || (this.defaultModel()?.split('@')[0] ?? ''));
+    const name = more.length ? '' : named || usual;
+    if (name === usual && pinned?.answerer.identity.version === Number(number)) return pinned;
+    const ledger = this.ledgers.get(name);
     if (!ledger) {
       const problem = named ? `There is no model ${clipped(text, 80)}.` : 'model is missing, and there are several.';
       throw new QuestionError(
@@ -157,7 +172,7 @@ export class Desk {
           ? champion.version
           : findEntry(ledger, number === undefined ? undefined : Number(number)).version;
       status = 409;
-      if (version !== champion?.version) return await this.findNumbered(ledger.name, version);
+      if (version !== champion?.version) return await this.findNumbered(ledger.name, version, isStrict);
       if (champion.loaded) return champion.loaded;
       throw new InputError(champion.problem!, '');
     } catch (error) {
@@ -166,15 +181,10 @@ export class Desk {
     }
   }
 
-  private findNumbered(name: string, version: number): Promise<Loaded> {
-    const key = `${name}@${version}`;
-    const found = this.numbered.get(key);
-    if (found) return found;
-    if (this.numbered.size === MOST_NUMBERED) this.numbered.delete([...this.numbered.keys()][0]);
-    const loading = this.answererOf(name, version).then((answerer) => this.withFiles(answerer));
-    loading.catch(() => this.numbered.delete(key));
-    this.numbered.set(key, loading);
-    return loading;
+  private findNumbered(name: string, version: number, isStrict: boolean): Promise<Loaded> {
+    return this.numbered.find(`${name}@${version}`, async () =>
+      this.files.add(await this.answererOf(name, version), isStrict),
+    );
   }
 
   private async answererOf(name: string, version: number): Promise<Answerer> {
@@ -182,41 +192,39 @@ export class Desk {
     const model = await readModel(registry.store, name, version);
     const answerer = await Answerer.open(model, await weekOf(model, registry.store), context);
     // One request for all airports is kinder to the site than one for each question.
-    recent?.want(answerer.week.airports.flatMap(({ code }) => code ?? []));
+    recent?.want(answerer.week.airports);
     return answerer;
   }
 
-  /** @param isStrict Whether files that can't be read are an error. If not, the version starts without them. */
-  private async withFiles(answerer: Answerer, isStrict = false): Promise<Loaded> {
-    const { listing } = this;
-    const around = await this.read(answerer, listing).catch((error: unknown) => {
-      if (isStrict) throw error;
-      this.tell('The files', `The files could not be read. ${messageOf(error)}`);
-      const options = { ...listing.context.options, weather: undefined, flights: undefined, stations: undefined };
-      return Surroundings.open(answerer, { ...listing.context, options });
-    });
-    return listing === this.listing ? { answerer, around } : this.withFiles(answerer);
-  }
-
-  private async read(answerer: Answerer, { context }: Listing, months: string[] = []): Promise<Surroundings> {
-    const around = await Surroundings.open(answerer, context);
-    for (const month of new Set([...months, around.lastMonth ?? ''])) {
-      const { problem } = await around.of(month);
-      if (problem) throw new InputError(problem, '');
-    }
-    if (around.warnings.length) this.tell('Warnings', around.warnings.join(' '));
-    return around;
+  private drop(loaded?: Loaded): void {
+    if (loaded && loaded !== this.pinned) this.files.drop(loaded);
   }
 
   private async takeChampions(isFirst = false): Promise<void> {
-    const { registry, log } = this.setup;
-    const faults: InputError[] = [];
-    const ledgers = new Map(
-      (await readLedgers(registry.store, (fault) => faults.push(fault))).map((it) => [it.name, it]),
-    );
-    for (const [name, ledger] of ledgers) {
-      const [version, before] = [ledger.champions.at(-1), this.champions.get(name)];
-      if (version === undefined || (version === before?.version && before.loaded)) continue;
+    const faults: unknown[] = [];
+    const ledgers = await readLedgers(this.setup.registry.store, (fault) => faults.push(fault));
+    // A ledger that can't be read just now is no reason to forget its model.
+    for (const name of faults.length ? [] : this.ledgers.keys()) {
+      if (ledgers.some((ledger) => ledger.name === name)) continue;
+      this.drop(this.champions.get(name)?.loaded);
+      this.champions.delete(name);
+      this.ledgers.delete(name);
+    }
+    for (const ledger of ledgers) {
+      await this.takeChampion(ledger, isFirst).catch((error: unknown) => {
+        if (isFirst) throw error;
+        faults.push(error);
+      });
+    }
+    this.chooseUsual();
+    if (faults.length && !(isFirst && ledgers.length)) throw faults[0];
+  }
+
+  /** A ledger and its champion change together, so no question sees one without the other. */
+  private async takeChampion(ledger: Ledger, isFirst: boolean): Promise<void> {
+    const { name } = ledger;
+    const [version, before] = [ledger.champions.at(-1), this.champions.get(name)];
+    if (version !== undefined && !(version === before?.version && before.loaded)) {
       const opened = await this.answererOf(name, version).catch((error: unknown) => {
         if (nameOf(error) !== 'InputError') throw error;
         return messageOf(error);
@@ -226,28 +234,12 @@ export class Desk {
         this.champions.set(name, { version, problem: opened });
         if (!isFirst) this.tell(`${name}@${version}`, opened);
       } else {
-        this.champions.set(name, { version, loaded: await this.withFiles(opened, isFirst) });
-        if (!isFirst) log.info(`${name}@${version} answers from now on.`);
+        this.champions.set(name, { version, loaded: await this.files.add(opened, isFirst) });
+        if (!isFirst) this.setup.log.info(`${name}@${version} answers from now on.`);
       }
+      this.drop(before?.loaded);
     }
-    // A ledger that can't be read just now is no reason to forget its model.
-    this.ledgers = faults.length ? new Map([...this.ledgers, ...ledgers]) : ledgers;
-    for (const name of this.champions.keys()) if (!this.ledgers.has(name)) this.champions.delete(name);
-    if (faults.length && !(isFirst && ledgers.size)) throw faults[0];
-  }
-
-  private async takeFiles(): Promise<void> {
-    const listing = await listFiles(this.setup.context);
-    if (listing.stamp === this.listing.stamp) return;
-    // Whatever comes of it, these very files are not tried again.
-    this.listing = listing;
-    const numbered = await Promise.all([...this.numbered.values()].map((loading) => loading.catch(() => undefined)));
-    const all = [...[...this.champions.values()].map(({ loaded }) => loaded), ...numbered].flatMap((it) => it ?? []);
-    const sources = (): Surroundings['sources'] => all.flatMap(({ around }) => around.sources);
-    const before = sources();
-    for (const loaded of all) loaded.around = await this.read(loaded.answerer, listing, loaded.around.loadedMonths);
-    await forgetStale(listing.context, before, sources());
-    this.setup.log.info('The files have changed, and have been read again.');
+    this.ledgers.set(name, ledger);
   }
 
   private tell(what: string, text: string): void {

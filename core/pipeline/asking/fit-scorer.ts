@@ -30,6 +30,8 @@ const LEAST_SHARE = 0.03;
 const OWN_ROW = ['CRSArrTime', 'Distance', 'PlannedMinutes', 'Padding'];
 const DATE = /^(Year|Month|DayofMonth|DayOfWeek|(Before|After)?Holiday)$/;
 
+const isCarried = (name: string): boolean => !Object.hasOwn(JOINED_COLUMNS.live, name);
+
 const fedCell = ({ fed }: Known, name: string): Cell => {
   const column = fed?.feed.features.columns[name];
   return column ? cellAt(column, fed.row) : null;
@@ -50,7 +52,7 @@ function sourceOf(name: string): (known: Known) => Cell | undefined {
   }
   if (basisOfColumn(name) === 'operations') return (known) => (known.fed?.running ? fedCell(known, name) : null);
   if (recordFieldOf(name) === 'FlightNumber') return (known) => fedCell(known, name) ?? known.flight.flight;
-  const isOwn = OWN_ROW.includes(name) || !Object.hasOwn(JOINED_COLUMNS.live, name);
+  const isOwn = OWN_ROW.includes(name) || isCarried(name);
   return (known) =>
     (known.fed && (isOwn || known.fed.whole) ? fedCell(known, name) : null) ?? known.flight.values[name];
 }
@@ -69,6 +71,7 @@ export class FitScorer {
   private readonly topics: number[][] = [];
   /** Inputs of the schedule, whose absence training hardly saw, however optional their terms are. */
   private readonly scheduled: boolean[];
+  private readonly carried: boolean[];
 
   constructor(fit: FittedModel) {
     const names = fit.inputs.map(({ name }) => name);
@@ -78,6 +81,7 @@ export class FitScorer {
     this.row = new RowScorer(fit);
     this.sources = names.map(sourceOf);
     this.scheduled = names.map((name) => basisOfColumn(name) === 'schedule');
+    this.carried = names.map(isCarried);
     const topics = new Levels();
     names.forEach((name, place) => (this.topics[topics.codeOf(topicOf(name))] ??= []).push(place));
   }
@@ -87,12 +91,19 @@ export class FitScorer {
    * @param guessing Lets the usual value stand in for any such.
    */
   score(known: Known, guessing: boolean): number {
+    // An empty carried cell of a flight's own row is missing, as in training, unless the fit can't do without it.
+    const asFed =
+      known.fed && !guessing ? this.scoreWith(known, (place) => this.scheduled[place] && !this.carried[place]) : NaN;
+    return Number.isNaN(asFed) ? this.scoreWith(known, (place) => guessing || this.scheduled[place]) : asFed;
+  }
+
+  private scoreWith(known: Known, mayGuess: (place: number) => boolean): number {
     const { inputs, numbers, texts } = this.row;
     this.guessed.length = 0;
     for (let place = 0; place < inputs.length; place++) {
       const input = inputs[place];
       let value = this.sources[place](known) ?? NaN;
-      if (Number.isNaN(value) && (guessing || this.scheduled[place])) value = this.guess(input);
+      if (Number.isNaN(value) && mayGuess(place)) value = this.guess(input);
       if (input.type === 'number') numbers[place] = Number(value);
       else texts[place] = Number.isNaN(value) ? null : String(value);
     }

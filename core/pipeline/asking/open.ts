@@ -62,7 +62,7 @@ export async function openFlightPredictor(
   }
   const closing = new AbortController();
   const { signal } = closing;
-  const recent = fetchWeather ? recentReportsFor(options, signal, log.warn) : undefined;
+  const recent = fetchWeather ? recentReportsFor(options, signal, (text) => log.warn(text)) : undefined;
   // What is read goes into a workspace of our own, so the user's may be read-only, and doesn't grow.
   const folder = await mkdtemp(join(tmpdir(), 'crosswind-'));
   const remove = (): Promise<void> => rm(folder, { recursive: true, force: true, maxRetries: 3 });

@@ -185,6 +185,13 @@ export class Planner {
     }
     const [usualMinutes, miles] = like < 0 ? this.unusualRoute(flight) : [of('PlannedMinutes'), of('Distance')];
     const minutes = (arrives && this.minutesUntil(arrives, flight, departure)) || usualMinutes;
+    // Wide enough for any season's schedule, and narrow enough to catch 7:45 for 19:45.
+    if (minutes < usualMinutes / 2 || minutes > 1.5 * usualMinutes + 30) {
+      flight.warnings.push(
+        `arrives makes the flight take ${minutes} min, against the usual ${Math.round(usualMinutes)}, ` +
+          "so the chance may be far off. Give the time on the destination's 24-hour clock.",
+      );
+    }
 
     let arrival = arrives ? minuteIn(arrives) : this.wallMinuteAt(flight, departure + minutes);
     if (Number.isNaN(arrival) && of('CRSArrTime') >= 0) {

@@ -57,7 +57,7 @@ export type Choices = z.infer<typeof choicesSchema>;
 
 export const servedSchema = z.object({
   name: z.string(),
-  version: z.int().describe("The champion's."),
+  version: z.int().describe("The champion's, or the one that the service was told to use."),
   outcome: z.string(),
   event: z.string().describe('Ends the sentence "The chance that a flight…".'),
   default: z.boolean().describe('Whether it answers a question that names no model.'),

@@ -1,6 +1,7 @@
 import { messageOf } from '../../base/errors';
 import type { Lookups } from '../../flights/airports/lookups';
 import type { RecentWeather } from '../../flights/download/recent-weather';
+import type { AirportName } from '../../flights/download/station-list';
 
 /** Stations report about once an hour. */
 const FRESH_MS = 10 * 60_000;
@@ -20,7 +21,7 @@ export class RecentReports {
   csv?: string;
   /** Why the last fetch failed, if it did. */
   problem?: string;
-  private readonly codes = new Set<string>();
+  private readonly airports = new Map<string, AirportName>();
   private dueAt = 0;
   private fetching?: Promise<void>;
 
@@ -30,11 +31,11 @@ export class RecentReports {
     private readonly warn: (text: string) => void,
   ) {}
 
-  /** Adds to the airports that are fetched. */
-  want(codes: readonly string[]): void {
-    const before = this.codes.size;
-    for (const code of codes) this.codes.add(code);
-    if (this.codes.size > before && !this.problem) this.dueAt = 0;
+  /** Adds to the airports that are fetched. A station map may know one by its id or its code. */
+  want(airports: readonly AirportName[]): void {
+    const before = this.airports.size;
+    for (const { id, code } of airports) this.airports.set(`${id} ${code}`, { id, code });
+    if (this.airports.size > before && !this.problem) this.dueAt = 0;
   }
 
   /** Fetches if that is due. While the site is down nobody waits for it. */
@@ -48,7 +49,7 @@ export class RecentReports {
   private async fetch(lookups: Lookups): Promise<void> {
     const { url, signal } = this;
     const { recentWeather } = await import('../../flights/download/recent-weather');
-    const got = await recentWeather([...this.codes], { hours: HOURS + 3, url, lookups, signal }).catch(
+    const got = await recentWeather([...this.airports.values()], { hours: HOURS + 3, url, lookups, signal }).catch(
       (error: unknown): Partial<RecentWeather> => ({ problem: `Could not get the weather: ${messageOf(error)}` }),
     );
     this.problem = got.problem;

@@ -1,8 +1,10 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { daysOf, monthOf, monthsBetween, type Month } from '../../base/calendar';
 import { messageOf } from '../../base/errors';
+import { limit } from '../../base/limit';
 import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
 import type { Lookups } from '../../flights/airports/lookups';
@@ -32,6 +34,7 @@ export interface MonthAround {
   feed?: Feed;
   /** Why the month's files could not be read. */
   problem?: string;
+  cause?: unknown;
 }
 
 type Read = { readFlights?: FlightsRead; readWeather?: WeatherRead };
@@ -39,6 +42,14 @@ type Read = { readFlights?: FlightsRead; readWeather?: WeatherRead };
 /** A month of all US airports' weather takes 20 MB, and one of a `live` model's feed 150 MB. */
 const MOST_MONTHS = 3;
 const NOTHING = Promise.resolve<MonthAround>({});
+
+/** What could not be read is left alone for so long. */
+export const RETRY_MS = 5000;
+/** The same for every fetch, since a workspace remembers each folder that it has read from. */
+const FETCHED_FOLDER = `crosswind-${randomUUID()}`;
+
+/** Tables are made one at a time, which bounds the memory that questions can take. */
+export const inTurn = limit(1);
 
 const call = threaded<typeof import('./feed-month')>('core/pipeline/asking/feed-month');
 
@@ -50,8 +61,12 @@ export class Surroundings {
   /** The months that the files bear on, in order, and the last that they have records of. */
   private months: Month[] = [];
   lastMonth?: Month;
-  private reports?: WeatherRead;
+  /** Why some of the files are left out. */
+  problem?: string;
+  private read: Read = {};
   private readonly loaded = new Map<Month, Promise<MonthAround>>();
+  /** Months that are being read, or have just failed. */
+  private readonly tried = new Map<Month, Promise<MonthAround>>();
   private fetched?: { csv: string; weather: Promise<HourlyWeather> };
 
   private constructor(
@@ -63,21 +78,37 @@ export class Surroundings {
     const around = new Surroundings(asker, context);
     const { flights, weather, stations } = context.options;
     if (!flights && !weather && !stations) return around;
-    await around.withRead(context.options, (read, warnings) => {
-      around.reports = read.readWeather;
-      around.sources = [...(read.readFlights?.sources ?? []), ...(read.readWeather?.sources ?? [])];
-      around.warnings = warnings;
-    });
-    const periods = around.sources.flatMap(({ pieces }) => pieces.map(({ days }) => days));
-    const reach = 2 + Math.ceil(asker.predictor.join.lead / 24);
-    around.months = [
+    return around.withRead(context.options, (read, warnings) => around.take(read, warnings));
+  }
+
+  /** For a model that can't read the files as they are now: what was read for others, as far as it suits this one. */
+  static borrow(asker: Asker, context: ScoringContext, others: readonly Surroundings[], problem: string): Surroundings {
+    const settingsOf = ({ predictor }: Asker): string =>
+      JSON.stringify(scoringContext(predictor, context).options.columns);
+    const readWeather = others.findLast(({ read }) => read.readWeather)?.read.readWeather;
+    const alike = others.filter((other) => settingsOf(other.asker) === settingsOf(asker));
+    const readFlights = alike.findLast(({ read }) => read.readFlights)?.read.readFlights;
+    const { flights, weather } = context.options;
+    const options = { ...context.options, flights: readFlights && flights };
+    const around = new Surroundings(asker, { ...context, options }).take({ readFlights, readWeather }, []);
+    if ((flights && !readFlights) || (weather && !readWeather?.sources.length)) around.problem = problem;
+    return around;
+  }
+
+  private take(read: Read, warnings: string[]): this {
+    this.read = read;
+    this.sources = [...(read.readFlights?.sources ?? []), ...(read.readWeather?.sources ?? [])];
+    this.warnings = warnings;
+    const periods = this.sources.flatMap(({ pieces }) => pieces.map(({ days }) => days));
+    const reach = 2 + Math.ceil(this.asker.predictor.join.lead / 24);
+    this.months = [
       ...new Set(periods.flatMap(({ from, to }) => monthsBetween(monthOf(from - 2), monthOf(to + reach)))),
     ];
-    around.lastMonth = periods
+    this.lastMonth = periods
       .map(({ to }) => monthOf(to))
       .sort()
       .at(-1);
-    return around;
+    return this;
   }
 
   get loadedMonths(): Month[] {
@@ -85,25 +116,32 @@ export class Surroundings {
   }
 
   lookups(): Lookups {
-    return lookupsOf(this.asker.week.lookups, this.reports);
+    return lookupsOf(this.asker.week.lookups, this.read.readWeather);
   }
 
   of(month: Month): Promise<MonthAround> {
-    const found = this.loaded.get(month);
+    const found = this.loaded.get(month) ?? this.tried.get(month);
     if (found || !this.months.includes(month)) return found ?? NOTHING;
-    const older = this.loadedMonths.find((other) => other !== this.lastMonth);
-    if (this.loaded.size === MOST_MONTHS) this.loaded.delete(older!);
-    const loading = this.load(month).catch((error: unknown) => {
-      this.loaded.delete(month);
-      return { problem: messageOf(error) };
-    });
-    this.loaded.set(month, loading);
+    const loading: Promise<MonthAround> = inTurn(() => this.load(month)).then(
+      (around) => {
+        if (this.loaded.size === MOST_MONTHS)
+          this.loaded.delete(this.loadedMonths.find((it) => it !== this.lastMonth)!);
+        this.loaded.set(month, loading);
+        this.tried.delete(month);
+        return around;
+      },
+      (cause: unknown) => {
+        setTimeout(() => this.tried.delete(month), RETRY_MS).unref();
+        return { problem: messageOf(cause), cause };
+      },
+    );
+    this.tried.set(month, loading);
     return loading;
   }
 
   /** The hourly table of reports that were fetched just now. */
   ofFetched(csv: string): Promise<HourlyWeather> {
-    if (this.fetched?.csv !== csv) this.fetched = { csv, weather: this.loadFetched(csv) };
+    if (this.fetched?.csv !== csv) this.fetched = { csv, weather: inTurn(() => this.loadFetched(csv)) };
     return this.fetched.weather;
   }
 
@@ -118,11 +156,13 @@ export class Surroundings {
     return HourlyWeather.of(reports, days, { week: this.asker.week, join: this.asker.predictor.join }, this.context);
   }
 
+  /** From what was read at the start, so a file that has gone bad since does no harm. If gc has taken that, from the files. */
   private load(month: Month): Promise<MonthAround> {
-    return this.withRead(this.context.options, async ({ readFlights: flights, readWeather: reports }) => ({
+    const tablesOf = async ({ readFlights: flights, readWeather: reports }: Read): Promise<MonthAround> => ({
       weather: reports?.sources.length ? await this.hourly(reports, daysOf(month)) : undefined,
       feed: flights && (await this.feed(flights, reports, month)),
-    }));
+    });
+    return tablesOf(this.read).catch(() => this.withRead(this.context.options, tablesOf));
   }
 
   private async feed(flights: FlightsRead, reports: WeatherRead | undefined, wanted: Month): Promise<Feed | undefined> {
@@ -146,7 +186,8 @@ export class Surroundings {
 
   private async loadFetched(csv: string): Promise<HourlyWeather> {
     const { options, workspace } = this.context;
-    const folder = await mkdtemp(join(tmpdir(), 'crosswind-'));
+    const folder = join(tmpdir(), FETCHED_FOLDER);
+    await mkdir(folder, { mode: 0o700 });
     try {
       const weather = join(folder, 'iem.csv');
       await writeFile(weather, csv);

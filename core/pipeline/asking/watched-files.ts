@@ -1,6 +1,5 @@
 import { stat } from 'node:fs/promises';
 import { messageOf } from '../../base/errors';
-import type { Ref } from '../../engine/store/workspace';
 import type { Source } from '../../flights/sources/records/records';
 import type { ScoringContext } from '../batch/context';
 import { PATH_OPTIONS } from '../options/data';
@@ -33,10 +32,8 @@ export async function listFiles(context: ScoringContext): Promise<Listing> {
   return { context: { ...context, options }, stamp: stamps.join('\n'), warnings };
 }
 
-/** Frees what was read of files that have since changed, or a feed that is rewritten every minute would fill the disk. */
-export async function forgetStale({ workspace }: ScoringContext, before: Source[], now: Source[]): Promise<void> {
-  const refsOf = (sources: Source[]): Ref[] =>
-    sources.flatMap(({ pieces }) => pieces.slice(0, 1).map(({ file }) => file.ref));
-  const wanted = new Set(refsOf(now).map(({ key }) => key));
-  for (const ref of refsOf(before)) if (!wanted.has(ref.key)) await workspace.forget(ref);
+/** Frees all else that was read, in vain or not, or a feed that is rewritten every minute would fill the disk. */
+export async function forgetAllBut({ workspace }: ScoringContext, sources: Source[]): Promise<void> {
+  const wanted = new Set(sources.flatMap(({ pieces }) => pieces.map(({ file }) => file.ref.key)));
+  for (const { ref } of await workspace.listResults()) if (!wanted.has(ref.key)) await workspace.forget(ref);
 }

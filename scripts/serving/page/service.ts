@@ -20,9 +20,9 @@ export class Service {
     return this.request('v1/models');
   }
 
-  async choices({ name, version }: Served): Promise<Choices> {
+  async choices({ name, version, default: isDefault }: Served): Promise<Choices> {
     const key = `${name}@${version}`;
-    const choices = this.known.get(key) ?? (await this.request<Choices>(`v1/models/${name}/choices`));
+    const choices = this.known.get(key) ?? (await this.request<Choices>(`v1/models/${isDefault ? key : name}/choices`));
     this.known.set(key, choices);
     return choices;
   }

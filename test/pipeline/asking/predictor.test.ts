@@ -1,9 +1,14 @@
-import { cpSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loggerOver } from '../../../core/engine/steps/logger';
 import { openWorkspace } from '../../../core/engine/workspace/open';
 import { promote, rollBack } from '../../../core/model/registry/champion';
 import { resolveModel } from '../../../core/model/registry/resolve';
+import { weekOf } from '../../../core/model/registry/weeks';
+import { Answerer } from '../../../core/pipeline/asking/answerer';
+import { FileKeeper } from '../../../core/pipeline/asking/file-keeper';
+import { listFiles } from '../../../core/pipeline/asking/watched-files';
+import { HourlyWeather } from '../../../core/pipeline/asking/hourly-weather';
 import type { FlightPredictor, PredictorOptions } from '../../../core/pipeline/asking/open';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { delaySteps } from '../../../core/pipeline/steps/all';
@@ -21,6 +26,7 @@ const DATE = '2012-02-28';
 const FLIGHT = { carrier: 'AA', from: 'DFW', to: 'ORD', at: `${DATE}T17:15` };
 
 const opened: FlightPredictor[] = [];
+afterEach(() => jest.restoreAllMocks());
 afterEach(() => Promise.all(opened.splice(0).map((predictor) => predictor.close())));
 
 async function open(options: PredictorOptions = {}) {
@@ -79,7 +85,7 @@ describe('a flight of the usual week gets the score that it has in its whole day
   test('of live with another outcome and a carried column, from a feed', async () => {
     const workspace = scratch();
     const formula =
-      'ArrDel30 ~ Carrier + log(Distance):DayOfWeek + optional(OriginDelay + InboundReady + WindSpeedOrigin) + ORIGIN_STATE_ABR';
+      'ArrDel30 ~ Carrier + log(Distance):DayOfWeek + optional(OriginDelay + InboundReady + WindSpeedOrigin + ORIGIN_STATE_ABR)';
     await train({ recipe: 'live', formula, columns: 'ORIGIN_STATE_ABR', known: 'ORIGIN_STATE_ABR' }, workspace);
     const answers = await expectScoresOfWholeDay('delay', files, workspace);
     expect(answers.at(-1)).toMatchObject({ basis: 'operations', model: { outcome: 'ArrDel30' } });
@@ -87,6 +93,19 @@ describe('a flight of the usual week gets the score that it has in its whole day
       basis: 'schedule',
       warnings: [expect.stringContaining('usual value stands in for ORIGIN_STATE_ABR')],
     });
+
+    const [header, ...rows] = readFileSync(join(files.flights, 'airOT201202.csv'), 'utf8').trimEnd().split('\n');
+    const state = header.split(',').findIndex((name) => name.includes('ORIGIN_STATE_ABR'));
+    const blanked = rows.map((row) =>
+      row
+        .match(/("[^"]*"|[^,]*)(,|$)/g)!
+        .with(state, ',')
+        .join(''),
+    );
+    const flights = scratch({ 'blanked.csv': [header, ...blanked].join('\n') });
+    const { question, flight, score } = (await wholeDay('delay', { ...files, flights }, workspace)).at(-1)!;
+    const fed = await (await open({ workspace, ...files, flights })).predict({ ...question, flight });
+    expect(fed).toMatchObject({ probability: expect.closeTo(score!, 6), warnings: [] });
   });
 
   describeWithLightgbm()('of trees', () => {
@@ -149,6 +168,16 @@ test('a question may be spelled in several ways, and its arrival counts', async 
 });
 
 test.each([
+  ['7:45', 1],
+  ['17:16', 1],
+  ['19:45', 0],
+])('an arrival at %s gets %d warnings', async (arrives, count) => {
+  shared ??= await openPredictor({ workspace: location });
+  const { warnings } = await shared.predict({ ...FLIGHT, arrives });
+  expect(warnings).toEqual(Array(count).fill(expect.stringContaining('arrives makes the flight take')));
+});
+
+test.each([
   ['from', { from: 'XXX' }],
   ['from', { from: undefined }],
   ['to', { to: 'DFW' }],
@@ -207,6 +236,64 @@ test('it follows the champion and the files, and keeps what it had when a file i
   expect((await predictor.predict(FLIGHT)).basis).toBe('weather');
   await promote(store, 'delay', 2);
   await next(({ model }) => model.version === 2);
+  expect(await predictor.predict(FLIGHT)).toMatchObject({ basis: 'weather', warnings: [] });
+  // A month that nobody had asked for.
+  expect((await predictor.predict({ ...FLIGHT, at: '2012-03-01T00:30' })).warnings.join()).not.toContain('notes.csv');
+
+  const pinned = await open({ workspace, model: 'delay@1' });
+  expect(pinned.models()).toMatchObject([{ name: 'classic' }, { name: 'delay', version: 1, default: true }]);
+  const answers = await pinned.predict([FLIGHT, { ...FLIGHT, model: 'delay' }]);
+  expect(answers.map(({ model }) => model.version)).toEqual([1, 2]);
+});
+
+test('the default model stays when another name is trained', async () => {
+  const workspace = scratch();
+  cpSync(location, workspace, { recursive: true });
+  const [delay, aside] = [join(workspace, 'models/delay'), join(workspace, 'aside')];
+  renameSync(delay, aside);
+  const predictor = await open({ workspace });
+  renameSync(aside, delay);
+  await until(() => predictor.models().length === 2);
+  expect((await predictor.predict(FLIGHT)).model.name).toBe('classic');
+  rmSync(join(workspace, 'models/classic'), { recursive: true });
+  await until(() => predictor.models().length === 1);
+  expect((await predictor.predict(FLIGHT)).model.name).toBe('delay');
+});
+
+test('a failure that passes holds up no other model, and is tried again, but not for each question', async () => {
+  const weather = scratch();
+  const predictor = await open({ weather });
+  const basisOf = async (model: string) => (await predictor.predict({ ...FLIGHT, model })).basis;
+  const busy = new Error('Too many open files.');
+  const loads = jest.spyOn(HourlyWeather, 'of').mockRejectedValueOnce(busy).mockRejectedValueOnce(busy);
+  cpSync(join(files.weather, '201202hourly.txt'), join(weather, '.draft'));
+  renameSync(join(weather, '.draft'), join(weather, '201202hourly.txt'));
+  await until(async () => (await basisOf('delay')) === 'weather');
+  expect(await basisOf('classic')).toBe('schedule');
+  jest.spyOn(Date, 'now').mockImplementation(() => new Date().getTime() + 5000);
+  await until(async () => (await basisOf('classic')) === 'weather');
+
+  loads.mockClear().mockRejectedValue(busy);
+  const answers = await predictor.predict(Array<typeof FLIGHT>(20).fill({ ...FLIGHT, at: '2012-03-01T00:30' }));
+  expect(answers[19].warnings).toContainEqual(expect.stringContaining(busy.message));
+  expect(loads).toHaveBeenCalledTimes(2);
+});
+
+test('what is read in vain while a file is bad does not pile up', async () => {
+  const [header, ...rows] = readFileSync(join(files.flights, 'airOT201202.csv'), 'utf8').split('\n');
+  const feedOf = (count: number) => [header, ...rows.slice(0, count), ''].join('\n');
+  const [flights, weather] = [scratch({ 'feed.csv': feedOf(1) }), scratch()];
+  const context = await contextFor({ flights, weather }, { workspace: await openWorkspace(scratch()) });
+  const registry = await openWorkspace(location);
+  const model = await resolveModel(registry, 'delay');
+  const keeper = new FileKeeper(context, await listFiles(context), () => {});
+  await keeper.add(await Answerer.open(model, await weekOf(model, registry.store), context), true);
+  writeFileSync(join(weather, 'notes.csv'), 'these,are\nno,reports\n');
+  for (const count of [2, 3]) {
+    writeFileSync(join(flights, 'feed.csv'), feedOf(count));
+    await expect(keeper.refresh()).rejects.toThrow('notes.csv');
+    expect(await context.workspace.listResults()).toHaveLength(1);
+  }
 });
 
 test('a version without a usual week must be retrained, and the same files will do', async () => {
@@ -245,9 +332,17 @@ describe('with fetchWeather', () => {
     const iem = await startIem(['DFW', 'ORD']);
     iem.always = IEM_FAULTS.overloaded;
     try {
-      const predictor = await open({ fetchWeather: true, iemUrl: iem.url });
+      const log = {
+        ...loggerOver(() => {}),
+        heard: [] as string[],
+        warn(text: string) {
+          this.heard.push(text);
+        },
+      };
+      const predictor = await open({ fetchWeather: true, iemUrl: iem.url, log });
       const answer = await predictor.predict(today);
       expect([answer.basis, answer.warnings[0]]).toEqual(['schedule', expect.stringContaining('Could not get')]);
+      expect(log.heard).toEqual([answer.warnings[0]]);
       const requests = iem.log.length;
       expect([await predictor.predict(today), iem.log.length]).toEqual([answer, requests]);
     } finally {
