@@ -7,12 +7,13 @@ import { crosswind, crosswindJson, startCrosswind } from '../support/cli';
 import { ROOT, scratch } from '../support/folders';
 import { describeWithTemporal, startUp, temporal } from '../support/server';
 import { flagsOf, overlaps, processesOf, serverOf, smallData, until } from '../support/training';
+import { slowTest } from '../support/slow';
 
 describeWithTemporal()('on the embedded server', () => {
   const data = flagsOf(smallData());
   const trainIn = (workspace: string, ...flags: string[]) => ['train', '--workspace', workspace, ...data, ...flags];
 
-  test('demo trains a model of its own on simulated data, and a second one is cached', async () => {
+  slowTest('demo trains a model of its own on simulated data, and a second one is cached', async () => {
     const args = ['demo', '--workspace', scratch()];
     const first = await crosswind(args, { cwd: ROOT });
     expect(first.stderr).toMatch(/simulated data[^]*^\d{4}-\S+Z joinOrigin done: 4 parts/m);
@@ -41,45 +42,48 @@ describeWithTemporal()('on the embedded server', () => {
     expect(processesOf(workspace)).toEqual([]);
   });
 
-  test('a run is cancelled by Ctrl-C or by other options, picked up by the same, and shown by a later up', async () => {
-    const workspace = scratch();
-    async function interrupted(signal: NodeJS.Signals, ...flags: string[]) {
-      const run = startCrosswind(trainIn(workspace, '--partitions', '60', ...flags));
-      const [, workflowId] = await run.waitFor(/^Run (\S+)/m);
-      await run.waitFor(/ (running|done)/);
-      return { workflowId, ...(await run.stop(signal)) };
-    }
+  slowTest(
+    'a run is cancelled by Ctrl-C or by other options, picked up by the same, and shown by a later up',
+    async () => {
+      const workspace = scratch();
+      async function interrupted(signal: NodeJS.Signals, ...flags: string[]) {
+        const run = startCrosswind(trainIn(workspace, '--partitions', '60', ...flags));
+        const [, workflowId] = await run.waitFor(/^Run (\S+)/m);
+        await run.waitFor(/ (running|done)/);
+        return { workflowId, ...(await run.stop(signal)) };
+      }
 
-    const cancelled = await interrupted('SIGINT');
-    expect(cancelled).toMatchObject({ status: 1, error: 'error: Cancelled.' });
-    expect(processesOf(workspace)).toEqual([]);
+      const cancelled = await interrupted('SIGINT');
+      expect(cancelled).toMatchObject({ status: 1, error: 'error: Cancelled.' });
+      expect(processesOf(workspace)).toEqual([]);
 
-    const abandoned = await interrupted('SIGKILL', '--lead', '1');
-    await until(() => !processesOf(workspace).length);
-    const killed = await interrupted('SIGKILL', '--lead', '2');
-    expect(killed.stderr).toContain(`Cancelling ${abandoned.workflowId}`);
+      const abandoned = await interrupted('SIGKILL', '--lead', '1');
+      await until(() => !processesOf(workspace).length);
+      const killed = await interrupted('SIGKILL', '--lead', '2');
+      expect(killed.stderr).toContain(`Cancelling ${abandoned.workflowId}`);
 
-    // `up` finds the server in use, and waits its turn.
-    const again = startCrosswind(trainIn(workspace, '--partitions', '60', '--lead', '2', '--json'));
-    await again.waitFor(/Picking up/);
-    const up = await startUp(['--workspace', workspace]);
-    expect(up.output.stderr).toContain('Waiting for the commands');
-    expect(JSON.parse((await again.ended).stdout)).toMatchObject({
-      workflowId: killed.workflowId,
-      model: { version: 1 },
-    });
+      // `up` finds the server in use, and waits its turn.
+      const again = startCrosswind(trainIn(workspace, '--partitions', '60', '--lead', '2', '--json'));
+      await again.waitFor(/Picking up/);
+      const up = await startUp(['--workspace', workspace]);
+      expect(up.output.stderr).toContain('Waiting for the commands');
+      expect(JSON.parse((await again.ended).stdout)).toMatchObject({
+        workflowId: killed.workflowId,
+        model: { version: 1 },
+      });
 
-    const ask = async (...args: string[]) =>
-      JSON.parse((await temporal([...args, '--address', up.address, '-o', 'json'])).stdout);
-    const statuses = [cancelled, abandoned, killed].map(async ({ workflowId }) => {
-      return (await ask('workflow', 'describe', '-w', workflowId)).workflowExecutionInfo.status.split('_').at(-1);
-    });
-    expect(await Promise.all(statuses)).toEqual(['CANCELED', 'CANCELED', 'COMPLETED']);
-    const { config } = await ask('operator', 'namespace', 'describe', '-n', 'default');
-    expect(config.workflowExecutionRetentionTtl).toBe(`${365 * 86_400}s`);
-    expect(await up.stop()).toMatchObject({ status: 0 });
-    expect(processesOf(workspace)).toEqual([]);
-  });
+      const ask = async (...args: string[]) =>
+        JSON.parse((await temporal([...args, '--address', up.address, '-o', 'json'])).stdout);
+      const statuses = [cancelled, abandoned, killed].map(async ({ workflowId }) => {
+        return (await ask('workflow', 'describe', '-w', workflowId)).workflowExecutionInfo.status.split('_').at(-1);
+      });
+      expect(await Promise.all(statuses)).toEqual(['CANCELED', 'CANCELED', 'COMPLETED']);
+      const { config } = await ask('operator', 'namespace', 'describe', '-n', 'default');
+      expect(config.workflowExecutionRetentionTtl).toBe(`${365 * 86_400}s`);
+      expect(await up.stop()).toMatchObject({ status: 0 });
+      expect(processesOf(workspace)).toEqual([]);
+    },
+  );
 
   test('a damaged history is set aside, and notes that name a reused pid mislead no one', async () => {
     const workspace = scratch({ 'temporal/history.db': 'x'.repeat(5000), 'temporal/history.db.complete': '' });

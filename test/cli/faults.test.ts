@@ -7,12 +7,13 @@ import { limit } from '../../core/base/limit';
 import { digestOfBytes } from '../../core/engine/store/digest';
 import { Random } from '../../core/flights/simulation/random';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
+import { nightly } from '../pipeline/steps/nightly';
 import { crosswindJson, startCrosswind, type Running } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startServer, startUp } from '../support/server';
 import { flagsOf, modelOf, overlaps, processesOf, serverOf, smallData, until } from '../support/training';
 
-const KILLS = Number(process.env.CROSSWIND_KILLS ?? 4);
+const KILLS = Number(process.env.CROSSWIND_KILLS ?? (process.env.CROSSWIND_TEST_SLOW ? 5 : 2));
 const AT_ONCE = Number(process.env.CROSSWIND_KILLS_AT_ONCE ?? 2);
 const SEED = Number(process.env.CROSSWIND_SEED ?? 1);
 const VICTIMS = ['command', 'worker', 'server', 'all', 'up'] as const;
@@ -60,7 +61,7 @@ describeWithTemporal()('after kill -9', () => {
   }
 
   beforeAll(async () => {
-    await crosswindJson(['train', '--workspace', withFirstVersion, ...flagsOf(smallData({ flights: 1500 }))]);
+    await (await nightly(smallData({ flights: 1500 }), withFirstVersion)).night();
     // As many as the trials will run, so that the times compare.
     const workspaces = Array.from({ length: AT_ONCE }, freshWorkspace);
     const began = Date.now();

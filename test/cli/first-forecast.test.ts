@@ -12,6 +12,7 @@ import { ROOT } from '../support/folders';
 import { describeWithTemporal, startUp } from '../support/server';
 import { until } from '../support/training';
 import { folderWithCrosswind, followTutorial } from '../support/tutorial';
+import { slowTest } from '../support/slow';
 
 describeWithTemporal()('from a download to hourly scores', () => {
   let [bts, iem, cwd, env] = [] as unknown as [TestSite, TestIem, string, Record<string, string>];
@@ -43,76 +44,85 @@ describeWithTemporal()('from a download to hourly scores', () => {
     expect(scoresIn('scores.csv')).toEqual(Array(3).fill(scoredOn('schedule')));
   });
 
-  test('the hourly example keeps scoring while IEM fails, and takes no cut-off answer as whole', async () => {
-    cpSync(join(ROOT, 'examples/hourly'), cwd, { recursive: true });
-    const rewrite = (file: string, change: (text: string) => string) =>
-      writeFileSync(join(cwd, file), change(read(file)));
-    // Only our triggers fire, and the folder of weather starts empty.
-    rewrite('temporal.yaml', (text) =>
-      text
-        .replace("schedule: '30 3 * * *'", `bts-url: ${bts.url}/bts\n    iem-url: ${iem.url}`)
-        .replace("'5 * ", `'${(new Date().getUTCMinutes() + 30) % 60} * `),
-    );
-    rewrite('hourly.yaml', (text) =>
-      text
-        .replace('--within 60', '--within "$(cat patience)" --out live')
-        .replace('--weather data/', '--weather live/'),
-    );
-    const leaves = DateTime.now()
-      .setZone('America/New_York')
-      .plus({ minutes: 30 })
-      .toFormat("yyyy-MM-dd,'AA,JFK,ORD',HHmm");
-    writeFileSync(join(cwd, 'upcoming.csv'), `FlightDate,Carrier,Origin,Dest,CRSDepTime,CRSArrTime\n${leaves},2300\n`);
+  slowTest(
+    'the hourly example keeps scoring while IEM fails, and takes no cut-off answer as whole',
+    async () => {
+      cpSync(join(ROOT, 'examples/hourly'), cwd, { recursive: true });
+      const rewrite = (file: string, change: (text: string) => string) =>
+        writeFileSync(join(cwd, file), change(read(file)));
+      // Only our triggers fire, and the folder of weather starts empty.
+      rewrite('temporal.yaml', (text) =>
+        text
+          .replace("schedule: '30 3 * * *'", `bts-url: ${bts.url}/bts\n    iem-url: ${iem.url}`)
+          .replace("'5 * ", `'${(new Date().getUTCMinutes() + 30) % 60} * `),
+      );
+      rewrite('hourly.yaml', (text) =>
+        text
+          .replace('--within 60', '--within "$(cat patience)" --out live')
+          .replace('--weather data/', '--weather live/'),
+      );
+      const leaves = DateTime.now()
+        .setZone('America/New_York')
+        .plus({ minutes: 30 })
+        .toFormat("yyyy-MM-dd,'AA,JFK,ORD',HHmm");
+      writeFileSync(
+        join(cwd, 'upcoming.csv'),
+        `FlightDate,Carrier,Origin,Dest,CRSDepTime,CRSArrTime\n${leaves},2300\n`,
+      );
 
-    const options = { cwd, env: { ...env, PATH: [folderWithCrosswind(), process.env.PATH].join(delimiter) } };
-    const up = await startUp([], options);
-    const client = new Client({ connection: await Connection.connect({ address: up.address }) });
-    const schedule = client.schedule.getHandle('crosswind-hourly');
-    let hours = 0;
-    async function hour(
-      fault?: IemFault,
-      seconds = fault ? 2 : 60,
-    ): Promise<Record<string, unknown[]> & { reports: string[] }> {
-      [iem.always, iem.log] = [fault, []];
-      writeFileSync(join(cwd, 'patience'), String(seconds));
-      await schedule.trigger();
-      const { action } = await until(async () => (await schedule.describe()).info.recentActions[hours]);
-      hours++;
-      const { workflowId, firstExecutionRunId } = action.workflow;
-      const { steps } = (await client.workflow.getHandle(workflowId, firstExecutionRunId).result()) as PipelineResult;
-      expect(steps.map(({ step, cached }) => `${step} ${cached}`)).toEqual(['weather 0', 'score 0']);
-      // On a busy machine the time may be up before the first request.
-      if (!iem.log.length && seconds < 30) return hour(fault, 2 * seconds);
-      expect(iem.log).not.toEqual([]);
-      const files = readdirSync(join(cwd, 'live/weather')).filter((name) => name.startsWith('IEM'));
-      const reports = files.flatMap((name) => lines(`live/weather/${name}`).filter((line) => /^(JFK|ORD),/.test(line)));
-      return {
-        warnings: (steps[0].summary as { warnings: string[] }).warnings,
-        reports,
-        scores: scoresIn('out/scores.csv'),
-      };
-    }
-
-    try {
-      await crosswindJson(['schedule', 'apply'], options);
-      const warned = expect.arrayContaining([expect.any(String)]);
-      for (const fault of [IEM_FAULTS.stalls, IEM_FAULTS.overloaded, IEM_FAULTS.cutsAtALine]) {
-        expect(await hour(fault)).toEqual({ warnings: warned, reports: [], scores: [scoredOn('schedule')] });
+      const options = { cwd, env: { ...env, PATH: [folderWithCrosswind(), process.env.PATH].join(delimiter) } };
+      const up = await startUp([], options);
+      const client = new Client({ connection: await Connection.connect({ address: up.address }) });
+      const schedule = client.schedule.getHandle('crosswind-hourly');
+      let hours = 0;
+      async function hour(
+        fault?: IemFault,
+        seconds = fault ? 2 : 60,
+      ): Promise<Record<string, unknown[]> & { reports: string[] }> {
+        [iem.always, iem.log] = [fault, []];
+        writeFileSync(join(cwd, 'patience'), String(seconds));
+        await schedule.trigger();
+        const { action } = await until(async () => (await schedule.describe()).info.recentActions[hours]);
+        hours++;
+        const { workflowId, firstExecutionRunId } = action.workflow;
+        const { steps } = (await client.workflow.getHandle(workflowId, firstExecutionRunId).result()) as PipelineResult;
+        expect(steps.map(({ step, cached }) => `${step} ${cached}`)).toEqual(['weather 0', 'score 0']);
+        // On a busy machine the time may be up before the first request.
+        if (!iem.log.length && seconds < 30) return hour(fault, 2 * seconds);
+        expect(iem.log).not.toEqual([]);
+        const files = readdirSync(join(cwd, 'live/weather')).filter((name) => name.startsWith('IEM'));
+        const reports = files.flatMap((name) =>
+          lines(`live/weather/${name}`).filter((line) => /^(JFK|ORD),/.test(line)),
+        );
+        return {
+          warnings: (steps[0].summary as { warnings: string[] }).warnings,
+          reports,
+          scores: scoresIn('out/scores.csv'),
+        };
       }
-      // The first answer is cut off once more, and looks whole.
-      iem.faults.push(IEM_FAULTS.cutsAtALine);
-      const asked = Date.now();
-      const { reports, ...rest } = await hour();
-      expect(rest).toEqual({ warnings: [], scores: [scoredOn('weather')] });
-      const times = reports
-        .filter((line) => line.startsWith('JFK'))
-        .map((line) => Date.parse(`${line.split(',')[1]}Z`));
-      expect(times).toEqual(times.map((_, at) => times[0] + at * 3_600_000));
-      expect(times.length).toBeGreaterThan(48);
-      expect(times.at(-1)).toBeGreaterThan(asked - 61 * 60_000);
-    } finally {
-      await client.connection.close();
-      await up.stop();
-    }
-  }, 300_000);
+
+      try {
+        await crosswindJson(['schedule', 'apply'], options);
+        const warned = expect.arrayContaining([expect.any(String)]);
+        for (const fault of [IEM_FAULTS.stalls, IEM_FAULTS.overloaded, IEM_FAULTS.cutsAtALine]) {
+          expect(await hour(fault)).toEqual({ warnings: warned, reports: [], scores: [scoredOn('schedule')] });
+        }
+        // The first answer is cut off once more, and looks whole.
+        iem.faults.push(IEM_FAULTS.cutsAtALine);
+        const asked = Date.now();
+        const { reports, ...rest } = await hour();
+        expect(rest).toEqual({ warnings: [], scores: [scoredOn('weather')] });
+        const times = reports
+          .filter((line) => line.startsWith('JFK'))
+          .map((line) => Date.parse(`${line.split(',')[1]}Z`));
+        expect(times).toEqual(times.map((_, at) => times[0] + at * 3_600_000));
+        expect(times.length).toBeGreaterThan(48);
+        expect(times.at(-1)).toBeGreaterThan(asked - 61 * 60_000);
+      } finally {
+        await client.connection.close();
+        await up.stop();
+      }
+    },
+    300_000,
+  );
 });

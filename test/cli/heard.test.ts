@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Listed } from '../../scripts/schedules/listing';
-import { freePort } from '../../workers/server/free-port';
 import { eventually } from '../runner/rig';
 import { describeWithChromium, launchChromium } from '../support/browser';
 import { crosswind, crosswindJson } from '../support/cli';
@@ -11,6 +10,7 @@ import { scratch } from '../support/folders';
 import { describeWithTemporal, startUp } from '../support/server';
 import { smallData } from '../support/training';
 import { SECRET, startWebhook } from '../support/webhook';
+import { sparePort } from '../support/ports';
 
 const graph = (run: string, more = '') =>
   `steps:\n  work:\n    run: ${run}\n    attempts: 1\n    cache: false\n${more}`;
@@ -22,7 +22,7 @@ describeWithTemporal()('every run is heard', () => {
   let client: Client;
 
   async function start() {
-    metricsPort = await freePort();
+    metricsPort = await sparePort();
     up = await startUp(['--metrics-port', String(metricsPort)], { cwd, env: { CROSSWIND_NOTIFY_URL: hook.url } });
     client = new Client({ connection: Connection.lazy({ address: up.address }) });
   }

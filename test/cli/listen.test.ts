@@ -3,10 +3,11 @@ import { connect } from 'node:net';
 import { Hono } from 'hono';
 import type { App } from '../../scripts/serving/app';
 import { listen } from '../../scripts/serving/listen';
-import { LOOPBACK, freePort } from '../../workers/server/free-port';
+import { LOOPBACK } from '../../workers/server/free-port';
+import { sparePort } from '../support/ports';
 
 test("a stop closes a browser's spare connection while it still waits for a request under way", async () => {
-  const port = await freePort();
+  const port = await sparePort();
   const app = new Hono().get('/', ({ text }) => text('answered')) as unknown as App;
   const { url, drain } = await listen(app, LOOPBACK, port);
   const [spare, slow] = [connect(port, LOOPBACK), connect(port, LOOPBACK)];

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
-import { freePort } from '../../workers/server/free-port';
 import { crosswindJson, startCrosswind } from '../support/cli';
 import { ROOT, SHARED_DATA, scratch } from '../support/folders';
 import { describeWithRealData } from '../support/outside';
 import { describeWithTemporal, temporal } from '../support/server';
 import { flagsOf, modelOf } from '../support/training';
+import { sparePort } from '../support/ports';
 
 const week = join(SHARED_DATA, 'week-2024');
 const options = {
@@ -39,8 +39,8 @@ describeWithRealData()('the real week', () => {
 
     test("through Temporal's command line, with our temporal.yaml, against up", async () => {
       const ours = readFileSync(join(ROOT, 'temporal.yaml'), 'utf8');
-      const cwd = scratch({ 'temporal.yaml': ours.replace(':7233', `:${await freePort()}`) });
-      const up = startCrosswind(['up', '--ui-port', String(await freePort())], { cwd });
+      const cwd = scratch({ 'temporal.yaml': ours.replace(':7233', `:${await sparePort()}`) });
+      const up = startCrosswind(['up', '--ui-port', String(await sparePort())], { cwd });
       await up.waitFor(/^ready$/m);
       const flags = flagsOf({ 'env-file': 'temporal.yaml', env: 'local', type: 'trainDelayModel', output: 'json' });
       const { stdout } = await temporal(['workflow', 'execute', ...flags, '--input', JSON.stringify(options)], { cwd });

@@ -8,6 +8,7 @@ import { crosswind, crosswindJson, startCrosswind } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startServer, startUp, type TestServer } from '../support/server';
 import { flagsOf, processesOf, rewriteFlights, smallData, until } from '../support/training';
+import { slowTest } from '../support/slow';
 
 const pipeline = (name: string, cron: string, more = '') =>
   `  ${name}:\n    flights: flights\n    weather: weather\n    schedule: "${cron}"\n${more}`;
@@ -26,7 +27,7 @@ function project(...flags: string[]) {
 const changesOf = ({ changes }: Applied) => changes.map(({ name, change }) => `${name} ${change}`);
 
 describeWithTemporal()('schedules', () => {
-  test('a good month is promoted, and a night of inverted outcomes is not', async () => {
+  slowTest('a good month is promoted, and a night of inverted outcomes is not', async () => {
     const { cwd, write, json } = project();
     const { flights } = smallData({ to: '2012-07', flights: 4000 }, cwd);
     const more =

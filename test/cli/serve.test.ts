@@ -6,12 +6,12 @@ import { text } from 'node:stream/consumers';
 import { promote } from '../../core/model/registry/champion';
 import { answerSchema, type Answer } from '../../core/pipeline/asking/question';
 import { delaySteps } from '../../core/pipeline/steps/all';
-import { freePort } from '../../workers/server/free-port';
 import { released } from '../release/fixture';
 import { crosswind, crosswindJson, startCrosswind, type Running } from '../support/cli';
 import { ROOT, scratch } from '../support/folders';
 import { runSteps } from '../support/steps';
 import { flagsOf, smallData } from '../support/training';
+import { sparePort } from '../support/ports';
 
 const FLIGHT = { carrier: 'AA', from: 'DFW', to: 'ORD', at: '2012-01-28T17:15' };
 
@@ -61,7 +61,7 @@ describe('serve', () => {
     const options = { ...files, recipe: 'forecast', test: 'last:7d', promotion: 'always' } as const;
     trained = await runSteps([...delaySteps], { ...options, ridge: 10 });
     await runSteps([...delaySteps], { ...options, ridge: 20 }, { workspace: trained.workspace, workflowId: 'next' });
-    port = await freePort();
+    port = await sparePort();
     const flags = flagsOf({ workspace: trained.workspace.location, weather: files.weather, port });
     server = startCrosswind(['serve', ...flags], { env: { CROSSWIND_SERVE_TOKEN: 's3cret' } });
     await server.waitFor(/^ready$/m);

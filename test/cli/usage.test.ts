@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '../../workers/server/free-port';
 import { crosswind } from '../support/cli';
 import { ROOT, scratch } from '../support/folders';
 import { flagsOf, smallData } from '../support/training';
+import { sparePort } from '../support/ports';
 
 const data = flagsOf(smallData({ to: '2012-01', flights: 100 }));
 
@@ -59,7 +59,7 @@ test('with --json, before or after the command, an error is one JSON value too',
 test.each([['train', ...data], ['worker'], ['schedule', 'list']].map((args) => [args[0], args] as const))(
   '%s says that a server is unreachable, and never shows the key',
   async (_, args) => {
-    const address = `127.0.0.1:${await freePort()}`;
+    const address = `127.0.0.1:${await sparePort()}`;
     const { status, error, stderr } = await crosswind(args, {
       env: { TEMPORAL_ADDRESS: address, TEMPORAL_API_KEY: 'hush' },
     });

@@ -6,12 +6,13 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createServer } from 'node:tls';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
-import { LOOPBACK, freePort } from '../../workers/server/free-port';
+import { LOOPBACK } from '../../workers/server/free-port';
 import { crosswind, crosswindJson, startCrosswind } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWith, program } from '../support/outside';
 import { startServer } from '../support/server';
 import { flagsOf, smallData } from '../support/training';
+import { sparePort } from '../support/ports';
 
 /** Writes ca.pem, and server.pem and client.pem with their keys. */
 function makeCertificates(cwd: string) {
@@ -33,7 +34,7 @@ async function guardWithTls(folder: string, address: string) {
   const guard = createServer({ ca, cert, key, requestCert: true, ALPNProtocols: ['h2'] }, (socket) =>
     pipeline(socket, connect(Number(address.split(':')[1]), LOOPBACK), socket, () => {}),
   );
-  const port = await freePort();
+  const port = await sparePort();
   await once(guard.listen(port, LOOPBACK), 'listening');
   return { port, close: () => guard.close() };
 }
@@ -44,7 +45,7 @@ describeWith('temporal or openssl', program('temporal') && program('openssl'))('
     const certificates = scratch();
     makeCertificates(certificates);
     const guard = await guardWithTls(certificates, server.address);
-    const [health, metrics] = [await freePort(), await freePort()];
+    const [health, metrics] = [await sparePort(), await sparePort()];
     const cwd = scratch({
       'temporal.yaml': `
 env:

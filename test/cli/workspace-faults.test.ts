@@ -2,11 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
-import { freePort } from '../../workers/server/free-port';
 import { crosswind, crosswindJson, MAIN, startProgram } from '../support/cli';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startUp } from '../support/server';
 import { flagsOf, processesOf, smallData } from '../support/training';
+import { sparePort } from '../support/ports';
 
 const ODD = String.raw`a#b?c%20d\[e]*{f,g} 'h" $i`;
 const MOUNT = 'mount --bind "$0" "$0" && mount -o remount,bind,ro "$0" && exec "$@"';
@@ -65,7 +65,7 @@ describeWithTemporal()('a workspace, inputs and outputs whose paths have odd cha
   });
 
   test('moved under `up`, it fails runs and the health check, and is not made anew', async () => {
-    const health = `127.0.0.1:${await freePort()}`;
+    const health = `127.0.0.1:${await sparePort()}`;
     const up = await startUp(['--workspace', workspace, '--health-port', health]);
     const check = () => fetch(`http://${health}/`).then(async (answer) => `${answer.status} ${await answer.text()}`);
     const night = () => crosswind(['train', '--address', up.address, ...data, '--test', 'last:1m']);

@@ -1,7 +1,8 @@
-import { freePort, LOOPBACK } from '../../workers/server/free-port';
+import { LOOPBACK } from '../../workers/server/free-port';
 import type { Graph } from '../../workflows';
 import { describeWithTemporal, startServer, type TestServer } from '../support/server';
 import { eventually, FAST_SERVER, resultOf, rigOn } from './rig';
+import { sparePort } from '../support/ports';
 
 const BUILD: Graph = [{ step: 'build', session: 'data' }];
 
@@ -29,7 +30,7 @@ describeWithTemporal()('workers in a fleet', () => {
 
   test('one that is told to stop finishes its part first, and shows that in its health and its metrics', async () => {
     const rig = rigOn(server);
-    const [healthAddress, metricsAddress] = [`${LOOPBACK}:${await freePort()}`, `${LOOPBACK}:${await freePort()}`];
+    const [healthAddress, metricsAddress] = [`${LOOPBACK}:${await sparePort()}`, `${LOOPBACK}:${await sparePort()}`];
     const health = async () => (await fetch(`http://${healthAddress}/health`)).status;
     const draining = await rig.worker({ threads: 1, healthAddress, metricsAddress });
     const handle = await rig.start('drained', BUILD, { parts: 2, hold: 'drained' });

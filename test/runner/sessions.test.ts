@@ -8,6 +8,7 @@ import { gateId, REQUEST_SIGNAL } from '../../workflows/names';
 import type { Running } from '../support/cli';
 import { describeWithTemporal, startServer, type TestServer } from '../support/server';
 import { childrenOf, detailsOf, eventually, FAST_SERVER, resultOf, type Rig, rigOn, waitingOf } from './rig';
+import { slowTest } from '../support/slow';
 
 const ONE: Graph = [{ step: 'a', session: 'data' }];
 const inTurn = (...runs: string[]) => runs.flatMap((run) => [`${run} start`, `${run} end`]);
@@ -158,7 +159,7 @@ describeWithTemporal()('sessions', () => {
     expect(rig.story('victim', 'bystander')).toEqual(['victim start', ...inTurn('victim', 'bystander')]);
   });
 
-  test('a frozen worker loses its part to another, and stops when it thaws', async () => {
+  slowTest('a frozen worker loses its part to another, and stops when it thaws', async () => {
     const own = rigOn(server);
     const frozen = await own.worker();
     const handle = await hold('frozen', { parts: ['ice'] }, [{ step: 'build', session: 'data' }], own);
@@ -171,7 +172,7 @@ describeWithTemporal()('sessions', () => {
     expect(await resultOf(handle)).toMatchObject({ makers: [other.child.pid] });
   });
 
-  test('a gate that was left on a task queue with no worker is replaced', async () => {
+  slowTest('a gate that was left on a task queue with no worker is replaced', async () => {
     const old = rigOn(server);
     const gone = await old.worker();
     await hold('left-behind', {}, ONE, old);

@@ -6,6 +6,7 @@ import { startTraining, type TrainResult } from '../../index';
 import { scratch } from '../support/folders';
 import { describeWithTemporal, startServer, temporal, type TestServer } from '../support/server';
 import { childrenOf, detailsOf, eventsOf, FAST_SERVER, type Rig, rigOn } from './rig';
+import { slowTest } from '../support/slow';
 
 const flightsIn = (folder: string) =>
   readdirSync(folder).reduce((sum, name) => sum + readFileSync(join(folder, name), 'utf8').split('\n').length - 2, 0);
@@ -77,22 +78,26 @@ describeWithTemporal()('trainDelayModel', () => {
     expect(result.model).toBeUndefined();
   });
 
-  test("keeps 303 months well inside Temporal's limits", async () => {
-    const months = { from: '1987-10', to: '2012-12', flights: 60, airports: 2, otherStations: 0, weather: false };
-    const { flights } = simulate(scratch(), months);
-    const training = await start({ name: 'long', flights, formula: 'ArrDel15 ~ CRSDepTime', test: '2012' });
-    const { rows, steps } = await training.result();
-    expect(rows?.flights).toBe(flightsIn(flights));
-    expect(steps[1]).toMatchObject({ step: 'joinOrigin', parts: 303 });
+  slowTest(
+    "keeps 303 months well inside Temporal's limits",
+    async () => {
+      const months = { from: '1987-10', to: '2012-12', flights: 60, airports: 2, otherStations: 0, weather: false };
+      const { flights } = simulate(scratch(), months);
+      const training = await start({ name: 'long', flights, formula: 'ArrDel15 ~ CRSDepTime', test: '2012' });
+      const { rows, steps } = await training.result();
+      expect(rows?.flights).toBe(flightsIn(flights));
+      expect(steps[1]).toMatchObject({ step: 'joinOrigin', parts: 303 });
 
-    const family: WorkflowHandle[] = [training.handle];
-    for (const handle of family) {
-      family.push(...(await childrenOf(server.client, handle)));
-      const events = await eventsOf(handle);
-      expect(events.length).toBeLessThan(5000);
-      expect(events.filter((event) => event.activityTaskScheduledEventAttributes).length).toBeLessThan(500);
-      expect((await handle.describe()).historySize).toBeLessThan(2 * 2 ** 20);
-    }
-    expect(family.length).toBeGreaterThan(3);
-  }, 600_000);
+      const family: WorkflowHandle[] = [training.handle];
+      for (const handle of family) {
+        family.push(...(await childrenOf(server.client, handle)));
+        const events = await eventsOf(handle);
+        expect(events.length).toBeLessThan(5000);
+        expect(events.filter((event) => event.activityTaskScheduledEventAttributes).length).toBeLessThan(500);
+        expect((await handle.describe()).historySize).toBeLessThan(2 * 2 ** 20);
+      }
+      expect(family.length).toBeGreaterThan(3);
+    },
+    600_000,
+  );
 });

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Webhook } from '../../activities/webhook';
-import { freePort } from '../../workers/server/free-port';
 import { SECRET, startWebhook } from '../support/webhook';
+import { sparePort } from '../support/ports';
 
 const notice = { id: 'r-failed', event: 'failed', pipeline: 'p', workflowId: 'w', text: 'It "broke".\n' };
 
@@ -24,7 +24,7 @@ test.each([302, 404, 500])('takes status %i for a failure, and quotes nothing of
 });
 
 test('names no part of an address that it cannot reach', async () => {
-  const webhook = new Webhook(`http://127.0.0.1:${await freePort()}/${SECRET}`);
+  const webhook = new Webhook(`http://127.0.0.1:${await sparePort()}/${SECRET}`);
   expect(await webhook.post(notice)).toBe("The webhook can't be reached (ECONNREFUSED).");
   expect(inspect(webhook) + JSON.stringify(webhook)).not.toContain(SECRET);
 });

@@ -2,10 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LOOPBACK, freePort } from '../../workers/server/free-port';
+import { LOOPBACK } from '../../workers/server/free-port';
 import { startProgram } from './cli';
 import { ROOT, scratch } from './folders';
 import { describeWith, program } from './outside';
+import { sparePort } from './ports';
 
 const BUCKET = 'crosswind';
 
@@ -47,7 +48,7 @@ export const describeWithS3 = () => describeWith('weed (SeaweedFS)', program('we
 export async function startS3(): Promise<BucketServer> {
   const { S3 } = await import('@aws-sdk/client-s3');
   const ports = new Set<number>();
-  while (ports.size < 8) ports.add(await freePort());
+  while (ports.size < 8) ports.add(await sparePort());
   const [port, ...others] = ports;
   const names = [
     's3.port.grpc',
@@ -103,7 +104,7 @@ export const AZURE_ACCOUNT = 'crosswindtest';
 
 export async function startAzure(): Promise<BucketServer> {
   const { BlobServiceClient } = await import('@azure/storage-blob');
-  const port = await freePort();
+  const port = await sparePort();
   const secret = randomBytes(32).toString('base64');
   const env: BucketServer['env'] = (change = {}) => ({
     AZURE_STORAGE_CONNECTION_STRING:

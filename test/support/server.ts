@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Connection } from '@temporalio/client';
-import { LOOPBACK, freePort } from '../../workers/server/free-port';
+import { LOOPBACK } from '../../workers/server/free-port';
 import { startCrosswind, startProgram, type RunOptions } from './cli';
 import { describeWith, program } from './outside';
+import { sparePort } from './ports';
 
 export const describeWithTemporal = () => describeWith('temporal', program('temporal'));
 
@@ -20,7 +21,7 @@ export type TestServer = Awaited<ReturnType<typeof startServer>>;
 
 /** A bare dev server on loopback, with its history in memory. Start one for a test file, and a task queue for each test. */
 export async function startServer(flags: string[] = []) {
-  const port = await freePort();
+  const port = await sparePort();
   const address = `${LOOPBACK}:${port}`;
   const args = ['server', 'start-dev', '--headless', '--ip', LOOPBACK, '--port', String(port), ...flags];
   const server = startProgram(program('temporal')!, args);
@@ -40,7 +41,7 @@ export async function startServer(flags: string[] = []) {
 
 /** `crosswind up` on free ports, once it is ready. */
 export async function startUp(args: string[] = [], options?: RunOptions) {
-  const [port, uiPort] = [await freePort(), await freePort()];
+  const [port, uiPort] = [await sparePort(), await sparePort()];
   const up = startCrosswind(['up', '--port', String(port), '--ui-port', String(uiPort), ...args], options);
   await up.waitFor(/\bready\b/);
   return { ...up, address: `${LOOPBACK}:${port}`, ui: `http://${LOOPBACK}:${uiPort}` };

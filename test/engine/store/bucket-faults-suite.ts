@@ -4,11 +4,11 @@ import { inspect } from 'node:util';
 import { readJson, readTaggedJson, writeJson } from '../../../core/engine/store/json';
 import type { Workspace } from '../../../core/engine/store/workspace';
 import { openInputs, openWorkspace } from '../../../core/engine/workspace/open';
-import { freePort } from '../../../workers/server/free-port';
 import { type BucketServer, useEnv } from '../../support/buckets';
 import { scratch } from '../../support/folders';
 import type { Proxy, Seen } from './proxy';
 import { failure, guard, publish, textsOf, writing } from './results';
+import { sparePort } from '../../support/ports';
 
 const isPut = ({ method }: Seen) => method === 'PUT';
 const HOUR = 3_600_000;
@@ -42,7 +42,7 @@ export function bucketFaultsSuite(setting: () => { server: BucketServer; proxy: 
   });
 
   test('says that a server is unreachable', async () => {
-    const port = await freePort();
+    const port = await sparePort();
     useEnv(server.env({ port }));
     await expect(open(workspace.location)).rejects.toMatchObject(
       failure('MachineError', new RegExp(`${port} is unreachable`)),

@@ -9,6 +9,7 @@ import { scratch } from '../../support/folders';
 import { countsOf, project } from '../../support/projects';
 import { describeWithTemporal, startServer, type TestServer } from '../../support/server';
 import { startProxy } from './proxy';
+import { slowTest } from '../../support/slow';
 
 const MONTHS = { from: '2012-01', to: '2012-04' };
 const WITHOUT_SDKS = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'no-cloud-sdk.cjs'))}` };
@@ -169,7 +170,7 @@ function fleetTests() {
     });
   });
 
-  test('finishes when a worker is killed halfway through publishing', async () => {
+  slowTest('finishes when a worker is killed halfway through publishing', async () => {
     const workspace = s3.newUrl();
     const proxy = await startProxy(s3.port);
     const [doomed, survivor] = await Promise.all([startWorker(workspace, proxy.port), startWorker(workspace)]);

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { freePort } from '../../../workers/server/free-port';
 import { program } from '../../support/outside';
+import { sparePort } from '../../support/ports';
 
 const DEBIAN = '/usr/lib/postgresql';
 const initdb = [
@@ -27,7 +27,7 @@ export async function startPostgres() {
   const options = { ...user, cwd: folder, env };
   execFileSync(initdb!, ['-D', folder, '-U', 'test', '-A', 'trust', '-E', 'UTF8', '--no-sync'], options);
 
-  const port = String(await freePort());
+  const port = String(await sparePort());
   const server = spawn(
     join(POSTGRES!, 'postgres'),
     ['-D', folder, '-h', '127.0.0.1', '-p', port, '-k', '', '-F'],
