@@ -17,7 +17,7 @@ trap finish EXIT
 cp -R "$(dirname "$0")"/{package.json,tsconfig.json,src} "$copy"
 cd "$copy"
 unset "${!TEMPORAL_@}"
-npm install --prefer-offline --no-audit --no-fund "$tarball"
+npm install --no-audit --no-fund "$tarball"
 npm run build
 npx crosswind demo --until prepareWeather >demo.log 2>&1
 
