@@ -11,29 +11,13 @@ import type { RowCounts } from '../../model/split/outputs';
 import { daysIn } from '../../model/split/sides';
 import type { Outputs, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import { readFlights } from '../reading/read-flights';
-import { readWeather } from '../reading/read-weather';
 import { download } from '../steps/download';
 import { evaluate } from '../steps/evaluate';
-import { exportPartitions } from '../steps/export-partitions';
 import { fit } from '../steps/fit';
-import { importBinary } from '../steps/import-binary';
-import { joinDestination } from '../steps/join-destination';
-import { joinOrigin } from '../steps/join-origin';
-import { prepareWeather } from '../steps/prepare-weather';
 import { split } from '../steps/split';
 import { namingStrays } from '../steps/stray-dates';
+import { TABLE_STEPS } from '../steps/table-steps';
 
-const DATA_STEPS = [
-  download,
-  readFlights,
-  readWeather,
-  prepareWeather,
-  joinOrigin,
-  joinDestination,
-  exportPartitions,
-  importBinary,
-];
 /** With fewer, the draws repeat themselves, and their interval is too narrow. */
 const ENOUGH_DAYS = 20;
 
@@ -108,7 +92,7 @@ export function backtest(
 ): Promise<Backtest> {
   const { options, workspace, signal } = context;
   const base: Base = { ...context, workflowId: 'backtest', assertInSession: async () => {} };
-  return withLocalRun<RunOptions, Backtest>({ steps: DATA_STEPS, context: base }, async (data) => {
+  return withLocalRun<RunOptions, Backtest>({ steps: [download, ...TABLE_STEPS], context: base }, async (data) => {
     const { months } = (data.outputs as unknown as Outputs).exportPartitions;
     const tried: Tried[] = [];
     await namingStrays(data.warnings, async () => {

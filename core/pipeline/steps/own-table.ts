@@ -11,13 +11,8 @@ import type { FittedModel } from '../../model/scoring/model-file';
 import { matchLevels } from '../../model/split/levels';
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import { readFlights } from '../reading/read-flights';
-import { readWeather } from '../reading/read-weather';
-import { exportPartitions } from './export-partitions';
-import { importBinary } from './import-binary';
-import { joinDestination } from './join-destination';
 import { joinOrigin } from './join-origin';
-import { prepareWeather } from './prepare-weather';
+import { TABLE_STEPS } from './table-steps';
 
 export type Context = LocalRun<RunOptions>['context'];
 type Prepared = Pick<JoinOutputs, 'prepareWeather'>;
@@ -57,15 +52,7 @@ export function withOwnTable<T>(
     formula,
     until: 'importBinary',
   };
-  const steps = [
-    readFlights,
-    readWeather,
-    prepareWeather,
-    joiningOnly(days),
-    joinDestination,
-    exportPartitions,
-    importBinary,
-  ];
+  const steps = TABLE_STEPS.map((step) => (step === joinOrigin ? joiningOnly(days) : step));
   return withLocalRun<RunOptions, T>(
     { steps, context: { ...context, options }, given: download && { download } },
     async (ran) => {

@@ -4,9 +4,9 @@ import { simulate } from '../../../core/flights/simulation/simulate';
 import { evaluate } from '../../../core/pipeline/steps/evaluate';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
-import { DATA_STEPS } from '../tables/support';
 
 test('live trains on files with only the columns that every run needs, and says what it dropped', async () => {
   const files = simulate(scratch(), { from: '2012-01', to: '2012-01', flights: 1500, airports: 4 });
@@ -19,7 +19,7 @@ test('live trains on files with only the columns that every run needs, and says 
   const kept = ['FL_DATE', 'ORIGIN', 'DEST', 'CRS_DEP_TIME', 'ARR_DEL15'].map((name) => rows[0].indexOf(name));
   const flights = scratch({ 'a.csv': rows.map((cells) => kept.map((at) => cells[at])).join('\n') });
 
-  const { outputs, warnings } = await runSteps([...DATA_STEPS, split, fit, evaluate], { flights, recipe: 'live' });
+  const { outputs, warnings } = await runSteps([...TABLE_STEPS, split, fit, evaluate], { flights, recipe: 'live' });
   expect(outputs.fit.rows).toMatchObject({ flights: rows.length - 1, incomplete: 0 });
   const dropped = warnings.find((warning) => warning.startsWith('Dropped'));
   for (const term of [' Carrier,', 'spline(CRSArrTime, 6)', 'spline(InboundReady, …)']) expect(dropped).toContain(term);

@@ -10,10 +10,10 @@ import { scoreFlights } from '../../../core/pipeline/batch/score';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 import { scratch } from '../../support/folders';
 import { LIGHTGBM_PYTHON, describeWithLightgbm } from '../../support/lightgbm';
 import { contextFor, runSteps } from '../../support/steps';
-import { DATA_STEPS } from '../tables/support';
 
 type Row = Record<string, string>;
 
@@ -103,7 +103,7 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
   const { workspace } = await contextFor({});
   const train = async (given: TrainOptions): Promise<FittedModel> => {
     const options = { ...given, ...settings, test: '2012-03' };
-    const { model } = (await runSteps([...DATA_STEPS, split, fit], options, { workspace })).outputs.fit;
+    const { model } = (await runSteps([...TABLE_STEPS, split, fit], options, { workspace })).outputs.fit;
     return JSON.parse(readFileSync(workspace.locate(model.ref, model.name), 'utf8'));
   };
   // The model's inputs are compared too, as one whose coefficient is 0 would hide a leak.

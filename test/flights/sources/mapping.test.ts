@@ -11,11 +11,11 @@ import { readFlights } from '../../../core/pipeline/reading/read-flights';
 import { readWeather } from '../../../core/pipeline/reading/read-weather';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 import { crosswindJson } from '../../support/cli';
 import { ROOT, SHARED_DATA, scratch } from '../../support/folders';
 import { describeWithRealData } from '../../support/outside';
 import { runSteps } from '../../support/steps';
-import { DATA_STEPS } from '../tables/support';
 import { fileOf, lines, minuteOf, near, readPath, readText, rowsOfSource } from './support/reading';
 
 const FEED = lines(
@@ -251,7 +251,7 @@ describeWithRealData()('the real week', () => {
       .replace(/# values:.*/, 'values: { cancelled: [CX], diverted: [DV] }');
     writeFileSync(join(cwd, 'mapping.yaml'), completed);
     const modelOf = async (options: TrainOptions) => {
-      const { outputs, workspace } = await runSteps([...DATA_STEPS, split, fit], {
+      const { outputs, workspace } = await runSteps([...TABLE_STEPS, split, fit], {
         stations: path('wban-to-airport-id-tz.csv'),
         ...options,
       });

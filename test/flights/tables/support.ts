@@ -7,29 +7,13 @@ import { withDatabase } from '../../../core/frames/database';
 import { readFrame } from '../../../core/frames/file';
 import { rowsOf } from '../../../core/frames/rows';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
-import { readFlights } from '../../../core/pipeline/reading/read-flights';
-import { readWeather } from '../../../core/pipeline/reading/read-weather';
-import { exportPartitions } from '../../../core/pipeline/steps/export-partitions';
-import { importBinary } from '../../../core/pipeline/steps/import-binary';
-import { joinDestination } from '../../../core/pipeline/steps/join-destination';
-import { joinOrigin } from '../../../core/pipeline/steps/join-origin';
-import { prepareWeather } from '../../../core/pipeline/steps/prepare-weather';
 import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
-
-export const DATA_STEPS = [
-  readFlights,
-  readWeather,
-  prepareWeather,
-  joinOrigin,
-  joinDestination,
-  exportPartitions,
-  importBinary,
-];
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 
 /** Runs the data steps. `rows` reads the binary table. */
 export async function joinAll(options: TrainOptions, workspace?: Workspace) {
-  const ran = await runSteps(DATA_STEPS, options, workspace && { workspace });
+  const ran = await runSteps(TABLE_STEPS, options, workspace && { workspace });
   const paths = ran.outputs.importBinary.files.map(({ ref, name }) => ran.workspace.locate(ref, name));
   return {
     ...ran,

@@ -8,16 +8,10 @@ import { caseDepthOf, modelAsSql } from '../../../core/model/export/sql';
 import { loadModel } from '../../../core/model/scoring';
 import type { FittedModel } from '../../../core/model/scoring/model-file';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
-import { readFlights } from '../../../core/pipeline/reading/read-flights';
-import { readWeather } from '../../../core/pipeline/reading/read-weather';
 import { evaluate } from '../../../core/pipeline/steps/evaluate';
-import { exportPartitions } from '../../../core/pipeline/steps/export-partitions';
 import { fit } from '../../../core/pipeline/steps/fit';
-import { importBinary } from '../../../core/pipeline/steps/import-binary';
-import { joinDestination } from '../../../core/pipeline/steps/join-destination';
-import { joinOrigin } from '../../../core/pipeline/steps/join-origin';
-import { prepareWeather } from '../../../core/pipeline/steps/prepare-weather';
 import { split } from '../../../core/pipeline/steps/split';
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
 import {
@@ -33,18 +27,7 @@ import {
 } from './engines';
 import { ODD_CARRIER } from './hand-made';
 
-const STEPS = [
-  readFlights,
-  readWeather,
-  prepareWeather,
-  joinOrigin,
-  joinDestination,
-  exportPartitions,
-  importBinary,
-  split,
-  fit,
-  evaluate,
-];
+const STEPS = [...TABLE_STEPS, split, fit, evaluate];
 const NEW_AIRPORT = '19999';
 const TRAININGS: Record<string, TrainOptions> = {
   classic: { recipe: 'classic' },

@@ -8,7 +8,8 @@ import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { evaluate } from '../../../core/pipeline/steps/evaluate';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
-import { DATA_STEPS, flightsCsv, iem, lines, optionsFor, query } from '../../flights/tables/support';
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
+import { flightsCsv, iem, lines, optionsFor, query } from '../../flights/tables/support';
 import { crosswind, crosswindJson } from '../../support/cli';
 import { scratch } from '../../support/folders';
 import { factor, modelOf, numberInput, slope, term, textInput } from '../../support/models';
@@ -45,7 +46,7 @@ describe.each(['classic', 'live'] as const)('a trained %s model', (recipe) => {
   let sample: string;
 
   beforeAll(async () => {
-    const { outputs, workspace } = await runSteps([...DATA_STEPS, split, fit, evaluate], {
+    const { outputs, workspace } = await runSteps([...TABLE_STEPS, split, fit, evaluate], {
       ...files,
       recipe,
       test: '2012-02',

@@ -5,13 +5,13 @@ import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { evaluate } from '../../../core/pipeline/steps/evaluate';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
-import { DATA_STEPS } from '../../flights/tables/support';
+import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 import { runSteps } from '../../support/steps';
 
 /** Runs every step but the last, in this process. */
 export async function trainHere(options: TrainOptions, workspace?: Workspace) {
   const ran = await runSteps(
-    [...DATA_STEPS, split, fit, evaluate],
+    [...TABLE_STEPS, split, fit, evaluate],
     { ...options, until: 'evaluate' },
     workspace && { workspace },
   );
