@@ -2,9 +2,15 @@
 
 /** Twice the most values, so the hash table is never over half full. A slot has a value, then its code plus one. */
 const SLOT_BITS = 17;
+const MIX: u32 = 0x9e3779b1;
 
 function isThere(bits: usize, row: usize): u32 {
   return ((<u32>load<u8>(bits + (row >> 3))) >> (<u32>(row & 7))) & 1;
+}
+
+/** `row` is a multiple of four. */
+function areFourThere(bits: usize, row: usize): bool {
+  return (((<u32>load<u8>(bits + (row >> 3))) >> (<u32>(row & 4))) & 15) == 15;
 }
 
 /**
@@ -22,9 +28,34 @@ export function index(
 ): usize {
   let size: usize = 0;
   for (let row: usize = 0; row < rows; row++) {
+    // Four values that were seen before, each in its first slot, need only one branch.
+    while (!(row & 3) && row + 4 < rows && areFourThere(bits, row)) {
+      const four = v128.load(values + (row << 2));
+      const hashes = i32x4.mul(v128.xor(four, i32x4.shr_u(four, 15)), i32x4.splat(<i32>MIX));
+      const at = i32x4.shl(i32x4.shr_u(hashes, 32 - SLOT_BITS), 3);
+      const low = v128.load64_lane(
+        slots + i32x4.extract_lane(at, 1),
+        v128.load64_zero(slots + i32x4.extract_lane(at, 0)),
+        1,
+      );
+      const high = v128.load64_lane(
+        slots + i32x4.extract_lane(at, 3),
+        v128.load64_zero(slots + i32x4.extract_lane(at, 2)),
+        1,
+      );
+      const found = v128.and(
+        i32x4.shuffle(low, high, 1, 3, 5, 7),
+        i32x4.eq(i32x4.shuffle(low, high, 0, 2, 4, 6), four),
+      );
+      if (!i32x4.all_true(found)) break;
+      const theirs = i32x4.sub(found, i32x4.splat(1));
+      v128.store64_lane(codes, i16x8.narrow_i32x4_u(theirs, theirs), 0);
+      codes += 8;
+      row += 4;
+    }
     if (!isThere(bits, row)) continue;
     const value = load<u32>(values + (row << 2));
-    let slot = ((value ^ (value >> 15)) * 0x9e3779b1) >> (32 - SLOT_BITS);
+    let slot = ((value ^ (value >> 15)) * MIX) >> (32 - SLOT_BITS);
     let code = load<u32>(slots + (slot << 3), 4);
     while (code && load<u32>(slots + (slot << 3)) != value) {
       slot = (slot + 1) & ((1 << SLOT_BITS) - 1);
@@ -74,6 +105,22 @@ export function unpack(
   let at: u32 = 0;
   let needed: u32 = 0;
   for (let row: usize = 0; row < rows; row++) {
+    // One load holds four codes of up to 14 bits, wherever in a byte they start.
+    while (width <= 14 && !(row & 3) && row + 4 < rows && areFourThere(bits, row)) {
+      const word = load<u64>(packed + (at >> 3)) >> (at & 7);
+      const a = (<u32>word) & mask;
+      const b = (<u32>(word >> width)) & mask;
+      const c = (<u32>(word >> (2 * width))) & mask;
+      const d = (<u32>(word >> (3 * width))) & mask;
+      needed = max(needed, max(max(a, b), max(c, d)) + 1);
+      const to = values + (row << 2);
+      store<u32>(to, load<u32>(entries + (a << 2)));
+      store<u32>(to, load<u32>(entries + (b << 2)), 4);
+      store<u32>(to, load<u32>(entries + (c << 2)), 8);
+      store<u32>(to, load<u32>(entries + (d << 2)), 12);
+      at += 4 * width;
+      row += 4;
+    }
     let value = blank;
     if (isThere(bits, row)) {
       const code = (load<u32>(packed + (at >> 3)) >> (at & 7)) & mask;

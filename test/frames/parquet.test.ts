@@ -56,6 +56,17 @@ test('frames of any size become whole blocks, in which every value may differ', 
   expect(same(blocks.flat())).toBe(same(many));
 });
 
+test.each([1, 2, 3, 100, 2 ** 13 + 1, 2 ** 14 + 1, 2 ** 15 + 1])('%d values that come again keep their codes', (size) =>
+  withDatabase(jobHere(), async (database) => {
+    const values = Int32Array.from({ length: BLOCK_ROWS - 3 }, (_, row) => ((row * 7919) % size) * 1001 - 5);
+    const path = join(scratch(), 'table.parquet');
+    writeParquet(path, { n: 'integer' }, [{ rows: values.length, columns: { n: { type: 'integer', values } } }]);
+    const [ours] = lendParquetBlocks(path, { n: 'integer' });
+    const theirs = await database.query(`FROM read_parquet(${sqlPath(path)})`);
+    for (const { columns } of [ours, theirs]) expect(columns.n.values.join()).toBe(values.join());
+  }),
+);
+
 test('DuckDB skips no row group that it needs, and its own files are told from ours', () =>
   withDatabase(jobHere(), async (database) => {
     const [ours, theirs] = [written([many]), join(scratch(), 'theirs.parquet')];

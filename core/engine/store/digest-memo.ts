@@ -1,4 +1,4 @@
-import { type BigIntStats, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { type BigIntStats, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { dirname } from 'node:path';
 import { digestOfBytes, digestOfFile } from './digest';
@@ -63,6 +63,8 @@ export class DigestMemo {
     try {
       // Not its parents too: that would make a deleted workspace anew.
       if (!existsSync(dirname(this.file))) mkdirSync(dirname(this.file));
+      // Writing over a file makes ext4 wait for the disk.
+      rmSync(this.file, { force: true });
       writeFileSync(this.file, `${sealOf(text)}\n${text}`);
     } catch {
       // A workspace that is full or read-only can still be read.

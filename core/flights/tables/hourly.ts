@@ -1,9 +1,9 @@
 import type { Job } from '../../engine/threads/job';
-import { withDatabase } from '../../frames/database';
 import { writeFrame } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
-import { frameOf, pickColumns } from '../../frames/rows';
+import { frameOf } from '../../frames/rows';
 import { CLASSIC_READINGS, FORECAST_READINGS } from '../features/columns';
+import { AirportHours, type Summary } from './airport-hours';
 import { readReports, type Reports, type ReportsInput } from './reports';
 
 export interface HourlyInput extends ReportsInput {
@@ -14,44 +14,55 @@ export interface HourlyInput extends ReportsInput {
 }
 export type HourlyFacts = Omit<Reports, 'frame'>;
 
-const AVERAGES = CLASSIC_READINGS.map((name) => `avg(${name})::FLOAT AS ${name}`);
-const HAZARDS = ['Gust', 'Rain', 'Thunder', 'Snow', 'Ceiling'];
+/** How a reading is summed up within an hour, and then over three. Rain accumulates, so an hour's is its largest figure. */
+const HAZARDS: Record<string, [Summary, Summary]> = {
+  Gust: ['max', 'max'],
+  Rain: ['max', 'sum'],
+  Thunder: ['max', 'max'],
+  Snow: ['max', 'max'],
+  Ceiling: ['min', 'min'],
+  Visibility: ['min', 'min'],
+};
+/** An hour counts for this many after it, which gives an hour without reports its look-back too. */
+const LENT_HOURS = 2;
 
-const CLASSIC_SQL = `SELECT Airport, Hour, ${AVERAGES} FROM reports GROUP BY Airport, Hour`;
+function anyOf(readings: Float32Array[], rows: number): Int32Array {
+  const any = new Int32Array(rows);
+  for (const values of readings) for (let row = 0; row < rows; row++) if (!Number.isNaN(values[row])) any[row] = 1;
+  return any;
+}
 
-// Rain accumulates within an hour, so the hour's is the largest figure. Each hour is then lent to the two after it,
-// which gives an hour without reports its look-back too.
-const FORECAST_SQL = `
-  WITH hours AS (
-    SELECT Airport, Hour, ${AVERAGES}, min(Visibility) AS LowestVisibility,
-      max(Gust) AS Gust, max(Rain) AS Rain, max(Thunder) AS Thunder, max(Snow) AS Snow, min(Ceiling) AS Ceiling
-    FROM reports GROUP BY Airport, Hour
-  )
-  SELECT Airport, (Hour + later)::INTEGER AS Hour,
-    ${[...CLASSIC_READINGS, ...HAZARDS].map((name) => `max(CASE WHEN later = 0 THEN ${name} END) AS ${name}`)},
-    max(Gust) AS Gust3h, sum(Rain)::FLOAT AS Rain3h, max(Thunder) AS Thunder3h, max(Snow) AS Snow3h,
-    min(Ceiling) AS Ceiling3h, min(LowestVisibility) AS Visibility3h
-  FROM hours, range(3) AS lent(later) GROUP BY 1, 2`;
+function hourlyOf(reports: Frame, { airports, forecast }: HourlyInput, names: readonly string[]): Frame {
+  const hours = new AirportHours(reports, forecast ? LENT_HOURS : 0);
+  const within = (name: string, summary: Summary): Float32Array =>
+    hours.within(reports.columns[name].values as Float32Array, summary);
+  const readings = Object.fromEntries(CLASSIC_READINGS.map((name) => [name, within(name, 'mean')]));
+  const reported = anyOf(Object.values(readings), hours.rows);
+  for (const [name, [inOne, inThree]] of forecast ? Object.entries(HAZARDS) : []) {
+    const worst = within(name, inOne);
+    readings[name] ??= worst;
+    readings[`${name}3h`] = hours.lookingBack(worst, inThree);
+  }
+  const columns: Frame['columns'] = {
+    Airport: { type: 'factor', values: hours.airports, levels: airports },
+    Hour: { type: 'integer', values: hours.hours },
+    Reported: { type: 'integer', values: reported },
+  };
+  for (const name of names) columns[name] = { type: 'number', values: readings[name] };
+  return { rows: hours.rows, columns };
+}
 
 /** Writes one row for each airport and hour: Airport, Hour (since 1970), Reported (1 if it has a classic reading) and the readings. */
 export async function writeHourly(input: HourlyInput, job: Job): Promise<HourlyFacts> {
-  const { forecast, airports, out } = input;
-  const readings = [...CLASSIC_READINGS, ...(forecast ? FORECAST_READINGS : [])];
+  const { forecast, out } = input;
+  const names = [...CLASSIC_READINGS, ...(forecast ? FORECAST_READINGS : [])];
   if (!input.pieces.length) {
-    const numbers = Object.fromEntries(readings.map((name) => [name, 'number' as const]));
+    const numbers = Object.fromEntries(names.map((name) => [name, 'number' as const]));
     writeFrame(out, frameOf({ Airport: 'factor', Hour: 'integer', Reported: 'integer', ...numbers }, []));
     return { lastHour: null, repeats: [] };
   }
-  const raw = [...CLASSIC_READINGS, ...(forecast ? HAZARDS : [])];
-  const { frame, ...facts } = await readReports(input, raw, job);
-  return withDatabase(job, async (database) => {
-    const reports = database.feed(pickColumns(frame, ['Airport', 'Hour', ...raw]));
-    const hourly: Frame = await database.query(
-      `WITH reports AS (FROM ${reports})
-      SELECT *, coalesce(${CLASSIC_READINGS}) IS NOT NULL AS Reported FROM (${forecast ? FORECAST_SQL : CLASSIC_SQL})`,
-    );
-    hourly.columns.Airport = { type: 'factor', values: hourly.columns.Airport.values as Int32Array, levels: airports };
-    writeFrame(out, pickColumns(hourly, ['Airport', 'Hour', 'Reported', ...readings]));
-    return facts;
-  });
+  const raw = new Set([...CLASSIC_READINGS, ...(forecast ? Object.keys(HAZARDS) : [])]);
+  const { frame, ...facts } = await readReports(input, [...raw], job);
+  writeFrame(out, hourlyOf(frame, input, names));
+  return facts;
 }

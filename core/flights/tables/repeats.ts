@@ -1,5 +1,4 @@
 import type { Job } from '../../engine/threads/job';
-import { withDatabase } from '../../frames/database';
 import type { Frame } from '../../frames/frame';
 import { pickColumns } from '../../frames/rows';
 import { sqlName } from '../../frames/sql';
@@ -19,6 +18,7 @@ export async function withoutRepeats(
   const told =
     finer &&
     `, CASE WHEN bool_and(${sqlName(finer)} IS NOT NULL) OVER (PARTITION BY ${key.map(sqlName)}) THEN ${sqlName(finer)} END AS Finer`;
+  const { withDatabase } = await import('../../frames/database');
   const kept = await withDatabase(job, async (database) => {
     await database.load('loaded', pickColumns(frame, [...key, ...(finer ? [finer] : []), 'Piece']));
     return database.query(`
