@@ -56,7 +56,7 @@ test('frames of any size become whole blocks, in which every value may differ', 
   expect(same(blocks.flat())).toBe(same(many));
 });
 
-test.each([1, 2, 3, 100, 2 ** 13 + 1, 2 ** 14 + 1, 2 ** 15 + 1])('%d values that come again keep their codes', (size) =>
+test.each([1, 2, 3, 100, 2 ** 13 + 1, 2 ** 14 + 1, 40_000])('%d values that come again keep their codes', (size) =>
   withDatabase(jobHere(), async (database) => {
     const values = Int32Array.from({ length: BLOCK_ROWS - 3 }, (_, row) => ((row * 7919) % size) * 1001 - 5);
     const path = join(scratch(), 'table.parquet');

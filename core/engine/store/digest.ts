@@ -1,17 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { setImmediate } from 'node:timers/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { limit } from '../../base/limit';
 import type { FileFacts } from './workspace';
 
 // Part of every stored digest: another size would void every cache.
 const BLOCK_BYTES = 1 << 20;
 const reading = limit(4);
-/** How long hashing may keep other work waiting. */
-const TURN_MS = 4;
-
-let block: Buffer | undefined;
+const spareBlocks: Buffer[] = [];
+/** About how long one file may keep this thread from other work. */
+const TURN_MS = 8;
 
 function sortKeys(_key: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
@@ -30,6 +28,29 @@ export function digestOfJson(value: unknown): string {
 }
 
 /**
+ * Fills a block from a position, and gives its length. A block that another thread reads must cross between the cores'
+ * caches, at three times the cost. So this thread reads for itself, but for once a turn, unless the disk proves slow.
+ */
+function blockReader(file: FileHandle, block: Buffer): (position: number) => Promise<number> {
+  let [turnEnds, isSlow] = [0, false];
+  return async (position) => {
+    let filled = 0;
+    for (let read = -1; read !== 0 && filled < BLOCK_BYTES; filled += read) {
+      const wanted = { offset: filled, length: BLOCK_BYTES - filled, position: position + filled };
+      const now = performance.now();
+      if (isSlow || now > turnEnds) {
+        read = (await file.read({ buffer: block, ...wanted })).bytesRead;
+        turnEnds = performance.now() + TURN_MS;
+      } else {
+        read = readSync(file.fd, block, wanted);
+        isSlow = performance.now() - now > TURN_MS;
+      }
+    }
+    return filled;
+  };
+}
+
+/**
  * SHA-256 over two XXH64s of each block, cut to 128 bits: about as fast as the file can be read.
  * In this library those two take a quarter of the time of one XXH128.
  */
@@ -37,27 +58,19 @@ export function digestOfFile(path: string, signal?: AbortSignal): Promise<FileFa
   return reading(async () => {
     const { xxh64 } = await import('@node-rs/xxhash');
     const file = await open(path);
-    block ??= Buffer.allocUnsafeSlow(BLOCK_BYTES);
-    let turnEnds = performance.now() + TURN_MS;
+    const block = spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES);
     try {
-      const blockHashes = createHash('sha256');
+      const [blockHashes, readBlock] = [createHash('sha256'), blockReader(file, block)];
       let size = 0;
       for (let filled = BLOCK_BYTES; filled === BLOCK_BYTES; size += filled) {
-        if (performance.now() > turnEnds) {
-          await setImmediate();
-          turnEnds = performance.now() + TURN_MS;
-        }
         signal?.throwIfAborted();
-        filled = 0;
-        // Read by another thread, the block would have to cross between the cores' caches, at three times the cost.
-        for (let read = -1; read !== 0 && filled < BLOCK_BYTES; filled += read) {
-          read = readSync(file.fd, block, filled, BLOCK_BYTES - filled, size + filled);
-        }
+        filled = await readBlock(size);
         const bytes = block.subarray(0, filled);
         blockHashes.update(`${xxh64(bytes, 0n)} ${xxh64(bytes, 1n)}\n`);
       }
       return { size, digest: blockHashes.digest('hex').slice(0, 32) };
     } finally {
+      spareBlocks.push(block);
       await file.close();
     }
   });
