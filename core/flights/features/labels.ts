@@ -129,24 +129,30 @@ const ENTRIES: Entries = {
   AircraftOverdue: ["time by which the recorded aircraft's next flight is overdue", 'minutes'],
   ProjectedDelay: ['expected lateness of the recorded aircraft', 'minutes'],
 };
-const LABELS = new Map(Object.entries(ENTRIES));
+/** Every second piece of a text is a slot's name. */
+const LABELS = new Map(
+  Object.entries(ENTRIES).map(([column, [text, unit]]) => [column, { pieces: text.split(/[{}]/), unit }]),
+);
 
 const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
+function slotText(slot: string, { carrier, from, to }: LabelledFlight): string {
+  if (slot === 'carrier') return carrier ? airlineName(carrier) : 'the airline';
+  const code = slot === 'from' ? from : to;
+  if (code) return cityOf(code) ?? code;
+  return slot === 'from' ? 'the origin' : 'the destination';
+}
+
 /** A joined column in plain words. A column of the user's own is called by its name. */
-export function labelOf(column: string, { carrier, from, to }: LabelledFlight = {}): Label {
-  if (isOutcome(column)) return { text: `being ${outcomeOf(column).adjective}`, unit: 'flag' };
-  const [template, unit] = LABELS.get(column) ?? [];
-  if (template === undefined) return { text: column };
-  const text = template.replace(/\{(\w+)\}/g, (_, slot: string) => {
-    if (slot === 'carrier') return carrier ? airlineName(carrier) : 'the airline';
-    const [code, role] = slot === 'from' ? [from, 'the origin'] : [to, 'the destination'];
-    return code ? (cityOf(code) ?? code) : role;
-  });
-  return { text, unit };
+export function labelOf(column: string, flight: LabelledFlight = {}): Label {
+  const label = LABELS.get(column);
+  if (!label)
+    return isOutcome(column) ? { text: `being ${outcomeOf(column).adjective}`, unit: 'flag' } : { text: column };
+  const text = label.pieces.reduce((before, piece, at) => before + (at % 2 ? slotText(piece, flight) : piece));
+  return { text, unit: label.unit };
 }
 
 const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');

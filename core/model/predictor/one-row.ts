@@ -1,11 +1,19 @@
 import { withBothNames } from '../scoring/airports';
 import { columnsOfTerm } from '../scoring/effects';
 import { explainerOf, levelReaderOf } from '../scoring/forest';
-import type { Addend, Expression, FittedModel, Forest, Grouping, Input } from '../scoring/model-file';
-import { BINARY, UNARY, finite, numberIn } from '../scoring/operations';
+import type { Addend, FittedModel, Forest, Grouping, Input } from '../scoring/model-file';
+import { finite, numberIn } from '../scoring/operations';
+import { RowProgram } from './row-program';
 
 type Compiled = () => number;
 type Level = string | null;
+
+/** The program's value at `times`, multiplied by the effect of the row's levels or else by `effect`. */
+interface Product {
+  times: number;
+  effect: number;
+  byLevels?: Compiled;
+}
 
 /**
  * A fit, compiled to score and explain one row in microseconds: names are looked up once, and nothing is allocated.
@@ -18,7 +26,8 @@ export class RowScorer {
   /** How far each input moves the log-odds from the average flight's. A term's text inputs get its part, or else all do. */
   readonly shares: Float64Array;
   private readonly intercept: number;
-  private readonly terms: { addends: Compiled[]; mean: number; places: number[] }[];
+  private readonly terms: { addends: Product[]; mean: number; places: number[] }[];
+  private readonly program: RowProgram;
   private readonly trees?: Compiled;
 
   /** @param fit As `onBasis` gives it. */
@@ -29,6 +38,10 @@ export class RowScorer {
     this.texts = inputs.map(() => null);
     this.shares = new Float64Array(inputs.length);
     this.intercept = intercept;
+    this.program = new RowProgram(this.numbers, (name) => {
+      const place = this.placeOf(name);
+      return inputs[place].type === 'text' ? () => numberIn(this.texts[place] ?? '') : place;
+    });
     this.terms = terms.map((term) => ({
       addends: term.addends.map((addend) => this.addend(addend)),
       mean: term.mean,
@@ -40,11 +53,13 @@ export class RowScorer {
   /** NaN if the row lacks a value that the fit needs. */
   logOdds(): number {
     const { shares } = this;
+    const { values } = this.program;
+    this.program.run();
     shares.fill(0);
     let total = this.intercept;
     for (const { addends, mean, places } of this.terms) {
       let sum = 0;
-      for (const addend of addends) sum += addend();
+      for (const { times, effect, byLevels } of addends) sum += values[times] * (byLevels ? byLevels() : effect);
       for (const place of places) shares[place] += (sum - mean) / places.length;
       total += sum;
     }
@@ -61,66 +76,31 @@ export class RowScorer {
     return texts.length ? texts : places;
   }
 
-  private expression(expression: Expression): Compiled {
-    if (expression.op === 'constant') return () => expression.value;
-    if (expression.op === 'column') {
-      const [place, { numbers, texts }] = [this.placeOf(expression.name), this];
-      return this.inputs[place].type === 'text' ? () => numberIn(texts[place] ?? '') : () => finite(numbers[place]);
-    }
-    if ('left' in expression) return this.binary(expression);
-    const of = this.expression(expression.of);
-    if (expression.op === 'isMissing') return () => Number(Number.isNaN(of()));
-    if (expression.op === 'fill') {
-      const fallback = expression.value;
-      return () => {
-        const value = of();
-        return Number.isNaN(value) ? fallback : value;
-      };
-    }
-    const apply = UNARY[expression.op];
-    return () => finite(apply(of()));
-  }
-
-  private binary(expression: Extract<Expression, { left: Expression }>): Compiled {
-    const [left, apply] = [this.expression(expression.left), BINARY[expression.op]];
-    if (expression.right.op === 'constant') {
-      const { value } = expression.right;
-      // A spline's segments are made of these three, which are most of a recipe's arithmetic.
-      if (expression.op === 'min') return () => Math.min(left(), value);
-      if (expression.op === 'max') return () => Math.max(left(), value);
-      if (expression.op === '-') return () => finite(left() - value);
-    }
-    const right = this.expression(expression.right);
-    return () => finite(apply(left(), right()));
-  }
-
   private level({ of }: Grouping): () => Level {
     const place = of.op === 'column' ? this.placeOf(of.name) : -1;
     if (this.inputs[place]?.type === 'text') return () => this.texts[place];
-    const compiled = this.expression(of);
+    const at = this.program.add(of);
     return () => {
-      const value = compiled();
+      const value = this.program.values[at];
       return Number.isNaN(value) ? null : String(value);
     };
   }
 
-  private addend({ value, by, effects, unseen }: Addend): Compiled {
-    const times = value ? this.expression(value) : (): number => 1;
-    if (!by.length) {
-      const effect = effects[0]?.effect ?? unseen;
-      return () => times() * effect;
-    }
+  private addend({ value, by, effects, unseen }: Addend): Product {
+    const times = this.program.add(value ?? { op: 'constant', value: 1 });
+    if (!by.length) return { times, effect: effects[0]?.effect ?? unseen, byLevels: undefined };
     const keyOf = (levels: Level[]): Level => (levels.length > 1 ? JSON.stringify(levels) : levels[0]);
     const known = new Map(effects.map(({ levels, effect }) => [keyOf(levels), effect]));
     const readers = by.map((grouping) => this.level(grouping));
     const levels = by.map((): Level => null);
-    return () => {
+    const byLevels = (): number => {
       for (let at = 0; at < levels.length; at++) {
         levels[at] = readers[at]();
         if (levels[at] === null && !by[at].keepsMissing) return NaN;
       }
-      return times() * (known.get(keyOf(levels)) ?? unseen);
+      return known.get(keyOf(levels)) ?? unseen;
     };
+    return { times, effect: unseen, byLevels };
   }
 
   private forest(forest: Forest): Compiled {

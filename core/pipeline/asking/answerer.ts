@@ -20,6 +20,7 @@ import { checkInputs } from '../batch/context';
 import type { Feed } from './feed';
 import { FitScorer, type Known, type Reading } from './fit-scorer';
 import type { HourlyWeather } from './hourly-weather';
+import { kept } from './kept';
 import { Planner, type Planned } from './planner';
 import { QuestionError, type Answer, type Choices, type Question } from './question';
 import { isRecent, type RecentReports } from './recent-reports';
@@ -30,8 +31,9 @@ const WHOLE_DAY = 0.5;
 
 const call = threaded<typeof import('../../flights/week/week-features')>('core/flights/week/week-features');
 
+const instants = new Map<number, string>();
 const instantOf = (hour: number): string | null =>
-  Number.isFinite(hour) ? new Date(hour * 3_600_000).toISOString() : null;
+  Number.isFinite(hour) ? kept(instants, hour, () => new Date(hour * 3_600_000).toISOString()) : null;
 
 /** Answers questions with one version of a model. */
 export class Answerer implements Asker {

@@ -6,7 +6,7 @@ import { Levels, cellAt, type Cell } from '../../frames/rows';
 import { RowScorer } from '../../model/predictor/one-row';
 import type { FittedModel, Input } from '../../model/scoring/model-file';
 import type { Feed } from './feed';
-import type { HourlyWeather } from './hourly-weather';
+import { HOURLY_READINGS, type HourlyWeather } from './hourly-weather';
 import type { Planned } from './planner';
 import type { Answer } from './question';
 import { topicOf } from './topics';
@@ -45,9 +45,10 @@ function sourceOf(name: string): (known: Known) => Cell | undefined {
   if (DATE.test(name)) return ({ flight }) => flight.date[name];
   if (WEATHER_COLUMNS.includes(name)) {
     const [end, reading] = [Number(name.endsWith('Dest')), name.replace(/(Origin|Dest)$/, '')];
+    const place = HOURLY_READINGS.indexOf(reading);
     return ({ weather }) => {
       const found = weather?.[end];
-      return found && found.row >= 0 ? found.table.frame.columns[reading].values[found.row] : null;
+      return found && found.row >= 0 ? found.table.reading(found.row, place) : null;
     };
   }
   if (basisOfColumn(name) === 'operations') return (known) => (known.fed?.running ? fedCell(known, name) : null);

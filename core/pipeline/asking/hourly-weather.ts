@@ -3,6 +3,7 @@ import type { Period } from '../../base/calendar';
 import type { WorkContext } from '../../engine/steps/step';
 import { threaded } from '../../engine/threads/pool';
 import { lookupsOf } from '../../flights/airports/roster';
+import { CLASSIC_READINGS, FORECAST_READINGS } from '../../flights/features/columns';
 import type { JoinSettings } from '../../flights/features/join-settings';
 import type { WeatherRead } from '../../flights/sources/records/records';
 import { WeatherPlanner, hoursFor, type Hours } from '../../flights/tables/weather-plan';
@@ -12,17 +13,28 @@ import type { Frame } from '../../frames/frame';
 
 const call = threaded<typeof import('../../flights/tables/hourly')>('core/flights/tables/hourly');
 
+export const HOURLY_READINGS: readonly string[] = [...CLASSIC_READINGS, ...FORECAST_READINGS];
+
 /** The hourly table that training joins, in memory, for the usual week's airports. */
 export class HourlyWeather {
+  /** Row by row, since a question reads all of two rows. */
+  private readonly readings: Float32Array;
+  private readonly reported: Int32Array;
   private readonly span: number;
   private readonly rows: Int32Array;
 
   private constructor(
-    readonly frame: Frame,
+    frame: Frame,
     private readonly hours: Hours,
     airports: number,
   ) {
-    const { Airport, Hour } = frame.columns;
+    const { Airport, Hour, Reported } = frame.columns;
+    this.readings = new Float32Array(frame.rows * HOURLY_READINGS.length);
+    HOURLY_READINGS.forEach((name, place) => {
+      const { values } = frame.columns[name];
+      for (let row = 0; row < values.length; row++) this.readings[row * HOURLY_READINGS.length + place] = values[row];
+    });
+    this.reported = Reported.values as Int32Array;
     // An hour's reports are lent to the two after it.
     this.span = hours.to - hours.from + 3;
     this.rows = new Int32Array(airports * this.span).fill(-1);
@@ -58,8 +70,14 @@ export class HourlyWeather {
     return place >= 0 && place < this.span ? this.rows[airport * this.span + place] : -1;
   }
 
+  /** @param place Among HOURLY_READINGS. */
+  reading(row: number, place: number): number {
+    return this.readings[row * HOURLY_READINGS.length + place];
+  }
+
   isReported(airport: number, hour: number): boolean {
-    return this.frame.columns.Reported.values[this.rowAt(airport, hour)] > 0;
+    const row = this.rowAt(airport, hour);
+    return row >= 0 && this.reported[row] > 0;
   }
 
   /** The last hour up to `hour` in which either airport has a report. -Infinity if there is none. */

@@ -9,6 +9,7 @@ import { holidayFeaturesOf, paddingOf } from '../../flights/features/schedule';
 import { minutesOf } from '../../flights/features/timetable';
 import type { Sought, UsualFlights } from '../../flights/week/usual-flights';
 import type { UsualWeek } from '../../flights/week/usual-week';
+import { kept } from './kept';
 import { QuestionError, wrongValue, type Question } from './question';
 
 /** A question's flight, as its schedule and the usual week have it. */
@@ -30,17 +31,6 @@ export interface Planned extends Sought {
 const USUAL_PADDING = 40;
 const LONGEST_FLIGHT = 24 * 60;
 const EARTH_MILES = 3959;
-/** Dates and clocks are kept for the next question, up to this many. */
-const MOST_KEPT = 4096;
-
-function kept<Key, Value>(memory: Map<Key, Value>, key: Key, make: () => Value): Value {
-  const found = memory.get(key);
-  if (found) return found;
-  if (memory.size === MOST_KEPT) memory.clear();
-  const made = make();
-  memory.set(key, made);
-  return made;
-}
 
 /** Of `17:15` or `17:15:00`, with or without a date before it. */
 function minuteIn(time: string): number {
