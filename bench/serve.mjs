@@ -16,7 +16,9 @@ import { freePort } from '../dist/workers/server/free-port.js';
 
 const MAIN = join(import.meta.dirname, '../dist/scripts/main.js');
 const DATA = { from: '2012-01', flights: 100_000, airports: 40 };
-const [CONNECTIONS, SECONDS] = [10, 4];
+const CONNECTIONS = 10;
+/** The routes take turns of a second, so that a slow spell of the machine falls on both. */
+const TURNS = 10;
 /** Each connection goes round its own flights, so no two ask the same. */
 const FLIGHTS_EACH = 1000;
 
@@ -58,10 +60,14 @@ async function load(url, until, lists) {
   };
   const loading = autocannon({ url, connections: CONNECTIONS, duration: 600, sampleInt: 100, setupClient });
   const [{ errors, non2xx }] = await Promise.all([loading, until().finally(() => loading.stop())]);
-  const sorted = Float64Array.from(times, ([, ms]) => ms).sort();
+  return { times: times.map(([, ms]) => ms), seconds: (times.at(-1)[0] - times[0][0]) / 1000, failed: errors + non2xx };
+}
+
+function figuresOf(loads) {
+  const total = (field) => loads.reduce((sum, it) => sum + it[field], 0);
+  const sorted = Float64Array.from(loads.flatMap(({ times }) => times)).sort();
   const [median, p99] = [0.5, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
-  const rate = (1000 * times.length) / (times.at(-1)[0] - times[0][0]);
-  return { rate, median, p99, requests: times.length, failed: errors + non2xx };
+  return { rate: sorted.length / total('seconds'), median, p99, requests: sorted.length, failed: total('failed') };
 }
 
 /** The figures of each route, and of `/v1/predict` across a change of champion. */
@@ -87,9 +93,12 @@ export async function serving(folder) {
     };
     const lasting = (seconds) => () => sleep(1000 * seconds);
     await load(`${base}/healthz`, lasting(1));
-    await load(url, lasting(2), lists);
-    const health = await load(`${base}/healthz`, lasting(SECONDS));
-    const predict = await load(url, lasting(SECONDS), lists);
+    await load(url, lasting(4), lists);
+    const [health, predict] = [[], []];
+    for (let turn = 0; turn < TURNS; turn++) {
+      health.push(await load(`${base}/healthz`, lasting(1)));
+      predict.push(await load(url, lasting(1), lists));
+    }
     let takeover;
     const promoting = async () => {
       await sleep(1000);
@@ -102,7 +111,8 @@ export async function serving(folder) {
       takeover = (performance.now() - started) / 1000;
       await sleep(1000);
     };
-    return { health, predict, promoted: await load(url, promoting, lists), takeover };
+    const promoted = figuresOf([await load(url, promoting, lists)]);
+    return { health: figuresOf(health), predict: figuresOf(predict), promoted, takeover };
   } finally {
     server.kill();
     await ended;
