@@ -1,4 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import type { HttpBindings } from '@hono/node-server';
 import { Hono, type Context, type MiddlewareHandler } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
@@ -33,6 +34,11 @@ function requiring(token: string, fail: Fail): MiddlewareHandler<Env> {
   };
 }
 
+let turn: Promise<unknown> | undefined;
+
+/** Lets the requests that came together go through each stage together, while its code is in the processor's cache. */
+const endOfTurn = (): Promise<unknown> => (turn ??= setImmediate().then(() => (turn = undefined)));
+
 export function appOf(predictor: FlightPredictor, { token, log }: { token?: string; log: Logger }): App {
   const app = new Hono<Env>();
   const metrics = new Metrics(predictor);
@@ -45,7 +51,9 @@ export function appOf(predictor: FlightPredictor, { token, log }: { token?: stri
 
   app.post('/v1/predict', async (context) => {
     const started = performance.now();
-    const answered: Answer | Answer[] = await predictor.predict((await jsonOf(context.env.incoming)) as Question);
+    const asked = await jsonOf(context.env.incoming);
+    await endOfTurn();
+    const answered: Answer | Answer[] = await predictor.predict(asked as Question);
     metrics.answered(Array.isArray(answered) ? answered : [answered], started);
     return context.json(answered);
   });
