@@ -6,6 +6,8 @@ import { carriedAs } from './flights';
 import { asFactor } from './joined';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** Models read numbers as float32, in which larger whole numbers can't be told from their neighbours. */
+const LARGEST_EXACT = 2 ** 24;
 
 /** Text that a spreadsheet would run gets an apostrophe, in every format, so that a level has one spelling. */
 function inert({ values, levels }: FactorColumn): FactorColumn {
@@ -22,7 +24,7 @@ function typeOfText({ values, levels }: FactorColumn): ColumnType {
     if (!used[code]) return 'integer';
     if (!NUMBER.test(text)) return 'factor';
     if (!Number.isInteger(Number(text))) return Number.isFinite(Number(text)) ? 'number' : 'factor';
-    return Math.abs(Number(text)) < -MISSING ? 'integer' : 'factor';
+    return Math.abs(Number(text)) <= LARGEST_EXACT ? 'integer' : 'factor';
   });
   return widest(types);
 }

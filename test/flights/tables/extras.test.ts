@@ -69,6 +69,14 @@ describe('carried columns', () => {
     },
   );
 
+  test('are text if a model could not tell their whole numbers apart', async () => {
+    const given = { 'flights/a.csv': flights('ARR_DELAY,Small,Crew', ['0,16777216,16777216', '0,-16777216,16777217']) };
+    expect((await joinFiles(given, { columns: 'Small,Crew' })).rows()).toMatchObject([
+      { Small: 16777216, Crew: '16777216' },
+      { Small: -16777216, Crew: '16777217' },
+    ]);
+  });
+
   test('reach CSV as no formula of a spreadsheet', async () => {
     const given = {
       'flights/a.csv': flights('ARR_DELAY,TAIL_NUM,Note', ['0,N1,fine', '0,=1+1,fine', '0,N1,@SUM(A1)']),
