@@ -34,11 +34,18 @@ export interface DeskSetup {
 /** A bucket charges for each look. */
 const LOOK_EVERY_MS = { folder: 500, bucket: 10_000 };
 
+/** A number alone may have been given again, in a registry that was removed and made anew. */
+const stampOf = ({ name, versions }: Ledger, version: number): string =>
+  `${name}@${version} ${versions.find((entry) => entry.version === version)?.createdAt}`;
+
 /** Answers questions from memory. What is new in the registry or the files is made ready aside, and then swapped in. */
 export class Desk {
   private readonly ledgers = new Map<string, Ledger>();
-  /** By name. A champion that can't answer has the reason. */
-  private readonly champions = new Map<string, { version: number; loaded?: Loaded; problem?: string }>();
+  /** By name. A champion that can't answer has the reason, and no stamp. */
+  private readonly champions = new Map<
+    string,
+    { version: number; stamp?: string; loaded?: Loaded; problem?: string }
+  >();
   private readonly numbered = new NumberedVersions((loaded) => this.drop(loaded));
   /** Answers the questions that name no model. It stays for as long as the registry has it. */
   private usual?: string;
@@ -172,7 +179,7 @@ export class Desk {
           ? champion.version
           : findEntry(ledger, number === undefined ? undefined : Number(number)).version;
       status = 409;
-      if (version !== champion?.version) return await this.findNumbered(ledger.name, version, isStrict);
+      if (version !== champion?.version) return await this.findNumbered(ledger, version, isStrict);
       if (champion.loaded) return champion.loaded;
       throw new InputError(champion.problem!, '');
     } catch (error) {
@@ -181,9 +188,9 @@ export class Desk {
     }
   }
 
-  private findNumbered(name: string, version: number, isStrict: boolean): Promise<Loaded> {
-    return this.numbered.find(`${name}@${version}`, async () =>
-      this.files.add(await this.answererOf(name, version), isStrict),
+  private findNumbered(ledger: Ledger, version: number, isStrict: boolean): Promise<Loaded> {
+    return this.numbered.find(stampOf(ledger, version), async () =>
+      this.files.add(await this.answererOf(ledger.name, version), isStrict),
     );
   }
 
@@ -224,7 +231,7 @@ export class Desk {
   private async takeChampion(ledger: Ledger, isFirst: boolean): Promise<void> {
     const { name } = ledger;
     const [version, before] = [ledger.champions.at(-1), this.champions.get(name)];
-    if (version !== undefined && !(version === before?.version && before.loaded)) {
+    if (version !== undefined && stampOf(ledger, version) !== before?.stamp) {
       const opened = await this.answererOf(name, version).catch((error: unknown) => {
         if (nameOf(error) !== 'InputError') throw error;
         return messageOf(error);
@@ -234,7 +241,8 @@ export class Desk {
         this.champions.set(name, { version, problem: opened });
         if (!isFirst) this.tell(`${name}@${version}`, opened);
       } else {
-        this.champions.set(name, { version, loaded: await this.files.add(opened, isFirst) });
+        const loaded = await this.files.add(opened, isFirst);
+        this.champions.set(name, { version, stamp: stampOf(ledger, version), loaded });
         if (!isFirst) this.setup.log.info(`${name}@${version} answers from now on.`);
       }
       this.drop(before?.loaded);

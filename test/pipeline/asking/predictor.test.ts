@@ -246,6 +246,33 @@ test('it follows the champion and the files, and keeps what it had when a file i
   expect(answers.map(({ model }) => model.version)).toEqual([1, 2]);
 });
 
+test('a model that is removed and made anew answers as the new one, though its numbers are the same', async () => {
+  const [workspace, rebuilt] = [scratch(), scratch()];
+  for (const ridge of [1, 10]) await train({ recipe: 'forecast', formula: 'ArrDel15 ~ CRSDepTime', ridge }, workspace);
+  for (const ridge of [1, 10]) await train({ recipe: 'forecast', formula: 'ArrDel15 ~ Carrier', ridge }, rebuilt);
+  const chancesBy = async (predictor: FlightPredictor) =>
+    (await predictor.predict([FLIGHT, { ...FLIGHT, model: 'delay@1' }])).map(({ probability }) => probability);
+  const [predictor, expected] = [await open({ workspace }), await chancesBy(await open({ workspace: rebuilt }))];
+  const before = await chancesBy(predictor);
+  for (const at of [0, 1]) expect(before[at]).not.toBe(expected[at]);
+
+  renameSync(join(workspace, 'models'), join(workspace, 'aside'));
+  renameSync(join(rebuilt, 'models'), join(workspace, 'models'));
+  await until(async () => (await chancesBy(predictor).catch(() => []))[0] === expected[0]);
+  expect(await chancesBy(predictor)).toEqual(expected);
+});
+
+test('a burst of questions for more versions than stay in memory loads each once', async () => {
+  const workspace = scratch();
+  for (const ridge of [1, 2, 3, 4, 5, 6]) await train({ formula: 'ArrDel15 ~ CRSDepTime', ridge }, workspace);
+  const predictor = await open({ workspace });
+  const loads = jest.spyOn(Answerer, 'open');
+  const versions = Array.from({ length: 20 }, (_, at) => 1 + (at % 5));
+  const answers = await Promise.all(versions.map((it) => predictor.predict({ ...FLIGHT, model: `delay@${it}` })));
+  expect(answers.map(({ model }) => model.version)).toEqual(versions);
+  expect(loads).toHaveBeenCalledTimes(5);
+});
+
 test('the default model stays when another name is trained', async () => {
   const workspace = scratch();
   cpSync(location, workspace, { recursive: true });
