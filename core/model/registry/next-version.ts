@@ -15,7 +15,7 @@ import { versionFolders } from './layout';
 import type { Change } from './ledger';
 import { oddMonths } from './odd-months';
 import { judge, type Challenger, type Defender, type Rule, type Ruling } from './promotion';
-import { watchesOf, withVersion, type Ledger, type Verdict, type VersionRecord } from './records';
+import { entryOf, watchesOf, withVersion, type Ledger, type Verdict, type VersionRecord } from './records';
 import { findVersion, type Version } from './versions';
 
 type Decided =
@@ -46,7 +46,7 @@ export const driftWarning = (name: string, watch?: Watch): string[] => (watch?.d
 /** The last of these versions whose model file is sound. */
 async function defenderAmong(store: Store, ledger: Ledger, versions: number[]): Promise<Defender | undefined> {
   for (const version of versions.toReversed()) {
-    const entry = ledger.versions.find((one) => one.version === version);
+    const entry = entryOf(ledger, version);
     const { model, record } = await findVersion(store, ledger.name, version);
     if (entry && model) return { ...entry, model, record };
   }

@@ -118,8 +118,10 @@ export interface Ledger {
   rebuiltAt?: string;
 }
 
-export const championOf = (ledger: Ledger): VersionEntry | undefined =>
-  ledger.versions.find(({ version }) => version === ledger.champions.at(-1));
+export const entryOf = (ledger: Ledger, version: number | undefined): VersionEntry | undefined =>
+  ledger.versions.find((entry) => entry.version === version);
+
+export const championOf = (ledger: Ledger): VersionEntry | undefined => entryOf(ledger, ledger.champions.at(-1));
 
 export const actionOf = ({ promoted, held }: Verdict): 'promoted' | 'held' | 'refused' =>
   promoted ? 'promoted' : held ? 'held' : 'refused';

@@ -7,7 +7,7 @@ import type { ModelFile } from '../scoring/model-file';
 import { parseModel } from './document';
 import { readLedger, readLedgers } from './ledger';
 import { DEFAULT_NAME, isModelName } from './model-name';
-import { actionOf, championOf, type Ledger, type VersionEntry } from './records';
+import { actionOf, championOf, entryOf, type Ledger, type VersionEntry } from './records';
 import { readModel } from './versions';
 
 interface ModelName {
@@ -44,7 +44,7 @@ export async function findLedger(workspace: Workspace, name?: string): Promise<L
 
 /** That version's entry, or the champion's. */
 export function findEntry(ledger: Ledger, version?: number): VersionEntry {
-  const entry = version === undefined ? championOf(ledger) : ledger.versions.find((one) => one.version === version);
+  const entry = version === undefined ? championOf(ledger) : entryOf(ledger, version);
   if (entry) return entry;
   if (version === undefined) {
     const latest = ledger.versions[ledger.versions.length - 1];

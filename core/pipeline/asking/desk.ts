@@ -8,7 +8,7 @@ import type { Workspace } from '../../engine/store/workspace';
 import { outcomeOf } from '../../flights/features/outcome';
 import { readLedgers } from '../../model/registry/ledger';
 import { DEFAULT_NAME } from '../../model/registry/model-name';
-import type { Ledger } from '../../model/registry/records';
+import { entryOf, type Ledger } from '../../model/registry/records';
 import { findEntry } from '../../model/registry/resolve';
 import { readModel } from '../../model/registry/versions';
 import { weekOf } from '../../model/registry/weeks';
@@ -35,8 +35,8 @@ export interface DeskSetup {
 const LOOK_EVERY_MS = { folder: 500, bucket: 10_000 };
 
 /** A number alone may have been given again, in a registry that was removed and made anew. */
-const stampOf = ({ name, versions }: Ledger, version: number): string =>
-  `${name}@${version} ${versions.find((entry) => entry.version === version)?.createdAt}`;
+const stampOf = (ledger: Ledger, version: number): string =>
+  `${ledger.name}@${version} ${entryOf(ledger, version)?.createdAt}`;
 
 /** Answers questions from memory. What is new in the registry or the files is made ready aside, and then swapped in. */
 export class Desk {
@@ -136,7 +136,8 @@ export class Desk {
     if (pinned)
       served.set(pinned.answerer.identity.name, { version: pinned.answerer.identity.version, loaded: pinned });
     return [...served].map(([name, { version, loaded, problem }]) => {
-      const entry = this.ledgers.get(name)?.versions.find((it) => it.version === version);
+      const ledger = this.ledgers.get(name);
+      const entry = ledger && entryOf(ledger, version);
       const { column, event } = outcomeOf(loaded?.answerer.identity.outcome ?? entry?.settings.outcome);
       return { name, version, outcome: column, event, default: name === this.usual, ...(problem && { problem }) };
     });
