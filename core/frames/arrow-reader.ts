@@ -25,6 +25,9 @@ function storedAs(type: DataType, position: number): Stored {
   return { position, type: 'number', narrow: false };
 }
 
+/** In a compressed batch, a buffer that was not worth it has -1 in place of its plain length. */
+const isLeftPlain = (buffer: Buffer): boolean => buffer.readBigInt64LE(0) === -1n;
+
 /** Reads a file of FrameWriter's by block and by column, touching only the buffers that are asked for. */
 export class FrameReader {
   readonly rows: number;
@@ -91,9 +94,12 @@ export class FrameReader {
     let at = 0;
     for (const batch of batches) {
       const target = values.subarray(at, (at += batch.header.length));
-      const data = this.buffer(batch, 2 * position + 1);
-      if (!narrow) new Uint8Array(target.buffer, target.byteOffset, target.byteLength).set(data);
-      else target.set(new Int16Array(data.buffer, data.byteOffset, target.length));
+      if (!narrow)
+        this.fill(new Uint8Array(target.buffer, target.byteOffset, target.byteLength), batch, 2 * position + 1);
+      else {
+        const data = this.buffer(batch, 2 * position + 1);
+        target.set(new Int16Array(data.buffer, data.byteOffset, target.length));
+      }
       if (narrow && type === 'integer' && batch.header.nodes[position].nullCount) {
         blankOut(target, this.buffer(batch, 2 * position), MISSING);
       }
@@ -121,12 +127,21 @@ export class FrameReader {
     return { header: message.header() as Header, bodyAt: block.offset + block.metaDataLength };
   }
 
+  /** A buffer that is stored plain is read straight into its place. */
+  private fill(target: Uint8Array, batch: Batch, index: number): void {
+    const { offset, length } = batch.header.buffers[index];
+    const [start, prefix] = [batch.bodyAt + offset, batch.header.compression ? 8 : 0];
+    const isPlain = length === prefix + target.length && (!prefix || isLeftPlain(this.bytes(start, prefix)));
+    if (isPlain) this.readInto(target, start + prefix);
+    else target.set(this.buffer(batch, index));
+  }
+
   /** Valid until the next read. */
   private buffer({ header, bodyAt }: Batch, index: number): Buffer {
     const { offset, length } = header.buffers[index];
     const bytes = this.bytes(bodyAt + offset, length);
     if (!header.compression || !length) return bytes;
-    const plain = decompressFrame(bytes.subarray(8), bytes.readUInt32LE(0));
+    const plain = isLeftPlain(bytes) ? bytes.subarray(8) : decompressFrame(bytes.subarray(8), bytes.readUInt32LE(0));
     if (!plain) throw new Error(`${this.path} is damaged.`);
     return plain;
   }
@@ -134,9 +149,13 @@ export class FrameReader {
   /** Valid until the next read. */
   private bytes(position: number, length: number): Buffer {
     if (this.scratch.length < length) this.scratch = Buffer.allocUnsafeSlow(2 * length);
-    if (readSync(this.descriptor, this.scratch, 0, length, position) < length)
+    return this.readInto(this.scratch.subarray(0, length), position);
+  }
+
+  private readInto<Bytes extends Uint8Array>(target: Bytes, position: number): Bytes {
+    if (readSync(this.descriptor, target, 0, target.length, position) < target.length)
       throw new Error(`${this.path} is cut off.`);
-    return this.scratch.subarray(0, length);
+    return target;
   }
 }
 

@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync, writevSync } from 'node:fs';
 import { MetadataVersion } from 'apache-arrow/enum';
 import { CompressionType } from 'apache-arrow/fb/compression-type';
 import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
@@ -22,11 +22,12 @@ export const BLOCK_ROWS = 65_536;
 export interface WriteOptions {
   /** Integer and factor columns to keep in 16 bits. A value that doesn't fit is an error. */
   narrow?: readonly string[];
-  /** False for a file that isn't worth the time. Default: true. */
-  compress?: boolean;
+  /** False for a file that isn't worth the time, and `sparingly` for one that is read often. Default: true. */
+  compress?: boolean | 'sparingly';
 }
 
 const MAGIC = Buffer.from('ARROW1');
+const TRIAL_BYTES = 8192;
 const NOTHING = new Uint8Array(0);
 const padding = (length: number): Uint8Array => new Uint8Array(-length & 7);
 const bytesOf = (view: ArrayBufferView): Buffer => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
@@ -41,6 +42,17 @@ function arrowType(type: ColumnType, narrow: boolean, position: number): DataTyp
 function narrowed(name: string, values: Int32Array, { low, high }: Validity): Int16Array {
   if (low >= -(2 ** 15) && high < 2 ** 15) return new Int16Array(values);
   throw new Error(`${name} has ${high < 2 ** 15 ? low : high}, which needs over 16 bits.`);
+}
+
+/** LZ4 takes longest, both ways, over the buffers that it shrinks least. The start of a large one shows which it is. */
+function shrinksWell(bytes: Buffer): boolean {
+  return bytes.length < 8 * TRIAL_BYTES || compressFrameSync(bytes.subarray(0, TRIAL_BYTES)).length < TRIAL_BYTES / 4;
+}
+
+/** A compressed batch's buffer starts with its plain length, or with -1 if it is left plain. */
+function packed(bytes: Buffer, sparingly: boolean): ArrayBufferView[] {
+  if (sparingly && !shrinksWell(bytes)) return [BigInt64Array.of(-1n), bytes];
+  return [BigInt64Array.of(BigInt(bytes.length)), compressFrameSync(bytes)];
 }
 
 /**
@@ -118,10 +130,7 @@ export class FrameWriter {
     const body: ArrayBufferView[] = [];
     let offset = 0;
     const regions = buffers.map((buffer) => {
-      const plain = !compress || !buffer.byteLength;
-      const pieces = plain
-        ? [buffer]
-        : [BigInt64Array.of(BigInt(buffer.byteLength)), compressFrameSync(bytesOf(buffer))];
+      const pieces = compress && buffer.byteLength ? packed(bytesOf(buffer), compress === 'sparingly') : [buffer];
       const region = new BufferRegion(
         offset,
         pieces.reduce((sum, piece) => sum + piece.byteLength, 0),
@@ -151,9 +160,12 @@ export class FrameWriter {
   private append(pieces: ArrayBufferView[]): void {
     const descriptor = openSync(this.path, 'a');
     try {
-      for (const piece of pieces) {
-        if (piece.byteLength) writeFileSync(descriptor, bytesOf(piece));
-        this.position += piece.byteLength;
+      for (let rest = pieces.filter(({ byteLength }) => byteLength).map(bytesOf); rest.length;) {
+        let written = writevSync(descriptor, rest);
+        this.position += written;
+        // A full disk takes what fits, and fails only the next write.
+        rest = rest.map((piece) => piece.subarray(Math.max(0, (written -= piece.length) + piece.length)));
+        rest = rest.filter(({ length }) => length);
       }
     } finally {
       closeSync(descriptor);

@@ -52,6 +52,12 @@ export function validityOf({ type, values }: Column): Validity {
   return validity;
 }
 
+/** The lowest and highest of the first integers, which shows at little cost whether a row needs looking at. */
+export function spanOf(values: Int32Array, rows = values.length): Pick<Validity, 'low' | 'high'> {
+  const { low, high, missing } = validityOf({ type: 'integer', values: values.subarray(0, rows) });
+  return { low: missing ? MISSING : low, high };
+}
+
 /** Writes `blank` over each value whose bit is clear. */
 export function blankOut(values: { length: number; [row: number]: number }, bits: Uint8Array, blank: number): void {
   for (let byte = 0; byte * 8 < values.length; byte++) {

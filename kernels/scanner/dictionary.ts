@@ -4,7 +4,7 @@
 //
 // No field starts or ends with a line feed. So the key of one of up to 8 bytes is those bytes, filled up with line
 // feeds, and the key of a longer one is a line feed, its text's address (3 bytes) and its hash (4 bytes).
-import { DICTIONARIES, MISSES, TABLES, TEXTS, reach } from './memory';
+import { DICTIONARIES, TABLES, TEXTS, reach } from './memory';
 import { LF } from './split';
 
 const MIX: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
@@ -40,11 +40,14 @@ export function resetDictionaries(columns: i32): void {
   }
 }
 
+/** By a field's length, the bits of 8 bytes that lie beyond it. */
+const BEYOND = memory.data<i64>([
+  -1, -0x100, -0x10000, -0x1000000, -0x100000000, -0x10000000000, -0x1000000000000, -0x100000000000000, 0,
+]);
+
 function shortKey(start: i32, length: i32): u64 {
-  // The shift is made in two halves, as one of 64 would be none.
-  const half = (length << 2) as u64;
   const bytes = load<u64>(start);
-  return bytes ^ ((bytes ^ LINE_FEEDS) & (((-1 as u64) << half) << half));
+  return bytes ^ ((bytes ^ LINE_FEEDS) & load<u64>(length << 3, BEYOND));
 }
 
 function home(key: u64, bits: i32): i32 {
@@ -112,26 +115,43 @@ function search(column: i32, start: i32, length: i32): i32 {
   return add(column, key, start, length);
 }
 
+/** Whether the 9 to 16 bytes of two fields are the same. */
+function areAlike(one: i32, other: i32, length: i32): bool {
+  return load<u64>(one) == load<u64>(other) && load<u64>(one + length - 8) == load<u64>(other + length - 8);
+}
+
+/** Writes the codes that the first slot tried has, and returns the place in `codes` of the first that it hasn't. */
+function encodeKnown(dictionary: i32, cuts: i32, stride: i32, codes: i32, end: i32): i32 {
+  const slots = load<i32>(dictionary);
+  const shift = 64 - load<i32>(dictionary, 4);
+  const keys = load<i32>(dictionary, 12);
+  for (; codes < end; codes += 4, cuts += stride) {
+    const start = load<i32>(cuts) + 1;
+    const length = load<i32>(cuts, 4) - start;
+    if (length > 8) break;
+    const key = inline.always(shortKey(start, length));
+    const entry = load<i32>(slots + ((((key * MIX) >> (shift as u64)) as i32) << 2));
+    if (load<u64>(keys + (entry << 3)) != key) break;
+    store<i32>(codes, entry - 1);
+  }
+  return codes;
+}
+
 /** Writes the codes of one column of a batch. `cuts` is the column's first cut in the first row. */
 export function encode(column: i32, cuts: i32, stride: i32, rows: i32, codes: i32): void {
   const dictionary = DICTIONARIES + (column << 4);
-  const slots = load<i32>(dictionary);
-  const bits = load<i32>(dictionary, 4);
-  const keys = load<i32>(dictionary, 12);
-  // Every row tries its first slot without a branch, so that their loads overlap. The few that miss are then searched.
-  let misses = MISSES;
-  for (let row = 0, at = cuts; row < rows; row++, at += stride) {
-    const start = load<i32>(at) + 1;
-    const length = load<i32>(at, 4) - start;
-    const key = inline.always(shortKey(start, length));
-    const entry = load<i32>(slots + (inline.always(home(key, bits)) << 2));
-    store<i32>(codes + (row << 2), entry - 1);
-    store<u8>(misses, row);
-    misses += i32(load<u64>(keys + (entry << 3)) != key) | i32(length > 8);
-  }
-  for (let miss = MISSES; miss < misses; miss++) {
-    const row = load<u8>(miss) as i32;
+  for (let row = 0; row < rows; row++) {
+    row = (encodeKnown(dictionary, cuts + row * stride, stride, codes + (row << 2), codes + (rows << 2)) - codes) >> 2;
+    if (row == rows) return;
     const start = load<i32>(cuts + row * stride) + 1;
-    store<i32>(codes + (row << 2), search(column, start, load<i32>(cuts + row * stride, 4) - start));
+    const length = load<i32>(cuts + row * stride, 4) - start;
+    const code = search(column, start, length);
+    store<i32>(codes + (row << 2), code);
+    // A long field is often a date, and the same in row after row.
+    for (let at = cuts + (row + 1) * stride; length > 8 && length <= 16 && row + 1 < rows; at += stride) {
+      const next = load<i32>(at) + 1;
+      if (load<i32>(at, 4) - next != length || !areAlike(start, next, length)) break;
+      store<i32>(codes + (++row << 2), code);
+    }
   }
 }

@@ -16,10 +16,8 @@ export const INPUT: i32 = 1 << 16;
 /** For each wanted column, its position in a row. */
 export const WANTED: i32 = INPUT + INPUT_BYTES + 256;
 export const DICTIONARIES: i32 = WANTED + MAX_WANTED * 4;
-/** The rows of a batch that a dictionary's first slot did not answer. */
-export const MISSES: i32 = DICTIONARIES + MAX_WANTED * 16;
 /** A byte for each number of up to five digits: whether lines that begin with it are kept. */
-export const KEPT: i32 = MISSES + 256;
+export const KEPT: i32 = DICTIONARIES + MAX_WANTED * 16;
 /** For each row: its line, where its text starts and ends, and how many fields it has. */
 export const LINES: i32 = KEPT + (1 << 17);
 export const STARTS: i32 = LINES + MAX_ROWS * 4;

@@ -1,9 +1,11 @@
 // The solver's inner loops. core/model/logistic/prepare/kernel.ts declares them, and owns the memory.
+import * as lanes from './lanes';
 import * as numbers from './numbers';
 import * as slots from './slots';
 
 export { countValues, listBuckets } from './buckets';
 export { factoriseRows, invertRows, solve } from './cholesky';
+export { addByLane, addLaneEffects, addLanePairs } from './lanes';
 export { logistic } from './logistic';
 export * from './rows';
 export { addBySlot, addEffects, addSlotPairs, setSlots } from './slots';
@@ -48,6 +50,16 @@ export function transpose(size: i32, rows: usize, columns: usize, count: usize):
 export function setValues(size: i32, entry: usize, width: usize, column: usize): void {
   if (size == 4) slots.setValues<f32>(entry, width, column);
   else slots.setValues<f64>(entry, width, column);
+}
+
+export function weigh(size: i32, weighted: usize, columns: usize, count: usize, weights: usize): void {
+  if (size == 4) numbers.weigh<f32>(weighted, columns, count, weights);
+  else numbers.weigh<f64>(weighted, columns, count, weights);
+}
+
+export function addRowsByLane(size: i32, sums: usize, four: usize, rows: usize, count: usize): void {
+  if (size == 4) lanes.addRowsByLane<f32>(sums, four, rows, count);
+  else lanes.addRowsByLane<f64>(sums, four, rows, count);
 }
 
 export function addRowsBySlot(size: i32, sums: usize, entries: usize, width: usize, rows: usize, count: usize): void {

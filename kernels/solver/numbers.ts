@@ -4,6 +4,7 @@ import { BLOCK, Simd, addTile, columnBytes } from './vectors';
 /**
  * Fills `count` columns, each by a rule of 32 bytes: its source's offset in the block, the float32s fill, low and high,
  * and the float64s centre and scale. column = ((fill where the source is NaN, else it clamped to low..high) - centre) × scale.
+ * A fill of NaN says that the source is to be taken as it is.
  */
 export function expand<T>(columns: usize, block: usize, rules: usize, count: usize): void {
   for (const last = rules + 32 * count; rules < last; rules += 32, columns += columnBytes<T>()) {
@@ -14,7 +15,14 @@ export function expand<T>(columns: usize, block: usize, rules: usize, count: usi
     const scales = v128.splat<T>(<T>load<f64>(rules, 24));
     const step: usize = 4 * sizeof<T>();
     let from = block + load<u32>(rules);
-    for (let to = columns, end = from + BLOCK * 4; from < end; from += 64, to += 4 * step) {
+    const end = from + BLOCK * 4;
+    for (let to = columns; isNaN(load<f32>(rules, 4)) && from < end; from += 64, to += 4 * step) {
+      Simd.storeScaled<T>(to, v128.load(from), centres, scales);
+      Simd.storeScaled<T>(to + step, v128.load(from, 16), centres, scales);
+      Simd.storeScaled<T>(to + 2 * step, v128.load(from, 32), centres, scales);
+      Simd.storeScaled<T>(to + 3 * step, v128.load(from, 48), centres, scales);
+    }
+    for (let to = columns; from < end; from += 64, to += 4 * step) {
       const a = Simd.clamped(v128.load(from), fills, lows, highs);
       const b = Simd.clamped(v128.load(from, 16), fills, lows, highs);
       const c = Simd.clamped(v128.load(from, 32), fills, lows, highs);
@@ -34,6 +42,18 @@ export function multiply<T>(column: usize, left: usize, right: usize, centre: T,
   for (let at: usize = 0; at < BLOCK * sizeof<T>(); at += 16) {
     const product = v128.mul<T>(v128.load(left + at), v128.load(right + at));
     v128.store(column + at, v128.mul<T>(v128.sub<T>(product, centres), scales));
+  }
+}
+
+/** Multiplies `count` columns by a column of weights. */
+export function weigh<T>(weighted: usize, columns: usize, count: usize, weights: usize): void {
+  for (const last = columns + count * columnBytes<T>(); columns < last; columns += 64, weighted += 64) {
+    for (let at = weights; at < weights + BLOCK * sizeof<T>(); at += 64, columns += 64, weighted += 64) {
+      v128.store(weighted, v128.mul<T>(v128.load(columns), v128.load(at)));
+      v128.store(weighted, v128.mul<T>(v128.load(columns, 16), v128.load(at, 16)), 16);
+      v128.store(weighted, v128.mul<T>(v128.load(columns, 32), v128.load(at, 32)), 32);
+      v128.store(weighted, v128.mul<T>(v128.load(columns, 48), v128.load(at, 48)), 48);
+    }
   }
 }
 

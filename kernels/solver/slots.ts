@@ -1,7 +1,7 @@
 // A slot is a place in an array of sums, and a cell is a combination of factors' levels.
-// The sparse part of a block. Each row has `width` entries of 16 bytes: a float64 value, which is 1 for a plain
-// level, and the byte offset of its slot in an array of float64. These sums are float64 always, as the Hessian
-// of a rare reference level is the small difference of large ones.
+// The numbers that are multiplied by factors. Each row has `width` entries of 16 bytes: a float64 value, and the byte
+// offset of its slot in an array of float64. lanes.ts does the same for plain levels, whose value is 1.
+import { addToLine, lineOf } from './lanes';
 import { BLOCK, Simd, addAt } from './vectors';
 
 /** Sets one entry of each row to the slot of the row's 16-bit cell. */
@@ -41,15 +41,23 @@ export function addBySlot(totals: usize, entries: usize, width: usize, amounts: 
   }
 }
 
-/** Adds weights for each pair of a row's slots. A slot's line has its own square, then the slots of earlier entries. */
-export function addSlotPairs(lineOfSlot: usize, entries: usize, width: usize, weights: usize): void {
-  for (const end = weights + 8 * BLOCK; weights < end; weights += 8) {
+/** Adds weights for each pair of a row's entries, and for each entry with the lanes of `count` fours. */
+export function addSlotPairs(
+  lineOfSlot: usize,
+  entries: usize,
+  width: usize,
+  weights: usize,
+  fours: usize,
+  count: usize,
+): void {
+  for (const end = weights + 8 * BLOCK; weights < end; weights += 8, fours += 16) {
     const first = entries;
     for (const last = entries + 16 * width; entries < last; entries += 16) {
-      const line = <usize>load<u32>(lineOfSlot + (load<u32>(entries, 8) >> 1));
+      const line = lineOf(lineOfSlot, load<u32>(entries, 8));
       const value = load<f64>(entries);
       const weight = value * load<f64>(weights);
       addAt(line, weight * value);
+      addToLine(line, fours, count, weight);
       for (let other = first; other < entries; other += 16) {
         addAt(line + 8 + load<u32>(other, 8), weight * load<f64>(other));
       }

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, truncateSync } from 'node:fs';
+import { rmSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { jobHere } from '../../core/engine/threads/job';
@@ -154,13 +154,30 @@ test('a path of any characters names its own file, and not one like it', () =>
     await fc.assert(readsItself, { seed: 1, numRuns: 100, examples: [['a\\b[1]', 'c']] });
   }));
 
-describeWith('Python with pyarrow', pyarrowPython())('pyarrow', () => {
-  test.each([[[]], [['n', 'f']]])('finds the same values with %j narrow', (narrow) => {
+test('a sparing file keeps plain only the large buffers that shrink little, and gives all back', () => {
+  const sizeOf = (rows: typeof many, compress: boolean | 'sparingly', narrow: string[] = []) => {
     const path = newPath();
-    writeFrame(path, frameOf(TYPES, many), { narrow });
-    const script = `import sys, json, pyarrow.ipc as ipc
+    writeFrame(path, frameOf(TYPES, rows), { compress, narrow });
+    expect(same(rowsOf(readFrame(path)))).toBe(same(rows));
+    return statSync(path).size;
+  };
+  for (const narrow of [[], ['n', 'f']])
+    expect(sizeOf(many, 'sparingly', narrow)).toBeGreaterThan(sizeOf(many, true, narrow));
+  for (const rows of [many.slice(0, 9000), many.map(() => many[1])])
+    expect(sizeOf(rows, 'sparingly')).toBe(sizeOf(rows, true));
+});
+
+describeWith('Python with pyarrow', pyarrowPython())('pyarrow', () => {
+  const narrow = ['n', 'f'];
+  test.each([{}, { narrow }, { narrow, compress: 'sparingly' } as const])(
+    'finds the same values with %j',
+    (options) => {
+      const path = newPath();
+      writeFrame(path, frameOf(TYPES, many), options);
+      const script = `import sys, json, pyarrow.ipc as ipc
 t = ipc.open_file(sys.argv[1]).read_all(); t.validate(full=True); print(json.dumps(t.to_pylist()))`;
-    const printed = execFileSync(pyarrowPython()!, ['-c', script, path], { maxBuffer: 2 ** 26 });
-    expect(same(JSON.parse(String(printed)))).toBe(same(many));
-  });
+      const printed = execFileSync(pyarrowPython()!, ['-c', script, path], { maxBuffer: 2 ** 26 });
+      expect(same(JSON.parse(String(printed)))).toBe(same(many));
+    },
+  );
 });

@@ -22,18 +22,33 @@ export function standardOffset(zone: string, day: Day): number {
 }
 
 /** Turns minutes since 1970 on a wall clock into minutes since 1970 in UTC. */
-export type Clock = (wallMinute: number) => number;
+export interface Clock {
+  (wallMinute: number): number;
+  /** Each offset in turn, followed by the wall-clock minute from which the next holds. */
+  rules: readonly number[];
+}
+
+const NEVER = 2 ** 31 - 1;
+
+function clockBy(rules: readonly number[]): Clock {
+  const clock = (wallMinute: number): number => {
+    let at = 0;
+    while (wallMinute >= rules[at + 1]) at += 2;
+    return wallMinute - rules[at];
+  };
+  return Object.assign(clock, { rules });
+}
+
+export const UTC_CLOCK = clockBy([0, NEVER]);
 
 /**
  * A zone's clock for the given days. It asks luxon once a day and around each change, never for a row.
  * A time that occurs twice is the first, and one that is skipped moves forward.
  */
 export function clockOf(zone: string, days: Period): Clock {
-  const offsets = [offsetAt(zone, (days.from - 2) * DAY)];
-  /** The wall-clock minute from which each next offset holds. */
-  const changes: number[] = [];
+  const rules = [offsetAt(zone, (days.from - 2) * DAY)];
   for (let day = days.from - 1; day <= days.to + 4; day++) {
-    const before = offsets[changes.length];
+    const before = rules[rules.length - 1];
     const after = offsetAt(zone, day * DAY);
     if (after === before) continue;
     let [low, high] = [(day - 1) * DAY, day * DAY];
@@ -43,14 +58,9 @@ export function clockOf(zone: string, days: Period): Clock {
       else high = middle;
     }
     // Both rules say the same: the old offset holds through the repeated or skipped times.
-    changes.push(high + Math.max(before, after));
-    offsets.push(after);
+    rules.push(high + Math.max(before, after), after);
   }
-  return (wallMinute) => {
-    let passed = 0;
-    while (passed < changes.length && wallMinute >= changes[passed]) passed++;
-    return wallMinute - offsets[passed];
-  };
+  return clockBy([...rules, NEVER]);
 }
 
 /** Minutes since 1970 on the wall clock, for a time written hhmm. 2400 is the end of the day. */

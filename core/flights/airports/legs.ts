@@ -1,3 +1,4 @@
+import { begun, loop, type Written } from '../../base/loops';
 import { MISSING, type FactorColumn, type Frame } from '../../frames/frame';
 import { catalogZone } from './catalog';
 import { wallMinute } from './clock';
@@ -5,6 +6,8 @@ import type { Leg } from './records';
 
 /** Enough to outvote one airport of the wrong zone. Where files have only ids, every airport gets so many. */
 const MOST_PARTNERS = 3;
+
+const listUnmarked = loop<[list: Written, codes: Int32Array, rows: number, marked: Uint8Array]>('listUnmarked');
 
 /** Keeps, for each airport whose code gives no American zone, one flight each way with a few other airports. */
 export class LegSampler {
@@ -21,7 +24,7 @@ export class LegSampler {
     );
     const [origin, dest] = ['Origin', 'Dest'].map((end) => {
       const [ids, codes] = [columns[`${end}Id`], columns[`${end}Code`]] as FactorColumn[];
-      const known = codes.levels.map((code) => catalogZone(code)?.american === true);
+      const known = Uint8Array.from(codes.levels, (code) => Number(catalogZone(code)?.american === true));
       const nameAt = (row: number): string => ids.levels[ids.values[row]] ?? codes.levels[codes.values[row]];
       return { ids: ids.values, full: new Uint8Array(ids.levels.length), codes: codes.values, known, nameAt };
     });
@@ -31,8 +34,10 @@ export class LegSampler {
     ]) {
       const inbound = own === dest ? 1 : 0;
       const { ids, full, codes, known } = own;
-      for (let row = 0; row < rows; row++) {
-        if ((codes[row] >= 0 && known[codes[row]]) || (ids[row] >= 0 && full[ids[row]])) continue;
+      const unknown = new Int32Array(rows);
+      for (let at = 0, count = listUnmarked(begun(unknown), codes, rows, known); at < count; at++) {
+        const row = unknown[at];
+        if (ids[row] >= 0 && full[ids[row]]) continue;
         const [name, partner] = [own.nameAt(row), other.nameAt(row)];
         const legs = this.legs.get(name) ?? [];
         if (legs.length >= 2 * MOST_PARTNERS && ids[row] >= 0) full[ids[row]] = 1;

@@ -1,11 +1,12 @@
 import type { Period } from '../../base/calendar';
+import { filled, loop, type Values, type Written } from '../../base/loops';
 import type { Job } from '../../engine/threads/job';
 import { FrameReader } from '../../frames/file';
-import { MISSING, type FactorColumn, type Frame, type IntegerColumn } from '../../frames/frame';
+import type { FactorColumn, Frame } from '../../frames/frame';
 import { gather } from '../../frames/gather';
 import { concatFrames, takeRows } from '../../frames/rows';
 import { validityOf } from '../../frames/validity';
-import { clockOf, wallMinute, type Clock } from '../airports/clock';
+import { clockOf, type Clock } from '../airports/clock';
 import type { Airport } from '../airports/roster';
 import type { FlightField } from '../sources/records/records';
 import { mayRepeat, type FlightPiece } from './months';
@@ -94,22 +95,16 @@ export function clocksOf(airports: readonly NamedAirport[], days: Period): (Cloc
   return airports.map(({ zone }) => (zone === undefined ? undefined : clocks.get(zone)));
 }
 
-/** Each flight's scheduled departure in minutes since 1970, by its origin's clock. */
-export function departuresOf(flights: Frame, clocks: readonly (Clock | undefined)[]): Int32Array {
-  const [days, times, origins] = ['Day', 'CRSDepTime', 'Origin'].map((name) => flights.columns[name].values);
-  const minutes = new Int32Array(flights.rows);
-  for (let row = 0; row < minutes.length; row++) {
-    const clock = origins[row] < 0 ? undefined : clocks[origins[row]];
-    minutes[row] = clock && times[row] !== MISSING ? clock(wallMinute(days[row], times[row])) : MISSING;
-  }
-  return minutes;
-}
+const departures =
+  loop<
+    [to: Written, days: Values, times: Values, airports: Values, rows: number, clocks: Int32Array, rules: Int32Array]
+  >('departures');
 
-/** Whole `unit`s in each value, less `less`. */
-export function wholeUnits(values: Int32Array, unit: number, less = 0): IntegerColumn {
-  const whole = new Int32Array(values.length);
-  for (let row = 0; row < whole.length; row++) {
-    whole[row] = values[row] === MISSING ? MISSING : Math.floor(values[row] / unit) - less;
-  }
-  return { type: 'integer', values: whole };
+/** Each flight's scheduled departure in minutes since 1970, by its origin's clock. */
+export function departuresOf({ rows, columns }: Frame, clocks: readonly (Clock | undefined)[]): Int32Array {
+  const rules: number[] = [];
+  const starts = Int32Array.from(clocks, (clock) => (clock ? rules.push(...clock.rules) - clock.rules.length : -1));
+  const [{ Day, CRSDepTime, Origin }, minutes] = [columns, new Int32Array(rows)];
+  departures(filled(minutes), Day.values, CRSDepTime.values, Origin.values, rows, starts, Int32Array.from(rules));
+  return minutes;
 }

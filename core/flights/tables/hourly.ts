@@ -1,3 +1,4 @@
+import { changed, loop, type Written } from '../../base/loops';
 import type { Job } from '../../engine/threads/job';
 import { writeFrame } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
@@ -26,9 +27,11 @@ const HAZARDS: Record<string, [Summary, Summary]> = {
 /** An hour counts for this many after it, which gives an hour without reports its look-back too. */
 const LENT_HOURS = 2;
 
+const markPresent = loop<[marks: Written, values: Float32Array, rows: number]>('markPresent');
+
 function anyOf(readings: Float32Array[], rows: number): Int32Array {
   const any = new Int32Array(rows);
-  for (const values of readings) for (let row = 0; row < rows; row++) if (!Number.isNaN(values[row])) any[row] = 1;
+  for (const values of readings) markPresent(changed(any), values, rows);
   return any;
 }
 
@@ -63,6 +66,6 @@ export async function writeHourly(input: HourlyInput, job: Job): Promise<HourlyF
   }
   const raw = new Set([...CLASSIC_READINGS, ...(forecast ? Object.keys(HAZARDS) : [])]);
   const { frame, ...facts } = await readReports(input, [...raw], job);
-  writeFrame(out, hourlyOf(frame, input, names));
+  writeFrame(out, hourlyOf(frame, input, names), { compress: false });
   return facts;
 }

@@ -1,17 +1,20 @@
 import type { Job } from '../../engine/threads/job';
+import { sumOf, wholeUnits } from '../../frames/arithmetic';
 import { readFrame, writeFrame } from '../../frames/file';
-import { MISSING, type Frame } from '../../frames/frame';
+import type { Frame } from '../../frames/frame';
+import { validityOf } from '../../frames/validity';
+import { UTC_CLOCK } from '../airports/clock';
 import { carriedColumns } from '../features/carried';
 import type { JoinSettings } from '../features/join-settings';
 import { OUTCOME } from '../features/outcome';
 import { recordFieldOf } from '../sources/flights/spellings';
 import { carry } from './carried';
 import type { CarriedTypes } from './exchange';
-import { carriedAs, clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
+import { carriedAs, clocksOf, departuresOf, readMonth, type MonthInput } from './flights';
 import type { Coverage } from './months';
 import { outcomeColumn, outcomeFields } from './outcomes';
 import { FEATURE_FIELDS, featuresOf } from './surroundings';
-import { joinWeather, readHourlyKeys } from './weather-join';
+import { joinWeather, readHourlyKeys, reportedAtBoth } from './weather-join';
 
 export interface OriginInput extends JoinSettings {
   month: MonthInput;
@@ -37,16 +40,6 @@ export interface DestinationFacts {
   coverage: Coverage[];
 }
 
-function outcomesOf(outcomes: Int32Array): { withOutcome: number; late: number } {
-  let [withOutcome, late] = [0, 0];
-  for (let row = 0; row < outcomes.length; row++) {
-    if (outcomes[row] === MISSING) continue;
-    withOutcome++;
-    late += outcomes[row];
-  }
-  return { withOutcome, late };
-}
-
 /**
  * Writes a month's flights with the origin's weather. Beside the joined table's columns there are Day, from which the
  * date's factors come, and Cutoff (hours since 1970). HourlyOrigin points at the readings.
@@ -59,8 +52,7 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
   const raw = asked.filter((name) => !recordFieldOf(name));
   const { flights, repeats } = await readMonth(month, [...fields, ...more], job, raw);
   const { ArrDel15, Day, Carrier, Origin, Dest, CRSDepTime, CRSArrTime } = flights.columns;
-  const clocks =
-    align === 'legacy' ? month.airports.map(() => (wall: number) => wall) : clocksOf(month.airports, month.days);
+  const clocks = align === 'legacy' ? month.airports.map(() => UTC_CLOCK) : clocksOf(month.airports, month.days);
   const Cutoff = wholeUnits(departuresOf(flights, clocks), 60, lead);
   const { rows: HourlyOrigin, coverage } = joinWeather(Origin, Cutoff, readHourlyKeys(input.hourly));
   const columns: Frame['columns'] = {
@@ -83,7 +75,8 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
   writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: false });
   return {
     flights: flights.rows,
-    ...outcomesOf(columns[outcome].values as Int32Array),
+    withOutcome: flights.rows - validityOf(columns[outcome]).missing,
+    late: sumOf(columns[outcome].values as Int32Array),
     repeats,
     coverage,
     ...(asked.length && { carried }),
@@ -96,10 +89,5 @@ export function joinAtDestination(input: { origin: string; hourly: string; out: 
   const hourly = readHourlyKeys(input.hourly);
   const { rows: HourlyDest, coverage } = joinWeather(columns.DestAirportID, columns.Cutoff, hourly);
   writeFrame(input.out, { rows, columns: { HourlyDest } }, { compress: false });
-  const [origins, dests, reported] = [columns.HourlyOrigin.values, HourlyDest.values, hourly.columns.Reported.values];
-  let withWeather = 0;
-  for (let row = 0; row < rows; row++) {
-    if (origins[row] >= 0 && dests[row] >= 0) withWeather += reported[origins[row]] & reported[dests[row]];
-  }
-  return { withWeather, coverage };
+  return { withWeather: reportedAtBoth(columns.HourlyOrigin, HourlyDest, hourly), coverage };
 }

@@ -1,6 +1,7 @@
+import { begun, changed, loop, type Values, type Written } from '../../base/loops';
 import type { Job } from '../../engine/threads/job';
 import { FrameReader } from '../../frames/file';
-import type { FactorColumn, Frame } from '../../frames/frame';
+import type { Column, FactorColumn, Frame } from '../../frames/frame';
 import { concatFrames, takeRows } from '../../frames/rows';
 import { rowsByPiece, withoutRepeats } from './repeats';
 import type { Hours, PieceLink } from './weather-plan';
@@ -28,32 +29,32 @@ interface Series {
   last: number;
 }
 
-/** Pairs each report within `hours` with each airport that it counts for. */
+type Pairs = [rows: Written, series: Written, minutes: Written, hours: Written];
+type Served = [series: Written, starts: Int32Array];
+type Records = [stations: Values, minutes: Values, rows: number];
+const pairReports = loop<[...Pairs, ...Served, ...Records, earliest: number, latest: number]>('pairReports');
+
+/** Pairs each report within `hours` with each airport that it counts for, and notes the minutes of each series. */
 function select(records: Frame, byStation: Series[][], hours: Hours): { rows: Int32Array; frame: Frame } {
-  const [stations, minutes] = [records.columns.Station.values, records.columns.Minute.values];
-  const [earliest, latest] = [hours.from * 60 - 59, hours.to * 60];
+  const all = byStation.flat();
+  let listed = 0;
+  const starts = Int32Array.from([0, ...byStation.map(({ length }) => (listed += length))]);
+  const spans = Int32Array.from(all.flatMap(({ shift, first, last }) => [shift, first, last]));
   const most = records.rows * byStation.reduce((widest, served) => Math.max(widest, served.length), 0);
-  const [rows, Airport, Site, Minute, Hour] = Array.from({ length: 5 }, () => new Int32Array(most));
-  let count = 0;
-  for (let row = 0; row < records.rows; row++) {
-    const served = byStation[stations[row]];
-    for (let at = 0; at < served.length; at++) {
-      const series = served[at];
-      const minute = minutes[row] + series.shift;
-      if (minute < series.first) series.first = minute;
-      if (minute > series.last) series.last = minute;
-      if (minute < earliest || minute > latest) continue;
-      rows[count] = row;
-      Airport[count] = series.airport;
-      Site[count] = series.site;
-      Minute[count] = minute;
-      Hour[count++] = Math.ceil(minute / 60);
-    }
-  }
-  const columns = Object.entries({ Airport, Site, Minute, Hour }).map(
-    ([name, values]) => [name, { type: 'integer', values: values.subarray(0, count) }] as const,
-  );
-  return { rows: rows.subarray(0, count), frame: { rows: count, columns: Object.fromEntries(columns) } };
+  const pairs = [0, 1, 2, 3].map(() => new Int32Array(most));
+  const { Station, Minute } = records.columns;
+  const given: [...Served, ...Records] = [changed(spans), starts, Station.values, Minute.values, records.rows];
+  const count = pairReports(...(pairs.map(begun) as Pairs), ...given, hours.from * 60 - 59, hours.to * 60);
+  all.forEach((series, at) => ([series.first, series.last] = spans.subarray(3 * at + 1)));
+
+  const [rows, series, minutes, ends] = pairs.map((values) => values.subarray(0, count));
+  const column = (values: Int32Array): Column => ({ type: 'integer', values });
+  const places = {
+    Airport: column(Int32Array.from(all, ({ airport }) => airport)),
+    Site: column(Int32Array.from(all, ({ site }) => site)),
+  };
+  const frame = takeRows({ rows: all.length, columns: places }, series);
+  return { rows, frame: { rows: count, columns: { ...frame.columns, Minute: column(minutes), Hour: column(ends) } } };
 }
 
 /** Whether two pieces cover one station at one time. If not, there is no need to look for repeats. */

@@ -1,11 +1,12 @@
 import type { Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
+import { wholeUnits } from '../../frames/arithmetic';
 import { MISSING, type Frame } from '../../frames/frame';
 import { concatFrames, pickColumns, sliceRows, takeRows } from '../../frames/rows';
 import { wallMinute, type Clock } from '../airports/clock';
 import { FEATURE_INPUTS, flightFeatures, rowsWithin, surroundingDays, type FeatureRequest } from '../features/flights';
 import { FLIGHT_RECORD, type FlightField } from '../sources/records/records';
-import { clocksOf, departuresOf, readMonth, wholeUnits, type MonthInput } from './flights';
+import { clocksOf, departuresOf, readMonth, type MonthInput } from './flights';
 import { rowsByPiece } from './repeats';
 
 /** What the features take straight from the files. */

@@ -1,3 +1,4 @@
+import { changed, filled, loop, type Room, type Values, type Written } from '../../base/loops';
 import { readFrame } from '../../frames/file';
 import type { Column, FactorColumn, Frame, IntegerColumn } from '../../frames/frame';
 import { validityOf } from '../../frames/validity';
@@ -9,42 +10,35 @@ export interface JoinedWeather {
   coverage: Coverage[];
 }
 
-/** A month has few airports and hours, so a plain array stands in for a hash join, at a tenth of its cost. */
-function hourlyRows({ values: airports, levels }: FactorColumn, cutoffs: Int32Array, hourly: Frame): Int32Array {
-  const positions = new Int32Array(cutoffs.length).fill(-1);
-  if (!hourly.rows) return positions;
-  const [places, hours] = [hourly.columns.Airport.values, hourly.columns.Hour.values];
-  const { low: first, high: last } = validityOf(hourly.columns.Hour);
-  const span = last - first + 1;
-  const rowAt = new Int32Array(levels.length * span).fill(-1);
-  for (let row = 0; row < hourly.rows; row++) rowAt[places[row] * span + hours[row] - first] = row;
-  for (let row = 0; row < positions.length; row++) {
-    const hour = cutoffs[row];
-    if (airports[row] >= 0 && hour >= first && hour <= last)
-      positions[row] = rowAt[airports[row] * span + hour - first];
-  }
-  return positions;
-}
-
-/** How many flights each airport has, and how many of them found a report. */
-function coverageOf({ values, levels }: FactorColumn, rows: Int32Array, reported: Int32Array): Coverage[] {
-  const [flights, covered] = [new Int32Array(levels.length), new Int32Array(levels.length)];
-  for (let row = 0; row < values.length; row++) {
-    if (values[row] < 0) continue;
-    flights[values[row]]++;
-    if (rows[row] >= 0) covered[values[row]] += reported[rows[row]];
-  }
-  return levels.flatMap((airport, at) =>
-    flights[at] ? [{ airport, flights: flights[at], covered: covered[at] }] : [],
-  );
-}
+type Flights = [airports: Values, cutoffs: Values, rows: number];
+type Index = [rowAt: Room, first: number, span: number];
+type Hourly = [airports: Values, hours: Values, reported: Values, rows: number];
+const joinHours = loop<[to: Written, counts: Written, ...Flights, ...Index, ...Hourly]>('joinHours');
+const countReported = loop<[origins: Values, dests: Values, rows: number, reported: Values]>('countReported');
 
 /** The columns of a month's hourly table that a join needs. */
 export const readHourlyKeys = (path: string): Frame => readFrame(path, ['Airport', 'Hour', 'Reported']);
 
-/** Left-joins flights with a month's hourly table. Both have the month's airports, in order, as their levels. */
+/**
+ * Left-joins flights with a month's hourly table. Both have the month's airports, in order, as their levels.
+ * A month has few airports and hours, so a plain array stands in for a hash join, at a tenth of its cost.
+ */
 export function joinWeather(airports: Column, cutoffs: Column, hourly: Frame): JoinedWeather {
-  const values = hourlyRows(airports as FactorColumn, cutoffs.values as Int32Array, hourly);
-  const coverage = coverageOf(airports as FactorColumn, values, hourly.columns.Reported.values as Int32Array);
-  return { rows: { type: 'integer', values }, coverage };
+  const { values, levels } = airports as FactorColumn;
+  const { Airport, Hour, Reported } = hourly.columns;
+  const { low: first, high: last } = hourly.rows ? validityOf(Hour) : { low: 0, high: -1 };
+  const span = last - first + 1;
+  const [rows, counts] = [new Int32Array(values.length), new Int32Array(2 * levels.length)];
+  const flights: Flights = [values, cutoffs.values, values.length];
+  const index: Index = [{ bytes: 4 * levels.length * span }, first, span];
+  const table: Hourly = [Airport.values, Hour.values, Reported.values, hourly.rows];
+  joinHours(filled(rows), changed(counts), ...flights, ...index, ...table);
+  const coverage = levels.flatMap((airport, at) =>
+    counts[2 * at] ? [{ airport, flights: counts[2 * at], covered: counts[2 * at + 1] }] : [],
+  );
+  return { rows: { type: 'integer', values: rows }, coverage };
 }
+
+/** How many flights found a report at both ends, given their rows of the hourly table. */
+export const reportedAtBoth = (origins: Column, dests: Column, hourly: Frame): number =>
+  countReported(origins.values, dests.values, origins.values.length, hourly.columns.Reported.values);

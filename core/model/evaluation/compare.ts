@@ -10,8 +10,9 @@ import { predictorOf } from '../predictor/predictor-of';
 import type { FittedModel } from '../scoring/model-file';
 import type { Split } from '../split/outputs';
 import type { Comparison, Performance } from './outputs';
-import type { Scorer } from './passes';
-import { allEnded, measureModel, scoreFiles, testSetOf, totalsOf } from './test-set';
+import type { ScoredFile, Scorer } from './passes';
+import { predictedBy } from './statistics';
+import { allEnded, measureOverall, scoreFiles, testSetOf, totalsOf } from './test-set';
 import type { Measured } from './watch';
 
 /** A table, and the rows of it on which models are measured. */
@@ -45,28 +46,57 @@ function scorerOf(model: FittedModel, { airports }: Ground): Scorer {
   return { model, airports: new Map(airports.map((it) => [it.name, predictor.nameOf(it)])) };
 }
 
+/** A code that passed to another airport may have one name on some days and another on others. */
+const nameAlike = (a: Scorer, b: Scorer): boolean =>
+  [...(a.airports ?? [])].every(([ours, theirs]) => (b.airports?.get(ours) ?? theirs) === theirs);
+
+async function measureScored(context: WorkContext, scored: ScoredFile[], model: number): Promise<Measured | undefined> {
+  if (!totalsOf(scored).rows) return undefined;
+  const overall = await measureOverall(context, scored, model);
+  const { rows, late, metrics, curve, aucInterval } = overall;
+  return { rows, late, metrics, curve, aucInterval, predicted: predictedBy(overall) };
+}
+
 /** Each model on the test rows that all can score, if there are any. */
-function measureAll(context: WorkContext, { binary, split }: Ground, models: Scorer[]): Promise<Measured[]> {
-  const testSet = testSetOf(binary, split);
+function measureAll(
+  context: WorkContext,
+  { binary, split }: Ground,
+  models: Scorer[],
+): Promise<(Measured | undefined)[]> {
   return context.workspace.withScratch(async (scratch) => {
-    const scored = await scoreFiles(context, testSet, models, scratch);
-    if (!totalsOf(scored).rows) return [];
-    const ranked = await allEnded(models.map((_, at) => measureModel(context, testSet, scored, at)));
-    return ranked.map(({ rows, late, metrics, curve, aucInterval, calibration }) => {
-      const predicted = calibration.reduce((sum, bin) => sum + bin.rows * bin.predicted, 0) / rows;
-      return { rows, late, metrics, curve, aucInterval, predicted };
-    });
+    const scored = await scoreFiles(context, testSetOf(binary, split), models, join(scratch, 'batch'));
+    return allEnded(models.map((_, at) => measureScored(context, scored, at)));
   });
 }
 
-/** A model that was trained on another table, on the test rows that it can score. Undefined if there are none. */
-export async function measureOn(
+/**
+ * A model that was trained on another table, on the test rows that it can score of each ground. Undefined where there
+ * are none. The grounds differ only in their days, and a file whose rows several of them share is scored once.
+ */
+export function measureOn(
   context: WorkContext,
-  ground: Ground,
+  grounds: Ground[],
   model: FittedModel,
-): Promise<Measured | undefined> {
-  if (!hasColumnsFor(ground.binary, model)) return undefined;
-  return (await measureAll(context, ground, [scorerOf(model, ground)])).at(0);
+): Promise<(Measured | undefined)[]> {
+  return context.workspace.withScratch((scratch) => {
+    const scorings = new Map<string, Promise<ScoredFile[]>>();
+    const scorers = grounds.map((ground) => scorerOf(model, ground));
+    async function measure({ binary, split }: Ground, at: number): Promise<Measured | undefined> {
+      if (!hasColumnsFor(binary, model)) return undefined;
+      const scorer = scorers[at];
+      const kind = scorers.every((other) => nameAlike(scorer, other)) ? 'all' : at;
+      const scoreOnce = (file: number): Promise<ScoredFile[]> => {
+        const days = binary.description.files[file].days ?? split.test;
+        const test = { from: Math.max(days.from, split.test.from), to: Math.min(days.to, split.test.to) };
+        const key = [kind, file, test.from, test.to].join('_');
+        const testSet = testSetOf(binary, { ...split, test, testFiles: [file] });
+        if (!scorings.has(key)) scorings.set(key, scoreFiles(context, testSet, [scorer], join(scratch, key)));
+        return scorings.get(key)!;
+      };
+      return measureScored(context, (await allEnded(split.testFiles.map(scoreOnce))).flat(), 0);
+    }
+    return allEnded(grounds.map(measure));
+  });
 }
 
 /**
@@ -79,7 +109,7 @@ export async function compareModels(
   ground: Ground,
   challenger: FittedModel,
   champion: FittedModel,
-  alone = (): Promise<Measured | undefined> => measureOn(context, ground, champion),
+  alone = async (): Promise<Measured | undefined> => (await measureOn(context, [ground], champion))[0],
 ): Promise<Comparison | undefined> {
   const [ours, theirs] = [challenger, champion].map((model) => predictorOf(model));
   if (ours.outcome.column !== theirs.outcome.column) return undefined;

@@ -52,6 +52,7 @@ export function evaluateModel(
   testSet: TestSet,
   model: FittedModel,
   paths: { predictions: string; sample: string },
+  whileRanking?: () => void,
 ): Promise<Evaluation> {
   const predictor = predictorOf(model);
   const held = heldOutOf(model);
@@ -64,12 +65,13 @@ export function evaluateModel(
     await writeFile(paths.predictions, predictionsHeader(predictor.outcome));
     const byFile = testSet.files.map((_, at) => (at ? join(scratch, `predictions-${at}`) : paths.predictions));
     context.progress('scoring the test flights');
-    const scored = await scoreFiles(context, testSet, models, scratch, byFile);
+    const scored = await scoreFiles(context, testSet, models, join(scratch, 'batch'), byFile);
     requireBothClasses(totalsOf(scored), testSet, predictor.outcome);
 
     context.progress('ranking the scores');
     const lines = scored.flatMap(({ sample }) => sample).slice(0, SAMPLE_ROWS);
     const measured = allEnded(models.map((_, at) => measureModel(context, testSet, scored, at)));
+    whileRanking?.();
     await allEnded<unknown>([
       measured,
       append(byFile.slice(1), paths.predictions, context.signal),

@@ -8,8 +8,8 @@ import { predictorOf } from '../predictor/predictor-of';
 import { columnsOfSplit } from '../split/sides';
 import type { Comparison, Performance } from './outputs';
 import type { Scorer } from './passes';
-import { BatchWriter, visitInOrder } from './ranking';
-import { OverallStatistics } from './statistics';
+import { BatchWriter } from './ranking';
+import { overallOf } from './statistics';
 import { testRowsOf } from './test-rows';
 
 const BATCH_ROWS = 2 ** 17;
@@ -80,10 +80,7 @@ export function measurePair({ challenger, champion, test, prefix }: PairTask, jo
   }
   if (late === 0 || late === rows) return undefined;
   const [first, second] = writers.map((writer): Performance => {
-    const statistics = new OverallStatistics(rows, late);
-    const visit = (score: number, isLate: number): void => statistics.add(score, isLate);
-    visitInOrder(writer.close(), job.memoryBytes / 2, visit, () => job.check());
-    const { metrics, curve } = statistics.finish();
+    const { metrics, curve } = overallOf({ batches: writer.close(), rows, late }, job);
     return { rows, late, metrics, curve };
   });
   return { challenger: first, champion: second };

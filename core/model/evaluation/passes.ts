@@ -1,5 +1,5 @@
 // The two passes of an evaluation, each run in a thread: one over each test file, and one over all their sorted scores.
-import type { Period } from '../../base/calendar';
+import type { Day, Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { FrameReader } from '../../frames/file';
 import { takeRows } from '../../frames/rows';
@@ -12,9 +12,9 @@ import { type GroupNames, GroupStatistics, addTagged } from './groups';
 import { totalShares } from './influence';
 import type { Evaluation } from './outputs';
 import { appendPredictions } from './predictions';
-import { RECORD_BYTES, BatchWriter, visitInOrder } from './ranking';
+import { RECORD_BYTES, BatchWriter } from './ranking';
 import { SAMPLE_ROWS, sampleLines } from './sample';
-import { OverallStatistics } from './statistics';
+import { overallOf, type Overall, type RankTask } from './statistics';
 import { NAME_COLUMNS, testRowsOf, withScores } from './test-rows';
 
 /** Longer batches would save the merge little. */
@@ -44,6 +44,8 @@ export interface FileTask {
 export interface ScoredFile {
   rows: number;
   late: number;
+  /** The first and last day of each block that has test rows. */
+  days: Day[];
   /** For each model. */
   batches: string[][];
   sample: string[];
@@ -59,11 +61,11 @@ export function scoreFile({ path, test, where, models, names, prefix, prediction
   const columns = [...new Set([first.outcome.column, ...columnsOfSplit({ where }), ...NAME_COLUMNS, ...inputs])];
   const reader = new FrameReader(path);
   try {
-    // The sort takes two copies of a batch, and half the memory is left for a block and its scores.
-    const affordable = Math.ceil(job.memoryBytes / (4 * RECORD_BYTES * models.length));
+    // The sort takes three copies of a batch, and half the memory is left for a block and its scores.
+    const affordable = Math.ceil(job.memoryBytes / (6 * RECORD_BYTES * models.length));
     const capacity = Math.min(LONGEST_BATCH, affordable, reader.rows);
     const writers = models.map((_, at) => new BatchWriter(`${prefix}-${at}`, capacity));
-    const scored = { rows: 0, late: 0, sample: [] as string[], shares: [] as number[][] };
+    const scored = { rows: 0, late: 0, days: [] as Day[], sample: [] as string[], shares: [] as number[][] };
     for (let block = 0; block < reader.blocks; block++) {
       job.check();
       let tested = testRowsOf(reader.read(columns, block, block + 1), test, first.outcome, where);
@@ -79,6 +81,7 @@ export function scoreFile({ path, test, where, models, names, prefix, prediction
       const [late] = writers.map((writer, at) => addTagged(writer, rows, scores[at], names));
       scored.rows += rows.positions.length;
       scored.late += late;
+      scored.days.push(rows.period.from, rows.period.to);
       if (predictions === undefined) continue;
       appendPredictions(predictions, rows, scores[0]);
       const shownScores = shown === first ? scores[0] : shown.predict(rows.block).scores;
@@ -94,19 +97,10 @@ export function scoreFile({ path, test, where, models, names, prefix, prediction
 
 export type Ranked = Omit<Evaluation, 'influence'>;
 
-export interface RankTask {
-  batches: string[];
-  rows: number;
-  late: number;
-  names: GroupNames;
-}
+/** Without the figures by group, which only a report shows. */
+export const measureOverall = (task: RankTask, job: Job): Overall => overallOf(task, job);
 
-export function measure({ batches, rows, late, names }: RankTask, job: Job): Ranked {
-  const overall = new OverallStatistics(rows, late);
-  const groups = new GroupStatistics(names);
-  const visit = (score: number, first: number, second: number): void => {
-    overall.add(score, groups.add(score, first, second));
-  };
-  visitInOrder(batches, job.memoryBytes / 2, visit, () => job.check());
-  return { ...overall.finish(), ...groups.finish() };
+export function measure(task: RankTask & { names: GroupNames; period: Period }, job: Job): Ranked {
+  const groups = new GroupStatistics(task.names, task.period);
+  return { ...overallOf(task, job, (records) => groups.add(records)), ...groups.finish() };
 }

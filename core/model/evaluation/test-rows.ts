@@ -1,4 +1,5 @@
-import { type Day, type Period, dayOf } from '../../base/calendar';
+import type { Period } from '../../base/calendar';
+import { begun, changed, filled, loop, type Written } from '../../base/loops';
 import type { Outcome } from '../../flights/features/outcome';
 import type { Frame } from '../../frames/frame';
 import { HOLDS, truthOf, type Condition } from '../formula/condition';
@@ -22,37 +23,26 @@ export interface Selection {
   late: Int32Array;
 }
 
+type Dated = [list: Written, days: Written, months: Written, period: Written];
+type Dates = [years: Float64Array, months: Float64Array, dates: Float64Array];
+type Wanted = [outcomes: Int32Array, truth: Uint8Array | undefined, holds: number];
+const listDated = loop<[...Dated, ...Dates, ...Wanted, rows: number]>('listDated');
+const listScored = loop<[list: Written, listed: Int32Array, rows: number, scores: Float64Array]>('listScored');
+
 /** The block's rows that are dated within `test`, have an outcome and meet the condition. */
 export function testRowsOf(block: Frame, test: Period, outcome: Outcome, where?: Condition): Selection {
-  const truth = where && truthOf(where, block);
-  const [years, numbers, dates] = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, block));
+  const dates = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, block)) as Dates;
   const late = columnOf(block, outcome.column).values as Int32Array;
   const [positions, days, months] = [0, 1, 2].map(() => new Int32Array(block.rows));
-  const period = { from: test.to, to: test.from };
-  let count = 0;
-  let month = -1;
-  let eve: Day = 0;
-  for (let row = 0; row < block.rows; row++) {
-    if (12 * years[row] + numbers[row] - 1 !== month) {
-      month = 12 * years[row] + numbers[row] - 1;
-      eve = dayOf(years[row], numbers[row], 0);
-    }
-    const day = eve + dates[row];
-    days[row] = day;
-    months[row] = month;
-    if (day < test.from || day > test.to || late[row] < 0 || (truth && truth[row] !== HOLDS)) continue;
-    positions[count++] = row;
-    if (day < period.from) period.from = day;
-    if (day > period.to) period.to = day;
-  }
-  return { block, positions: positions.subarray(0, count), period, days, months, late };
+  const ends = Int32Array.of(Math.max(test.from, -(2 ** 30)), Math.min(test.to, 2 ** 30));
+  const dated: Dated = [begun(positions), filled(days), filled(months), changed(ends)];
+  const count = listDated(...dated, ...dates, late, where && truthOf(where, block), HOLDS, block.rows);
+  const [from, to] = ends;
+  return { block, positions: positions.subarray(0, count), period: { from, to }, days, months, late };
 }
 
 export function withScores(selection: Selection, scores: Float64Array): Selection {
   const positions = new Int32Array(selection.positions.length);
-  let count = 0;
-  for (let at = 0; at < positions.length; at++) {
-    if (!Number.isNaN(scores[selection.positions[at]])) positions[count++] = selection.positions[at];
-  }
+  const count = listScored(begun(positions), selection.positions, positions.length, scores);
   return { ...selection, positions: positions.subarray(0, count) };
 }

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { Period } from '../../base/calendar';
 import type { WorkContext } from '../../engine/steps/step';
 import type { FileRef } from '../../engine/store/workspace';
@@ -7,6 +6,7 @@ import type { BinaryTable } from '../../flights/tables/outputs';
 import type { Split } from '../split/outputs';
 import type { GroupNames } from './groups';
 import type { FileTask, Ranked, ScoredFile } from './passes';
+import type { Overall, RankTask } from './statistics';
 
 /** Where the test rows are. */
 export interface TestSet {
@@ -35,16 +35,16 @@ export async function allEnded<T>(work: Promise<T>[]): Promise<T[]> {
   return Promise.all(work);
 }
 
-/** Scores the test files side by side, and leaves their sorted scores in `scratch`. */
+/** Scores the test files side by side, and leaves their sorted scores in files whose paths begin with `start`. */
 export function scoreFiles(
   context: WorkContext,
   { files, period, where, names }: TestSet,
   models: FileTask['models'],
-  scratch: string,
+  start: string,
   predictions: string[] = [],
 ): Promise<ScoredFile[]> {
   const score = async (path: string, at: number): Promise<ScoredFile> => {
-    const prefix = join(scratch, `batch-${at}`);
+    const prefix = `${start}-${at}`;
     return call(
       'scoreFile',
       { path, test: period, where, models, names, prefix, predictions: predictions[at] },
@@ -58,6 +58,11 @@ export function totalsOf(scored: Pick<ScoredFile, 'rows' | 'late'>[]): { rows: n
   return scored.reduce((sum, it) => ({ rows: sum.rows + it.rows, late: sum.late + it.late }), { rows: 0, late: 0 });
 }
 
+const rankTaskOf = (scored: ScoredFile[], model: number): RankTask => ({
+  batches: scored.flatMap(({ batches }) => batches[model]),
+  ...totalsOf(scored),
+});
+
 /** Measures the model at that position. The rows must be of both classes. */
 export function measureModel(
   context: WorkContext,
@@ -65,9 +70,11 @@ export function measureModel(
   scored: ScoredFile[],
   model: number,
 ): Promise<Ranked> {
-  return call(
-    'measure',
-    { batches: scored.flatMap(({ batches }) => batches[model]), ...totalsOf(scored), names },
-    context,
-  );
+  const days = [...new Set(scored.flatMap((file) => file.days))];
+  const period = { from: Math.min(...days), to: Math.max(...days) };
+  return call('measure', { ...rankTaskOf(scored, model), names, period }, context);
 }
+
+/** The same, without the figures by group. */
+export const measureOverall = (context: WorkContext, scored: ScoredFile[], model: number): Promise<Overall> =>
+  call('measureOverall', rankTaskOf(scored, model), context);

@@ -1,4 +1,6 @@
-import { MISSING, type Column, type Frame } from '../../frames/frame';
+import { filled, loop, type Values, type Written } from '../../base/loops';
+import type { Column, Frame } from '../../frames/frame';
+import { gatherDoubles } from '../../frames/gather';
 import type { Expression } from '../scoring/model-file';
 import { BINARY, type BinaryOp, UNARY, finite, numberIn } from '../scoring/operations';
 
@@ -7,19 +9,13 @@ export function columnOf(frame: Frame, name: string): Column {
   return frame.columns[name];
 }
 
+type Widen = [to: Written, values: Values, rows: number];
+const WIDEN = { number: loop<Widen>('widenNumbers'), integer: loop<Widen>('widenIntegers') };
+
 function numbersOf(column: Column, result: Float64Array): Float64Array {
-  const rows = result.length;
-  if (column.type === 'number') {
-    const { values } = column;
-    for (let row = 0; row < rows; row++) result[row] = finite(values[row]);
-  } else if (column.type === 'integer') {
-    const { values } = column;
-    for (let row = 0; row < rows; row++) result[row] = values[row] === MISSING ? NaN : values[row];
-  } else {
-    const { values } = column;
-    const numbers = Float64Array.from(column.levels, numberIn);
-    for (let row = 0; row < rows; row++) result[row] = values[row] < 0 ? NaN : numbers[values[row]];
-  }
+  const values = column.values.subarray(0, result.length);
+  if (column.type !== 'factor') WIDEN[column.type](filled(result), values, result.length);
+  else gatherDoubles(Float64Array.from(column.levels, numberIn), values as Int32Array, NaN, result);
   return result;
 }
 

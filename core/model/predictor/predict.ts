@@ -1,3 +1,4 @@
+import { changed, loop, type Values, type Written } from '../../base/loops';
 import type { Frame } from '../../frames/frame';
 import { type Level, effectOf } from '../scoring/effects';
 import type { FittedModel, Grouping } from '../scoring/model-file';
@@ -48,26 +49,11 @@ function cross(first: Cells, second: Cells, rows: number): Cells {
   };
 }
 
-function addPlain(sums: Float64Array, values: Float64Array | Float32Array, effect: number): void {
-  for (let row = 0; row < sums.length; row++) sums[row] += values[row] * effect;
-}
-
-function addGrouped(sums: Float64Array, codes: Int32Array, effects: Float64Array, values?: Float64Array): void {
-  for (let row = 0; row < sums.length; row++) {
-    sums[row] += codes[row] < 0 ? NaN : effects[codes[row]] * (values ? values[row] : 1);
-  }
-}
-
-function markUnseen(marks: Uint8Array, codes: Int32Array, known: (number | undefined)[]): void {
-  const marked = Uint8Array.from(known, (effect) => Number(effect === undefined));
-  for (let row = 0; row < marks.length; row++) if (codes[row] >= 0) marks[row] |= marked[codes[row]];
-}
-
-function countScored(marks: Uint8Array, scores: Float64Array): number {
-  let count = 0;
-  for (let row = 0; row < marks.length; row++) if (!Number.isNaN(scores[row])) count += marks[row];
-  return count;
-}
+const addPlain = loop<[sums: Written, values: Values, size: number, rows: number, effect: number]>('addPlain');
+const addGrouped =
+  loop<[sums: Written, codes: Int32Array, rows: number, effects: Float64Array, values?: Float64Array]>('addGrouped');
+const markLevels = loop<[marks: Written, codes: Int32Array, rows: number, marked: Uint8Array]>('markLevels');
+const countScored = loop<[marks: Uint8Array, scores: Float64Array, rows: number]>('countScored');
 
 function toProbabilities(logOdds: Float64Array): void {
   for (let row = 0; row < logOdds.length; row++) {
@@ -90,16 +76,23 @@ export function logOddsOf(
         const { value = { op: 'constant', value: 1 } } = addend;
         const column = value.op === 'column' ? columnOf(frame, value.name) : undefined;
         const values = column?.type === 'number' ? column.values : evaluateExpression(value, frame, spare);
-        addPlain(logOdds, values, addend.effects[0]?.effect ?? addend.unseen);
+        addPlain(changed(logOdds), values, values.BYTES_PER_ELEMENT, rows, addend.effects[0]?.effect ?? addend.unseen);
         continue;
       }
       const { codes, cells } = addend.by.map((by) => cellsOf(by, frame)).reduce((all, next) => cross(all, next, rows));
       const known = cells.map((levels) => effectOf(addend, levels));
       const effects = Float64Array.from(known, (effect) => effect ?? addend.unseen);
-      addGrouped(logOdds, codes, effects, addend.value && evaluateExpression(addend.value, frame, spare));
+      addGrouped(
+        changed(logOdds),
+        codes,
+        rows,
+        effects,
+        addend.value && evaluateExpression(addend.value, frame, spare),
+      );
       if (!known.includes(undefined)) continue;
       const marks = novelties.get(label) ?? new Uint8Array(rows);
-      markUnseen(marks, codes, known);
+      const unseen = Uint8Array.from(known, (effect) => Number(effect === undefined));
+      markLevels(changed(marks), codes, rows, unseen);
       novelties.set(label, marks);
     }
   }
@@ -116,7 +109,7 @@ export function predict(model: Scorable, frame: Frame, adjust?: (logOdds: Float6
   toProbabilities(scores);
   const unseen: Record<string, number> = {};
   for (const [label, marks] of novelties) {
-    const count = countScored(marks, scores);
+    const count = countScored(marks, scores, frame.rows);
     if (count) unseen[label] = count;
   }
   return { scores, unseen };

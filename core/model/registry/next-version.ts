@@ -95,9 +95,6 @@ export async function nextVersion(
   const version = Math.max(ledger.lastNumber, ...(await versionFolders(store, name))) + 1;
   const createdAt = new Date().toISOString();
   const latest = ledger.versions.at(-1);
-  // A thread makes it meanwhile. A failure comes out where it is awaited.
-  const week = candidate.usualWeek();
-  week.catch(() => undefined);
   const [{ fitted, sample }, defender, best, last] = await Promise.all([
     candidate.load(),
     defenderAmong(store, ledger, ledger.champions),
@@ -127,7 +124,7 @@ export async function nextVersion(
     oddMonths: oddMonths(facts.months, defender?.record?.months),
   };
   const next = withVersion(ledger, record);
-  const report = await candidate.render({
+  const rendering = candidate.render({
     model,
     promotion: verdict,
     champion: defender && ruling.comparison && { version: defender.version, comparison: ruling.comparison },
@@ -137,13 +134,14 @@ export async function nextVersion(
       (warning) => !verdict.reason.includes(warning),
     ),
   });
+  const [report, week] = await Promise.all([rendering, candidate.usualWeek()]);
   return {
     record,
     files: {
       record: documentText(record),
       sample,
       report,
-      model: `${JSON.stringify({ ...model, week: await week })}\n`,
+      model: `${JSON.stringify({ ...model, week })}\n`,
     },
     ledger: next,
   };

@@ -1,6 +1,6 @@
 import type { Job } from '../../engine/threads/job';
-import { BatchWriter, visitInOrder } from '../../model/evaluation/ranking';
-import { OverallStatistics } from '../../model/evaluation/statistics';
+import { BatchWriter } from '../../model/evaluation/ranking';
+import { overallOf, predictedBy, type RankTask } from '../../model/evaluation/statistics';
 
 const LONGEST_BATCH = 2 ** 18;
 
@@ -16,11 +16,7 @@ export interface Accuracy {
   actual: number;
 }
 
-export interface Judged {
-  rows: number;
-  late: number;
-  batches: string[];
-}
+export type Judged = RankTask;
 
 /** Keeps the scores of flights with an outcome, sorted on disk. */
 export class Judge {
@@ -46,14 +42,9 @@ export class Judge {
 }
 
 /** Runs in a thread. There must be some rows. */
-export function accuracyOf({ rows, late, batches }: Judged, job: Job): Accuracy {
-  const statistics = new OverallStatistics(rows, late);
-  let sum = 0;
-  const visit = (score: number, outcome: number): void => {
-    statistics.add(score, outcome);
-    sum += score;
-  };
-  visitInOrder(batches, job.memoryBytes / 2, visit, () => job.check());
-  const { auc, logLoss, brier } = statistics.finish().metrics;
-  return { rows, auc: late && late < rows ? auc : null, logLoss, brier, predicted: sum / rows, actual: late / rows };
+export function accuracyOf(judged: Judged, job: Job): Accuracy {
+  const overall = overallOf(judged, job);
+  const { rows, late, metrics } = overall;
+  const auc = late && late < rows ? metrics.auc : null;
+  return { rows, ...metrics, auc, predicted: predictedBy(overall), actual: late / rows };
 }

@@ -32,10 +32,10 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, { testSet: TestSet; mo
     const text = await context.workspace.withFiles([model], ([path]) => readFile(path, 'utf8'), context.signal);
     const paths = { predictions: join(folder, PREDICTIONS), sample: join(folder, SAMPLE) };
     const fitted = JSON.parse(text) as FittedModel;
-    const evaluation = await evaluateModel(context, testSet, fitted, paths);
+    // A new evaluation means a new report, and the ranking leaves a thread with nothing to do.
+    const whileRanking = (): void => void (context.options.until === 'evaluate' || warmReport(context.resources));
+    const evaluation = await evaluateModel(context, testSet, fitted, paths, whileRanking);
     if (evaluation.bases) await writeFile(join(folder, MODEL), JSON.stringify(withTestFigures(fitted, evaluation)));
-    // A new evaluation means a new report, and the threads have nothing to do until then.
-    if (context.options.until !== 'evaluate') void warmReport();
     return evaluation;
   },
 

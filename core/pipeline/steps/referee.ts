@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Period } from '../../base/calendar';
 import { InputError } from '../../base/errors';
 import { joinSettingsFor } from '../../flights/features/recipes';
-import type { JoinOutputs } from '../../flights/tables/months';
+import { overlaps, type JoinOutputs } from '../../flights/tables/months';
 import {
   compareAcross,
   compareModels,
@@ -24,8 +24,7 @@ export type Trained = Omit<Outputs, 'persistModel'> & Pick<JoinOutputs, 'prepare
 
 /** Scores earlier champions on a run's flights: on the run's table if it suits them, and else through their own joins. */
 export class Referee {
-  /** On most nights the new days are the test days, and one measurement serves the watch and the comparison. */
-  private last?: { model: FittedModel; days: Period; measured: Promise<Measured | undefined> };
+  private readonly known: { model: FittedModel; days: Period; measured: Promise<Measured | undefined> }[] = [];
 
   constructor(
     private readonly context: Context,
@@ -33,14 +32,27 @@ export class Referee {
   ) {}
 
   measure(model: FittedModel, days: Period): Promise<Measured | undefined> {
-    if (this.last?.model === model && isDeepStrictEqual(this.last.days, days)) return this.last.measured;
-    this.context.progress('scoring the champion');
-    const on = (ground: Ground): Promise<Measured | undefined> => measureOn(this.context, ground, model);
-    const measured = this.suits(model)
-      ? on(this.groundOf(days))
-      : this.onOwnTable(model, days, on, this.context.options.where);
-    this.last = { model, days, measured };
-    return measured;
+    const { context, trained, known } = this;
+    const earlier = (period: Period): Promise<Measured | undefined> | undefined =>
+      known.find((it) => it.model === model && isDeepStrictEqual(it.days, period))?.measured;
+    if (earlier(days)) return earlier(days)!;
+    context.progress('scoring the champion');
+    const periods = [days];
+    let measured: Promise<(Measured | undefined)[] | undefined>;
+    if (this.suits(model)) {
+      // The watch on the new days comes before the comparison on the test days, which mostly hold them.
+      const { test } = trained.split;
+      if (heldOutOf(model) === model && overlaps(days, test) && !isDeepStrictEqual(days, test) && !earlier(test))
+        periods.push(test);
+      measured = measureOn(
+        context,
+        periods.map((period) => this.groundOf(period)),
+        model,
+      );
+    } else measured = this.onOwnTable(model, days, (own) => measureOn(context, [own], model), context.options.where);
+    periods.forEach((period, at) => known.push({ model, days: period, measured: measured.then((all) => all?.[at]) }));
+    for (const one of known) one.measured.catch(() => undefined);
+    return earlier(days)!;
   }
 
   /** With `refit`, it is the fits that never saw their test days that meet. */

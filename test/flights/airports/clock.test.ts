@@ -3,6 +3,9 @@ import { DateTime } from 'luxon';
 import { dayOf, daysOf, monthOf } from '../../../core/base/calendar';
 import { clockOf, standardOffset, wallMinute } from '../../../core/flights/airports/clock';
 import { zoneOf } from '../../../core/flights/airports/zones';
+import { departuresOf } from '../../../core/flights/tables/flights';
+import { MISSING } from '../../../core/frames/frame';
+import { frameOf } from '../../../core/frames/rows';
 
 function inUtc(zone: string, date: string, hhmm: number) {
   const day = Date.parse(date) / 86_400_000;
@@ -36,6 +39,16 @@ test('undoes what luxon does, taking the earlier instant where two fit', () => {
       if (!first.has(wall)) first.set(wall, utc);
     }
     expect([...first.keys()].map(clock)).toEqual([...first.values()]);
+
+    // A month's flights all at once, beside one whose airport has no clock.
+    const flights = [...first.keys()].map((wall) => ({
+      Day: Math.floor(wall / 1440),
+      CRSDepTime: 100 * Math.floor((wall % 1440) / 60) + (wall % 60),
+      Origin: 1,
+    }));
+    const types = { Day: 'integer', CRSDepTime: 'integer', Origin: 'integer' } as const;
+    const frame = frameOf(types, [...flights, { ...flights[0], Origin: 0 }]);
+    expect([...departuresOf(frame, [undefined, clock])]).toEqual([...first.values(), MISSING]);
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
 });

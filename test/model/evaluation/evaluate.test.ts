@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { dayOf, isoDate } from '../../../core/base/calendar';
 import { writeFrame } from '../../../core/frames/file';
 import { frameOf } from '../../../core/frames/rows';
-import { compareModels } from '../../../core/model/evaluation/compare';
+import { compareModels, measureOn, testingOn } from '../../../core/model/evaluation/compare';
 import { loadModel } from '../../../core/model/scoring';
 import type { ModelFile } from '../../../core/model/scoring/model-file';
 import type { Split } from '../../../core/model/split/outputs';
@@ -85,7 +85,16 @@ async function needsOf(context: RunContext, model: ModelFile, months = MONTHS) {
     const levels = [...new Set(months.flat().map((row) => String(row[name as keyof typeof TYPES])))].sort();
     return type === 'factor' ? { name, type, missing: 0, levels } : { name, type, missing: 0, low: 0, high: 1 };
   });
-  const description = { format: 1 as const, rows: 0, blocks: 0, columns, files: [] };
+  const described = months.map((rows, at) => {
+    const days = rows.map((row) => dayOf(row.Year, row.Month, row.DayofMonth));
+    return {
+      name: `${at}.arrow`,
+      rows: rows.length,
+      blocks: 1,
+      days: days.length ? { from: Math.min(...days), to: Math.max(...days) } : null,
+    };
+  });
+  const description = { format: 1 as const, rows: 0, blocks: 0, columns, files: described };
   const split: Split = { test: TEST, train: { from: 0, to: TEST.from - 1 }, trainFiles: [0], testFiles: [0, 1, 2] };
   const { files } = await workspace.gather('fit', { 'model.json': JSON.stringify(model) }, context);
   const fit = { model: files[0] } as Outputs['fit'];
@@ -194,6 +203,22 @@ describe('comparing two models', () => {
       const expected = await compareModels(context, ground, MODEL, champion);
       expect(await compareModels(context, { ...ground, measured }, MODEL, champion)).toEqual(expected);
     }
+  });
+
+  test('measures a champion on overlapping periods together as it does on each alone', async () => {
+    const context = await contextFor({});
+    const { importBinary: binary, split } = await needsOf(context, MODEL, MONTHS);
+    const { from, to } = split.test;
+    const periods = [split.test, { from: from + 3, to }, { from, to: to - 3 }, { from: to + 900, to: to + 901 }];
+    const grounds = periods.map((days) => ({ binary, split: testingOn(binary, days), airports: [] }));
+    const together = await measureOn(context, grounds, MODEL);
+    expect(together).toEqual((await Promise.all(grounds.map((one) => measureOn(context, [one], MODEL)))).flat());
+    expect(together.map((measured) => measured && measured.rows < together[0]!.rows)).toEqual([
+      false,
+      true,
+      true,
+      undefined,
+    ]);
   });
 
   test('counts only the rows that both can score', async () => {

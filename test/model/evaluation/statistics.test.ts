@@ -1,9 +1,12 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { jobHere } from '../../../core/engine/threads/job';
+import { GroupStatistics } from '../../../core/model/evaluation/groups';
 import { BatchWriter, visitInOrder } from '../../../core/model/evaluation/ranking';
-import { GroupAuc, OverallStatistics } from '../../../core/model/evaluation/statistics';
+import { OverallStatistics } from '../../../core/model/evaluation/statistics';
 import { scratch } from '../../support/folders';
 import { figuresOf } from './oracle';
+import { recordsOf } from './records';
 
 const score = fc.oneof(fc.constantFrom(0, 0.25, 0.5, 0.5 + 2 ** -53, 1), fc.double({ min: 0, max: 1, noNaN: true }));
 const flights = fc.array(fc.record({ score, late: fc.constantFrom(0, 1) }), {
@@ -13,13 +16,16 @@ const flights = fc.array(fc.record({ score, late: fc.constantFrom(0, 1) }), {
 });
 const lateIn = (rows: { late: number }[]) => rows.filter(({ late }) => late).length;
 
+/** The flights come a few at a time, so that ties are cut in two. All are of January 1970. */
 function measured(rows: { score: number; late: number }[]) {
-  const [overall, group] = [new OverallStatistics(rows.length, lateIn(rows)), new GroupAuc()];
-  for (const { score, late } of rows.toSorted((a, b) => a.score - b.score)) {
-    overall.add(score, late);
-    group.add(score, late);
+  const overall = new OverallStatistics(rows.length, lateIn(rows));
+  const groups = new GroupStatistics({ carriers: [], airports: [] }, { from: 0, to: 0 });
+  const sorted = rows.toSorted((a, b) => a.score - b.score).map((row) => ({ ...row, late: 24 * 1970 + row.late }));
+  for (let at = 0; at < sorted.length; at += 7) {
+    overall.add(recordsOf(sorted.slice(at, at + 7)));
+    groups.add(recordsOf(sorted.slice(at, at + 7)));
   }
-  return { ...overall.finish(), groupAuc: group.auc };
+  return { ...overall.finish(), groupAuc: groups.finish().byMonth[0].auc };
 }
 
 test('the figures, curve and calibration follow their definitions, with ties and sure scores', () => {
@@ -67,17 +73,18 @@ test('batches of any length give every record back, in order of score', () => {
   const property = fc.property(
     flights,
     fc.integer({ min: 3, max: 60 }),
-    fc.integer({ min: 1, max: 5000 }),
+    fc.integer({ min: 1, max: 100_000 }),
     (rows, capacity, memory) => {
       const writer = new BatchWriter(join(scratch(), 'batch'), capacity);
       rows.forEach(({ score }, at) => writer.add(score, at, -at - 1));
       const seen: number[][] = [];
-      visitInOrder(
-        writer.close(),
-        memory,
-        (...record) => seen.push(record),
-        () => {},
-      );
+      const batches = writer.close();
+      // Twice, since the champion's batches serve two measurements.
+      visitInOrder(batches, jobHere(undefined, memory), () => {});
+      visitInOrder(batches, jobHere(undefined, memory), (records) => {
+        const words = new Int32Array(records.slice().buffer);
+        for (let at = 0; at < records.length; at += 2) seen.push([records[at], words[2 * at + 2], words[2 * at + 3]]);
+      });
       expect(seen.map(([score]) => score)).toEqual(rows.map(({ score }) => score).sort((a, b) => a - b));
       expect(seen.sort((a, b) => a[1] - b[1])).toEqual(rows.map(({ score }, at) => [score, at, -at - 1]));
     },

@@ -1,6 +1,7 @@
 import { addMonths, daysOf } from '../../../core/base/calendar';
 import type { Evaluation, GroupPerformance } from '../../../core/model/evaluation/outputs';
 import { OverallStatistics } from '../../../core/model/evaluation/statistics';
+import { recordsOf } from '../evaluation/records';
 import type { ReportContents } from '../../../core/model/report/contents';
 import { binary, factor, fill, modelOf, numberInput, slope, term, textInput, unary } from '../../support/models';
 
@@ -24,7 +25,7 @@ function evaluationOf(months: number, strength: number): Evaluation {
   const scores = times(5000, (at) => 1 / (1 + Math.exp(1.4 - strength * Math.log((at + 0.5) / (4999.5 - at)))));
   const late = scores.map((score, at) => Number((at * 0.6180339887) % 1 < score));
   const statistics = new OverallStatistics(scores.length, late.filter(Boolean).length);
-  scores.forEach((score, at) => statistics.add(score, late[at]));
+  statistics.add(recordsOf(scores.map((score, at) => ({ score, late: late[at] }))));
   return {
     ...statistics.finish(),
     influence: times(60, (at) => 1 / (at + 2)),

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { sqlText } from '../../../core/frames/sql';
 import { OverallStatistics } from '../../../core/model/evaluation/statistics';
+import { recordsOf } from '../../model/evaluation/records';
 import { basesOf } from '../../../core/model/scoring/fits';
 import type { ModelFile } from '../../../core/model/scoring/model-file';
 import { Answerer } from '../../../core/pipeline/asking/answerer';
@@ -56,7 +57,7 @@ describeWithRealData()("trained on the real week's first seven days", () => {
       .sort((a, b) => a.score - b.score);
     const late = pairs.filter((pair) => pair.late).length;
     const statistics = new OverallStatistics(pairs.length, late);
-    for (const pair of pairs) statistics.add(pair.score, pair.late);
+    statistics.add(recordsOf(pairs));
     return { ...statistics.finish().metrics, share: late / pairs.length };
   }
 

@@ -7,7 +7,7 @@ import { blameFile, checkUnpackedSize, damaged } from './damage';
 import { SIGNATURE_BYTES, formatOf, type Format } from './signatures';
 
 /** Small enough to stay in the processor's cache between being read and being split. */
-const CHUNK_BYTES = 2 ** 18;
+const CHUNK_BYTES = 2 ** 19;
 const [STORED, DEFLATED, BZIP2] = [0, 8, 12];
 const MOST_LAYERS = 3;
 const PACKINGS = ['gzip', 'bzip2', 'Zstandard'] as const;

@@ -2,6 +2,7 @@
 import { daysOf, isoDate, monthOf, type Day, type Month, type Period } from '../../../base/calendar';
 import { groupBy } from '../../../base/collections';
 import { counted } from '../../../base/wording';
+import { spanOf } from '../../../frames/validity';
 import type { Batch } from '../table/records-reader';
 
 /** Days. A slip of one year in a file of one month leaves a gap of eleven months. */
@@ -19,9 +20,11 @@ export class MonthTally {
   private readonly byDay = new Map<Day, Period & { count: MonthCount }>();
 
   add({ days, lineOf }: Batch): void {
+    const { low, high } = spanOf(days);
     for (let row = 0; row < days.length;) {
       const start = row;
       const { from, to, count } = this.byDay.get(days[row]) ?? this.open(days[row], lineOf(row));
+      if (low >= from && high <= to) row = days.length - 1;
       do row++;
       while (row < days.length && days[row] >= from && days[row] <= to);
       count[0] += row - start;

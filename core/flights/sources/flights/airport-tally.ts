@@ -1,6 +1,10 @@
+import { begun, loop, type Room, type Written } from '../../../base/loops';
 import type { FactorColumn, Frame } from '../../../frames/frame';
 import { LegSampler } from '../../airports/legs';
 import type { AirportFlights } from '../../airports/records';
+
+type Given = [ids: Int32Array, codes: Int32Array, rows: number, idCount: number];
+const countAirports = loop<[found: Written, pairs: Room, places: number, ...Given]>('countAirports');
 
 /** Counts flights by airport, each pairing of an id and a code apart. */
 export class AirportTally {
@@ -11,26 +15,15 @@ export class AirportTally {
     this.sampler.add({ rows, columns });
     for (const end of ['Origin', 'Dest']) {
       const [ids, codes] = [columns[`${end}Id`], columns[`${end}Code`]] as FactorColumn[];
-      const [idValues, codeValues] = [ids.values, codes.values];
-      // A place for each id, and after them for each code. An id nearly always has the same code as before.
-      const offset = ids.levels.length;
-      const counts = new Int32Array(offset + codes.levels.length);
-      const partners = new Int32Array(counts.length);
-      const settle = (place: number): void => {
-        const [id, code] = [ids.levels[place], codes.levels[partners[place]]];
+      const [places, found] = [ids.levels.length + codes.levels.length, new Int32Array(3 * rows)];
+      const given: Given = [ids.values, codes.values, rows, ids.levels.length];
+      const length = countAirports(begun(found), { bytes: 8 * places }, places, ...given);
+      for (let at = 0; at < length; at += 3) {
+        const [id, code] = [ids.levels[found[at]], codes.levels[found[at + 1]]];
         const airport = this.airports.get(`${id} ${code}`) ?? { id, code, flights: 0 };
         this.airports.set(`${id} ${code}`, airport);
-        airport.flights += counts[place];
-        counts[place] = 0;
-      };
-      for (let row = 0; row < rows; row++) {
-        const code = codeValues[row];
-        const place = idValues[row] < 0 ? offset + code : idValues[row];
-        if (partners[place] !== code && counts[place]) settle(place);
-        partners[place] = code;
-        counts[place]++;
+        airport.flights += found[at + 2];
       }
-      counts.forEach((count, place) => count && settle(place));
     }
   }
 

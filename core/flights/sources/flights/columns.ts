@@ -1,4 +1,6 @@
+import { changed, loop, type Written } from '../../../base/loops';
 import { MISSING, type Column } from '../../../frames/frame';
+import { spanOf } from '../../../frames/validity';
 import { LIMITS } from '../bytes/limits';
 import { parseAirportCode, parseAirportId } from '../cells/airports';
 import { codeOfAirline, isCarrierCode } from '../cells/carriers';
@@ -18,6 +20,10 @@ import { derivesDelay } from './positions';
 import { TIMES, isInstant, mendSchedules, timeOfDay, type TimeField } from './times';
 
 const LATE_MINUTES = 15;
+
+type Flags = [cancelled: Int32Array, diverted: Int32Array];
+const settleOutcomes =
+  loop<[outcomes: Written, delays: Written, ...Flags, rows: number, lateMinutes: number]>('settleOutcomes');
 /** Minutes and miles beyond this are no measurements. It also lets them be stored in 16 bits. */
 const LARGEST = 30_000;
 
@@ -57,6 +63,7 @@ function airport(
   const codes = factorAt(columns, codeAt, code, LIMITS.airports);
   const [idValues, codeValues] = [ids.values, codes.values];
   columns.each((rows) => {
+    if (spanOf(idValues, rows).low >= 0 || spanOf(codeValues, rows).low >= 0) return;
     for (let row = 0; row < rows; row++) {
       if (idValues[row] < 0 && codeValues[row] < 0) columns.reject(row, `the ${end} is missing`);
     }
@@ -137,13 +144,11 @@ export async function flightColumns(
   mendSchedules(columns, numbers);
 
   const { ArrDel15: late, ArrDelay: delays, Cancelled: cancelled, Diverted: diverted } = numbers;
-  const stated = at.ArrDel15 !== undefined;
   columns.each((rows) => {
-    for (let row = 0; row < rows; row++) {
-      if (cancelled[row] === 1 || diverted[row] === 1) late[row] = delays[row] = MISSING;
-      else if (stated && late[row] !== MISSING) continue;
-      else late[row] = delays[row] === MISSING ? MISSING : Number(delays[row] >= LATE_MINUTES);
-    }
+    // Without a column of its own, it still holds what the last block worked out.
+    if (at.ArrDel15 === undefined) late.fill(MISSING, 0, rows);
+    const some = (values: Int32Array): Int32Array => values.subarray(0, rows);
+    settleOutcomes(changed(some(late)), changed(some(delays)), some(cancelled), some(diverted), rows, LATE_MINUTES);
   });
   const typed = Object.entries(numbers).map(([field, values]) => [field, { type: 'integer', values }]);
   return {

@@ -26,6 +26,8 @@ function crossCheck(columns: Columns, days: Int32Array, column: number, midnight
   );
   const name = columns.table.header.names[column];
   columns.each((rows) => {
+    const [own, ...others] = [days, mdy, dmy].map(({ buffer }) => Buffer.from(buffer, 0, 4 * rows));
+    if (others.some((other) => other.equals(own))) return;
     for (let row = 0; row < rows; row++) {
       const day = days[row];
       if (day === mdy[row] || day === dmy[row] || day === MISSING) continue;

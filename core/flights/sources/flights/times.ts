@@ -1,5 +1,6 @@
 // The four times of a flight as they usually come: on each airport's own wall clock.
 import { MISSING } from '../../../frames/frame';
+import { spanOf } from '../../../frames/validity';
 import { DAY_MINUTES, hhmmOf, minutesOf, parseClock } from '../cells/clock';
 import { parseMoment, parseTime, type Time } from '../cells/dates';
 import { digitsOf, mapped, wholeBetween, type Parse } from '../cells/numbers';
@@ -65,6 +66,7 @@ export function mendSchedules(columns: Columns, record: Record<TimeField | 'DepD
   };
   columns.excused.add(NO_SCHEDULE);
   columns.each((rows) => {
+    if (spanOf(CRSDepTime, rows).low > 0 || spanOf(CRSArrTime, rows).low > 0) return;
     for (let row = 0; row < rows; row++) {
       if (CRSDepTime[row] !== 0 || CRSArrTime[row] > 0) continue;
       const departure = scheduled(DepTime[row], DepDelay[row]);

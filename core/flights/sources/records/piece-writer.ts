@@ -3,6 +3,7 @@ import { monthOf, type Day, type Month, type Period } from '../../../base/calend
 import type { WriteOptions } from '../../../frames/arrow-writer';
 import type { Frame } from '../../../frames/frame';
 import { bitsOf } from '../../../frames/rows';
+import { spanOf } from '../../../frames/validity';
 import { MonthWriter } from './month-writer';
 
 /** Unfinished blocks go to disk beyond this, so that a file of 300 months in any order needs no more than one of 8. */
@@ -31,11 +32,7 @@ export class PieceWriter {
   /** Factors must keep their codes from frame to frame. */
   add(frame: Frame, days: Int32Array): void {
     if (!frame.rows) return;
-    let [first, last] = [days[0], days[0]];
-    for (let row = 1; row < frame.rows; row++) {
-      if (days[row] < first) first = days[row];
-      if (days[row] > last) last = days[row];
-    }
+    const { low: first, high: last } = spanOf(days);
     const columns = Object.values(frame.columns).map(bitsOf);
     const writer = this.writerFor(first, frame);
     if (writer === this.writerFor(last, frame)) writer.add(columns, frame.rows);

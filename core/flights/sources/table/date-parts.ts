@@ -1,4 +1,6 @@
+import { wholeUnits } from '../../../frames/arithmetic';
 import { MISSING } from '../../../frames/frame';
+import { spanOf } from '../../../frames/validity';
 import { FIRST_YEAR, LAST_YEAR, monthNamed, realDay } from '../cells/dates';
 import { required, wholeBetween } from '../cells/numbers';
 import type { Columns } from './columns';
@@ -14,6 +16,11 @@ export function daysFromParts(columns: Columns, [yearAt, monthAt, dateAt]: reado
   // By year, month and date, with 0 for one not worked out yet.
   const known = new Int32Array((LAST_YEAR - FIRST_YEAR + 1) << 9);
   columns.each((rows) => {
+    // Most blocks lie within one month.
+    const [ofYears, ofMonths, ofDates] = [years, months, dates].map((values) => spanOf(values, rows));
+    const isOneMonth = ofYears.low === ofYears.high && ofMonths.low === ofMonths.high && ofDates.low > 0;
+    const last = isOneMonth ? realDay(ofYears.low, ofMonths.low, ofDates.high) : undefined;
+    if (last !== undefined) return days.set(wholeUnits(dates.subarray(0, rows), 1, ofDates.high - last).values);
     for (let row = 0; row < rows; row++) {
       const year = years[row];
       const month = months[row];

@@ -1,3 +1,5 @@
+import { filled, loop, type Written } from '../../../base/loops';
+import { wholeUnits } from '../../../frames/arithmetic';
 import type { Column } from '../../../frames/frame';
 import type { Station } from '../../airports/records';
 import { DAY_MINUTES } from '../cells/clock';
@@ -11,6 +13,9 @@ import { ReportColumns } from './columns';
 import type { Reading, Reports, WeatherLayout } from './layout';
 import { Impossible, RANGES } from './ranges';
 import { watchMidnights } from './timing';
+
+const keepWithin =
+  loop<[to: Written, values: Float64Array, rows: number, low: number, high: number, cap: number]>('keepWithin');
 
 /** The record's columns: each reading within its range, or missing. */
 function recordOf(
@@ -30,11 +35,9 @@ function recordOf(
     record[name] = { type: 'number', values };
     if (!given) continue;
     columns.each((rows) => {
+      if (!keepWithin(filled(values.subarray(0, rows)), given.subarray(0, rows), rows, low, high, cap)) return;
       for (let row = 0; row < rows; row++) {
-        const value = given[row];
-        // Adding 0 makes -0.0 the same bits as 0.
-        values[row] = value >= low && value <= high ? (value > cap ? cap : value + 0) : NaN;
-        if (value < low || value > high) impossible.add(name as Reading, value);
+        if (given[row] < low || given[row] > high) impossible.add(name as Reading, given[row]);
       }
     });
   }
@@ -84,7 +87,6 @@ export async function weatherReader(
   const stations = noteStations(columns, reports);
   const checkTimes = watchMidnights(columns, station, reports.minute);
   const wbans = table.header.find('WBAN') === 0 ? only?.filter((id) => /^\d{5}$/.test(id)).map(Number) : undefined;
-  const days = new Int32Array(BLOCK_CAPACITY);
   return {
     layout: reports.name ?? layout.name,
     units: `${reports.units}${reports.zone ? `; times in ${reports.zone}` : ''}`,
@@ -100,12 +102,11 @@ export async function weatherReader(
     async *batches() {
       for await (const block of columns.blocks(wbans)) {
         const { frame, lineOf, rejects } = sift(columns, block, record);
-        const minutes = frame.columns.Minute.values;
-        for (let row = 0; row < frame.rows; row++) days[row] = Math.floor(minutes[row] / DAY_MINUTES);
+        const days = wholeUnits(frame.columns.Minute.values as Int32Array, DAY_MINUTES).values;
         const doubts = columns.doubts
           .splice(0)
           .flatMap(([row, reason]) => (columns.dropped.has(row) ? [] : [{ line: block.lines[row], reason }]));
-        yield { frame, days: days.subarray(0, frame.rows), lineOf, rejects, doubts };
+        yield { frame, days, lineOf, rejects, doubts };
       }
       checkTimes();
     },

@@ -5,6 +5,7 @@ import { quantile, rowsIn, shortest, type Tally } from '../prepare/distribution'
 /** How a block's stored number becomes a column: `fill` where it is missing, else clamped, and then less `offset`. */
 export interface Clamp {
   source: number;
+  /** NaN for a number that is never missing and has no bounds. */
   fill: number;
   low: number;
   high: number;
@@ -74,8 +75,9 @@ export function segmentsOf(
   const result = [-Infinity, ...knots].map((low, at): Segment => {
     const high = knots[at] ?? Infinity;
     const offset = at ? low : isSpline ? Math.min(high, shortest(tally.values[0])) : 0;
+    const fill = optional || knots.length ? Math.max(low, Math.min(high, median)) : NaN;
     return {
-      clamp: { source, fill: Math.max(low, Math.min(high, median)), low, high, offset: Math.fround(offset) },
+      clamp: { source, fill, low, high, offset: Math.fround(offset) },
       expression: withConstant(withConstant(withConstant(value, 'max', low), 'min', high), '-', offset),
       label: labelOf(low, high),
     };

@@ -46,10 +46,8 @@ export class Passes {
 
   /** Roughly the nanoseconds that a row takes. */
   cost(wants: Pass['wants']): number {
-    const {
-      width,
-      entries: { length: entries },
-    } = this.shape;
+    const { width, padding } = this.shape;
+    const entries = this.shape.entries.length - padding;
     const gradient = 5 + 2 * entries + width / 2;
     return wants === 'hessian' ? gradient + entries ** 2 / 2 + (entries * width) / 6 + width ** 2 / 50 : gradient;
   }

@@ -17,8 +17,10 @@ export interface Entry {
 
 export interface Shape {
   offsets: ReturnType<typeof blockOffsets>;
-  /** One for each lane, in order, and then one for each number that is multiplied by factors. */
+  /** One for each lane, in order, then the padding, and then one for each number that is multiplied by factors. */
   entries: Entry[];
+  /** The kernel takes lanes in fours. An entry that pads them has one slot, which is part of no column. */
+  padding: number;
   /** Of all entries. */
   slots: number;
   numbers: Clamp[][];
@@ -68,6 +70,9 @@ export function slotsOf(layout: Layout, census: Census, design: Design): Slots {
     return entries[entries.length - 1];
   }
   census.lanes.forEach((cells, lane) => add(lane, [...cells.keys()], cells.length));
+  const padding = -entries.length & 3;
+  const oneSlot = census.lanes[0].map(() => 0);
+  for (let added = 0; added < padding; added++) add(0, oneSlot, 1);
   const entryOf = new Map<Product, Entry>();
   for (const product of design.terms.flatMap(({ products }) => products)) {
     const { group, number } = product;
@@ -76,6 +81,13 @@ export function slotsOf(layout: Layout, census: Census, design: Design): Slots {
     }
   }
   const { numbers } = design;
-  const shape = { offsets: blockOffsets(layout), entries, slots: first, numbers, width: roundUp(numbers.length, 4) };
+  const shape = {
+    offsets: blockOffsets(layout),
+    entries,
+    padding,
+    slots: first,
+    numbers,
+    width: roundUp(numbers.length, 4),
+  };
   return { shape, slotOfCell, entryOf };
 }

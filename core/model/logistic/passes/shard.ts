@@ -3,12 +3,14 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import type { Job } from '../../../engine/threads/job';
 import { MAX_COLUMNS } from '../../formula/terms';
 import { BLOCK, allocate, columnBytes, threadKernel, type Kernel, type Size } from '../prepare/kernel';
-import { placesOf, type Places, type Shape } from './shape';
+import { placesOf, type Entry, type Places, type Shape } from './shape';
 
 /** A read this small is still in the processor's cache when its blocks are used. */
 const READ_BYTES = 2 ** 18;
 /** As `expand` in kernels/solver/numbers.ts lays a rule out. */
 const RULE_BYTES = 32;
+/** A four of lanes has so many bytes for each row, and for each cell. */
+const FOUR_BYTES = 16;
 /** Float32 sums by slot run for this many blocks. */
 const DRAIN_BLOCKS = 32;
 
@@ -43,6 +45,10 @@ class Summer {
   private readonly readBlocks: number;
   /** The further factors of numbers that are products, in order. */
   private readonly factors: { column: number; rule: number; centre: number; scale: number }[] = [];
+  /** For each four of lanes: the addresses of its slots and of its table, and where its cells lie in a block. */
+  private readonly fours: { slots: number; table: number; cells: number[] }[];
+  /** The entries of numbers. */
+  private readonly entries: Entry[];
   private undrained = 0;
 
   constructor(
@@ -50,7 +56,9 @@ class Summer {
     private readonly shard: Shard,
   ) {
     const { shape, size, wants, coefficients } = shard;
-    const { slots, width, entries } = shape;
+    const { slots, width } = shape;
+    const entries = (this.entries = shape.entries.filter(({ number }) => number !== undefined));
+    const fours = (shape.entries.length - entries.length) / 4;
     const places = (this.places = placesOf(shape));
     const length = { moments: places.hessian + width, gradient: places.hessian, hessian: places.end }[wants];
     const stride = (this.stride = columnBytes(size));
@@ -59,6 +67,8 @@ class Summer {
     const at = (this.at = allocate(kernel, {
       blocks: this.readBlocks * shape.offsets.bytes,
       rules: RULE_BYTES * shape.numbers.flat().length,
+      tables: FOUR_BYTES * MAX_COLUMNS * fours,
+      fours: FOUR_BYTES * BLOCK * fours,
       slotOfCell: 4 * MAX_COLUMNS * entries.length,
       entries: 16 * BLOCK * entries.length,
       effects: 8 * slots,
@@ -76,7 +86,11 @@ class Summer {
     }));
     const { buffer } = kernel.memory;
     this.totals = new Float64Array(buffer, at.totals, length);
-    new Float64Array(buffer, at.entries, 2 * BLOCK * entries.length).fill(1);
+    this.fours = Array.from({ length: fours }, (_, four) => ({
+      slots: at.fours + FOUR_BYTES * BLOCK * four,
+      table: at.tables + FOUR_BYTES * MAX_COLUMNS * four,
+      cells: shape.entries.slice(4 * four, 4 * four + 4).map(({ lane }) => shape.offsets.cells + 2 * BLOCK * lane),
+    }));
     new Float64Array(buffer, at.effects).set(coefficients.subarray(0, slots));
     new (size === 4 ? Float32Array : Float64Array)(buffer, at.slopes).set(coefficients.subarray(slots));
     new Int32Array(buffer, at.lines).set(places.lines.map((line) => this.total(line)));
@@ -103,9 +117,13 @@ class Summer {
   addStretch({ path, slotOfCell, spans }: Stretch, job: Job): void {
     const { buffer } = this.kernel.memory;
     const { bytes } = this.shard.shape.offsets;
-    slotOfCell.forEach((slots, entry) =>
-      new Int32Array(buffer, this.at.slotOfCell + 4 * MAX_COLUMNS * entry).set(slots),
-    );
+    const lanes = 4 * this.fours.length;
+    slotOfCell.forEach((slots, entry) => {
+      if (entry >= lanes)
+        return new Int32Array(buffer, this.at.slotOfCell + 4 * MAX_COLUMNS * (entry - lanes)).set(slots);
+      const table = new Int32Array(buffer, this.fours[entry >> 2].table);
+      slots.forEach((slot, cell) => (table[4 * cell + (entry & 3)] = 8 * slot));
+    });
     const room = new Uint8Array(buffer, this.at.blocks, this.readBlocks * bytes);
     const file = openSync(path, 'r');
     try {
@@ -134,17 +152,30 @@ class Summer {
   }
 
   private addBlock(block: number, multiplier: number): void {
-    const { kernel, at, places } = this;
+    const { kernel, at, places, fours, entries } = this;
     const { shape, size, wants } = this.shard;
-    const { width, entries } = shape;
+    const { width } = shape;
     this.expand(block);
     kernel.combine(size, at.logOdds, at.columns, shape.numbers.length, at.slopes);
-    kernel.addEffects(at.logOdds, at.entries, entries.length, at.effects);
+    for (const { slots, table, cells } of fours) {
+      kernel.addLaneEffects(
+        slots,
+        at.logOdds,
+        at.effects,
+        table,
+        block + cells[0],
+        block + cells[1],
+        block + cells[2],
+        block + cells[3],
+      );
+    }
+    if (entries.length) kernel.addEffects(at.logOdds, at.entries, entries.length, at.effects);
     this.totals[0] += kernel.logistic(at.residuals, at.weights, at.logOdds, block + shape.offsets.outcomes, multiplier);
 
     // With no coefficients, every row's weight is a quarter, and padding's is 0.
     const amounts = wants === 'moments' ? at.weights : at.residuals;
-    kernel.addBySlot(this.total(places.gradient), at.entries, entries.length, amounts);
+    for (const { slots } of fours) kernel.addByLane(this.total(places.gradient), slots, amounts);
+    if (entries.length) kernel.addBySlot(this.total(places.gradient), at.entries, entries.length, amounts);
     kernel.narrow(size, at.spare, amounts);
     kernel.addProjections(size, this.total(places.gradient + shape.slots), at.columns, width, at.spare);
     if (wants === 'hessian') this.addHessian();
@@ -164,25 +195,29 @@ class Summer {
       kernel.expand(size, at.spare, block, rule, 1);
       kernel.multiply(size, column, column, at.spare, centre, scale);
     }
-    shape.entries.forEach(({ lane, number }, entry, { length }) => {
+    this.entries.forEach(({ lane, number = 0 }, entry, { length }) => {
       const cells = block + shape.offsets.cells + 2 * BLOCK * lane;
       kernel.setSlots(at.entries + 16 * entry, length, cells, at.slotOfCell + 4 * MAX_COLUMNS * entry);
-      if (number !== undefined) kernel.setValues(size, at.entries + 16 * entry, length, at.columns + number * stride);
+      kernel.setValues(size, at.entries + 16 * entry, length, at.columns + number * stride);
     });
   }
 
   private addHessian(): void {
-    const { kernel, at, stride } = this;
+    const { kernel, at, fours, entries } = this;
     const { size, shape } = this.shard;
-    const { width, entries } = shape;
-    kernel.addSlotPairs(at.lines, at.entries, entries.length, at.weights);
+    const { width } = shape;
     kernel.narrow(size, at.spare, at.weights);
-    for (let offset = 0; offset < shape.numbers.length * stride; offset += stride) {
-      kernel.multiply(size, at.weighted + offset, at.columns + offset, at.spare, 0, 1);
-    }
+    kernel.weigh(size, at.weighted, at.columns, shape.numbers.length, at.spare);
     kernel.addCrossProducts(size, this.total(this.places.numbersByNumbers), at.weighted, at.columns, width);
     kernel.transpose(size, at.rows, at.weighted, width);
-    kernel.addRowsBySlot(size, at.sums, at.entries, entries.length, at.rows, width);
+    for (let four = 0; four < fours.length; four++) {
+      kernel.addLanePairs(at.lines, at.fours, four, at.weights);
+      kernel.addRowsByLane(size, at.sums, fours[four].slots, at.rows, width);
+    }
+    if (entries.length) {
+      kernel.addSlotPairs(at.lines, at.entries, entries.length, at.weights, at.fours, fours.length);
+      kernel.addRowsBySlot(size, at.sums, at.entries, entries.length, at.rows, width);
+    }
     if (++this.undrained === DRAIN_BLOCKS) this.drain();
   }
 }

@@ -9,6 +9,8 @@ export const roundUp = (count: number, unit: number): number => Math.ceil(count 
 
 const PAGE_BYTES = 65_536;
 
+type Four = [number, number, number, number];
+
 /** The exports of kernels/solver, which documents them. */
 export interface Kernel {
   memory: WebAssembly.Memory;
@@ -19,11 +21,16 @@ export interface Kernel {
   addProjections(size: Size, totals: number, columns: number, count: number, other: number): void;
   addCrossProducts(size: Size, totals: number, weighted: number, columns: number, count: number): void;
   transpose(size: Size, rows: number, columns: number, count: number): void;
+  weigh(size: Size, weighted: number, columns: number, count: number, weights: number): void;
+  addLaneEffects(four: number, logOdds: number, effects: number, slotOfCell: number, ...cells: Four): void;
+  addByLane(totals: number, four: number, amounts: number): void;
+  addLanePairs(lineOfSlot: number, fours: number, position: number, weights: number): void;
+  addRowsByLane(size: Size, sums: number, four: number, rows: number, count: number): void;
   setSlots(entry: number, width: number, cells: number, slotOfCell: number): void;
   setValues(size: Size, entry: number, width: number, column: number): void;
   addEffects(logOdds: number, entries: number, width: number, coefficients: number): void;
   addBySlot(totals: number, entries: number, width: number, amounts: number): void;
-  addSlotPairs(lineOfSlot: number, entries: number, width: number, weights: number): void;
+  addSlotPairs(lineOfSlot: number, entries: number, width: number, weights: number, fours: number, count: number): void;
   addRowsBySlot(size: Size, sums: number, entries: number, width: number, rows: number, count: number): void;
   drain(size: Size, totals: number, sums: number, count: number): void;
   logistic(residuals: number, weights: number, logOdds: number, outcomes: number, multiplier: number): number;
