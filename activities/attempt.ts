@@ -2,6 +2,7 @@ import { codeOf, messageOf, nameOf } from '../core/base/errors';
 import { NOT_RUNNABLE } from '../core/engine/commands/exec';
 import type { StepCall } from '../core/engine/runner/step-call';
 import { digestOfJson } from '../core/engine/store/digest';
+import { FAILED_PART } from '../workflows/names';
 import type { Heartbeat } from '../workflows/progress';
 import { finalFailure } from './failures';
 import type { Attempt } from './session-guard';
@@ -32,7 +33,7 @@ export async function withAttempt<T>(
       activity: digestOfJson([info.workflowExecution?.runId, info.activityId]).slice(0, 16),
       signal,
       progress: (said) => (text = said.slice(0, LONGEST_TEXT) || undefined),
-      turnTo: (label) => (text = part = label.slice(0, LONGEST_TEXT)),
+      turnTo: (label) => (text = part = label.slice(0, LONGEST_TEXT) || undefined),
     });
   } catch (error) {
     if (signal.aborted && context.cancellationDetails?.workerShutdown) {
@@ -57,7 +58,7 @@ export async function withAttempt<T>(
       message: messageOf(error),
       type: nameOf(error),
       nonRetryable: true,
-      details: part ? [part] : undefined,
+      details: part ? [part, FAILED_PART] : undefined,
     });
   } finally {
     clearInterval(heart);

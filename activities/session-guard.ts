@@ -7,8 +7,8 @@ import { WorkLock } from './work-lock';
 const TICK_MS = 1000;
 /** Counted in ticks and not by the clock, so that a busy process isn't mistaken for one that is cut off. */
 const MOST_BLIND_TICKS = 10;
-/** In a smaller process the threads hold next to nothing, and starting them again would be a tenth of a run. */
-const WORTH_RELEASING_BYTES = 400 * 2 ** 20;
+/** In a smaller process the threads hold little that the next session won't reuse, and starting them again takes time. */
+const WORTH_RELEASING_BYTES = 600 * 2 ** 20;
 
 export interface Attempt {
   epoch?: number;

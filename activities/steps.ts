@@ -1,8 +1,9 @@
 import { timeoutOf } from '../core/base/duration';
 import { InputError, MachineError } from '../core/base/errors';
-import { limit } from '../core/base/limit';
+import { limit, mapLimited } from '../core/base/limit';
 import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { definitionOf } from '../core/engine/pipelines/definition';
+import { buildsInPlan } from '../core/engine/runner/batching';
 import { StepPhases } from '../core/engine/runner/phases';
 import type { Finished, Phase, StepCall, Unfinished } from '../core/engine/runner/step-call';
 import { type TimeLimit, withTimeLimit } from '../core/engine/runner/time-limit';
@@ -86,12 +87,29 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
               work(new StepPhases(step, call, records, { ...base, ...guard })),
             );
 
-          if (call.phase === 'plan') return inTime((phases) => phases.plan(record.force?.includes(name)));
-          const plan = await planOf(name, records, call.plan);
-          if (call.phase === 'finish') {
-            plans.delete(call.plan);
-            return inTime((phases) => phases.finish(call.plan, plan, call.cached));
+          const finish = (name: string, plan: PlanRecord, cached: number): Promise<Finished | Unfinished> => {
+            plans.delete(name);
+            return inTime((phases) => phases.finish(name, plan, cached));
+          };
+
+          if (call.phase === 'plan') {
+            const planned = await inTime((phases) => phases.plan(record.force?.includes(name)));
+            if (!('plan' in planned) || !buildsInPlan(step, planned)) return planned;
+            const plan = await planOf(name, records, planned.plan);
+            const built = planned.next.map(({ label }) => label);
+            attempt.turnTo(built.join(', '));
+            let failed = 0;
+            await mapLimited(planned.next, resources.threads, ({ index, label }) =>
+              building(() => inTime((phases) => phases.build(plan, index))).catch((error: unknown) => {
+                if (!failed++) attempt.turnTo(label);
+                throw error;
+              }),
+            );
+            attempt.turnTo('');
+            return { ...(await finish(planned.plan, plan, planned.parts - planned.missing)), built };
           }
+          const plan = await planOf(name, records, call.plan);
+          if (call.phase === 'finish') return finish(call.plan, plan, call.cached);
           return building(async () => {
             const [indexes, began] = [[call.index, ...(call.more ?? [])], Date.now()];
             let built = 0;

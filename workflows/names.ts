@@ -21,3 +21,6 @@ export const SEARCH_ATTRIBUTES = { pipeline: 'CrosswindPipeline', outcome: 'Cros
 export const SESSION_LOST = 'SessionLost';
 /** A failure's type: something that an earlier step stored is damaged or gone. */
 export const RESULT_LOST = 'ResultLost';
+
+/** Follows a part's label in a failure's details, and so tells it from those that a host's step gives. */
+export const FAILED_PART = 'failed part';

@@ -75,7 +75,7 @@ export async function runStep(
         );
       }
     }
-    const ran = { ...reply, builds };
+    const ran = { ...reply, builds: builds ?? (reply.built && spanOf(reply.built)) };
     tracker.update(step, progressOfRan(ran));
     return ran;
   } catch (error) {

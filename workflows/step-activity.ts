@@ -1,15 +1,16 @@
 import { ActivityFailure, ApplicationFailure, scheduleActivity } from '@temporalio/workflow';
 import type { Phase, StepCall } from '../core/engine/runner/step-call';
 import { plainFailure } from './failures';
+import { FAILED_PART } from './names';
 
 /** Retries beyond a step's own `attempts`, for attempts that lose their worker. */
 const LOST_WORKERS = 20;
 
 /** The part that an activity of several failed at. */
-function partAtFault(error: unknown): unknown {
-  return error instanceof ActivityFailure && error.cause instanceof ApplicationFailure
-    ? error.cause.details?.[0]
-    : undefined;
+function partAtFault(error: unknown): string | undefined {
+  const cause = error instanceof ActivityFailure ? error.cause : undefined;
+  const [part, mark] = (cause instanceof ApplicationFailure && cause.details) || [];
+  return mark === FAILED_PART ? String(part) : undefined;
 }
 
 /** Runs one phase of a step. `activity` is the worker's name for the step, and `call.step` the graph's if that differs. */
@@ -38,9 +39,7 @@ export async function callStep<Reply>(
       priority: isPart ? undefined : { priorityKey: 1 },
     });
   } catch (error) {
-    throw plainFailure(
-      error,
-      isPart ? `${step} (${(phase.more && (partAtFault(error) as string | undefined)) ?? summary})` : step,
-    );
+    const part = partAtFault(error) ?? (isPart && summary);
+    throw plainFailure(error, part ? `${step} (${part})` : step);
   }
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { WorkflowHandle } from '@temporalio/client';
 import { simulate } from '../../core/flights/simulation/simulate';
@@ -76,6 +76,27 @@ describeWithTemporal()('trainDelayModel', () => {
     expect(again).toEqual(result);
     expect(result.steps.map(({ step }) => step)).toEqual(['prepareWeather', 'joinOrigin']);
     expect(result.model).toBeUndefined();
+  });
+
+  test('a long pipeline shares its months among activities, and a night takes one for each step', async () => {
+    const months = { from: '2011-01', to: '2012-02', flights: 200, airports: 2, otherStations: 0, weather: false };
+    const { flights } = simulate(scratch(), months);
+    const last = join(flights, readdirSync(flights).sort().at(-1)!);
+    async function night() {
+      const training = await start({ name: 'year', flights, until: 'exportPartitions' });
+      const { steps } = await training.result();
+      const [session] = await childrenOf(server.client, training.handle);
+      const scheduled = (await eventsOf(session)).map((event) => event.activityTaskScheduledEventAttributes);
+      const activities = scheduled.filter((one) => one?.activityType?.name === 'joinDestination').length;
+      return { ...steps[2], activities, details: await detailsOf(training.handle) };
+    }
+    renameSync(last, join(folder, 'last'));
+    const first = await night();
+    expect(first).toMatchObject({ step: 'joinDestination', parts: 13, cached: 0 });
+    expect(first.activities).toBeLessThan(2 + 13);
+    renameSync(join(folder, 'last'), last);
+    const details = expect.stringContaining('2011-01 to 2012-02 (new: 2012-02): ');
+    expect(await night()).toMatchObject({ parts: 14, cached: 13, activities: 1, details });
   });
 
   slowTest(

@@ -1,10 +1,11 @@
 import { InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { clipped } from '../../base/wording';
-import type { PlanRecord, RunRecords } from '../runs/records';
+import type { OutputRecord, PlanRecord, RunRecords } from '../runs/records';
 import type { BaseContext, SomeStep, StepContext } from '../steps/step';
 import type { Result } from '../store/workspace';
 import { PartLog } from '../runs/part-log';
+import { partsPerActivity } from './batching';
 import { withStepContext } from './step-context';
 import type { Finished, StepCall, Unfinished } from './step-call';
 
@@ -17,8 +18,6 @@ const LONGEST_WARNING = 2000;
 const LARGEST_SUMMARY = 64 * 1024;
 
 const LOOKUPS_AT_ONCE = 32;
-/** A step with more missing parts than this shares them among about half as many activities, up to a limit for each. */
-const BATCHING = { from: 64, most: 16 };
 
 type PlannedPart = PlanRecord['parts'][number];
 type Inherited = { needs: never; earlier: PlanRecord['earlier'] };
@@ -29,6 +28,10 @@ function someLabels(parts: PlannedPart[]): string[] {
     ? [...labels.slice(0, LABELS_AT_AN_END), '…', ...labels.slice(-LABELS_AT_AN_END)]
     : labels;
 }
+
+/** As a property, since to read it may be to parse it. */
+const outputIn = (record: OutputRecord): PropertyDescriptor =>
+  Object.getOwnPropertyDescriptor(record, 'output') ?? { writable: true, enumerable: true, configurable: true };
 
 /** The phases of one step in one run. */
 export class StepPhases {
@@ -87,7 +90,10 @@ export class StepPhases {
     const { after } = this.call;
     const outputs = await Promise.all(after.map((step) => this.records.output(step)));
     return {
-      needs: Object.fromEntries(after.map((step, position) => [step, outputs[position].output])) as never,
+      needs: Object.defineProperties(
+        {},
+        Object.fromEntries(after.map((step, at) => [step, outputIn(outputs[at])])),
+      ) as never,
       earlier: {
         steps: outputs.flatMap(({ report }) => report ?? []),
         warnings: outputs.flatMap(({ warnings }) => warnings),
@@ -129,8 +135,7 @@ export class StepPhases {
     );
     if (missing.length) {
       const next = missing.slice(0, PARTS_PER_ROUND);
-      const isBatched = this.step.batched && next.length > BATCHING.from;
-      const perActivity = isBatched ? Math.min(BATCHING.most, Math.ceil((2 * next.length) / BATCHING.from)) : undefined;
+      const perActivity = partsPerActivity(this.step, next.length, this.base.resources.threads);
       return { plan: name, startedAt, parts: parts.length, missing: missing.length, next, perActivity };
     }
 

@@ -47,5 +47,7 @@ export interface Finished {
   warnings: string[];
   /** Of its parts: the first and the last few. */
   labels?: string[];
+  /** Of the parts that were missing, if the activity that planned them built them too. */
+  built?: string[];
   summary?: Record<string, unknown>;
 }

@@ -1,6 +1,6 @@
 import { parseJson } from '../../base/json';
 import type { Notice, Part, StepContext, StepReport } from '../steps/step';
-import { digestOfJson } from '../store/digest';
+import { digestOfBytes } from '../store/digest';
 import { writeJson } from '../store/json';
 import { newerFormat } from '../store/manifest';
 import { resultLost } from '../store/shelf';
@@ -11,6 +11,7 @@ export const RUNS = 'runs';
 /** An empty object for each run that has not ended. It is the first thing that a run writes, and the last to go. */
 const OPEN = 'sessions/open/';
 const FORMAT = 1;
+const LARGE_BYTES = 2 ** 16;
 
 /** Names a run's records. It travels with every activity, in place of options, plans and outputs. */
 export interface RunRef {
@@ -56,6 +57,12 @@ export interface OutputRecord {
   /** Of its parts: the first and the last few. */
   labels?: string[];
   output: unknown;
+}
+
+/** The fields before the output, which is written last. Within a text, quotes are escaped. */
+function headOf(bytes: Buffer): Omit<OutputRecord, 'output'> | undefined {
+  const end = bytes.indexOf(',"output":');
+  return end < 0 ? undefined : (parseJson(Buffer.concat([bytes.subarray(0, end), Buffer.from('}')])) as OutputRecord);
 }
 
 /** What a run keeps in the workspace, so that Temporal's payloads stay small however many parts there are. */
@@ -120,7 +127,7 @@ export class RunRecords {
 
   /** Resolves to the plan's name. Each has its own, so that a late attempt can't replace the one in use. */
   async savePlan(step: string, plan: PlanRecord): Promise<string> {
-    const name = `${step}.plan-${digestOfJson(plan).slice(0, 12)}`;
+    const name = `${step}.plan-${digestOfBytes(JSON.stringify(plan)).slice(0, 12)}`;
     await this.write(name, plan);
     return name;
   }
@@ -138,12 +145,27 @@ export class RunRecords {
     return this.write(`${step}.dropped`, keys);
   }
 
-  saveOutput(step: string, output: OutputRecord): Promise<void> {
-    return this.write(`${step}.output`, output);
+  saveOutput(step: string, { output, ...head }: OutputRecord): Promise<void> {
+    return this.write(`${step}.output`, { ...head, output });
   }
 
+  /** Every step asks for all earlier ones' records, and uses few. So a large output is parsed only when it is first used. */
   async output(step: string): Promise<OutputRecord> {
-    return (await this.read<OutputRecord>(`${step}.output`)) ?? this.lost(`${step}.output`);
+    const name = `${step}.output`;
+    const { bytes = new Uint8Array() } = (await this.store.read(this.keyOf(name))) ?? {};
+    const whole = (): OutputRecord => (parseJson(bytes) as OutputRecord | undefined) ?? this.lost(name);
+    const head = bytes.length > LARGE_BYTES && headOf(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    if (!head) return whole();
+    let parsed: Pick<OutputRecord, 'output'> | undefined;
+    return {
+      ...head,
+      get output() {
+        return (parsed ??= whole()).output;
+      },
+      set output(output) {
+        parsed = { output };
+      },
+    };
   }
 
   /** The steps that have stored an output. */

@@ -91,6 +91,8 @@ export interface Step<Options, Needs, Output, Task = unknown, Made = unknown> {
   single?: boolean;
   /** Its parts may be many and brief, so one activity may build several in a row. */
   batched?: boolean;
+  /** Its parts usually take a second or less. It is batched, and from 13 parts on it takes as few activities as it can. */
+  brief?: boolean;
   plan?(context: StepContext<Options>, needs: Needs): Promise<Part<Task>[]>;
   /** Writes the part's files into `folder`, and returns the facts to keep with them. */
   build?(context: StepContext<Options>, task: Task, folder: string): Promise<Made>;

@@ -1,6 +1,8 @@
 import { type BigIntStats, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { dirname } from 'node:path';
+import type { Resources } from '../threads/job';
+import { threaded } from '../threads/pool';
 import { digestOfBytes, digestOfFile } from './digest';
 import type { FileFacts } from './workspace';
 
@@ -11,6 +13,10 @@ interface Entry extends FileFacts {
   /** When it was hashed, unless the file is known to be on disk and not only in the machine's memory. */
   unsyncedAt?: number;
 }
+
+/** A file this large is worth a thread. */
+const ASIDE_BYTES = 2 ** 26;
+const aside = threaded<typeof import('./digest')>('core/engine/store/digest');
 
 const bootedAt = (): number => Date.now() - uptime() * 1000;
 const statsOf = (path: string): BigIntStats => statSync(path, { bigint: true });
@@ -39,14 +45,17 @@ export class DigestMemo {
     this.entries = new Map(file ? readEntries(file) : []);
   }
 
-  async factsOf(name: string, path: string, signal?: AbortSignal): Promise<FileFacts> {
+  /** With `resources`, a large file is hashed in a thread. Give none while you hold threads: it would wait for ever. */
+  async factsOf(name: string, path: string, signal?: AbortSignal, resources?: Resources): Promise<FileFacts> {
     const stats = statsOf(path);
     const known = this.entries.get(name);
     if (known?.stamp === stampFrom(stats) && (known.unsyncedAt === undefined || known.unsyncedAt > bootedAt())) {
       return { size: known.size, digest: known.digest };
     }
     const settled = hasSettled(stats);
-    const facts = await digestOfFile(path, signal);
+    const facts = await (signal && resources && stats.size >= ASIDE_BYTES
+      ? aside('hashFile', path, { signal, resources })
+      : digestOfFile(path, signal));
     if (settled) this.remember(name, stats, facts);
     return facts;
   }

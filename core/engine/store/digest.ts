@@ -11,9 +11,15 @@ const spareBlocks: Buffer[] = [];
 /** About how long one file may keep this thread from other work. */
 const TURN_MS = 8;
 
-function sortKeys(_key: string, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+/** A copy in which every object's fields are in order. A replacer would do, but is called for every number too. */
+function sorted(given: unknown): unknown {
+  if (typeof given !== 'object' || given === null) return given;
+  const { toJSON } = given as { toJSON?: unknown };
+  const value: unknown = typeof toJSON === 'function' ? toJSON.call(given) : given;
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(sorted);
+  const names = Object.keys(value).sort();
+  return Object.fromEntries(names.map((name) => [name, sorted((value as Record<string, unknown>)[name])]));
 }
 
 export const isDigest = (text: string): boolean => /^[0-9a-f]{32}$/.test(text);
@@ -24,7 +30,7 @@ export function digestOfBytes(bytes: Uint8Array | string): string {
 
 /** 128 bits in hex. The order of an object's fields makes no difference. */
 export function digestOfJson(value: unknown): string {
-  return digestOfBytes(JSON.stringify(value ?? null, sortKeys));
+  return digestOfBytes(JSON.stringify(sorted(value ?? null)));
 }
 
 /**
@@ -75,3 +81,7 @@ export function digestOfFile(path: string, signal?: AbortSignal): Promise<FileFa
     }
   });
 }
+
+/** The same, as a thread calls it. */
+export const hashFile = (path: string, job: { signal: AbortSignal }): Promise<FileFacts> =>
+  digestOfFile(path, job.signal);

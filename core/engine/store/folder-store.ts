@@ -22,7 +22,13 @@ export class FolderStore implements Store {
     this.scratch.home.assertInPlace();
     try {
       const bytes = await readFile(this.locate(key));
-      return { bytes, tag: digestOfBytes(bytes) };
+      return {
+        bytes,
+        // Few readers want it.
+        get tag() {
+          return digestOfBytes(bytes);
+        },
+      };
     } catch (error) {
       return codeOf(error) === 'EISDIR' ? undefined : unlessMissing(error);
     }

@@ -6,6 +6,7 @@ import { isMissing } from '../../base/disk-errors';
 import { codeOf, InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { digestOfBytes } from './digest';
+import type { Resources } from '../threads/job';
 import { DigestMemo, stampOf } from './digest-memo';
 import { Glob, GLOB_START, isClutter, noMatch } from './glob';
 import type { InputRoots } from './input-roots';
@@ -33,7 +34,7 @@ export class LocalInputs implements InputSource {
     private readonly everyName = false,
   ) {}
 
-  async list(pattern: string, option: string, signal?: AbortSignal): Promise<InputFile[]> {
+  async list(pattern: string, option: string, signal?: AbortSignal, resources?: Resources): Promise<InputFile[]> {
     const found = pattern ? await this.search(resolvePattern('.', pattern), signal) : [];
     if (!found.length) throw noMatch(pattern, option);
     const memos = new Map<string, DigestMemo>();
@@ -41,7 +42,7 @@ export class LocalInputs implements InputSource {
       const files = await mapLimited(found, 4, async ({ path, real }) => {
         if (!memos.has(dirname(real))) memos.set(dirname(real), this.loadMemo(real));
         const memo = memos.get(dirname(real))!;
-        return { path, ...(await reading(path, () => memo.factsOf(basename(real), real, signal))) };
+        return { path, ...(await reading(path, () => memo.factsOf(basename(real), real, signal, resources))) };
       });
       return files.sort((a, b) => compareText(a.path, b.path));
     } finally {

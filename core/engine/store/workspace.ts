@@ -1,4 +1,5 @@
 import type { Json } from '../../base/json';
+import type { Resources } from '../threads/job';
 import type { Store } from './store';
 
 /** Names a step's result, made or not. It is all that travels between steps. */
@@ -51,8 +52,9 @@ export interface Inputs {
   /**
    * The files under a file, folder or glob, in order of path, with links followed.
    * @param option Names the option in the error for a pattern that matches nothing.
+   * @param resources Lets large files on disk be hashed in threads.
    */
-  list(pattern: string, option: string, signal?: AbortSignal): Promise<InputFile[]>;
+  list(pattern: string, option: string, signal?: AbortSignal, resources?: Resources): Promise<InputFile[]>;
   /** Lends the file on local disk. Fails if it changed since it was listed, or while it was in use. */
   withFile<T>(file: InputFile, use: (path: string) => Promise<T>, signal?: AbortSignal): Promise<T>;
   /** The same, but of a large object in a bucket it lends only the first 2 MiB, and fetches no more. */

@@ -1,15 +1,21 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { codeOf, messageOf, nameOf } from '../../base/errors';
+import { useModuleCache } from '../../base/module-cache';
 import { builtFile } from '../../base/paths';
 import { CANCELLED, SHIELDED, type Job, type Reply, type Request } from './job';
 
 type Exports = Record<string, (input: unknown, job: Job) => unknown>;
 
+useModuleCache();
+
 // Shared with the main thread, so that a loop which never yields still sees a cancellation.
 const flags = workerData as Int32Array;
 let running = new AbortController();
 
-const reply = (message: Reply): void => parentPort?.postMessage(message);
+function reply(message: Reply): void {
+  const value = message.kind === 'done' && message.value;
+  parentPort?.postMessage(message, value instanceof Float64Array ? [value.buffer as ArrayBuffer] : []);
+}
 
 async function serve({ module, name, input, memoryBytes }: Request & { kind: 'call' }): Promise<void> {
   running = new AbortController();
@@ -27,6 +33,7 @@ async function serve({ module, name, input, memoryBytes }: Request & { kind: 'ca
   };
   try {
     const exports = (await import(builtFile(module))) as Exports;
+    for (const other of name ? [] : (input as string[])) await import(builtFile(other));
     reply({ kind: 'done', value: name ? await exports[name](input, job) : undefined });
   } catch (error) {
     const stack = error instanceof Error ? error.stack : undefined;

@@ -9,6 +9,7 @@ const IDLE_MS = 5000;
 interface Waiter {
   count: number;
   limit: number;
+  module?: string;
   grant(threads: Thread[]): void;
 }
 
@@ -20,9 +21,10 @@ let sweeper: NodeJS.Timeout | undefined;
 function dispatch(): void {
   clearTimeout(sweeper);
   while (waiters.length && lent + waiters[0].count <= waiters[0].limit) {
-    const [{ count, grant }] = waiters.splice(0, 1);
+    const [{ count, module, grant }] = waiters.splice(0, 1);
     lent += count;
-    // The thread that came back last is the likeliest to have the right modules loaded.
+    // Those that have the module loaded go first, and then the one that came back last.
+    idle.sort((a, b) => Number(a.modules.has(module)) - Number(b.modules.has(module)));
     const threads = idle.splice(-count).filter((thread) => thread.alive);
     while (threads.length < count) threads.push(new Thread());
     grant(threads);
@@ -31,7 +33,7 @@ function dispatch(): void {
   if (!lent) sweeper = setTimeout(() => void releaseThreads(), IDLE_MS).unref();
 }
 
-function borrow(wanted: number, { signal, resources }: Caller): Promise<Thread[]> {
+function borrow(wanted: number, { signal, resources }: Caller, module?: string): Promise<Thread[]> {
   signal.throwIfAborted();
   const limit = resources?.threads ?? availableParallelism();
   return new Promise((resolve, reject) => {
@@ -43,6 +45,7 @@ function borrow(wanted: number, { signal, resources }: Caller): Promise<Thread[]
     const waiter: Waiter = {
       count: Math.max(1, Math.min(wanted, limit)),
       limit,
+      module,
       grant(threads) {
         signal.removeEventListener('abort', leave);
         resolve(threads);
@@ -54,8 +57,13 @@ function borrow(wanted: number, { signal, resources }: Caller): Promise<Thread[]
   });
 }
 
-async function lend<T>(count: number, caller: Caller, use: (threads: Thread[]) => Promise<T>): Promise<T> {
-  const threads = await borrow(count, caller);
+async function lend<T>(
+  count: number,
+  caller: Caller,
+  use: (threads: Thread[]) => Promise<T>,
+  module?: string,
+): Promise<T> {
+  const threads = await borrow(count, caller, module);
   try {
     return await use(threads);
   } finally {
@@ -69,7 +77,10 @@ async function lend<T>(count: number, caller: Caller, use: (threads: Thread[]) =
 type InputOf<F> = F extends (input: infer Input, job: Job) => unknown ? Input : never;
 type OutputOf<F> = F extends (...parameters: never[]) => infer Output ? Awaited<Output> : never;
 
-/** Calls one of a module's exported `(input, job)` functions. Input and output are copied, so keep them small. */
+/**
+ * Calls one of a module's exported `(input, job)` functions. Input and output are copied, so keep them small.
+ * Only an output that is a Float64Array is moved, and the function must then have no more use for its buffer.
+ */
 export type Call<Module> = <Name extends keyof Module & string>(
   name: Name,
   input: InputOf<Module[Name]>,
@@ -82,7 +93,8 @@ function callOn<Module>(thread: Thread, module: string): Call<Module> {
 
 /** Runs a module's functions, each on the next free thread. `module` is its path from the package's root. */
 export function threaded<Module>(module: string): Call<Module> {
-  return (name, input, caller) => lend(1, caller, ([thread]) => callOn<Module>(thread, module)(name, input, caller));
+  return (name, input, caller) =>
+    lend(1, caller, ([thread]) => callOn<Module>(thread, module)(name, input, caller), module);
 }
 
 /** Lends up to `count` threads, in each of which the module keeps its state from call to call. */
@@ -95,11 +107,11 @@ export function withThreads<Module, T>(
   return lend(count, caller, (threads) => use(threads.map((thread) => callOn<Module>(thread, module))));
 }
 
-/** Starts `count` threads and loads modules in them ahead of need. It never fails: a real call would say why. */
-export async function warmThreads(modules: string[], count: number): Promise<void> {
-  const caller = { signal: new AbortController().signal, resources: { threads: count, memoryBytes: 0 } };
-  const load = (thread: Thread): Promise<unknown>[] => modules.map((module) => thread.call(module, '', null, caller));
-  await lend(count, caller, (threads) => Promise.allSettled(threads.flatMap(load)));
+/** Loads modules ahead of need in `count` of so many `threads`. It never fails: a real call would say why. */
+export async function warmThreads(modules: string[], count: number, threads = count): Promise<void> {
+  const caller = { signal: new AbortController().signal, resources: { threads, memoryBytes: 0 } };
+  const [first, ...others] = modules;
+  await lend(count, caller, (some) => Promise.allSettled(some.map((thread) => thread.call(first, '', others, caller))));
 }
 
 /** Ends the idle threads, which gives their memory back. */

@@ -15,6 +15,7 @@ function revive({ name, code, message, stack }: Reply & { kind: 'failed' }): Err
 /** A worker thread that runs exported functions of built modules, one at a time. */
 export class Thread {
   alive = true;
+  readonly modules = new Set<string | undefined>();
   private readonly flags = new Int32Array(new SharedArrayBuffer(8));
   private readonly worker = new Worker(builtFile('core/engine/threads/entry.js'), {
     workerData: this.flags,
@@ -35,10 +36,11 @@ export class Thread {
     this.worker.unref();
   }
 
-  /** Settles only once the function has stopped, also when it is cancelled. With no name, only loads the module. */
+  /** Settles only once the function has stopped, also when it is cancelled. With no name, only loads the module and those that `input` lists. */
   call(module: string, name: string, input: unknown, caller: Caller): Promise<unknown> {
     const { threads, memoryBytes } = caller.resources ?? { threads: 1, memoryBytes: 2 ** 30 };
     const request = { kind: 'call', module, name, input, memoryBytes: Math.floor(memoryBytes / threads) } as const;
+    this.modules.add(module);
     const result = this.queue.then(() => this.send(request, caller));
     this.queue = result.catch(() => undefined);
     return result;

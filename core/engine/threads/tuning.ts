@@ -15,6 +15,8 @@ const collectLate = (late: boolean): void => setFlagsFromString(`--heap-growing-
  */
 export function tuneEngine(): void {
   collectLate(true);
+  // The kernels are small, and a first call would run unoptimised from its start to its end.
+  setFlagsFromString('--no-liftoff');
   // The loops over rows get hot in any case, and the code around them isn't worth optimising. Later V8s lack the flag.
   if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=400000');
 }

@@ -68,7 +68,7 @@ class Storage {
     const inputsFor = async (path: string): Promise<InputSource> =>
       isUrl(path) ? (await this.cloud()).inputs(roots) : local;
     return {
-      list: async (pattern, option, signal) => (await inputsFor(pattern)).list(pattern, option, signal),
+      list: async (pattern, ...rest) => (await inputsFor(pattern)).list(pattern, ...rest),
       withFile: async (file, use, signal) => (await inputsFor(file.path)).withFile(file, use, signal),
       withStart: async (file, use, signal) => (await inputsFor(file.path)).withStart(file, use, signal),
       checkSite: (url) => roots.checkSite(url),

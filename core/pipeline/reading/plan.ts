@@ -10,16 +10,16 @@ import { carriedNames } from '../../flights/sources/flights/carried';
 import type { TableMapping } from '../../flights/sources/mapping/mapping';
 import type { FileRead } from '../../flights/sources/read';
 import { zoneFor } from '../../flights/sources/settings';
-import type { Finding, SurveyRequest, surveyFile } from '../../flights/sources/survey';
+import type { Finding } from '../../flights/sources/survey';
 import { partitionsOf } from '../../flights/sources/table/partitions';
 import type { ReadSettings } from '../../flights/sources/table/read-settings';
 import type { RunContext } from '../contract/outputs';
 import { mappingsAt } from './mappings';
+import { survey, surveyLocal, type Survey, type Surveyed } from './survey-memo';
 
 /** Raise it whenever a file would be told, or read, differently. */
 export const READING_VERSION = 4;
 
-const survey = threaded<typeof import('../../flights/sources/survey')>('core/flights/sources/survey');
 const read = threaded<typeof import('../../flights/sources/read')>('core/flights/sources/read');
 const onDisk = threaded<typeof import('../../flights/sources/bytes/on-disk')>('core/flights/sources/bytes/on-disk');
 
@@ -54,9 +54,6 @@ function lend<T>({ workspace, signal }: RunContext, origin: Origin, use: (path: 
     : workspace.inputs.withFile(origin, use, signal);
 }
 
-type Survey = Omit<SurveyRequest, 'file'>;
-type Surveyed = Awaited<ReturnType<typeof surveyFile>>;
-
 /** Looks at as little of a bucket's file as will do, and keeps what it saw, because to look is to fetch. */
 async function surveyRemote(
   context: RunContext,
@@ -89,7 +86,9 @@ async function surveyOrigin(context: RunContext, origin: Origin, asked: Survey):
   const surveyed = isUrl(name) ? workspace.refFor('surveyFile', READING_VERSION, key) : undefined;
   const tasksOf = (findings: Finding[], unpacked?: FileRef): ReadTask[] =>
     findings.map((finding) => ({ name: contentName(name, finding.member), origin, finding, surveyed, unpacked }));
-  const findings = await (surveyed ? surveyRemote(context, origin, look, surveyed) : lend(context, origin, look));
+  const here = (): Promise<Surveyed> =>
+    'ref' in origin ? lend(context, origin, look) : surveyLocal(context, origin, request);
+  const findings = await (surveyed ? surveyRemote(context, origin, look, surveyed) : here());
   if (findings !== 'packed tar') return tasksOf(findings);
 
   // Reaching each member would mean unpacking all those before it, so the tar is unpacked once and kept.
@@ -107,9 +106,9 @@ async function surveyOrigin(context: RunContext, origin: Origin, asked: Survey):
 export const mappingsOf = ({ options, workspace, signal }: RunContext): Promise<TableMapping[] | undefined> =>
   mappingsAt(options.mapping, workspace.inputs, signal);
 
-function listed({ options, workspace, signal }: RunContext, option: PathOption): Promise<InputFile[]> {
+function listed({ options, workspace, signal, resources }: RunContext, option: PathOption): Promise<InputFile[]> {
   const pattern = options[option];
-  return pattern === undefined ? Promise.resolve([]) : workspace.inputs.list(pattern, option, signal);
+  return pattern === undefined ? Promise.resolve([]) : workspace.inputs.list(pattern, option, signal, resources);
 }
 
 /**

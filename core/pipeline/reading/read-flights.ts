@@ -26,7 +26,7 @@ function checkCarried(names: readonly string[], tasks: ReadTask[]): void {
 export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, FlightsRead, ReadTask, FileRead> = {
   name: 'readFlights',
   version: READING_VERSION,
-  batched: true,
+  brief: true,
 
   async plan(context, { download }) {
     if (context.options.flights === undefined && !download) {

@@ -22,7 +22,7 @@ function onlyStations(tasks: ReadTask[]): string[] | undefined {
 export const readWeather: Step<RunOptions, Pick<Outputs, 'download'>, WeatherRead, ReadTask, FileRead> = {
   name: 'readWeather',
   version: READING_VERSION,
-  batched: true,
+  brief: true,
 
   async plan(context, { download }) {
     const explicit = (await findTasks(context, 'stations')).map((task): ReadTask => ({ ...task, explicit: true }));

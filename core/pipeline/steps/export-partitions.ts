@@ -21,7 +21,7 @@ const call = threaded<typeof import('../../flights/tables/export')>('core/flight
 export const exportPartitions: Step<RunOptions, Needs, JoinedTable, Task, null> = {
   name: 'exportPartitions',
   version: 1,
-  batched: true,
+  brief: true,
 
   async plan({ options }, { joinDestination: { months, airports, carried } }) {
     const { recipe, outcome } = joinSettingsFor(options);

@@ -21,7 +21,7 @@ const call = threaded<typeof import('../../flights/tables/import')>('core/flight
 export const importBinary: Step<RunOptions, Pick<Outputs, 'exportPartitions'>, BinaryTable, Task, FileDescription> = {
   name: 'importBinary',
   version: 1,
-  batched: true,
+  brief: true,
 
   async plan(_context, { exportPartitions: { files, exchange } }) {
     return files.map((file) => ({

@@ -15,7 +15,7 @@ const call = threaded<typeof import('../../flights/tables/join')>('core/flights/
 export const joinDestination: Step<RunOptions, Needs, JoinedAtBoth, OriginMonth, DestinationFacts> = {
   name: 'joinDestination',
   version: 1,
-  batched: true,
+  brief: true,
 
   async plan(_context, { joinOrigin }) {
     return joinOrigin.months.map((month) => ({

@@ -35,7 +35,7 @@ const call = threaded<typeof import('../../flights/tables/join')>('core/flights/
 export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFacts> = {
   name: 'joinOrigin',
   version: 2,
-  batched: true,
+  brief: true,
 
   async plan({ options }, { prepareWeather: { months } }) {
     // What is known in advance matters only to the fit.

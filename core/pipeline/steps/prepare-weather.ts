@@ -34,7 +34,7 @@ const call = threaded<typeof import('../../flights/tables/hourly')>('core/flight
 export const prepareWeather: Step<RunOptions, Needs, PreparedWeather, Task, HourlyFacts> = {
   name: 'prepareWeather',
   version: 1,
-  batched: true,
+  brief: true,
 
   async plan({ options }, { readFlights, readWeather }) {
     const lookups = lookupsOf(readFlights, readWeather);

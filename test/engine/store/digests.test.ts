@@ -3,8 +3,10 @@ import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { digestOfFile } from '../../../core/engine/store/digest';
+import fc from 'fast-check';
+import { digestOfBytes, digestOfFile, digestOfJson } from '../../../core/engine/store/digest';
 import { DigestMemo } from '../../../core/engine/store/digest-memo';
+import { releaseThreads } from '../../../core/engine/threads/pool';
 import { openWorkspace } from '../../../core/engine/workspace/open';
 import { scratch } from '../../support/folders';
 import { guard, publish } from './results';
@@ -32,6 +34,30 @@ test('a digest depends on every block, on their order and on the length', async 
   expect(facts.map(({ size }) => size)).toEqual(contents.map(({ length }) => length));
   expect(new Set(facts.map(({ digest }) => digest)).size).toBe(contents.length - 1);
   expect(facts.at(-1)).toEqual(facts[2]);
+});
+
+test('a file large enough for a thread has the same digest there', async () => {
+  const path = join(scratch({ f: Buffer.alloc(2 ** 26 + 5, 'abc') }), 'f');
+  const facts = await digestOfFile(path);
+  const readHere = (resources?) =>
+    filesReadBy(async () =>
+      expect(await new DigestMemo().factsOf('f', path, new AbortController().signal, resources)).toEqual(facts),
+    );
+  expect([await readHere({ threads: 1, memoryBytes: 0 }), await readHere()]).toEqual([0, 1]);
+  await releaseThreads();
+});
+
+test('the digest of a value is that of its JSON with sorted fields, as in every stored key', () => {
+  const sorting = (_key: string, value: unknown) =>
+    typeof value !== 'object' || value === null || Array.isArray(value)
+      ? value
+      : Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+  const key = fc.oneof(fc.string(), fc.constantFrom('10', '9', '__proto__', 'toJSON', 'é'));
+  const values = fc.anything({ key, withDate: true, withSparseArray: true, withTypedArray: true });
+  const property = fc.property(values, (value) => {
+    expect(digestOfJson(value)).toBe(digestOfBytes(JSON.stringify(value ?? null, sorting)));
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 test('a night with nothing new reads no file, not even of results that were gathered', async () => {
