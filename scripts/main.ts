@@ -1,8 +1,6 @@
 #!/usr/bin/env node
-import { tuneEngine } from '../core/engine/threads/tuning';
+import './prelude';
 import { runCommandLine } from './cli/program';
-
-tuneEngine();
 
 // Only the command that is asked for gets loaded. Each file exports `define(command)`.
 void runCommandLine({

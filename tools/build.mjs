@@ -1,4 +1,4 @@
-// Builds dist/: JavaScript, the WebAssembly kernels, the workflow bundle and, unless --no-types, declarations.
+// Builds dist/: JavaScript, the WebAssembly kernels, the workflow bundle, the module cache and, unless --no-types, declarations.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -70,6 +70,7 @@ async function javascript() {
       bundle: true,
       format: 'esm',
     });
+  return made;
 }
 
 /** As one file, the report's libraries load in a tenth of the time. */
@@ -130,7 +131,7 @@ async function workflowBundle() {
   });
 }
 
-await javascript();
+const built = await javascript();
 python();
 await page();
 await plotting();
@@ -139,6 +140,9 @@ await whenStale('dist/airports.json', ['tools/airports.mjs'], async () =>
   write('dist/airports.json', await airportCatalog()),
 );
 await workflowBundle();
+await whenStale('dist/module-cache.bin', [...built, builtFrom(PLOTTING), 'tools/module-cache.mjs'], () =>
+  execFileSync(process.execPath, ['tools/module-cache.mjs'], { stdio: 'inherit' }),
+);
 checkBuiltPaths(SOURCES.flatMap((folder) => filesIn(folder, '.ts')));
 if (!process.argv.includes('--no-types')) {
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], {

@@ -5,8 +5,8 @@ import { PROGRESS_QUERY } from '../workflows/names';
 import { type Heartbeat, type OwnProgress, type Progress, withSession } from '../workflows/progress';
 import { abortable } from './abortable';
 
-// A look is three calls, and on a small machine they take CPU time from the run.
-const POLL_MS = 750;
+// A look is three calls, and on a small machine they take a twentieth of the run's CPU time. A log needs fewer.
+export const POLL_MS = { watched: 750, logged: 2500 };
 /** A query needs a worker, and there may be none. */
 const DEADLINE_MS = 5000;
 
@@ -48,9 +48,10 @@ export async function watchProgress(
   handle: WorkflowHandle,
   report: (progress: Progress) => void,
   signal: AbortSignal,
+  pauseMs: number,
 ): Promise<void> {
   let last = '';
-  while (await sleep(POLL_MS, true, { signal }).catch(() => false)) {
+  for (let wait = POLL_MS.watched; await sleep(wait, true, { signal }).catch(() => false); wait = pauseMs) {
     const progress = await peekProgress(handle, signal);
     if (!progress || signal.aborted || JSON.stringify(progress) === last) continue;
     last = JSON.stringify(progress);

@@ -8,7 +8,7 @@ import { type Progress, progressOfReport } from '../workflows/progress';
 import type { trainDelayModel, TrainInput } from '../workflows/train';
 import { abortable } from './abortable';
 import type { Start } from './pipeline-start';
-import { peekProgress, watchProgress } from './progress-watch';
+import { POLL_MS, peekProgress, watchProgress } from './progress-watch';
 
 const LAST_LOOK_MS = 1000;
 
@@ -85,6 +85,8 @@ function errorOf(failed: Error, workflowId: string): Error {
 /** What the result of `trainDelayModel` has in common with that of `runGraph`. */
 type Reported = Pick<TrainResult, 'steps'> & Partial<Pick<TrainResult, 'reads'>>;
 
+type Running<Result> = WorkflowHandle<(...input: Parameters<Workflow>) => Promise<Result>>;
+
 function progressAtEnd({ steps, reads = [] }: Reported): Progress {
   const first = reads.length ? steps.filter(({ step }) => step === 'download') : [];
   const all = [...first, ...reads, ...steps.filter((report) => !first.includes(report))];
@@ -95,14 +97,26 @@ function progressAtEnd({ steps, reads = [] }: Reported): Progress {
  * Follows a run to its end. It may be any workflow that returns the result of `runGraph`.
  * @throws An `InputError` or a `MachineError` as the run did, or an error named `CancelledError`.
  */
-export async function followTraining<Result extends Reported = TrainResult>(
-  handle: WorkflowHandle<(...input: Parameters<Workflow>) => Promise<Result>>,
-  { onProgress, signal }: FollowOptions = {},
+export function followTraining<Result extends Reported = TrainResult>(
+  handle: Running<Result>,
+  options: FollowOptions = {},
+): Promise<Result> {
+  return followRun(handle, options, POLL_MS.watched);
+}
+
+/** The same, with this pause between looks at its progress. */
+export async function followRun<Result extends Reported>(
+  handle: Running<Result>,
+  { onProgress, signal }: FollowOptions,
+  pauseMs: number,
 ): Promise<Result> {
   const watching = new AbortController();
   const ended = abortable(handle.client, signal, () => handle.result()).finally(() => watching.abort());
   try {
-    const [result] = await Promise.all([ended, onProgress && watchProgress(handle, onProgress, watching.signal)]);
+    const [result] = await Promise.all([
+      ended,
+      onProgress && watchProgress(handle, onProgress, watching.signal, pauseMs),
+    ]);
     onProgress?.(progressAtEnd(result));
     return result;
   } catch (error) {

@@ -21,6 +21,8 @@ export interface WorkerSettings extends Pick<
   drainMs?: number;
   /** `HOST:PORT` at which to answer health checks. Default: none. */
   healthAddress?: string;
+  /** It ends with one command's run. Its workflows then do without a thread of their own, which is slow to start. */
+  isBrief?: boolean;
 }
 
 export interface CrosswindWorker {
@@ -60,6 +62,7 @@ export async function createWorker(settings: WorkerSettings): Promise<CrosswindW
     nonStickyToStickyPollRatio: 0.5,
     maxCachedWorkflows: 32,
     workflowThreadPoolSize: 1,
+    debugMode: settings.isBrief,
     // How long a workflow waits for the worker that last ran it, which may be dead.
     stickyQueueScheduleToStartTimeout: '2 s',
     shutdownGraceTime: drainMs,

@@ -27,7 +27,9 @@ export interface Order {
 }
 
 async function loadWorker(order: Order, local: LocalServer): Promise<void> {
-  if (!local.isServedByUp()) await Promise.all([order.warmUp?.(), import('../server/serve')]);
+  if (local.isServedByUp()) return;
+  await order.warmUp?.();
+  await import('../server/serve');
 }
 
 /** Works in this process until `done` aborts, except while an `up` does the work. */

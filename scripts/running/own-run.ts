@@ -2,15 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError, type WorkflowHandle } from '@temporalio/client';
 import { nameOf } from '../../core/base/errors';
+import { POLL_MS } from '../../workers/progress-watch';
 import { Claims } from '../../workers/server/claims';
-import { followTraining } from '../../workers/training';
+import { followRun } from '../../workers/training';
 import type { GraphResult } from '../../workflows/run-graph';
 import type { Order } from './launch';
 import { note } from '../cli/output';
 import { isOutage } from '../server/connect';
 import type { Server } from '../server/with-server';
 import { warnWhileNoWorker } from './pollers';
-import { openView } from './view';
+import { isLive, openView } from './view';
 
 const CANCEL_MS = 5000;
 
@@ -51,7 +52,8 @@ async function follow(
   for (const taskQueue of queues.filter((queue) => queue !== server.taskQueue))
     void warnWhileNoWorker({ ...server, taskQueue }, watching.signal);
   try {
-    return await despiteOutages(server, signal, () => followTraining(handle, { onProgress: view.show, signal }));
+    const pauseMs = POLL_MS[isLive() ? 'watched' : 'logged'];
+    return await despiteOutages(server, signal, () => followRun(handle, { onProgress: view.show, signal }, pauseMs));
   } finally {
     watching.abort();
     await view.close();

@@ -52,7 +52,8 @@ function lineView(): View {
   return { show, close: async () => undefined };
 }
 
+export const isLive = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
+
 export async function openView(): Promise<View> {
-  const isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
-  return isLive ? (await import('./live-view')).liveView() : lineView();
+  return isLive() ? (await import('./live-view')).liveView() : lineView();
 }

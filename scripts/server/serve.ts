@@ -45,6 +45,8 @@ export async function serve(cli: Invocation, server: Server, drainMs: number): P
     // Read for each run, so that an edit needs no restart.
     pipelines: async () => pipelinesOf(await loadConfig(file)),
     drainMs,
+    // Their promise hooks would then slow a user's own JavaScript steps.
+    isBrief: !isService && local.user.command === 'train',
     healthAddress: healthPort,
     notifyUrl: (!flag && process.env.CROSSWIND_NOTIFY_URL) || settings.notifyUrl,
   });

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/base/errors';
 import type { InputFile, Workspace } from '../../core/engine/store/workspace';
+import type { Resources } from '../../core/engine/threads/job';
 import { PATH_OPTIONS } from '../../core/pipeline/options/data';
 import { OPTION_NAMES, parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import { policyOf } from '../../core/engine/pipelines/policy';
@@ -25,9 +26,12 @@ export async function listInputs(
   workspace: Workspace,
   options: TrainOptions,
   signal: AbortSignal,
+  resources: Resources,
 ): Promise<InputFile[]> {
   const named = PATH_OPTIONS.filter((name) => options[name]);
-  return (await Promise.all(named.map((name) => workspace.inputs.list(String(options[name]), name, signal)))).flat();
+  return (
+    await Promise.all(named.map((name) => workspace.inputs.list(String(options[name]), name, signal, resources)))
+  ).flat();
 }
 
 /** Options as workflow input. What isn't given is null, so that the worker's own temporal.yaml adds nothing. */

@@ -1,4 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { isUrl } from '../../core/engine/store/pattern';
+import type { InputFile } from '../../core/engine/store/workspace';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
 import type { Invocation } from '../cli/action';
@@ -13,8 +15,16 @@ const FIRST_MODULES = [
   'core/flights/tables/join',
 ];
 
-async function warmUp(cli: Invocation): Promise<void> {
-  void (await import('../../core/engine/threads/pool')).warmThreads(FIRST_MODULES, (await cli.resources()).threads);
+async function warmUp(cli: Invocation, inputs: Promise<InputFile[]>): Promise<void> {
+  const [workspace, resources] = [await cli.workspace(), await cli.resources()];
+  void (await import('../../core/engine/threads/pool')).warmThreads(FIRST_MODULES, resources.threads);
+  // The threads get their orders before this one is taken up with loading.
+  await setImmediate();
+  const { surveyAhead } = await import('../../core/pipeline/reading/survey-memo');
+  const local = (files: InputFile[]): InputFile[] => files.filter(({ path }) => !isUrl(path));
+  inputs
+    .then((files) => surveyAhead({ workspace, resources, signal: cli.signal }, local(files)))
+    .catch(() => undefined);
   await (await import('../../core/pipeline/steps/warm-up')).warmUpSteps();
 }
 
@@ -23,7 +33,9 @@ export async function train(cli: Invocation<ServerFlags>, options: TrainOptions)
   const target = targetOf(cli.flags, await cli.config());
   await checkOptions(options);
   // On a named server the files are the workers', who need not share our disk.
-  const inputs = target.endpoint ? Promise.resolve([]) : listInputs(await cli.workspace(), options, cli.signal);
+  const inputs = target.endpoint
+    ? Promise.resolve([])
+    : listInputs(await cli.workspace(), options, cli.signal, await cli.resources());
   // Long enough for a path that matches nothing to say so. Hashing goes on while the server starts.
   await Promise.race([inputs, sleep(20)]);
 
@@ -33,7 +45,7 @@ export async function train(cli: Invocation<ServerFlags>, options: TrainOptions)
     target,
     start: async () => (await import('../../workers/training')).trainingStart(completeInput(options)),
     request: inputs.then((files) => [options, files]),
-    warmUp: () => warmUp(cli),
+    warmUp: () => warmUp(cli, inputs),
   });
   return result as TrainResult;
 }

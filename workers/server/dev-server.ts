@@ -6,6 +6,7 @@ import { identify, isAlive, nameOfProcess, type ProcessId } from '../../core/bas
 import { withoutSecrets } from '../../core/base/secrets';
 import { completeMark, DATABASE_FILES, databaseArgument } from './database-file';
 import { LOOPBACK } from './free-port';
+import { commandFor, removeLink } from './quick-start';
 import type { ServerFolder, ServerRecord } from './server-folder';
 
 const START_LIMIT_MS = 90_000;
@@ -35,6 +36,8 @@ export interface Launch {
   port: number;
   uiPort?: number;
   namespace: string;
+  /** A start has just failed, so this one is made in the way that works everywhere. */
+  plainly: boolean;
 }
 
 function argumentsOf({ port, uiPort, namespace }: Launch, database: string): string[] {
@@ -68,8 +71,10 @@ export function spawnServer(
   const inherited = Object.entries(withoutSecrets()).filter(([name]) => !name.startsWith('TEMPORAL_'));
   const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: 'true' };
   const log = openSync(folder.log, 'w');
+  const program = launch.plainly ? [launch.binary] : commandFor(launch.binary, folder);
+  const command = [...program, ...argumentsOf(launch, databaseArgument(folder))];
   // The shell becomes the server only when told to, so there is never a server that is not on record.
-  const gate = ['-c', 'read go && exec "$@"', 'sh', launch.binary, ...argumentsOf(launch, databaseArgument(folder))];
+  const gate = ['-c', 'read go && exec "$@"', 'sh', ...command];
   const child = spawn('/bin/sh', gate, { cwd: folder.path, env, detached: true, stdio: ['pipe', log, log] });
   closeSync(log);
   child.on('error', () => undefined).unref();
@@ -96,6 +101,7 @@ export async function cameUp(folder: ServerFolder, server: ServerRecord, signal:
     // An open port would prove nothing: it could be another program's.
     if (!/Server: +\S+:\d+/.test(textOf(folder.log))) continue;
     writeFileSync(completeMark(folder), nameOfProcess(server.process));
+    removeLink(folder);
     return true;
   }
   throw new MachineError(`Temporal's server did not start within ${START_LIMIT_MS / 1000} s.`, `See ${folder.log}.`);
