@@ -3,10 +3,16 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { STATIONS } from './data.mjs';
-import { measure } from './measure.mjs';
+import { measure, secondsToRead } from './measure.mjs';
 
 const ROOT = resolve(import.meta.dirname, '..');
 const PACKAGES = { glum: ['glum', 'polars', 'pyarrow', 'pandas', 'scikit-learn'], spark: ['pyspark', 'openjdk=17'] };
+
+/** Everyone starts with the files in the page cache, from which a virtual machine may drop them within minutes. */
+function measureOn(data, ...command) {
+  secondsToRead(data);
+  return measure(...command);
+}
 
 /** The whole `train` command, on an embedded server of its own. Later flags win. */
 export function train(data, workspace, ...flags) {
@@ -21,7 +27,7 @@ export function train(data, workspace, ...flags) {
   const own = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
   const env = { ...Object.fromEntries(own), PATH: [join(ROOT, '.tools/bin'), process.env.PATH].join(delimiter) };
   const args = [join(ROOT, 'dist/scripts/main.js'), 'train', '--json', '--workspace', workspace, ...inputs, ...flags];
-  return measure(process.execPath, args, env);
+  return measureOn(data, process.execPath, args, env);
 }
 
 /** Installs the peer under `home` if need be, and runs it. */
@@ -39,7 +45,12 @@ export function peer(name, home, data, testFrom) {
   const env = Object.fromEntries(Object.entries(process.env).filter(([variable]) => !variable.startsWith('OPENBLAS_')));
   if (name === 'spark')
     Object.assign(env, { JAVA_HOME: join(prefix, 'lib/jvm'), PATH: [join(prefix, 'bin'), env.PATH].join(delimiter) });
-  return measure(join(prefix, 'bin/python'), [join(import.meta.dirname, `peer_${name}.py`), data, testFrom], env);
+  return measureOn(
+    data,
+    join(prefix, 'bin/python'),
+    [join(import.meta.dirname, `peer_${name}.py`), data, testFrom],
+    env,
+  );
 }
 
 export function secondsOf({ result }, name) {

@@ -37,10 +37,7 @@ const size = (mib) => `${Math.round(mib)} MiB`;
 
 async function view(months) {
   await makeMonths(plain, months);
-  const data = linkMonths(plain, months, newFolder());
-  // Everyone starts with the files in the page cache.
-  secondsToRead(data);
-  return data;
+  return linkMonths(plain, months, newFolder());
 }
 
 async function cold(data, ...flags) {
@@ -91,7 +88,7 @@ function showSteps(data, run, night) {
 async function nightWithOneNewMonth() {
   const data = await view(MONTHS.slice(0, -1));
   const { workspace } = await cold(data, '--test', 'last:2m');
-  secondsToRead(linkMonths(plain, MONTHS.slice(-1), data));
+  linkMonths(plain, MONTHS.slice(-1), data);
   return train(data, workspace, '--test', 'last:2m');
 }
 
