@@ -8,9 +8,9 @@ const { crc32 } = zlib;
 // Node 21 lacks it, and loads without the cache.
 if (!crc32) process.exit();
 
-const require = createRequire(new URL('../dist/', import.meta.url));
-const { ENGINE, MODULE_CACHE, nameOfFile, runModule, scriptOf } = require('./core/base/module-cache');
-const { builtFile } = require('./core/base/paths');
+const built = createRequire(new URL('../dist/', import.meta.url));
+const { ENGINE, MODULE_CACHE, nameOfFile, runModule, scriptOf } = built('./core/base/module-cache');
+const { builtFile } = built('./core/base/paths');
 
 const ENTRIES = `scripts/cli/program scripts/train scripts/run scripts/server/connect scripts/server/serve
   scripts/running/own-run core/engine/workspace/open core/pipeline/steps/all core/pipeline/steps/referee
@@ -19,7 +19,7 @@ const ENTRIES = `scripts/cli/program scripts/train scripts/run scripts/server/co
   core/model/logistic/prepare/file core/model/logistic/passes/shard core/model/evaluation/passes core/model/report/page`;
 
 // V8 refuses bytecode that was made under other flags.
-require('./core/engine/threads/tuning').tuneEngine();
+built('./core/engine/threads/tuning').tuneEngine();
 
 const found = new Map();
 const [load, resolve] = [Module._extensions['.js'], Module._resolveFilename];
@@ -38,7 +38,7 @@ Module._resolveFilename = (request, parent, ...more) => {
   if (importer && /\.c?js$/.test(file)) importer.imports[request] = relative(parent.path, file);
   return file;
 };
-for (const entry of ENTRIES.split(/\s+/)) require(`./${entry}`);
+for (const entry of ENTRIES.split(/\s+/)) built(`./${entry}`);
 
 const [files, blobs] = [{}, []];
 let end = 0;

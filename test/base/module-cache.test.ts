@@ -29,7 +29,7 @@ test('the cache serves a package that was moved, but not a file that was changed
   const [size, taken] = probe();
   expect(size).toContain('KiB');
   expect(taken).toBeGreaterThan(100);
-  writeFileSync(path('core/base/size.js'), readFileSync(path('core/base/size.js'), 'utf8').replaceAll('KiB', 'KIB'));
+  writeFileSync(path('core/base/size.js'), readFileSync(path('core/base/size.js'), 'utf8').replace('iB`', 'IB`'));
   expect(probe()).toEqual([size.replace('KiB', 'KIB'), taken - 1]);
 });
 
