@@ -30,6 +30,7 @@ export class StationMatcher {
   private readonly reporting: Set<string>;
   private readonly byName: Map<string, { station: Station }[]>;
   private readonly placed: (Station & Position)[];
+  private readonly known = new Map<string, readonly StationLink[]>();
 
   constructor(
     reporting: Iterable<string>,
@@ -45,7 +46,13 @@ export class StationMatcher {
     this.placed = stations.filter(isPlaced);
   }
 
-  linksOf(airport: Airport): StationLink[] {
+  linksOf({ id, code, zone }: Clues): readonly StationLink[] {
+    const key = JSON.stringify([id, code, zone]);
+    if (!this.known.has(key)) this.known.set(key, this.findLinks({ id, code, zone }));
+    return this.known.get(key)!;
+  }
+
+  private findLinks(airport: Clues): StationLink[] {
     const entries = this.lookups.entriesOf(airport);
     const stations = entries.length ? this.mapped(airport, entries) : this.matched(airport);
     return [...new Set(stations)].sort().map((station) => {
@@ -62,7 +69,7 @@ export class StationMatcher {
     });
   }
 
-  private mapped(airport: Airport, entries: readonly MapEntry[]): string[] {
+  private mapped(airport: Clues, entries: readonly MapEntry[]): string[] {
     const listed = entries.map(({ station }) => station);
     const reporting = listed.filter((station) => this.reporting.has(station));
     if (reporting.length) return reporting;

@@ -62,6 +62,8 @@ type AirportLink = Omit<StationLink, 'airport'> & { airport: number };
 /** Finds, for each month of flights, the pieces of weather that it needs. */
 export class WeatherPlanner {
   private readonly byMonth;
+  /** By a piece's days. Each serves its own month of flights and both neighbours. */
+  private readonly matchers = new Map<string, StationMatcher>();
 
   constructor(
     sources: readonly WeatherSource[],
@@ -109,8 +111,11 @@ export class WeatherPlanner {
     days: Period,
   ): Map<string, AirportLink[]> {
     const shared = ({ from, to }: Period): number => Math.min(to, days.to) - Math.max(from, days.from) + 1;
-    const reporting = pieces.flatMap((piece) => (2 * shared(piece.days) > shared(days) ? piece.stations : []));
-    const matcher = new StationMatcher(reporting, days.from, this.lookups);
+    const reporting = (): string[] =>
+      pieces.flatMap((piece) => (2 * shared(piece.days) > shared(days) ? piece.stations : []));
+    const span = `${days.from} ${days.to}`;
+    const matcher = this.matchers.get(span) ?? new StationMatcher(reporting(), days.from, this.lookups);
+    this.matchers.set(span, matcher);
     const links = airports.flatMap((each, airport) => matcher.linksOf(each).map((link) => ({ ...link, airport })));
     return groupBy(links, ({ station }) => station);
   }

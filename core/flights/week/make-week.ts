@@ -47,11 +47,12 @@ function routesOf({ rows, columns }: Frame, airports: number): UsualWeek['routes
   for (let row = 0; row < rows; row++) {
     if (origins[row] >= 0 && dests[row] >= 0) last[origins[row] * airports + dests[row]] = row;
   }
-  const at = (name: string, row: number): number => Math.max(-1, columns[name].values[row]);
-  return Array.from(
-    last.filter((row) => row >= 0),
-    (row) => [origins[row], dests[row], at('CRSElapsedTime', row), at('Distance', row)],
-  );
+  const [minutes, miles] = [columns.CRSElapsedTime.values, columns.Distance.values];
+  const routes: UsualWeek['routes'] = [];
+  for (const row of last) {
+    if (row >= 0) routes.push([origins[row], dests[row], Math.max(-1, minutes[row]), Math.max(-1, miles[row])]);
+  }
+  return routes;
 }
 
 /** Most flights repeat through the week, and a route's lie together, which makes the whole a tenth of the size. */

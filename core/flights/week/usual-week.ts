@@ -31,7 +31,7 @@ export interface UsualWeek {
 /** Fifty times the whole US schedule's. */
 const MOST_BYTES = 2 ** 27;
 
-export const packWeek = (week: UsualWeek): string => gzipSync(JSON.stringify(week), { level: 3 }).toString('base64');
+export const packWeek = (week: UsualWeek): string => gzipSync(JSON.stringify(week), { level: 1 }).toString('base64');
 
 /** @param label Names the model, for messages. */
 export function unpackWeek({ format, rate, packed }: StoredWeek, label: string): UsualWeek {

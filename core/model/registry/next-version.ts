@@ -105,6 +105,9 @@ export async function nextVersion(
   const heading = { format: fitted.format, name, version };
   const model: ModelFile = { ...heading, ...fitted, madeBy: { workflowId, createdAt, ...candidate.madeBy } };
 
+  // It takes one thread longer than the report takes, so it starts first.
+  const packing = candidate.usualWeek();
+  packing.catch(() => undefined);
   const watch = await watchChampion(ledger, candidate, defender, last);
   const ruling = await judge({
     challenger: { ...facts, version, model, tested },
@@ -134,7 +137,7 @@ export async function nextVersion(
       (warning) => !verdict.reason.includes(warning),
     ),
   });
-  const [report, week] = await Promise.all([rendering, candidate.usualWeek()]);
+  const [report, week] = await Promise.all([rendering, packing]);
   return {
     record,
     files: {

@@ -34,5 +34,7 @@ export function surveyLocal(context: Context, file: InputFile, request: Survey):
 /** Looks at files as a run with no mapping would, until that run is under way. It never fails: the run will say why. */
 export async function surveyAhead(context: Context, files: InputFile[]): Promise<void> {
   const next = (file: InputFile): Promise<unknown> => (isRunLooking ? Promise.resolve() : look(context, file, {}));
-  await mapLimited(files.slice(0, MOST_KEPT), context.resources.threads, next).catch(() => undefined);
+  // The main thread is busy starting the worker, and needs a core to itself.
+  const threads = Math.max(1, context.resources.threads - 1);
+  await mapLimited(files.slice(0, MOST_KEPT), threads, next).catch(() => undefined);
 }

@@ -43,7 +43,7 @@ const isPreamble = ({ text }: Line): boolean => /utc.offset.seconds/i.test(text)
 /** A title may name columns too. Then the real header, which is no shorter, comes between it and the first row. */
 function isTitle(below: Line[], delimiter: string, width: number, recogniser: Recogniser<Recognisable>): boolean {
   const isHeader = (text: string, other: string): boolean => {
-    const names = other === ' ' ? [] : splitLine(text, other);
+    const names = other === ' ' || !text.includes(other) ? [] : splitLine(text, other);
     return names.length >= width && recogniser.byHeader(new Header(names)) !== undefined;
   };
   for (const { text } of below) {
