@@ -31,3 +31,11 @@ export async function mapLimited<T, U>(items: readonly T[], slots: number, map: 
   if (errors.length) throw errors[0];
   return results;
 }
+
+/** Waits for all even if one fails, so that none is left using files that are being removed. */
+export async function allEnded<Work extends Promise<unknown>[]>(
+  work: [...Work],
+): Promise<{ [At in keyof Work]: Awaited<Work[At]> }> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Period } from '../../base/calendar';
+import { allEnded } from '../../base/limit';
 import type { WorkContext } from '../../engine/steps/step';
 import { threaded } from '../../engine/threads/pool';
 import type { Airport } from '../../flights/airports/roster';
@@ -12,7 +13,7 @@ import type { Split } from '../split/outputs';
 import type { Comparison, Performance } from './outputs';
 import type { ScoredFile, Scorer } from './passes';
 import { predictedBy } from './statistics';
-import { allEnded, measureOverall, scoreFiles, testSetOf, totalsOf } from './test-set';
+import { measureOverall, scoreFiles, testSetOf, totalsOf } from './test-set';
 import type { Measured } from './watch';
 
 /** A table, and the rows of it on which models are measured. */

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { isoDate } from '../../base/calendar';
 import { InputError } from '../../base/errors';
+import { allEnded } from '../../base/limit';
 import type { WorkContext } from '../../engine/steps/step';
 import type { Outcome } from '../../flights/features/outcome';
 import { predictorOf } from '../predictor/predictor-of';
@@ -12,7 +13,7 @@ import type { Fit, FittedModel } from '../scoring/model-file';
 import type { Evaluation } from './outputs';
 import { predictionsHeader } from './predictions';
 import { SAMPLE_ROWS, sampleHeader } from './sample';
-import { type TestSet, allEnded, measureModel, scoreFiles, totalsOf } from './test-set';
+import { type TestSet, measureModel, scoreFiles, totalsOf } from './test-set';
 import { oppositeOf } from './wording';
 
 function requireBothClasses(
@@ -72,7 +73,7 @@ export function evaluateModel(
     const lines = scored.flatMap(({ sample }) => sample).slice(0, SAMPLE_ROWS);
     const measured = allEnded(models.map((_, at) => measureModel(context, testSet, scored, at)));
     whileRanking?.();
-    await allEnded<unknown>([
+    await allEnded([
       measured,
       append(byFile.slice(1), paths.predictions, context.signal),
       writeFile(paths.sample, `${[sampleHeader(predictor), ...lines].join('\n')}\n`),

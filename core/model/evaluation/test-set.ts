@@ -1,4 +1,5 @@
 import type { Period } from '../../base/calendar';
+import { allEnded } from '../../base/limit';
 import type { WorkContext } from '../../engine/steps/step';
 import type { FileRef } from '../../engine/store/workspace';
 import { threaded } from '../../engine/threads/pool';
@@ -27,12 +28,6 @@ export function testSetOf({ files, description }: BinaryTable, split: Split): Te
     where: split.where,
     names: { carriers: levelsOf('Carrier'), airports: levelsOf('OriginAirportID') },
   };
-}
-
-/** Waits for all even if one fails, so that none is left writing to a folder that is being removed. */
-export async function allEnded<T>(work: Promise<T>[]): Promise<T[]> {
-  await Promise.allSettled(work);
-  return Promise.all(work);
 }
 
 /** Scores the test files side by side, and leaves their sorted scores in files whose paths begin with `start`. */

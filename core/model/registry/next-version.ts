@@ -1,4 +1,5 @@
 import type { Period } from '../../base/calendar';
+import { allEnded } from '../../base/limit';
 import type { Store } from '../../engine/store/store';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import type { Comparison } from '../evaluation/outputs';
@@ -83,12 +84,12 @@ function verdictOf(store: Store, { name, champions }: Ledger, version: number, {
   return { promoted: false, held: true, reason: `${reason} ${stays} To promote version ${version}, run: ${command}` };
 }
 
-/** Measures the champion on the new days, puts the run's model to the promotion rule, and makes the version's files. */
-export async function nextVersion(
+/** Measures the champion on the new days, puts the run's model to the promotion rule, and writes the report. */
+async function assess(
   store: Store,
   ledger: Ledger,
   candidate: Candidate,
-): Promise<Change & { record: VersionRecord }> {
+): Promise<{ record: VersionRecord; model: ModelFile; sample: string; report: string; next: Ledger }> {
   const { facts, tested, rule } = candidate;
   const { name, workflowId } = facts;
   // A ledger that was restored from an old copy doesn't know every folder.
@@ -105,9 +106,6 @@ export async function nextVersion(
   const heading = { format: fitted.format, name, version };
   const model: ModelFile = { ...heading, ...fitted, madeBy: { workflowId, createdAt, ...candidate.madeBy } };
 
-  // It takes one thread longer than the report takes, so it starts first.
-  const packing = candidate.usualWeek();
-  packing.catch(() => undefined);
   const watch = await watchChampion(ledger, candidate, defender, last);
   const ruling = await judge({
     challenger: { ...facts, version, model, tested },
@@ -127,7 +125,7 @@ export async function nextVersion(
     oddMonths: oddMonths(facts.months, defender?.record?.months),
   };
   const next = withVersion(ledger, record);
-  const rendering = candidate.render({
+  const report = await candidate.render({
     model,
     promotion: verdict,
     champion: defender && ruling.comparison && { version: defender.version, comparison: ruling.comparison },
@@ -137,7 +135,19 @@ export async function nextVersion(
       (warning) => !verdict.reason.includes(warning),
     ),
   });
-  const [report, week] = await Promise.all([rendering, packing]);
+  return { record, model, sample, report, next };
+}
+
+/** The run's model as a new version, with its files. */
+export async function nextVersion(
+  store: Store,
+  ledger: Ledger,
+  candidate: Candidate,
+): Promise<Change & { record: VersionRecord }> {
+  const [week, { record, model, sample, report, next }] = await allEnded([
+    candidate.usualWeek(),
+    assess(store, ledger, candidate),
+  ]);
   return {
     record,
     files: {

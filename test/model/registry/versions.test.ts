@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Store } from '../../../core/engine/store/store';
 import { promote } from '../../../core/model/registry/champion';
 import { register } from '../../../core/model/registry/register';
@@ -232,4 +233,19 @@ describe('resolveModel', () => {
       });
     }
   });
+});
+
+test('a version that fails to be made leaves no work running', async () => {
+  const { store } = await registry();
+  const failing = candidate({ data: 'a' });
+  failing.render.mockRejectedValue(new Error('no report'));
+  let isPacked = false;
+  const usualWeek = async () => {
+    while (!failing.render.mock.calls.length) await sleep(5);
+    await sleep(50);
+    isPacked = true;
+    return failing.usualWeek();
+  };
+  await expect(register(store, { ...failing, usualWeek }, IN_SESSION)).rejects.toThrow('no report');
+  expect(isPacked).toBe(true);
 });
