@@ -28,6 +28,8 @@ export interface WriteOptions {
 
 const MAGIC = Buffer.from('ARROW1');
 const TRIAL_BYTES = 8192;
+/** Linux caches a write of 2 MiB or more in huge pages, which can take a virtual machine ten times as long to provide. */
+const PIECES_A_WRITE = 8;
 const NOTHING = new Uint8Array(0);
 const padding = (length: number): Uint8Array => new Uint8Array(-length & 7);
 const bytesOf = (view: ArrayBufferView): Buffer => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
@@ -161,7 +163,7 @@ export class FrameWriter {
     const descriptor = openSync(this.path, 'a');
     try {
       for (let rest = pieces.filter(({ byteLength }) => byteLength).map(bytesOf); rest.length;) {
-        let written = writevSync(descriptor, rest);
+        let written = writevSync(descriptor, rest.slice(0, PIECES_A_WRITE));
         this.position += written;
         // A full disk takes what fits, and fails only the next write.
         rest = rest.map((piece) => piece.subarray(Math.max(0, (written -= piece.length) + piece.length)));
