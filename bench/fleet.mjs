@@ -162,7 +162,6 @@ async function run(count, servers) {
     count,
     seconds: (Math.max(...times) - Math.min(...times)) / 1000,
     flights: rows.flights,
-    months: steps.at(-1).parts,
     used,
   };
 }
@@ -193,12 +192,4 @@ console.log(
   table(rows, ['workers', 'data session', 'read', 'written', 'requests', "workers' CPU", "S3's CPU", "Temporal's CPU"]),
 );
 console.log(`\nTwo workers are ${(one.seconds / two.seconds).toFixed(2)} times as fast as one.`);
-
-// Amdahl's law through the two measured times, with whole months as the shares.
-const share = (count) => Math.ceil(one.months / count) / one.months;
-const shared = Math.min(one.seconds, Math.max(0, (one.seconds - two.seconds) / (1 - share(2))));
-const estimate = (count) => time(one.seconds - shared * (1 - share(count)));
-console.log(
-  `An estimate for these ${one.months} months: ${estimate(10)} with ten workers, ${estimate(100)} with a hundred.`,
-);
 process.exit();
