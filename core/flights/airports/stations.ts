@@ -1,5 +1,6 @@
 import type { Day } from '../../base/calendar';
 import { firstOf, groupBy } from '../../base/collections';
+import { kept } from '../../base/kept';
 import { callSignsOf, synonymsOf } from './call-signs';
 import type { Position } from './catalog';
 import { standardOffset } from './clock';
@@ -47,9 +48,7 @@ export class StationMatcher {
   }
 
   linksOf({ id, code, zone }: Clues): readonly StationLink[] {
-    const key = JSON.stringify([id, code, zone]);
-    if (!this.known.has(key)) this.known.set(key, this.findLinks({ id, code, zone }));
-    return this.known.get(key)!;
+    return kept(this.known, JSON.stringify([id, code, zone]), () => this.findLinks({ id, code, zone }));
   }
 
   private findLinks(airport: Clues): StationLink[] {

@@ -1,5 +1,6 @@
 import { monthOf, monthsBetween, type Month, type Period } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
+import { kept } from '../../base/kept';
 import type { FileRef } from '../../engine/store/workspace';
 import { Levels } from '../../frames/rows';
 import { codeOfCallSign } from '../airports/call-signs';
@@ -111,11 +112,10 @@ export class WeatherPlanner {
     days: Period,
   ): Map<string, AirportLink[]> {
     const shared = ({ from, to }: Period): number => Math.min(to, days.to) - Math.max(from, days.from) + 1;
-    const reporting = (): string[] =>
-      pieces.flatMap((piece) => (2 * shared(piece.days) > shared(days) ? piece.stations : []));
-    const span = `${days.from} ${days.to}`;
-    const matcher = this.matchers.get(span) ?? new StationMatcher(reporting(), days.from, this.lookups);
-    this.matchers.set(span, matcher);
+    const matcher = kept(this.matchers, `${days.from} ${days.to}`, () => {
+      const reporting = pieces.flatMap((piece) => (2 * shared(piece.days) > shared(days) ? piece.stations : []));
+      return new StationMatcher(reporting, days.from, this.lookups);
+    });
     const links = airports.flatMap((each, airport) => matcher.linksOf(each).map((link) => ({ ...link, airport })));
     return groupBy(links, ({ station }) => station);
   }

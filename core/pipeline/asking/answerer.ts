@@ -1,6 +1,7 @@
 import { isoDate, partsOf } from '../../base/calendar';
 import { compareText } from '../../base/collections';
 import { messageOf } from '../../base/errors';
+import { kept } from '../../base/kept';
 import { someOf } from '../../base/wording';
 import type { Caller } from '../../engine/threads/job';
 import { threaded } from '../../engine/threads/pool';
@@ -20,7 +21,6 @@ import { checkInputs } from '../batch/context';
 import type { Feed } from './feed';
 import { FitScorer, type Known, type Reading } from './fit-scorer';
 import type { HourlyWeather } from './hourly-weather';
-import { kept } from './kept';
 import { Planner, type Planned } from './planner';
 import { QuestionError, type Answer, type Choices, type Question } from './question';
 import { isRecent, type RecentReports } from './recent-reports';

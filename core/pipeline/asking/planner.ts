@@ -1,5 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 import { dayOf, isoDate, partsOf, type Day, type Month } from '../../base/calendar';
+import { kept } from '../../base/kept';
 import { catalogAirport } from '../../flights/airports/catalog';
 import { codesOf } from '../../flights/airports/call-signs';
 import { clockOf, type Clock } from '../../flights/airports/clock';
@@ -9,7 +10,6 @@ import { holidayFeaturesOf, paddingOf } from '../../flights/features/schedule';
 import { minutesOf } from '../../flights/features/timetable';
 import type { Sought, UsualFlights } from '../../flights/week/usual-flights';
 import type { UsualWeek } from '../../flights/week/usual-week';
-import { kept } from './kept';
 import { QuestionError, wrongValue, type Question } from './question';
 
 /** A question's flight, as its schedule and the usual week have it. */

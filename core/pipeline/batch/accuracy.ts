@@ -16,8 +16,6 @@ export interface Accuracy {
   actual: number;
 }
 
-export type Judged = RankTask;
-
 /** Keeps the scores of flights with an outcome, sorted on disk. */
 export class Judge {
   private readonly counts = { rows: 0, late: 0 };
@@ -36,13 +34,13 @@ export class Judge {
     });
   }
 
-  close(): Judged {
+  close(): RankTask {
     return { ...this.counts, batches: this.writer.close() };
   }
 }
 
 /** Runs in a thread. There must be some rows. */
-export function accuracyOf(judged: Judged, job: Job): Accuracy {
+export function accuracyOf(judged: RankTask, job: Job): Accuracy {
   const overall = overallOf(judged, job);
   const { rows, late, metrics } = overall;
   const auc = late && late < rows ? metrics.auc : null;

@@ -9,12 +9,13 @@ import { BLOCK_ROWS } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
 import { rowsOf, sliceRows } from '../../frames/rows';
 import { sqlName, sqlText } from '../../frames/sql';
+import type { RankTask } from '../../model/evaluation/statistics';
 import { AIRPORT_COLUMNS, renamed } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf } from '../../model/scoring/fits';
 import type { FittedModel } from '../../model/scoring/model-file';
-import { Judge, type Judged } from './accuracy';
+import { Judge } from './accuracy';
 import { addCounts, predictByBasis } from './best-fit';
 import { factColumns, factsSql, inputColumn, type DayFacts } from './day-facts';
 import { Known } from './known';
@@ -36,7 +37,7 @@ export interface ScoredMonth {
   days: DayFacts[];
   /** By term, the flights with a level that training never saw. */
   unseen: Record<string, number>;
-  judged: Judged;
+  judged: RankTask;
   /** The airports of the flights whose cutoff is well before the last weather report, as positions in the month's. */
   served: number[];
   /** The first and last flights' places in the input, as file and line. */

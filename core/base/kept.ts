@@ -1,6 +1,6 @@
 const MOST_KEPT = 4096;
 
-/** Keeps what was made for the next question. The questions choose the keys, so a full memory starts again. */
+/** Keeps what was made for the next call. Users may choose the keys, so a full memory starts again. */
 export function kept<Key, Value>(memory: Map<Key, Value>, key: Key, make: () => Value): Value {
   const found = memory.get(key);
   if (found) return found;
