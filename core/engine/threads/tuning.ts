@@ -15,8 +15,6 @@ const collectLate = (late: boolean): void => setFlagsFromString(`--heap-growing-
  */
 export function tuneEngine(): void {
   collectLate(true);
-  // The kernels are small, and a first call would run unoptimised from its start to its end.
-  setFlagsFromString('--no-liftoff');
   // The threads have every core, so a collection that waits for helpers takes longer than one that works alone.
   setFlagsFromString('--no-parallel-scavenge');
   // The loops over rows get hot in any case, and the code around them isn't worth optimising. Later V8s lack the flag.
