@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { closest, distance } from 'fastest-levenshtein';
 import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Scalar } from 'yaml';
 import { InputError, codeOf, type Place } from './errors';
+import { decodeText } from './text';
 
 /** One key of the file, with what stands under it. */
 export interface Entry {
@@ -17,20 +18,10 @@ export interface Entry {
   list(): { text: string; place: Place }[];
 }
 
-function decode(bytes: Buffer): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
-}
-
 function readText(file: string, remedy: string): string {
   try {
     // Text pasted from a web page is often indented with no-break spaces.
-    return decode(readFileSync(file))
+    return decodeText(readFileSync(file))
       .replace(/\r\n?/g, '\n')
       .replace(/^[ \u00a0]+|(?<=:)\u00a0/gm, (spaces) => ' '.repeat(spaces.length));
   } catch (error) {

@@ -129,7 +129,7 @@ export function checkedModel(source: unknown): FittedModel {
   let model = source;
   if (typeof source === 'string') {
     try {
-      model = JSON.parse(source.replace(/^\uFEFF/, ''));
+      model = JSON.parse(source.trim());
     } catch (cause) {
       throw new Error("This is not JSON. Give a model file's text, not its path.", { cause });
     }

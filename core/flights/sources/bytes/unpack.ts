@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { pipeline, type Transform } from 'node:stream';
 import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
 import { InputError } from '../../../base/errors';
+import { encodingOf, toUtf8 } from '../../../base/text';
 import { peek, type Chunks, type Content, type Member } from './content';
 import { blameFile, checkUnpackedSize, damaged } from './damage';
 import { SIGNATURE_BYTES, formatOf, type Format } from './signatures';
@@ -80,19 +81,6 @@ export async function* readMember({ path, name }: Content, member: Member): Chun
   if (size !== member.size || crc !== member.crc) throw damaged(name, 'zip', "its size or checksum doesn't match");
 }
 
-async function* fromUtf16(chunks: Chunks, encoding: string): Chunks {
-  const decoder = new TextDecoder(encoding);
-  for await (const chunk of chunks) yield Buffer.from(decoder.decode(chunk, { stream: true }));
-}
-
-/** By its byte-order mark, or else by the zero beside each ASCII character. */
-function utf16Of(head: Buffer): string | undefined {
-  const pairs = head.subarray(0, 16).map((byte) => (byte && byte < 0xfe ? 1 : byte));
-  const pattern = Buffer.from(pairs).toString('hex');
-  if (/^(fffe|(0100){4})/.test(pattern)) return 'UTF-16LE';
-  return /^(feff|(0001){4})/.test(pattern) ? 'UTF-16BE' : undefined;
-}
-
 function unreadable(format: Format, file: string): InputError {
   const remedies: Partial<Record<Format, string>> = {
     Excel: 'Save it as CSV.',
@@ -136,8 +124,10 @@ export async function unpack(content: Content, formats: readonly Format[] | 'any
     }
     const source = chunks;
     const close = (): Promise<unknown> => source.return();
-    const encoding = format ? undefined : utf16Of(head);
-    if (encoding) return { chunks: fromUtf16(all, encoding), head, layers: [...layers, encoding], close };
+    const encoding = format ? '' : encodingOf(head.subarray(0, SIGNATURE_BYTES));
+    // The scanner splits the other encodings as they are, and decodes only the cells that are read.
+    if (encoding.startsWith('utf-16'))
+      return { chunks: toUtf8(all, encoding), head, layers: [...layers, 'UTF-16'], close };
     if (!format || formats === 'any' || formats.includes(format)) return { chunks: all, head, layers, format, close };
     await close();
     throw unreadable(format, name);

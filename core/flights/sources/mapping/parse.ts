@@ -1,11 +1,11 @@
 import { InputError } from '../../../base/errors';
+import { decodeText } from '../../../base/text';
 import { peek } from '../bytes/content';
 import { LIMITS } from '../bytes/limits';
 import { unpack } from '../bytes/unpack';
 import { parseStation } from '../cells/stations';
 import { LOCAL_STANDARD, ZONE_CHOICES, parseZone } from '../cells/zones';
 import { nearestName } from '../table/header';
-import { decodeText } from '../text/fields';
 import { Entry } from './document';
 import { FIELDS, type Kind } from './fields';
 import { FILE_NAME, MAPPING_VERSION, type TableMapping } from './mapping';
@@ -177,7 +177,7 @@ export async function readMapping(path: string, name: string): Promise<TableMapp
   const { chunks } = await unpack({ path, name });
   const { head } = await peek(chunks, LIMITS.mappingBytes + 1);
   await chunks.return();
-  if (head.length <= LIMITS.mappingBytes) return parseMapping(decodeText(head).replace(/^\uFEFF/, ''), name);
+  if (head.length <= LIMITS.mappingBytes) return parseMapping(decodeText(head), name);
   throw new InputError('This is too large for a mapping.', 'Give the YAML file that names the columns.', {
     file: name,
   });

@@ -1,8 +1,3 @@
-import { isUtf8 } from 'node:buffer';
-
-/** UTF-8 where the bytes are that, and otherwise Latin-1. */
-export const decodeText = (bytes: Buffer): string => bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
-
 /** A field's value: without quotes, spaces around it, or the marks that make a spreadsheet keep leading zeros. */
 export function cellOf(field: string): string {
   if (!/[^#-&(-~]/.test(field)) return field;

@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors';
+import { decodeText } from '../../../base/text';
 import { peek, type Chunks } from '../bytes/content';
 import { LIMITS } from '../bytes/limits';
-import { decodeText } from './fields';
 import { lineTooLong } from './scanner';
 
 const HEAD_BYTES = 2 ** 17;
@@ -31,7 +31,6 @@ export async function readHead(chunks: Chunks, file: string): Promise<Line[]> {
   const text = head.toString('latin1', 0, wanted);
   const lines: Line[] = [];
   const pattern = /([^\r\n]*)(\r\n?|\n|$)/y;
-  pattern.lastIndex = text.startsWith('\xef\xbb\xbf') ? 3 : 0;
   for (let number = 1; pattern.lastIndex < text.length && lines.length < HEAD_LINES; number++) {
     const start = pattern.lastIndex;
     const [, line, ending] = pattern.exec(text)!;

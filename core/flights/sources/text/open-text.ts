@@ -86,7 +86,7 @@ export async function openText<Layout extends Recognisable>(
     isFiller(text, line) {
       if (text.startsWith('#')) layout?.checkComment?.(text, table, line);
       if (isBlank(text) || notes.includes(text)) return true;
-      const cells = splitLine(text.replace(/^\uFEFF/, ''), delimiter);
+      const cells = splitLine(text, delimiter);
       if (isHeader(cells) || cells.every((cell) => /^:?-{3,}:?$|^$/.test(cell))) return true;
       if (count(cells, (cell) => /^[a-z]/i.test(cell)) <= cells.length / 2) return false;
       if (!recogniser.byHeader(new Header(cells))) return false;

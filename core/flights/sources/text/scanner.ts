@@ -1,11 +1,12 @@
 import { InputError } from '../../../base/errors';
 import { instantiate } from '../../../base/kernel';
 import { formatSize } from '../../../base/size';
+import { decodeText } from '../../../base/text';
 import { counted } from '../../../base/wording';
 import type { Chunks } from '../bytes/content';
 import { LIMITS } from '../bytes/limits';
 import type { Block } from '../table/table';
-import { cellOf, decodeText } from './fields';
+import { cellOf } from './fields';
 
 type Address = 'INPUT' | 'WANTED' | 'KEPT' | 'LINES' | 'STARTS' | 'ENDS' | 'WIDTHS' | 'CODES' | 'TEXTS';
 
