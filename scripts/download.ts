@@ -76,7 +76,7 @@ function deadlineOf(within: string | undefined): number {
 
 async function run(cli: Invocation<{ out: string; within?: string }>): Promise<void> {
   const { out, within } = cli.flags;
-  const patience = { endsAt: deadlineOf(within) };
+  const policy = { endsAt: deadlineOf(within) };
   if (!out || isUrl(out))
     throw new InputError(`--out can't be ${JSON.stringify(out)}.`, 'Give a folder on this machine.');
   const asked = cli.args.length
@@ -99,7 +99,7 @@ async function run(cli: Invocation<{ out: string; within?: string }>): Promise<v
   const order = {
     options,
     now: Date.now(),
-    patience,
+    policy,
     neverEmpty: within !== undefined,
     resources: await cli.resources(),
     signal: cli.signal,

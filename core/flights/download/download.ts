@@ -7,7 +7,7 @@ import { fetchMonths, isInTheNineties, isRecent, likelyMonths, type FetchedMonth
 import { fetchFromGhcnh } from './ghcnh';
 import { fetchFromIem } from './iem';
 import { needsOf } from './needs';
-import { PATIENCE, type Patience } from './request';
+import { RETRY_POLICY, type RetryPolicy } from './retry';
 import { Site, type Fetched, type Watcher } from './site';
 import { FLIGHTS_MONTH_BYTES, USUAL_AIRPORTS, ghcnhBytes, iemBytes } from './sizes';
 import { DAY_MINUTES } from './spans';
@@ -51,7 +51,7 @@ export interface Order extends SiteOptions {
   /** Leave a weather file of no reports if none could be had. */
   neverEmpty?: boolean;
   signal: AbortSignal;
-  patience?: Partial<Patience>;
+  policy?: Partial<RetryPolicy>;
   onEstimate?(estimate: Estimate): void;
   onProgress?(progress: Progress): void;
   onFile?(file: Fetched): void;
@@ -113,7 +113,7 @@ async function fetchFlights(
   if (toCome.length) order.onEstimate?.(estimateFor(toCome, order, sites));
 
   tracker.report({});
-  const site = new Site(destination, tracker, order.signal, order.patience);
+  const site = new Site(destination, tracker, order.signal, order.policy);
   const { months, fetched: flights } = await fetchMonths(period, today, async (month, total) => {
     const file = await site.fetch({
       ...flightsOf(sites.bts, month),
@@ -154,7 +154,7 @@ export async function download(order: Order, destination: Destination): Promise<
     now,
     neverEmpty: order.neverEmpty ?? false,
     signal: order.signal,
-    patience: { ...PATIENCE, ...order.patience },
+    policy: { ...RETRY_POLICY, ...order.policy },
     watcher: tracker,
     onPlan(total, bytes) {
       tracker.report({ total });

@@ -136,7 +136,7 @@ async function bytesToCome(choices: string[], need: YearNeed, years: Years): Pro
 
 /** Fetches from NOAA the stations' files that are needed and not yet held. */
 export async function fetchFromGhcnh(base: URL, all: Need[], order: WeatherOrder): Promise<WeatherFetched> {
-  const site = new Site(order.destination, order.watcher, order.signal, order.patience);
+  const site = new Site(order.destination, order.watcher, order.signal, order.policy);
   const stationList = await fetchStationList(site, base);
   const list = stationList.held ? parseStationList(await order.destination.textOf(stationList)) : [];
   const finder = new StationFinder(list, order.lookups);

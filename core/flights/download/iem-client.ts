@@ -1,20 +1,20 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { kept } from '../../base/kept';
 import { formatSize } from '../../base/size';
 import { CUT_OFF, IEM_READINGS, Reports, parseReports, type Parsed, type Report } from './iem-reports';
-import { OUT_OF_TIME, request, setbackOf, waitAfter, type Patience, type Setback } from './request';
+import { request, setbackOf, type Setback } from './request';
+import { Throttle, retry, type RetryPolicy } from './retry';
 import { DAY_MINUTES, type Span } from './spans';
 
 /** We ask for so many minutes more than we need: a report from then shows that all before it have come. */
 const PROOF_MINUTES = 360;
-/** However well each of them goes. */
 const MOST_REQUESTS = 50;
 /** Several times the largest answer that we ask for. */
 const MOST_BYTES = 2 ** 28;
 /** IEM sorts a whole answer before it sends a byte, so one of more station-days than this may be silent for longer. */
 const LARGE = 1000;
 
-/** When this process may next ask each site. */
-const turns = new Map<string, number>();
+/** By site, for the whole process. */
+const throttles = new Map<string, Throttle>();
 
 export interface IemWatcher {
   onBytes?(count: number): void;
@@ -50,12 +50,15 @@ const isInOrder = (reports: readonly Report[]): boolean =>
 export class IemClient {
   /** After which we leave the site alone. */
   private final?: Setback;
+  private readonly throttle: Throttle;
 
   constructor(
     private readonly url: URL,
-    private readonly patience: Patience,
+    private readonly policy: RetryPolicy,
     private readonly signal?: AbortSignal,
-  ) {}
+  ) {
+    this.throttle = kept(throttles, url.origin, () => new Throttle());
+  }
 
   /**
    * All the stations' reports of a span, or else a setback.
@@ -69,50 +72,40 @@ export class IemClient {
       ...got.within(span),
       isProved: got.within([span[1], Infinity]).reports.length > 0,
     });
-    let [from, failures, endedWell, inOrder, cuts] = [span[0], 0, false, true, false];
-    for (let requests = 1; !this.final; requests++) {
-      const [before, known] = [got.size, got.within([from, Infinity]).reports.length];
-      const { answer, failure } = await this.ask(stations, [from, span[1] + PROOF_MINUTES], watcher);
-      got.add(answer);
-      inOrder &&= isInOrder(answer.reports);
-      // A mirror might send one station after another, and then a lone station's last report proves nothing.
-      const isMixed =
-        stations.length === 1 || answer.reports.some(({ station }, _, [first]) => station !== first.station);
-      const last = answer.reports.at(-1)?.minute ?? from;
-      if (inOrder && isMixed && last >= span[1]) return whole();
-
-      const fault = answer.fault ?? (answer.reports.length < known ? CUT_OFF : undefined);
-      const setback: Setback | undefined = failure ?? (fault ? { is: 'bad file', why: fault } : undefined);
-      const isNew = got.size > before;
-      if (!setback && from === span[0]) cuts = false;
-      else cuts ||= (endedWell && isNew) || (!failure && fault === CUT_OFF);
-      if (!setback && endedWell && !isNew && !cuts) return whole();
-      endedWell = !setback;
-      from = !inOrder || (cuts && !isNew && !failure) ? span[0] : Math.max(from, last);
-      failures = isNew ? 0 : failures + 1;
-      if (requests >= MOST_REQUESTS) this.final = setback ?? { is: 'bad file', why: CUT_OFF };
-      else if (setback) this.backOff(setback, failures, watcher);
-    }
-    return this.final;
-  }
-
-  private backOff(setback: Setback, failures: number, watcher: IemWatcher): void {
+    if (this.final) return this.final;
+    const { throttle, signal } = this;
     // From twice the usual gap, since a shorter wait would be no wait at all.
-    const wait = waitAfter(setback, failures, { ...this.patience, firstWaitMs: 2 * this.patience.gapMs });
-    if (typeof wait !== 'number') return void (this.final = wait);
-    watcher.onRetry?.(setback.why, wait);
-    turns.set(this.url.origin, Math.max(turns.get(this.url.origin)!, Date.now() + wait));
-  }
+    const policy = { ...this.policy, firstWaitMs: 2 * this.policy.gapMs };
+    const onRetry = (why: string, waitMs: number): void => {
+      throttle.pause(waitMs);
+      watcher.onRetry?.(why, waitMs);
+    };
+    let [from, endedWell, inOrder, cuts] = [span[0], false, true, false];
+    const outcome = await retry<IemAnswer>(
+      { policy, throttle, mostRequests: MOST_REQUESTS, signal, onRetry },
+      async () => {
+        const [before, known] = [got.size, got.within([from, Infinity]).reports.length];
+        const { answer, failure } = await this.ask(stations, [from, span[1] + PROOF_MINUTES], watcher);
+        got.add(answer);
+        inOrder &&= isInOrder(answer.reports);
+        // A mirror might send one station after another, and then a lone station's last report proves nothing.
+        const isMixed =
+          stations.length === 1 || answer.reports.some(({ station }, _, [first]) => station !== first.station);
+        const last = answer.reports.at(-1)?.minute ?? from;
+        if (inOrder && isMixed && last >= span[1]) return { result: whole() };
 
-  /** False if the turn would come too late. */
-  private async takeTurn(): Promise<boolean> {
-    const { origin } = this.url;
-    for (let turn; (turn = turns.get(origin) ?? 0) > Date.now();) {
-      if (turn >= this.patience.endsAt) return false;
-      await sleep(turn - Date.now(), undefined, { signal: this.signal });
-    }
-    turns.set(origin, Date.now() + this.patience.gapMs);
-    return true;
+        const fault = answer.fault ?? (answer.reports.length < known ? CUT_OFF : undefined);
+        const setback: Setback | undefined = failure ?? (fault ? { is: 'bad file', why: fault } : undefined);
+        const isNew = got.size > before;
+        if (!setback && from === span[0]) cuts = false;
+        else cuts ||= (endedWell && isNew) || (!failure && fault === CUT_OFF);
+        if (!setback && endedWell && !isNew && !cuts) return { result: whole() };
+        endedWell = !setback;
+        from = !inOrder || (cuts && !isNew && !failure) ? span[0] : Math.max(from, last);
+        return { setback, gotFurther: isNew };
+      },
+    );
+    return 'result' in outcome ? outcome.result : (this.final = outcome);
   }
 
   private async ask(
@@ -120,8 +113,7 @@ export class IemClient {
     span: Span,
     { onBytes }: IemWatcher,
   ): Promise<{ answer: Parsed; failure?: Setback }> {
-    if (!(await this.takeTurn())) return { answer: parseReports(''), failure: OUT_OF_TIME };
-    const { stallMs, endsAt, gapMs } = this.patience;
+    const { stallMs, endsAt, gapMs } = this.policy;
     const isLarge = (stations.length * (span[1] - span[0])) / DAY_MINUTES > LARGE;
     const url = queryOf(this.url, stations, span);
     const chunks: Uint8Array[] = [];
@@ -130,7 +122,7 @@ export class IemClient {
       { url, signal: this.signal, stallMs: isLarge ? 4 * stallMs : stallMs, endsAt },
       async (response, arrived): Promise<Setback | undefined> => {
         // The site counts from when the request reached it, which a slow connection makes later than we think.
-        turns.set(url.origin, Math.max(turns.get(url.origin)!, Date.now() + gapMs));
+        this.throttle.pause(gapMs);
         if (response.status !== 200) return setbackOf(response);
         for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
           chunks.push(chunk);

@@ -143,7 +143,7 @@ export async function fetchFromIem(base: URL, needs: Need[], order: WeatherOrder
   const minutes = plans.flatMap(({ gaps }) => gaps.map(({ span, stations }) => lengthOf([span]) * stations.length));
   order.onPlan(plans.length, iemBytes(minutes.reduce((sum, each) => sum + each, 0) / DAY_MINUTES));
 
-  const client = new IemClient(base, order.patience, order.signal);
+  const client = new IemClient(base, order.policy, order.signal);
   const [files, reporting] = [[] as Fetched[], new Set<string>()];
   for (const plan of plans) {
     const { reporting: own, ...file } = await fillMonth(plan, client, order);

@@ -3,7 +3,7 @@ import { IEM_URL, siteUrl } from './addresses';
 import { IemClient } from './iem-client';
 import { textOf } from './iem-reports';
 import { iemStationsOf } from './iem-stations';
-import { PATIENCE } from './request';
+import { RETRY_POLICY } from './retry';
 import type { AirportName } from './station-list';
 
 export interface RecentWeatherOptions {
@@ -43,7 +43,7 @@ export async function recentWeather(
   // To name no station is to ask for all in the world.
   if (!stations.length) return nothing;
 
-  const client = new IemClient(site, { ...PATIENCE, endsAt: Date.now() + withinMs }, signal);
+  const client = new IemClient(site, { ...RETRY_POLICY, endsAt: Date.now() + withinMs }, signal);
   const minute = Math.floor(now / 60_000);
   const answer = await client.reports(stations, [minute - 60 * hours, minute + 1]);
   if ('why' in answer) {

@@ -1,29 +1,6 @@
 import { codeOf, messageOf } from '../../base/errors';
 import { fetchByProxy } from '../../base/proxy';
 
-export interface Patience {
-  /** For one file, without getting any further. */
-  tries: number;
-  /** Doubled after each of them. */
-  firstWaitMs: number;
-  stallMs: number;
-  /** A site that asks for a longer wait is left alone until the next run. */
-  longestWaitMs: number;
-  /** Between requests to IEM, which allows one a second. */
-  gapMs: number;
-  /** When to give up, whatever is going on, as `Date.now()` counts. */
-  endsAt: number;
-}
-
-export const PATIENCE: Patience = {
-  tries: 5,
-  firstWaitMs: 500,
-  stallMs: 30_000,
-  longestWaitMs: 120_000,
-  gapMs: 1100,
-  endsAt: Infinity,
-};
-
 export interface Setback {
   /** `trouble` and `bad file` may pass. `refused` is final for this file, and `barred` for the whole site. */
   is: 'trouble' | 'bad file' | 'refused' | 'barred';
@@ -74,8 +51,11 @@ function setbackOfCause(cause: unknown): Setback {
   return { is: 'trouble', why: `the connection failed (${message || code})` };
 }
 
-export interface Request extends Pick<Patience, 'stallMs' | 'endsAt'> {
+export interface Request {
   url: URL;
+  stallMs: number;
+  /** As `Date.now()` counts. */
+  endsAt: number;
   headers?: Record<string, string>;
   signal?: AbortSignal;
 }
@@ -113,15 +93,4 @@ export async function request<T>(
     // Lets go of a body that we had no use for.
     ended.abort();
   }
-}
-
-/** How long to wait after so many failures in a row, or the setback on which to give up. */
-export function waitAfter(setback: Setback, failures: number, patience: Patience): number | Setback {
-  const { is, why, retryAfterMs = 0 } = setback;
-  if (retryAfterMs > patience.longestWaitMs) {
-    return { is: 'barred', why: `${why}, and asks us to wait ${Math.ceil(retryAfterMs / 60_000)} minutes` };
-  }
-  if (is === 'refused' || is === 'barred' || failures >= patience.tries) return setback;
-  const wait = Math.max(retryAfterMs, patience.firstWaitMs * 2 ** (failures - 1) * (0.75 + Math.random() / 2));
-  return Date.now() + wait < patience.endsAt ? wait : { is: 'barred', why };
 }

@@ -1,14 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Remote } from './addresses';
 import { WEB_PAGE, faultOf, lastReportIn, trimToLines } from './checks';
 import type { Edition } from './note';
 import { withPartial, type PartialFile } from './partial';
-import { PATIENCE, waitAfter, type Patience, type Setback } from './request';
+import type { Setback } from './request';
+import { RETRY_POLICY, Throttle, retry, type RetryPolicy } from './retry';
 import { transfer, type Answer } from './transfer';
 
 export const CONNECTIONS = 3;
 
-/** However well each of them goes. */
 const MOST_REQUESTS = 200;
 const TRIES_AT_A_BAD_FILE = 3;
 /** We stop asking after three files in a row that the site couldn't serve, or twelve that it served wrongly. */
@@ -51,16 +50,16 @@ const hasArrived = ({ is }: Answer): boolean => is === 'whole' || is === 'start'
 export class Site {
   private strikes = 0;
   private lastTrouble?: Setback;
-  private readonly patience: Patience;
-  private notBefore = 0;
+  private readonly policy: RetryPolicy;
+  private readonly throttle = new Throttle();
 
   constructor(
     private readonly keeper: Keeper,
     private readonly watcher: Watcher,
     private readonly signal: AbortSignal,
-    patience?: Partial<Patience>,
+    policy?: Partial<RetryPolicy>,
   ) {
-    this.patience = { ...PATIENCE, ...patience };
+    this.policy = { ...RETRY_POLICY, ...policy, gapMs: 0 };
   }
 
   /** A failure of the site's is part of the result, not an error. */
@@ -72,7 +71,7 @@ export class Site {
       this.watcher.onBytes(count);
     };
     const answer = await withPartial(this.keeper.partials, remote.url, async (partial) => {
-      const answer = await this.persevere(remote, partial, held, onBytes);
+      const answer = await this.download(remote, partial, held, onBytes);
       if (hasArrived(answer))
         await this.keeper.keep(remote, partial.path, await editionOf(remote, partial.path, answer));
       return answer;
@@ -82,43 +81,45 @@ export class Site {
     return { ...outcome, status: answer.is === 'whole' || answer.is === 'start' ? 'downloaded' : answer.is };
   }
 
-  private async persevere(
+  private async download(
     remote: Remote,
     partial: PartialFile,
     held: Edition | undefined,
     onBytes: (count: number) => void,
   ): Promise<Answer> {
-    const { signal, patience } = this;
-    let [failures, badFiles, furthest] = [0, 0, (await partial.read()).size];
+    const { signal, policy, throttle } = this;
+    let [badFiles, furthest] = [0, (await partial.read()).size];
     let upTo = remote.start && Math.max(remote.start.bytes, furthest + 1);
-    for (let requests = 1; ; requests++) {
-      if (this.strikes >= STRIKES.out) return this.lastTrouble!;
-      while (Date.now() < this.notBefore) await sleep(this.notBefore - Date.now(), undefined, { signal });
+    const onRetry = (why: string, waitMs: number): void => this.watcher.onRetry(remote, why, waitMs);
+    if (this.isOut) return this.lastTrouble!;
+    const outcome = await retry<Answer>(
+      { policy, throttle, mostRequests: MOST_REQUESTS, signal, onRetry },
+      async () => {
+        if (this.isOut) return { result: this.lastTrouble! };
+        const sent = await transfer({ ...policy, url: remote.url, partial, held, upTo, signal, onBytes });
+        if (sent.is === 'start' && ((await lastReportIn(partial.path)) ?? 0) < remote.start!.until) {
+          upTo = Math.ceil(1.5 * upTo!);
+          return { gotFurther: true };
+        }
+        if (sent.is === 'start') await trimToLines(partial.path);
+        const answer = hasArrived(sent) ? ((await this.check(remote, partial)) ?? sent) : sent;
+        if (!('why' in answer)) {
+          if (!this.isOut) this.strikes = 0;
+          return { result: answer };
+        }
+        if (answer.why === WEB_PAGE && remote.pageMeansMissing && !held) return { result: { is: 'missing' } };
 
-      const sent = await transfer({ ...patience, url: remote.url, partial, held, upTo, signal, onBytes });
-      if (sent.is === 'start' && ((await lastReportIn(partial.path)) ?? 0) < remote.start!.until) {
-        upTo = Math.ceil(1.5 * upTo!);
-        continue;
-      }
-      if (sent.is === 'start') await trimToLines(partial.path);
-      const answer = hasArrived(sent) ? ((await this.check(remote, partial)) ?? sent) : sent;
-      if (!('why' in answer)) {
-        if (this.strikes < STRIKES.out) this.strikes = 0;
-        return answer;
-      }
-      if (answer.why === WEB_PAGE && remote.pageMeansMissing && !held) return { is: 'missing' };
+        const before = furthest;
+        furthest = Math.max(furthest, (await partial.read()).size);
+        const isFinal = answer.is === 'bad file' && ++badFiles >= TRIES_AT_A_BAD_FILE;
+        return { setback: answer, gotFurther: furthest > before, isFinal };
+      },
+    );
+    return 'result' in outcome ? outcome.result : this.giveUp(outcome);
+  }
 
-      const { size } = await partial.read();
-      failures = size > furthest ? 0 : failures + 1;
-      furthest = Math.max(furthest, size);
-      const hopeless = requests >= MOST_REQUESTS || (answer.is === 'bad file' && ++badFiles >= TRIES_AT_A_BAD_FILE);
-      const wait = hopeless ? answer : waitAfter(answer, failures, patience);
-      if (typeof wait !== 'number') return this.giveUp(wait);
-      // The wait is asked of us, not of this one connection.
-      this.notBefore = Math.max(this.notBefore, Date.now() + (answer.retryAfterMs ?? 0));
-      this.watcher.onRetry(remote, answer.why, wait);
-      await sleep(wait, undefined, { signal });
-    }
+  private get isOut(): boolean {
+    return this.strikes >= STRIKES.out;
   }
 
   private async check(remote: Remote, partial: PartialFile): Promise<Setback | undefined> {

@@ -1,6 +1,6 @@
 import type { Lookups } from '../airports/lookups';
 import type { Remote } from './addresses';
-import type { Patience } from './request';
+import type { RetryPolicy } from './retry';
 import type { Fetched, Keeper, Watcher } from './site';
 
 /** What either source of weather is given. */
@@ -12,7 +12,7 @@ export interface WeatherOrder {
   /** Leave a file of no reports if none could be had. */
   neverEmpty: boolean;
   signal: AbortSignal;
-  patience: Patience;
+  policy: RetryPolicy;
   watcher: Watcher;
   /** Before any weather moves: how often `onDone` will be called, and about how many bytes are to come. */
   onPlan(total: number, bytes: number): void;

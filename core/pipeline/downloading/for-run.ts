@@ -51,14 +51,14 @@ function assertSomething({ options }: RunContext, { flights, weather, stationLis
 /** Brings the run's period up to date in its workspace. */
 export async function downloadForRun(
   context: RunContext,
-  { now = Date.now(), patience }: Partial<Pick<Order, 'now' | 'patience'>> = {},
+  { now = Date.now(), policy }: Partial<Pick<Order, 'now' | 'policy'>> = {},
 ): Promise<Outcome<Downloaded>> {
   checkSites(context);
   const destination = new WorkspaceDestination(context);
   let estimate = '';
   const order: Order = {
     ...(await orderOf(context, now)),
-    patience,
+    policy,
     onEstimate: (sizes) => context.progress((estimate = describeEstimate(sizes))),
     onProgress: (progress) => context.progress(describeProgress(progress) + (estimate && `. ${estimate}`)),
     onRetry: ({ name }, why) => context.progress(`${name}: ${why}; trying again`),

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Lookups } from '../../../core/flights/airports/lookups';
 import { IemClient } from '../../../core/flights/download/iem-client';
-import { PATIENCE } from '../../../core/flights/download/request';
+import { RETRY_POLICY } from '../../../core/flights/download/retry';
 import { recentWeather } from '../../../core/flights/download/recent-weather';
 import { downloadToFolder } from '../../../core/pipeline/downloading/to-folder';
 import { parseOptions, type TrainOptions } from '../../../core/pipeline/options/options';
@@ -28,7 +28,7 @@ function fetchInto(folder: string, download: string, more: TrainOptions = {}) {
   return downloadToFolder(folder, {
     options: parseOptions({ download, airports: 'JFK,HNL', iemUrl: iem.url, ...more }),
     now: iem.now!,
-    patience: HASTY,
+    policy: HASTY,
     resources: { threads: 1, memoryBytes: 2 ** 30 },
     signal: new AbortController().signal,
   });
@@ -110,7 +110,7 @@ test.each([3, 6, 12])(
     iem.stations = Array.from({ length: 340 }, (_, at) => `S${100 + at}`);
     const now = NOW / 60_000;
     const ask = () =>
-      new IemClient(new URL(iem.url), { ...PATIENCE, ...HASTY }).reports(iem.stations, [now - 60 * hours, now]);
+      new IemClient(new URL(iem.url), { ...RETRY_POLICY, ...HASTY }).reports(iem.stations, [now - 60 * hours, now]);
     iem.always = IEM_FAULTS.cutsAtALine;
     expect(await ask()).toMatchObject({ why: 'the answer was cut off' });
     Object.assign(iem, { always: undefined, faults: [IEM_FAULTS.cutsAtALine] });

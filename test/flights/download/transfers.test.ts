@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { baseUrl, flightsOf, weatherOf } from '../../../core/flights/download/addresses';
-import type { Patience } from '../../../core/flights/download/request';
+import type { RetryPolicy } from '../../../core/flights/download/retry';
 import { Site } from '../../../core/flights/download/site';
 import { FolderDestination } from '../../../core/pipeline/downloading/folder-destination';
 import { scratch } from '../../support/folders';
@@ -25,7 +25,7 @@ beforeAll(async () => void (zip = await flightsZip('2024-01', false)));
 beforeEach(async () => void (server = await startSite()));
 afterEach(() => server.close());
 
-async function setUp(patience: Partial<Patience> = {}) {
+async function setUp(policy: Partial<RetryPolicy> = {}) {
   const base = baseUrl(server.url, 'bts-url');
   const remote = flightsOf(base, '2024-01');
   const path = remote.url.pathname;
@@ -37,7 +37,7 @@ async function setUp(patience: Partial<Patience> = {}) {
       firstWaitMs: 2,
       stallMs: 20_000,
       longestWaitMs: 5000,
-      ...patience,
+      ...policy,
     });
   const kept = (file = remote) =>
     existsSync(destination.pathOf(file)) ? readFileSync(destination.pathOf(file)) : undefined;

@@ -39,7 +39,7 @@ async function setUp(months: string[], inputRoots?: string[]) {
   const workspace = await openWorkspace(scratch(), { inputRoots });
   async function night(download: string, options: TrainOptions = {}) {
     const context = await contextFor({ ...urls, download, ...options }, { workspace });
-    const { output, warnings } = await downloadForRun(context, { now: TODAY * 86_400_000, patience: HASTY });
+    const { output, warnings } = await downloadForRun(context, { now: TODAY * 86_400_000, policy: HASTY });
     const [flights, weather] = [output.flights, output.weather].map((files) => files.map(({ name }) => name));
     return { output, warnings, flights, weather };
   }
