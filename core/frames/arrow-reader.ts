@@ -90,7 +90,7 @@ export class FrameReader {
     const stored = this.stored.get(name);
     if (!stored) throw new Error(`${this.path} has no column ${name}.`);
     const { position, type, narrow } = stored;
-    // A 32-bit column keeps our missing values in its null slots, so only a narrow one needs its bitmap.
+    // Numbers and 32-bit integers keep our missing values in their null slots, and need no bitmap.
     let at = 0;
     for (const batch of batches) {
       const target = values.subarray(at, (at += batch.header.length));
@@ -100,8 +100,8 @@ export class FrameReader {
         const data = this.buffer(batch, 2 * position + 1);
         target.set(new Int16Array(data.buffer, data.byteOffset, target.length));
       }
-      if (narrow && type === 'integer' && batch.header.nodes[position].nullCount) {
-        blankOut(target, this.buffer(batch, 2 * position), MISSING);
+      if ((narrow || type === 'factor') && batch.header.nodes[position].nullCount) {
+        blankOut(target, this.buffer(batch, 2 * position), type === 'factor' ? -1 : MISSING);
       }
     }
     if (type === 'number') return { type, values: new Float32Array(values.buffer, values.byteOffset, values.length) };

@@ -15,7 +15,7 @@ import { Dictionary, Float32, Int16, Int32, Utf8, type DataType } from 'apache-a
 import { compressFrameSync } from 'lz4-napi';
 import type { Column, ColumnType, Frame } from './frame';
 import { Levels, sliceRows } from './rows';
-import { validityOf, type Validity } from './validity';
+import { blankOut, validityOf, type Validity } from './validity';
 
 export const BLOCK_ROWS = 65_536;
 
@@ -24,6 +24,11 @@ export interface WriteOptions {
   narrow?: readonly string[];
   /** False for a file that isn't worth the time, and `sparingly` for one that is read often. Default: true. */
   compress?: boolean | 'sparingly';
+  /**
+   * For a file that other programs open: a factor's null has the key 0, since Polars refuses a negative one.
+   * The month pieces keep theirs, because a model version's identity rests on their bytes.
+   */
+  portable?: boolean;
 }
 
 const MAGIC = Buffer.from('ARROW1');
@@ -122,7 +127,9 @@ export class FrameWriter {
       const { bits, missing } = validity;
       nodes.push(new FieldNode(block.rows, missing));
       const narrow = column.type !== 'number' && this.options.narrow?.includes(name);
-      return [missing ? bits : NOTHING, narrow ? narrowed(name, column.values, validity) : column.values];
+      let values = narrow ? narrowed(name, column.values, validity) : column.values;
+      if (missing && column.type === 'factor' && this.options.portable) blankOut((values = values.slice()), bits, 0);
+      return [missing ? bits : NOTHING, values];
     });
     this.batches.push(this.appendBatch(block.rows, nodes, buffers));
   }

@@ -26,8 +26,10 @@ export function describeWithRealData(): jest.Describe {
   return existsSync(SHARED_DATA) ? describe : skipping(`the real data is not in ${SHARED_DATA}`);
 }
 
-/** A Python that has pyarrow. */
-export function pyarrowPython() {
+/** A Python that has these modules. */
+export function pythonWith(modules: string) {
   const python = program('python') ?? program('python3');
-  return python && spawnSync(python, ['-c', 'import pyarrow']).status === 0 ? python : undefined;
+  return python && spawnSync(python, ['-c', `import ${modules}`]).status === 0 ? python : undefined;
 }
+
+export const pyarrowPython = () => pythonWith('pyarrow');

@@ -67,7 +67,7 @@ export async function importFile(
 ): Promise<FileDescription> {
   const types = tableTypes(input.exchange);
   const narrow = ['ArrDel15', 'Year', 'Month', 'DayofMonth', 'DayOfWeek', 'CRSDepTime', 'CRSArrTime'];
-  const writer = new FrameWriter(input.out, types, { narrow, compress: 'sparingly' });
+  const writer = new FrameWriter(input.out, types, { narrow, compress: 'sparingly', portable: true });
   const dates: number[] = [];
   let columns: ColumnDescription[] = [];
   await eachBlock(input.path, input.exchange, job, (block) => {

@@ -1,4 +1,5 @@
 // One column of a row group: a dictionary page, then one data page of which rows have a value and of those values' codes.
+// A column without any value has only the data page, since fastparquet refuses an empty dictionary.
 import { instantiate } from '../../base/kernel';
 import { BLOCK_ROWS } from '../arrow-writer';
 import type { Column, ColumnType } from '../frame';
@@ -29,7 +30,7 @@ interface Kernel {
   ): number;
 }
 
-export const [PLAIN_DICTIONARY, RLE] = [2, 3];
+export const [PLAIN, PLAIN_DICTIONARY, RLE] = [0, 2, 3];
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
 
 // The kernel's memory, in rooms that each hold a block of 32-bit values. The hash table takes the last four.
@@ -53,10 +54,16 @@ function withLength(bytes: Uint8Array): Uint8Array[] {
 
 export const lengthOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, { length }) => sum + length, 0);
 
+function dataPage(rows: number, encoding: number, data: Uint8Array[]): Uint8Array[] {
+  const length = lengthOf(data);
+  return [encodeStruct({ 1: DATA_PAGE, 2: length, 3: length, 5: { 1: rows, 2: encoding, 3: RLE, 4: RLE } }), ...data];
+}
+
 /** The two pages, in pieces that are valid until the next call. */
 export function encodeChunk(column: Column, { bits, missing }: Validity): [Uint8Array[], Uint8Array[]] {
   const { kernel, bytes, words } = (loaded ??= load());
   const rows = column.values.length;
+  if (missing === rows) return [[], dataPage(rows, PLAIN, withLength(Buffer.from([...varint(2 * rows), 0])))];
   words.set(bitsOf(column), VALUES / 4);
   bytes.set(bits, BITS);
   const size = kernel.index(VALUES, rows, BITS, ENTRIES, CODES, SLOTS, USED);
@@ -80,14 +87,10 @@ export function encodeChunk(column: Column, { bits, missing }: Validity): [Uint8
     Buffer.from([width, ...packedRun(rows - missing)]),
     bytes.subarray(PACKED, PACKED + eights * width),
   ];
-  const length = lengthOf(data);
   const dictionary = { 1: size, 2: PLAIN_DICTIONARY };
   return [
     [encodeStruct({ 1: DICTIONARY_PAGE, 2: entries.length, 3: entries.length, 7: dictionary }), entries],
-    [
-      encodeStruct({ 1: DATA_PAGE, 2: length, 3: length, 5: { 1: rows, 2: PLAIN_DICTIONARY, 3: RLE, 4: RLE } }),
-      ...data,
-    ],
+    dataPage(rows, PLAIN_DICTIONARY, data),
   ];
 }
 
@@ -95,7 +98,8 @@ export function encodeChunk(column: Column, { bits, missing }: Validity): [Uint8
 export function decodeChunk(chunk: Cursor, type: ColumnType, values: Int32Array): Column {
   const { kernel, bytes, words } = (loaded ??= load());
   const rows = values.length;
-  const size = chunk.struct<{ 7: { 1: number } }>()[7][1];
+  const size = chunk.struct<{ 7?: { 1: number } }>()[7]?.[1];
+  if (!size) return missingColumn(type, rows);
   const levels: string[] = [];
   if (type !== 'factor') bytes.set(chunk.bytes(4 * size), ENTRIES);
   else {
@@ -111,7 +115,7 @@ export function decodeChunk(chunk: Cursor, type: ColumnType, values: Int32Array)
   if (page.varint() % 2) bytes.set(page.bytes(Math.ceil(rows / 8)), BITS);
   else bytes.fill(255 * page.byte(), BITS, BITS + Math.ceil(rows / 8));
   const width = page.byte();
-  if (size) bytes.set(page.bytes(Math.floor(page.varint() / 2) * width), PACKED);
+  bytes.set(page.bytes(Math.floor(page.varint() / 2) * width), PACKED);
   const [blank] = bitsOf(missingColumn(type, 1));
   if (page.at < data.length || kernel.unpack(VALUES, rows, BITS, ENTRIES, PACKED, width, blank) > size)
     throw new RangeError("A column's codes don't fit its dictionary.");

@@ -6,7 +6,7 @@ import { BLOCK_ROWS } from '../arrow-writer';
 import type { ColumnType, Frame } from '../frame';
 import { concatFrames, sliceRows } from '../rows';
 import { validityOf } from '../validity';
-import { PLAIN_DICTIONARY, RLE, decodeChunk, encodeChunk, lengthOf } from './chunk';
+import { PLAIN, PLAIN_DICTIONARY, RLE, decodeChunk, encodeChunk, lengthOf } from './chunk';
 import { Cursor, encodeStruct, type Struct } from './thrift';
 
 const MAGIC = Buffer.from('PAR1');
@@ -49,8 +49,14 @@ export function writeParquet(path: string, types: Types, frames: Iterable<Frame>
     const size = BigInt(position - start);
     // The ends let other readers skip the row groups of other dates.
     const ends = column.type === 'integer' && missing < rows && { 5: int32(high), 6: int32(low) };
-    const kind = { 1: PHYSICAL_TYPES[types[name]], 2: [PLAIN_DICTIONARY, RLE], 3: [name], 4: UNCOMPRESSED };
-    const place = { 6: size, 7: size, 9: BigInt(start + lengthOf(dictionary)), 11: BigInt(start) };
+    const encodings = [dictionary.length ? PLAIN_DICTIONARY : PLAIN, RLE];
+    const kind = { 1: PHYSICAL_TYPES[types[name]], 2: encodings, 3: [name], 4: UNCOMPRESSED };
+    const place = {
+      6: size,
+      7: size,
+      9: BigInt(start + lengthOf(dictionary)),
+      ...(dictionary.length && { 11: BigInt(start) }),
+    };
     return { 2: 0n, 3: { ...kind, 5: BigInt(rows), ...place, 12: { 3: BigInt(missing), ...ends } } };
   };
   try {
@@ -78,7 +84,7 @@ export function writeParquet(path: string, types: Types, frames: Iterable<Frame>
 }
 
 interface Footer {
-  4: { 1: { 3: { 7: number; 11: number } }[]; 3: number }[];
+  4: { 1: { 3: { 7: number; 9: number; 11?: number } }[]; 3: number }[];
 }
 
 function bytesAt(path: string, position: number, length: number): Buffer {
@@ -107,7 +113,7 @@ export function* lendParquetBlocks(path: string, types: Types): Generator<Frame>
     const groups = new Cursor(bytesAt(path, -8 - length, length)).struct<Footer>()[4];
     for (const { 1: chunks, 3: rows } of groups) {
       const columns = Object.entries(types).map(([name, type], at) => {
-        const { 7: size, 11: start } = chunks[at][3];
+        const { 7: size, 9: dataAt, 11: start = dataAt } = chunks[at][3];
         return [name, decodeChunk(new Cursor(bytesAt(path, start, size)), type, rooms[at].subarray(0, rows))] as const;
       });
       yield { rows, columns: Object.fromEntries(columns) };

@@ -20,7 +20,7 @@ const call = threaded<typeof import('../../flights/tables/export')>('core/flight
 /** The joined table as a folder of Parquet or CSV files: one a month, or exactly `partitions`. */
 export const exportPartitions: Step<RunOptions, Needs, JoinedTable, Task, null> = {
   name: 'exportPartitions',
-  version: 1,
+  version: 2,
   brief: true,
 
   async plan({ options }, { joinDestination: { months, airports, carried } }) {

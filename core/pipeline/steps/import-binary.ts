@@ -20,7 +20,7 @@ const call = threaded<typeof import('../../flights/tables/import')>('core/flight
 /** Each file of the joined table as an Arrow file, in one folder with their description. */
 export const importBinary: Step<RunOptions, Pick<Outputs, 'exportPartitions'>, BinaryTable, Task, FileDescription> = {
   name: 'importBinary',
-  version: 1,
+  version: 2,
   brief: true,
 
   async plan(_context, { exportPartitions: { files, exchange } }) {
