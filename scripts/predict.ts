@@ -10,7 +10,7 @@ import type { ModelFile } from '../core/model/scoring/model-file';
 import { Answerer } from '../core/pipeline/asking/answerer';
 import { recentReportsFor } from '../core/pipeline/asking/open';
 import { parseQuestion, type Answer, type Question } from '../core/pipeline/asking/question';
-import { Surroundings } from '../core/pipeline/asking/surroundings';
+import { ServingInputs } from '../core/pipeline/asking/serving-inputs';
 import { action, type Invocation } from './cli/action';
 import { addAskingFlags } from './cli/asking-flags';
 import { findModel } from './cli/find-model';
@@ -62,11 +62,11 @@ async function predict(cli: Invocation<Flags>): Promise<void> {
   const recent = fetchWeather ? recentReportsFor(options, cli.signal) : undefined;
   const answerer = await Answerer.open(model, await weekOf(model, (await cli.existingWorkspace())?.store), context);
   const answer = await lendWorkspace(cli, async (workspace) => {
-    const around = await Surroundings.open(answerer, { ...context, workspace });
-    const { problem } = await around.of(at.slice(0, 7));
+    const inputs = await ServingInputs.open(answerer, { ...context, workspace });
+    const { problem } = await inputs.of(at.slice(0, 7));
     if (problem) throw new InputError(problem, '');
-    const { warnings, ...rest } = await answerer.answer(question, around, recent);
-    return { ...rest, warnings: [...around.warnings, ...warnings] };
+    const { warnings, ...rest } = await answerer.answer(question, inputs, recent);
+    return { ...rest, warnings: [...inputs.warnings, ...warnings] };
   });
   answer.warnings.forEach(warn);
   cli.print(answer, () => answerText(question, answer));

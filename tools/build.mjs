@@ -7,6 +7,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { airportCatalog } from './airports.mjs';
 import { checkBuiltPaths } from './built-paths.mjs';
+import { kernelTypes } from './kernel-types.mjs';
 
 const require = createRequire(import.meta.url);
 const SOURCES = ['activities', 'core', 'scripts', 'workers', 'workflows'];
@@ -119,6 +120,10 @@ async function kernels() {
       if (error) throw error;
     });
   }
+  const types = 'core/base/kernel-exports.ts';
+  await whenStale(types, [...filesIn('kernels', '.ts'), 'tools/kernel-types.mjs'], async () =>
+    write(types, await kernelTypes(filesIn('kernels', 'index.ts'))),
+  );
 }
 
 async function workflowBundle() {

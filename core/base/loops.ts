@@ -1,6 +1,7 @@
 // Calls the loops of kernels/loops on ordinary typed arrays. Even with the copying they are several times as fast as
 // JavaScript's, and they need no time to warm up, which is most of what a single month would take.
 import { instantiate } from './kernel';
+import type { Kernels } from './kernel-exports';
 
 export type Values = Uint8Array | Int32Array | Float32Array | Float64Array;
 
@@ -24,7 +25,13 @@ export const changed = (array: Values): Written => ({ array, how: 'changed' });
 
 /** An array arrives as its address, and one that is absent as 0. */
 type Argument = number | Values | Written | Room | undefined;
-type Kernel = { memory: WebAssembly.Memory } & Record<string, (...numbers: number[]) => number>;
+type Kernel = Kernels['loops'];
+type Name = Exclude<keyof Kernel, 'memory'>;
+/** What may be given for each of a loop's parameters: an array only where it takes an address. */
+type Accepted<Taken> = { [At in keyof Taken]: 'mayBeAddress' extends keyof Taken[At] ? Argument : number };
+type NameTaking<Arguments> = {
+  [Each in Name]: Required<Arguments> extends Accepted<Parameters<Kernel[Each]>> ? Each : never;
+}[Name];
 
 const PAGE_BYTES = 65_536;
 /** A loop may read and write this far past the end of an array, so that it needn't treat the last few values apart. */
@@ -39,12 +46,12 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: Values): Uint8Array =>
 
 function withMemory(bytes: number): NonNullable<typeof loaded> {
   if (loaded && loaded.memory.length >= bytes) return loaded;
-  const kernel = loaded?.kernel ?? instantiate<Kernel>('loops');
+  const kernel = loaded?.kernel ?? instantiate('loops');
   kernel.memory.grow(Math.max(0, Math.ceil((bytes - kernel.memory.buffer.byteLength) / PAGE_BYTES)));
   return (loaded = { kernel, memory: new Uint8Array(kernel.memory.buffer) });
 }
 
-function call(name: string, given: Argument[]): number {
+function call(name: Name, given: Argument[]): number {
   // The first page holds the kernel's constants.
   let end = PAGE_BYTES;
   const numbers = given.map((argument = 0) => {
@@ -61,7 +68,7 @@ function call(name: string, given: Argument[]): number {
     else if (!('array' in argument)) memory.set(bytesOf(argument), numbers[at]);
     else if (argument.how === 'changed') memory.set(bytesOf(argument.array), numbers[at]);
   });
-  const result = kernel[name](...numbers);
+  const result = (kernel[name] as (...numbers: number[]) => number)(...numbers);
   given.forEach((argument, at) => {
     if (typeof argument !== 'object' || !('array' in argument)) return;
     const { array, how } = argument;
@@ -72,7 +79,7 @@ function call(name: string, given: Argument[]): number {
   return result;
 }
 
-/** The export of kernels/loops that has this name. Its arguments are described there. */
-export function loop<Arguments extends Argument[]>(name: string): (...given: Arguments) => number {
+/** The export of kernels/loops that has this name, which compiles only if it takes such arguments. */
+export function loop<Arguments extends Argument[]>(name: NameTaking<Arguments>): (...given: Arguments) => number {
   return (...given) => call(name, given);
 }

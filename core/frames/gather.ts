@@ -1,12 +1,8 @@
 // Looking up each row in a table. WebAssembly does that five times as fast as a loop here, even with the copying.
 import { instantiate } from '../base/kernel';
+import type { Kernels } from '../base/kernel-exports';
 
-interface Kernel {
-  memory: WebAssembly.Memory;
-  gatherWords(run: number, count: number, table: number, size: number): void;
-  gatherDoubles(run: number, count: number, table: number, size: number, to: number): void;
-  renumber(run: number, count: number, table: number, size: number, low: number, firsts: number, next: number): number;
-}
+type Kernel = Kernels['gather'];
 
 // The kernel's memory holds a run of positions, then a run of doubles, then the table.
 const RUN = 4096;
@@ -20,7 +16,7 @@ let loaded: { kernel: Kernel; words: Int32Array; doubles: Float64Array } | undef
 function withRoomFor(tableBytes: number): NonNullable<typeof loaded> {
   const lacking = TABLE_AT + tableBytes - (loaded?.words.byteLength ?? 0);
   if (loaded && lacking <= 0) return loaded;
-  const kernel = loaded?.kernel ?? instantiate<Kernel>('gather');
+  const kernel = loaded?.kernel ?? instantiate('gather');
   kernel.memory.grow(Math.ceil(lacking / PAGE_BYTES));
   const { buffer } = kernel.memory;
   return (loaded = { kernel, words: new Int32Array(buffer), doubles: new Float64Array(buffer) });

@@ -1,9 +1,7 @@
 import { instantiate } from '../base/kernel';
+import type { Kernels } from '../base/kernel-exports';
 
-interface Kernel {
-  memory: WebAssembly.Memory;
-  decompressBlock(to: number, from: number, end: number, first: number, limit: number): number;
-}
+type Kernel = Kernels['lz4'];
 
 const MAGIC = 0x184d2204;
 const PAGE_BYTES = 65_536;
@@ -19,7 +17,7 @@ let kernel: Kernel | undefined;
  */
 export function decompressFrame(frame: Buffer, size: number): Buffer | undefined {
   if (frame.length < 11 || frame.readUInt32LE(0) !== MAGIC || size > BEST_RATIO * frame.length) return undefined;
-  kernel ??= instantiate<Kernel>('lz4');
+  kernel ??= instantiate('lz4');
   const start = Math.ceil(frame.length / SLACK_BYTES + 1) * SLACK_BYTES;
   const lacking = start + size + SLACK_BYTES - kernel.memory.buffer.byteLength;
   if (lacking > 0) kernel.memory.grow(Math.ceil(lacking / PAGE_BYTES));

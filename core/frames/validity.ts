@@ -1,4 +1,5 @@
 import { instantiate } from '../base/kernel';
+import type { Kernels } from '../base/kernel-exports';
 import { MISSING, type Column } from './frame';
 
 export interface Validity {
@@ -10,11 +11,7 @@ export interface Validity {
   high: number;
 }
 
-interface Kernel {
-  memory: WebAssembly.Memory;
-  surveyNumbers(values: number, bytesOfBits: number, bits: number, ends: number): number;
-  surveyIntegers(values: number, bytesOfBits: number, bits: number, ends: number, blank: number): number;
-}
+type Kernel = Kernels['survey'];
 
 // The kernel's one page of memory holds a run of values, then their bits, then four lows and four highs.
 const RUN = 8192;
@@ -23,7 +20,7 @@ const [BITS_AT, ENDS_AT] = [4 * RUN, 5 * RUN];
 let kernel: Kernel | undefined;
 
 export function validityOf({ type, values }: Column): Validity {
-  if (!kernel) (kernel = instantiate<Kernel>('survey')).memory.grow(1);
+  if (!kernel) (kernel = instantiate('survey')).memory.grow(1);
   const { buffer } = kernel.memory;
   const page = type === 'number' ? new Float32Array(buffer) : new Int32Array(buffer);
   const blank = { number: NaN, integer: MISSING, factor: -1 }[type];

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { jobHere } from '../../core/engine/threads/job';
 import { withDatabase } from '../../core/frames/database';
 import { BLOCK_ROWS } from '../../core/frames/file';
-import { isOwnParquet, lendParquetBlocks, writeParquet } from '../../core/frames/parquet/file';
+import { lendParquetBlocks, writeParquet } from '../../core/frames/parquet/file';
 import { frameOf, rowsOf } from '../../core/frames/rows';
 import { sqlPath, sqlText } from '../../core/frames/sql';
 import { scratch } from '../support/folders';
@@ -67,13 +67,12 @@ test.each([1, 2, 3, 100, 2 ** 13 + 1, 2 ** 14 + 1, 40_000])('%d values that come
   }),
 );
 
-test('DuckDB skips no row group that it needs, and its own files are told from ours', () =>
+test('DuckDB skips no row group that it needs', () =>
   withDatabase(jobHere(), async (database) => {
     const [ours, theirs] = [written([many]), join(scratch(), 'theirs.parquet')];
     await database.run(`COPY (FROM read_parquet(${sqlPath(ours)}) WHERE n IN (-8, 2990)) TO ${sqlText(theirs)}`);
     const { rows } = await database.query(`FROM read_parquet(${sqlPath(theirs)})`);
     expect(rows).toBe(many.filter(({ n }) => n === -8 || n === 2990).length);
-    expect([ours, theirs].map((path) => isOwnParquet(path, TYPES))).toEqual([true, false]);
   }));
 
 test('a file that has lost bytes is refused by name', () => {

@@ -63,7 +63,7 @@ export const SCHEDULE_FEATURES = [
   'DestDayArrivals',
 ] as const;
 export const TURN_FEATURES = ['PlannedTurn', 'PlannedLegs', 'PlannedSlack'] as const;
-/** They follow the aircraft that finally flew, which wasn't known at the cutoff. Released models read them. */
+/** They follow the aircraft that finally flew, which wasn't known at the cutoff. They are computed only if something reads them. */
 export const HINDSIGHT_COLUMNS: readonly string[] = [
   'Turnaround',
   'LegsBefore',
@@ -72,6 +72,9 @@ export const HINDSIGHT_COLUMNS: readonly string[] = [
   'AircraftOverdue',
   'ProjectedDelay',
 ];
+export const anyHindsight = (names: readonly string[]): boolean =>
+  names.some((name) => HINDSIGHT_COLUMNS.includes(name));
+
 export const RECENT_FEATURES = [
   'OriginLateDepartures',
   'OriginLateArrivals',

@@ -52,6 +52,8 @@ export interface FeatureRequest {
   recipe: Exclude<RecipeName, 'classic'>;
   /** Hours. */
   lead: number;
+  /** Whether `live` also gets HINDSIGHT_COLUMNS. */
+  hindsight?: boolean;
   /** The flights that get features. The others are only looked at. */
   days: Period;
   /** The days whose files have each field. Without this, a file with no actual times would look like a ground stop. */
@@ -107,14 +109,19 @@ function habitsAmong(all: Frame, places: Int32Array, guesses: Int32Array, { days
   return habitsOf(timetable, events, legsOf(timetable, events), places, guesses);
 }
 
-function operationsFeatures(timetable: Timetable, events: Events, habits: Habits): Record<string, Float32Array> {
+function operationsFeatures(
+  timetable: Timetable,
+  events: Events,
+  habits: Habits,
+  { hindsight }: FeatureRequest,
+): Record<string, Float32Array> {
   const { rows, cutoff } = timetable;
   const known = operationsKnown(timetable, events);
   const inferred = { ...habits.features, ...inboundFeatures(timetable, events, habits) };
   // Where the files don't reach a cutoff, every flight before it would seem overdue.
   for (const values of Object.values(inferred)) for (let row = 0; row < rows; row++) if (!known[row]) values[row] = NaN;
   return {
-    ...aircraftFeatures(timetable, events),
+    ...(hindsight && aircraftFeatures(timetable, events)),
     ...recentFeatures(timetable, events),
     ...inferred,
     [PAST_ACTUALS]: featureOf(rows, (row) => Number(events.heardUntil(cutoff[row]) < cutoff[row])),
@@ -139,7 +146,7 @@ export function flightFeatures(all: Frame, request: FeatureRequest): Frame {
   const features = {
     ...scheduleFeatures(timetable),
     ...turns.features,
-    ...(habits && operationsFeatures(timetable, eventsOf(flights, timetable, daysWith), habits)),
+    ...(habits && operationsFeatures(timetable, eventsOf(flights, timetable, daysWith), habits, request)),
   };
   // Each column is put in the files' order where it lies, since a second copy of them all would be the peak of memory.
   const wanted = rowsWithin(all, days);

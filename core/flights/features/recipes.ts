@@ -1,5 +1,5 @@
 import { checkCarried, namesIn } from './carried';
-import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES, RECORD_FEATURES } from './columns';
+import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES, RECORD_FEATURES, anyHindsight } from './columns';
 import { joinSettingsOf, type JoinSettings, type RecipeName } from './join-settings';
 import { OUTCOME, isOutcome } from './outcome';
 
@@ -109,6 +109,15 @@ export function recipeOf(options: Asked): Recipe {
     lead: options.lead ?? lead,
     ridge: options.ridge ?? ridge,
   };
+}
+
+/**
+ * Whether the joins must compute HINDSIGHT_COLUMNS, since the formula, `where` or `columns` names one.
+ * @param options.hindsight Set for a stored model that reads one, as its formula's `.` may once have stood for them.
+ */
+export function wantsHindsight(options: Asked & { where?: string; columns?: string; hindsight?: boolean }): boolean {
+  const words = [recipeOf(options).formula, options.where, options.columns].join(' ').split(/\W+/);
+  return options.recipe === 'live' && (options.hindsight || anyHindsight(words));
 }
 
 /** The join settings that options ask for, with the recipe's own where they are silent. */

@@ -55,10 +55,10 @@ export class MappedFile implements Recogniser<Layout> {
   }
 
   /** The mapping that counts for the table as it was opened. One that was meant for it and doesn't fit is refused. */
-  mappingOf({ name, header, dress }: Table, layout: Layout | undefined): TableMapping | undefined {
+  mappingOf({ name, header, format }: Table, layout: Layout | undefined): TableMapping | undefined {
     const own = [...this.layouts].find(([, each]) => each === layout)?.[0];
     const candidates = own ? [own] : [...this.layouts.keys()].filter(({ kind }) => !layout || kind === layout.kind);
-    for (const mapping of dress.includes('no header') && !own ? [] : candidates) {
+    for (const mapping of format.includes('no header') && !own ? [] : candidates) {
       const lacking = unmatched(mapping, header);
       const meant = own ?? mapping.files ?? (layout ? 3 : 2) * lacking.length <= Object.keys(mapping.columns).length;
       if (!lacking.length || !meant) continue;

@@ -62,8 +62,8 @@ export async function openAny(
   return partitions.length ? { ...opened, table: withPartitions(opened.table, partitions) } : opened;
 }
 
-function noLayout({ name, header, dress, sample }: Table): InputError {
-  const [found, remedy] = dress.includes('no header')
+function noLayout({ name, header, format, sample }: Table): InputError {
+  const [found, remedy] = format.includes('no header')
     ? [
         `It has no header: its first row begins ${JSON.stringify(sample[0]?.join().slice(0, 80))}.`,
         'put its header line back, or ',

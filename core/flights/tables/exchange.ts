@@ -1,5 +1,5 @@
 import type { ColumnType } from '../../frames/frame';
-import { joinedColumns } from '../features/columns';
+import { HINDSIGHT_COLUMNS, joinedColumns } from '../features/columns';
 import type { RecipeName } from '../features/join-settings';
 
 export const EXCHANGE_FORMATS = ['parquet', 'csv'] as const;
@@ -13,6 +13,8 @@ export interface Exchange {
   recipe: RecipeName;
   /** Absent for ArrDel15. */
   outcome?: string;
+  /** Whether the table has HINDSIGHT_COLUMNS. */
+  hindsight?: true;
   carried?: CarriedTypes;
   /** Whether every airport is named by its BTS id, so that those two columns can be integers. */
   numberedAirports: boolean;
@@ -21,10 +23,11 @@ export interface Exchange {
 export const isAirportNumber = (name: string): boolean => /^[1-9]\d{0,8}$/.test(name);
 
 /** The table's columns, in order. */
-export const tableTypes = (exchange: Exchange): Record<string, ColumnType> => ({
-  ...joinedColumns(exchange),
-  ...exchange.carried,
-});
+export function tableTypes(exchange: Exchange): Record<string, ColumnType> {
+  const joined = Object.entries(joinedColumns(exchange));
+  const computed = joined.filter(([name]) => exchange.hindsight || !HINDSIGHT_COLUMNS.includes(name));
+  return { ...Object.fromEntries(computed), ...exchange.carried };
+}
 
 /** The columns' types in the files: a factor of whole numbers is stored as integers, and any other as text. */
 export function storedTypes(exchange: Exchange): Record<string, ColumnType> {

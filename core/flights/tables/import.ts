@@ -3,7 +3,7 @@ import { dayOf, type Period } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { FrameWriter } from '../../frames/file';
 import type { Column, Frame } from '../../frames/frame';
-import { isOwnParquet, lendParquetBlocks } from '../../frames/parquet/file';
+import { lendParquetBlocks } from '../../frames/parquet/file';
 import { frameOf } from '../../frames/rows';
 import { sqlPath, sqlText } from '../../frames/sql';
 import { validityOf } from '../../frames/validity';
@@ -12,8 +12,7 @@ import { SQL_TYPES, storedTypes, tableTypes, type Exchange } from './exchange';
 import { asFactor } from './joined';
 import type { ColumnDescription } from './outputs';
 
-function sourceSql(path: string, exchange: Exchange): string {
-  if (exchange.format === 'parquet') return `FROM read_parquet(${sqlPath(path)}, hive_partitioning = false)`;
+function csvSql(path: string, exchange: Exchange): string {
   // Nothing is guessed, so that a carrier named 007, 9E or NA stays text.
   const columns = Object.entries(storedTypes(exchange)).map(([name, type]) => `${sqlText(name)}: '${SQL_TYPES[type]}'`);
   return `FROM read_csv(${sqlPath(path)}, columns = {${columns}}, auto_detect = false, header = true, delim = ',',
@@ -41,10 +40,10 @@ function periodOf(dates: number[]): Period | null {
   return days.length ? { from: Math.min(...days), to: Math.max(...days) } : null;
 }
 
-/** Hands at least one block to `use`, even if it has no rows. DuckDB reads CSV, and the Parquet that it once wrote. */
+/** Hands at least one block to `use`, even if it has no rows. */
 async function eachBlock(path: string, exchange: Exchange, job: Job, use: (block: Frame) => void): Promise<void> {
   const types = storedTypes(exchange);
-  if (exchange.format === 'parquet' && isOwnParquet(path, types)) {
+  if (exchange.format === 'parquet') {
     use(frameOf(types, []));
     for (const block of lendParquetBlocks(path, types)) {
       job.check();
@@ -56,7 +55,7 @@ async function eachBlock(path: string, exchange: Exchange, job: Job, use: (block
   }
   const { withDatabase } = await import('../../frames/database');
   await withDatabase(job, async (database) => {
-    for await (const block of database.lendBlocks(sourceSql(path, exchange))) use(block);
+    for await (const block of database.lendBlocks(csvSql(path, exchange))) use(block);
   });
 }
 

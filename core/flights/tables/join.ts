@@ -13,13 +13,14 @@ import type { CarriedTypes } from './exchange';
 import { carriedAs, clocksOf, departuresOf, readMonth, type MonthInput } from './flights';
 import type { Coverage } from './months';
 import { outcomeColumn, outcomeFields } from './outcomes';
-import { FEATURE_FIELDS, featuresOf } from './surroundings';
+import { FEATURE_FIELDS, featuresOf } from './month-features';
 import { joinWeather, readHourlyKeys, reportedAtBoth } from './weather-join';
 
 export interface OriginInput extends JoinSettings {
   month: MonthInput;
   /** Other months' pieces that the recipe's features look into. */
   neighbours: MonthInput[];
+  hindsight: boolean;
   hourly: string;
   out: string;
 }

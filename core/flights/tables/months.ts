@@ -54,8 +54,6 @@ export interface JoinedAtOrigin {
   /** The types that hold the carried columns of all months. Absent if there are none. */
   carried?: CarriedTypes;
   coverage: Coverage[];
-  /** The FEATURES_VERSION that joined them. Absent in a run that version 0.1.0 began. */
-  features?: number;
 }
 
 /** A month of the joined table: the flights, the destination's column beside them, and the readings that both point at. */

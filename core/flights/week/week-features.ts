@@ -3,7 +3,7 @@ import { MISSING, type Frame } from '../../frames/frame';
 import { missingColumn, takeRows } from '../../frames/rows';
 import { rowsWithin } from '../features/flights';
 import { FLIGHT_RECORD } from '../sources/records/records';
-import { FEATURE_FIELDS, featuresOf } from '../tables/surroundings';
+import { FEATURE_FIELDS, featuresOf } from '../tables/month-features';
 import { weekdayOf } from './usual-days';
 import { PLAN_FIELDS, type UsualWeek } from './usual-week';
 

@@ -1,34 +1,14 @@
 // One column of a row group: a dictionary page, then one data page of which rows have a value and of those values' codes.
 // A column without any value has only the data page, since fastparquet refuses an empty dictionary.
 import { instantiate } from '../../base/kernel';
+import type { Kernels } from '../../base/kernel-exports';
 import { BLOCK_ROWS } from '../arrow-writer';
 import type { Column, ColumnType } from '../frame';
 import { bitsOf, missingColumn } from '../rows';
 import type { Validity } from '../validity';
 import { Cursor, encodeStruct, varint } from './thrift';
 
-interface Kernel {
-  memory: WebAssembly.Memory;
-  index(
-    values: number,
-    rows: number,
-    bits: number,
-    entries: number,
-    codes: number,
-    slots: number,
-    used: number,
-  ): number;
-  pack(to: number, codes: number, count: number, width: number): void;
-  unpack(
-    values: number,
-    rows: number,
-    bits: number,
-    entries: number,
-    packed: number,
-    width: number,
-    blank: number,
-  ): number;
-}
+type Kernel = Kernels['dictionary'];
 
 export const [PLAIN, PLAIN_DICTIONARY, RLE] = [0, 2, 3];
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
@@ -40,7 +20,7 @@ const [VALUES, BITS, ENTRIES, CODES, PACKED, USED, SLOTS, END] = [0, 1, 2, 3, 4,
 let loaded: { kernel: Kernel; bytes: Buffer; words: Int32Array } | undefined;
 
 function load(): NonNullable<typeof loaded> {
-  const kernel = instantiate<Kernel>('dictionary');
+  const kernel = instantiate('dictionary');
   kernel.memory.grow(END / 65_536);
   return { kernel, bytes: Buffer.from(kernel.memory.buffer), words: new Int32Array(kernel.memory.buffer) };
 }

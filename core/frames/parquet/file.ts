@@ -10,7 +10,6 @@ import { PLAIN, PLAIN_DICTIONARY, RLE, decodeChunk, encodeChunk, lengthOf } from
 import { Cursor, encodeStruct, type Struct } from './thrift';
 
 const MAGIC = Buffer.from('PAR1');
-/** Another layout needs another version here, so that this reader leaves it to DuckDB. */
 const CREATED_BY = 'crosswind version 1.0.0 (build blocks)';
 const PHYSICAL_TYPES: Record<ColumnType, number> = { integer: 1, number: 4, factor: 6 };
 const [OPTIONAL, UTF8, UNCOMPRESSED] = [1, 0, 0];
@@ -28,9 +27,6 @@ function* inBlocks(frames: Iterable<Frame>): Generator<Frame> {
   }
   if (held?.rows) yield held;
 }
-
-/** How each file ends, but for its footer's length and the magic: its writer, then that every column has its type's order. */
-const endOfFooter = (types: Types): Struct => ({ 6: CREATED_BY, 7: Object.keys(types).map(() => ({ 1: {} })) });
 
 /** Writes the frames as one table. Their factors may have any levels, and become text. */
 export function writeParquet(path: string, types: Types, frames: Iterable<Frame>): void {
@@ -76,7 +72,8 @@ export function writeParquet(path: string, types: Types, frames: Iterable<Frame>
       ...(type === 'factor' && { 6: UTF8, 10: { 1: {} } }),
     }));
     const schema = [{ 4: 'schema', 5: fields.length }, ...fields];
-    const footer = encodeStruct({ 1: 1, 2: schema, 3: BigInt(rows), 4: groups, ...endOfFooter(types) });
+    const typeOrders = fields.map(() => ({ 1: {} }));
+    const footer = encodeStruct({ 1: 1, 2: schema, 3: BigInt(rows), 4: groups, 6: CREATED_BY, 7: typeOrders });
     append([footer, int32(footer.length), MAGIC]);
   } finally {
     closeSync(descriptor);
@@ -96,13 +93,6 @@ function bytesAt(path: string, position: number, length: number): Buffer {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** Whether `writeParquet` wrote the file, with this many columns. */
-export function isOwnParquet(path: string, types: Types): boolean {
-  // A struct's first byte depends on the field before it.
-  const end = encodeStruct(endOfFooter(types)).subarray(1);
-  return bytesAt(path, -end.length - 8, end.length).equals(end);
 }
 
 /** The blocks of a file that `writeParquet` wrote with these types. Each one's values are overwritten by the next. */

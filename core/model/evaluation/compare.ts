@@ -17,7 +17,7 @@ import { measureOverall, scoreFiles, testSetOf, totalsOf } from './test-set';
 import type { Measured } from './watch';
 
 /** A table, and the rows of it on which models are measured. */
-export interface Ground {
+export interface TestData {
   binary: BinaryTable;
   split: Split;
   /** Those of the test rows. Of two with one name, the later counts. */
@@ -42,7 +42,7 @@ export function hasColumnsFor({ description }: BinaryTable, model: FittedModel):
   return columns.has(outcome.column) && inputs.every(({ name }) => columns.has(name));
 }
 
-function scorerOf(model: FittedModel, { airports }: Ground): Scorer {
+function scorerOf(model: FittedModel, { airports }: TestData): Scorer {
   const predictor = predictorOf(model);
   return { model, airports: new Map(airports.map((it) => [it.name, predictor.nameOf(it)])) };
 }
@@ -61,7 +61,7 @@ async function measureScored(context: WorkContext, scored: ScoredFile[], model: 
 /** Each model on the test rows that all can score, if there are any. */
 function measureAll(
   context: WorkContext,
-  { binary, split }: Ground,
+  { binary, split }: TestData,
   models: Scorer[],
 ): Promise<(Measured | undefined)[]> {
   return context.workspace.withScratch(async (scratch) => {
@@ -71,18 +71,18 @@ function measureAll(
 }
 
 /**
- * A model that was trained on another table, on the test rows that it can score of each ground. Undefined where there
- * are none. The grounds differ only in their days, and a file whose rows several of them share is scored once.
+ * A model that was trained on another table, on the test rows that it can score of each table. Undefined where there
+ * are none. The testSets differ only in their days, and a file whose rows several of them share is scored once.
  */
 export function measureOn(
   context: WorkContext,
-  grounds: Ground[],
+  testSets: TestData[],
   model: FittedModel,
 ): Promise<(Measured | undefined)[]> {
   return context.workspace.withScratch((scratch) => {
     const scorings = new Map<string, Promise<ScoredFile[]>>();
-    const scorers = grounds.map((ground) => scorerOf(model, ground));
-    async function measure({ binary, split }: Ground, at: number): Promise<Measured | undefined> {
+    const scorers = testSets.map((data) => scorerOf(model, data));
+    async function measure({ binary, split }: TestData, at: number): Promise<Measured | undefined> {
       if (!hasColumnsFor(binary, model)) return undefined;
       const scorer = scorers[at];
       const kind = scorers.every((other) => nameAlike(scorer, other)) ? 'all' : at;
@@ -96,7 +96,7 @@ export function measureOn(
       };
       return measureScored(context, (await allEnded(split.testFiles.map(scoreOnce))).flat(), 0);
     }
-    return allEnded(grounds.map(measure));
+    return allEnded(testSets.map(measure));
   });
 }
 
@@ -107,20 +107,20 @@ export function measureOn(
  */
 export async function compareModels(
   context: WorkContext,
-  ground: Ground,
+  data: TestData,
   challenger: FittedModel,
   champion: FittedModel,
-  alone = async (): Promise<Measured | undefined> => (await measureOn(context, [ground], champion))[0],
+  alone = async (): Promise<Measured | undefined> => (await measureOn(context, [data], champion))[0],
 ): Promise<Comparison | undefined> {
   const [ours, theirs] = [challenger, champion].map((model) => predictorOf(model));
   if (ours.outcome.column !== theirs.outcome.column) return undefined;
-  if (![challenger, champion].every((model) => hasColumnsFor(ground.binary, model))) return undefined;
+  if (![challenger, champion].every((model) => hasColumnsFor(data.binary, model))) return undefined;
 
   // Night after night the terms are the same, and so are the rows that they can score.
   const [first, second] =
-    ground.measured && termsOf(ours) === termsOf(theirs)
-      ? [ground.measured, await alone()]
-      : await measureAll(context, ground, [{ model: challenger }, scorerOf(champion, ground)]);
+    data.measured && termsOf(ours) === termsOf(theirs)
+      ? [data.measured, await alone()]
+      : await measureAll(context, data, [{ model: challenger }, scorerOf(champion, data)]);
   if (!first || !second || second.late === 0 || second.late === second.rows) return undefined;
   const performanceOf = ({ rows, late, metrics, curve }: Performance): Performance => ({ rows, late, metrics, curve });
   return { challenger: performanceOf(first), champion: performanceOf(second) };
@@ -129,16 +129,16 @@ export async function compareModels(
 /** As `compareModels`, but each model has a table of its own. Both tables must be of the same flights. */
 export async function compareAcross(
   context: WorkContext,
-  ...sides: [challenger: [Ground, FittedModel], champion: [Ground, FittedModel]]
+  ...sides: [challenger: [TestData, FittedModel], champion: [TestData, FittedModel]]
 ): Promise<Comparison | undefined> {
   if (!sides.every(([{ binary }, model]) => hasColumnsFor(binary, model))) return undefined;
   const { workspace, signal } = context;
   const testSets = sides.map(([{ binary, split }]) => testSetOf(binary, split));
   const measure = (paths: string[][], scratch: string): Promise<Comparison | undefined> => {
-    const [challenger, champion] = sides.map(([ground, model], at) => ({
-      ...scorerOf(model, ground),
+    const [challenger, champion] = sides.map(([data, model], at) => ({
+      ...scorerOf(model, data),
       paths: paths[at],
-      where: ground.split.where,
+      where: data.split.where,
     }));
     return paired(
       'measurePair',

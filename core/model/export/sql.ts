@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors';
 import { sqlName, sqlText } from '../../frames/sql';
 import { withBothNames } from '../scoring/airports';
-import { type Level, columnsOfTerm, contributionOf, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
+import { type Level, columnsOfTerm, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
 import { meaningOf, outcomeIn } from '../scoring/fits';
 import type { Addend, FittedModel, Grouping, Term } from '../scoring/model-file';
+import { RowScorer } from '../scoring/row-scorer';
 import { asFloat32, asText, hasNumber, literal, numberSql } from './sql-expression';
 
 /** A long sum is bracketed in groups of this many: SQLite refuses an expression that is 1,000 deep. */
@@ -81,7 +82,7 @@ function termOperands(term: Term, model: FittedModel): string[][] {
     return term.addends.map((addend) => addendLines(addend, model));
   }
   // A function of one number, such as a spline, asks only once whether that is missing.
-  const ifMissing = contributionOf(term, new Map()).logOdds;
+  const ifMissing = new RowScorer({ inputs: model.inputs, intercept: 0, terms: [term] }).logOdds();
   const addends = term.addends.filter(({ value }) => value?.op !== 'isMissing' || value.of.op !== 'column');
   const sum = addends.length ? sumLines(addends.map((addend) => addendLines(addend, model, column))) : ['0E0'];
   const end = Number.isFinite(ifMissing) ? `ELSE ${literal(ifMissing)} END` : 'END';

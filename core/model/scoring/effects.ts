@@ -1,13 +1,10 @@
 import type { Addend, FittedModel, Grouping, Term } from './model-file';
-import { columnsIn, numberIn, valueOf } from './operations';
+import { columnsIn } from './operations';
 
 export const AIRPORT_COLUMNS = ['OriginAirportID', 'DestAirportID'];
 
 /** Null is a missing value that is kept as a level. */
 export type Level = string | null;
-
-/** A row, read: text for a text column, a number for a number. Null or absent is missing. */
-export type Values = ReadonlyMap<string, string | number | null>;
 
 const lookups = new WeakMap<Addend, Map<string, number>>();
 
@@ -23,33 +20,6 @@ export function effectOf(addend: Addend, levels: readonly Level[]): number | und
 export function textColumnOf({ of }: Grouping, model: Pick<FittedModel, 'inputs'>): string | undefined {
   if (of.op !== 'column') return undefined;
   return model.inputs.find(({ name, type }) => name === of.name && type === 'text')?.name;
-}
-
-function numberAt(values: Values, column: string): number {
-  const value = values.get(column) ?? NaN;
-  return typeof value === 'string' ? numberIn(value) : value;
-}
-
-function levelOf({ of }: Grouping, values: Values): Level {
-  const text = of.op === 'column' ? values.get(of.name) : undefined;
-  if (typeof text === 'string') return text;
-  const number = valueOf(of, (column) => numberAt(values, column));
-  return Number.isNaN(number) ? null : String(number);
-}
-
-/** What a term adds to a row's log-odds. NaN if the row lacks a value. */
-export function contributionOf(term: Pick<Term, 'addends'>, values: Values): { logOdds: number; unseen: boolean } {
-  let logOdds = 0;
-  let unseen = false;
-  for (const addend of term.addends) {
-    const levels = addend.by.map((by) => levelOf(by, values));
-    if (addend.by.some((by, at) => levels[at] === null && !by.keepsMissing)) return { logOdds: NaN, unseen };
-    const effect = effectOf(addend, levels);
-    const value = addend.value ? valueOf(addend.value, (column) => numberAt(values, column)) : 1;
-    logOdds += value * (effect ?? addend.unseen);
-    unseen ||= effect === undefined;
-  }
-  return { logOdds, unseen };
 }
 
 /** The columns that a term reads, each once. */

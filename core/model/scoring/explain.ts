@@ -1,6 +1,7 @@
-import { type Values, columnsOfTerm, contributionOf } from './effects';
-import { explainerOf } from './forest';
+import { columnsOfTerm } from './effects';
 import type { Fit, Forest } from './model-file';
+import type { CellReader, Row } from './row';
+import { RowScorer } from './row-scorer';
 
 export interface Explanation {
   score: number;
@@ -8,21 +9,6 @@ export interface Explanation {
   baseline: number;
   /** The formula's terms in order or, for trees, the inputs. `unseen` marks a level that training never saw. */
   terms: { term: string; share: number; unseen: boolean }[];
-}
-
-type Shares = Omit<Explanation, 'score'> & { logOdds: number };
-
-function sharesByTerm({ intercept, terms }: Fit): (values: Values) => Shares {
-  const baseline = terms.reduce((sum, { mean }) => sum + mean, intercept);
-  return (values) => {
-    let total = intercept;
-    const shares = terms.map((term) => {
-      const { logOdds, unseen } = contributionOf(term, values);
-      total += logOdds;
-      return { term: term.label, share: logOdds - term.mean, unseen };
-    });
-    return { logOdds: total, baseline, terms: shares };
-  };
 }
 
 /** The places in `inputs` that get each term's share, in equal parts, and each feature's. */
@@ -34,31 +20,39 @@ export function creditsOf({ inputs, terms }: Fit, { features }: Forest): { terms
   };
 }
 
-function sharesByInput(fit: Fit, forest: Forest): (values: Values) => Shares {
-  const [startOf, trees, credits] = [sharesByTerm(fit), explainerOf(forest), creditsOf(fit, forest)];
-  return (values) => {
-    const start = startOf(values);
-    const terms = fit.inputs.map(({ name }) => ({ term: name, share: 0, unseen: false }));
-    start.terms.forEach(({ share, unseen }, at) => {
-      for (const place of credits.terms[at]) {
-        terms[place].share += share / credits.terms[at].length;
-        terms[place].unseen ||= unseen && fit.inputs[place].type === 'text';
+type Shares = () => Explanation['terms'];
+
+const sharesByTerm =
+  ({ terms }: Fit, { termShares, termsUnseen }: RowScorer): Shares =>
+  () =>
+    terms.map(({ label }, at) => ({ term: label, share: termShares[at], unseen: termsUnseen[at] === 1 }));
+
+function sharesByInput(fit: Fit, forest: Forest, { termShares, termsUnseen, treeShares }: RowScorer): Shares {
+  const credits = creditsOf(fit, forest).terms;
+  return () => {
+    const shares = fit.inputs.map(({ name }, place) => ({ term: name, share: treeShares[place], unseen: false }));
+    credits.forEach((places, at) => {
+      for (const place of places) {
+        shares[place].share += termShares[at] / places.length;
+        shares[place].unseen ||= termsUnseen[at] === 1 && fit.inputs[place].type === 'text';
       }
     });
-    let logOdds = start.logOdds + trees.baseline;
-    trees.sharesOf(trees.read(values)).forEach((share, at) => {
-      terms[credits.features[at]].share += share;
-      logOdds += share;
-    });
-    return { logOdds, baseline: start.baseline + trees.baseline, terms };
+    return shares;
   };
 }
 
 /** Scores a row and says why. Null for a row that lacks a value. */
-export function rowExplainerOf(fit: Fit): (values: Values) => Explanation | null {
-  const sharesOf = fit.forest ? sharesByInput(fit, fit.forest) : sharesByTerm(fit);
-  return (values) => {
-    const { logOdds, baseline, terms } = sharesOf(values);
-    return Number.isFinite(logOdds) ? { score: 1 / (1 + Math.exp(-logOdds)), baseline, terms } : null;
+export function rowExplainerOf(fit: Fit, readers: ReadonlyMap<string, CellReader>): (row: Row) => Explanation | null {
+  const scorer = new RowScorer(fit);
+  const shares = fit.forest ? sharesByInput(fit, fit.forest, scorer) : sharesByTerm(fit, scorer);
+  return (row) => {
+    fit.inputs.forEach(({ name, type }, place) => {
+      const value = readers.get(name)!(row);
+      if (type === 'text') scorer.texts[place] = value as string | null;
+      else scorer.numbers[place] = (value as number | null) ?? NaN;
+    });
+    const logOdds = scorer.logOdds();
+    if (Number.isNaN(logOdds)) return null;
+    return { score: 1 / (1 + Math.exp(-logOdds)), baseline: scorer.baseline, terms: shares() };
   };
 }

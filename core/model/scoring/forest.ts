@@ -1,7 +1,5 @@
 // The trees, a row at a time. ../predictor/boosted.ts scores many rows at once.
-import type { Values } from './effects';
 import type { Feature, Forest, Tree } from './model-file';
-import { finite } from './operations';
 
 /** The number that trees see for a level. One that training never saw is missing. */
 export function levelReaderOf({ levels = [], values = [] }: Feature): (level: string) => number {
@@ -24,22 +22,14 @@ function meansOf({ left, right, leaf, rows }: Tree): Float64Array {
 export interface ForestExplainer {
   /** What the trees add to the average training flight's log-odds. */
   baseline: number;
-  /** A row's number for each feature. */
-  read(values: Values): Float32Array;
   /** How far each feature moves the row from `baseline`: a split is credited with the change of mean on its path. */
   sharesOf(row: Float32Array): Float64Array;
 }
 
 export function explainerOf({ features, trees }: Forest): ForestExplainer {
   const means = trees.map(meansOf);
-  const readers = features.map(levelReaderOf);
   return {
     baseline: means.reduce((sum, [root]) => sum + root, 0),
-    read: (values) =>
-      Float32Array.from(features, ({ column }, at) => {
-        const value = values.get(column) ?? NaN;
-        return typeof value === 'string' ? readers[at](value) : finite(value);
-      }),
     sharesOf(row) {
       const shares = new Float64Array(features.length);
       trees.forEach(({ feature, threshold, missingLeft, left, right, leaf }, tree) => {

@@ -4,7 +4,7 @@ import { checkedModel } from './check';
 import { type Explanation, rowExplainerOf } from './explain';
 import { basesOf, onBasis, outcomeIn } from './fits';
 import type { Basis } from './model-file';
-import { type Row, cellReadersOf, valuesOf } from './row';
+import { type Row, cellReadersOf } from './row';
 import { type Problem, rowCheckerOf } from './row-check';
 
 export type { Basis, Explanation, Problem, Row };
@@ -39,8 +39,7 @@ export function loadModel(source: string | object, options?: { basis?: Basis }):
   const file = checkedModel(source);
   const model = withBothNames(onBasis(file, typeof options === 'string' ? options : options?.basis));
   const readers = cellReadersOf(model);
-  const explainValues = rowExplainerOf(model);
-  const explain = (row: Row): Explanation | null => explainValues(valuesOf(row, readers));
+  const explain = rowExplainerOf(model, readers);
 
   const { column, event } = outcomeIn(model);
   return {

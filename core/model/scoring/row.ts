@@ -1,4 +1,4 @@
-import { type Values, holdsWholeNumbers } from './effects';
+import { holdsWholeNumbers } from './effects';
 import type { FittedModel } from './model-file';
 import { numberIn } from './operations';
 
@@ -29,6 +29,3 @@ export function cellReadersOf(model: FittedModel): Map<string, CellReader> {
     }),
   );
 }
-
-export const valuesOf = (row: Row, readers: ReadonlyMap<string, CellReader>): Values =>
-  new Map(Array.from(readers, ([name, read]) => [name, read(row)]));

@@ -24,7 +24,7 @@ import type { HourlyWeather } from './hourly-weather';
 import { Planner, type Planned } from './planner';
 import { QuestionError, type Answer, type Choices, type Question } from './question';
 import { isRecent, type RecentReports } from './recent-reports';
-import type { Asker, Surroundings } from './surroundings';
+import type { ServedModel, ServingInputs } from './serving-inputs';
 
 /** A feed with under this share of the usual day's flights would make every airport look quiet. */
 const WHOLE_DAY = 0.5;
@@ -36,10 +36,10 @@ const instantOf = (hour: number): string | null =>
   Number.isFinite(hour) ? kept(instants, hour, () => new Date(hour * 3_600_000).toISOString()) : null;
 
 /** Answers questions with one version of a model. */
-export class Answerer implements Asker {
+export class Answerer implements ServedModel {
   readonly predictor: Predictor;
   readonly identity: Answer['model'];
-  readonly airports: Asker['airports'];
+  readonly airports: ServedModel['airports'];
   readonly readsWeather: boolean;
   private readonly planner: Planner;
   private readonly fits: FitScorer[];
@@ -87,15 +87,15 @@ export class Answerer implements Asker {
     };
   }
 
-  async answer(question: Question, around: Surroundings, recent?: RecentReports): Promise<Answer> {
+  async answer(question: Question, inputs: ServingInputs, recent?: RecentReports): Promise<Answer> {
     const flight = this.planner.plan(question);
     const { origin, dest, cutoff, warnings } = flight;
-    const { weather, feed, problem = around.problem } = await around.of(flight.month);
+    const { weather, feed, problem = inputs.problem } = await inputs.of(flight.month);
     if (problem) warnings.push(`The files could not be read. ${problem}`);
     const tables = weather ? [weather] : [];
     const isFiled = weather?.isReported(origin, cutoff) && weather.isReported(dest, cutoff);
     if (recent && this.readsWeather && !isFiled && isRecent(cutoff)) {
-      tables.push(...(await this.fetched(flight, around, recent)));
+      tables.push(...(await this.fetched(flight, inputs, recent)));
     }
 
     const asOf = Math.max(...tables.map((table) => table.lastReported(origin, dest, cutoff)));
@@ -107,11 +107,11 @@ export class Answerer implements Asker {
       flight,
       levels: [this.levels[origin], this.levels[dest]],
       weather: asOf === cutoff ? [readingAt(origin), readingAt(dest)] : undefined,
-      fed: around.context.options.flights ? this.findIn(feed, flight) : undefined,
+      fed: inputs.context.options.flights ? this.findIn(feed, flight) : undefined,
     };
     const { fit, probability } = this.score(known);
     const used = fit.readsWeather && known.weather !== undefined;
-    const hoped = around.context.options.weather !== undefined || recent !== undefined;
+    const hoped = inputs.context.options.weather !== undefined || recent !== undefined;
     this.addWarnings(known, fit, hoped);
     return {
       probability,
@@ -124,12 +124,12 @@ export class Answerer implements Asker {
     };
   }
 
-  private async fetched(flight: Planned, around: Surroundings, recent: RecentReports): Promise<HourlyWeather[]> {
+  private async fetched(flight: Planned, inputs: ServingInputs, recent: RecentReports): Promise<HourlyWeather[]> {
     recent.want([this.week.airports[flight.origin], this.week.airports[flight.dest]]);
-    await recent.freshen(() => around.lookups());
+    await recent.freshen(() => inputs.lookups());
     if (recent.problem) flight.warnings.push(recent.problem);
     try {
-      return recent.csv ? [await around.ofFetched(recent.csv)] : [];
+      return recent.csv ? [await inputs.ofFetched(recent.csv)] : [];
     } catch (error) {
       flight.warnings.push(`The weather that was fetched could not be read. ${messageOf(error)}`);
       return [];

@@ -106,8 +106,8 @@ export class Desk {
 
   async predict(given: unknown): Promise<Answer> {
     const question = parseQuestion(given);
-    const { answerer, around } = await this.find(question.model ?? undefined);
-    return answerer.answer(question, around, this.setup.recent);
+    const { answerer, inputs } = await this.find(question.model ?? undefined);
+    return answerer.answer(question, inputs, this.setup.recent);
   }
 
   async predictAll(list: readonly unknown[]): Promise<Answer[]> {

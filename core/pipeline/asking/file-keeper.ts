@@ -2,13 +2,13 @@ import { messageOf, nameOf } from '../../base/errors';
 import { limit } from '../../base/limit';
 import type { ScoringContext } from '../batch/context';
 import type { Answerer } from './answerer';
-import { RETRY_MS, Surroundings, inTurn } from './surroundings';
+import { RETRY_MS, ServingInputs, inTurn } from './serving-inputs';
 import { forgetAllBut, listFiles, type Listing } from './watched-files';
 
 /** A version in memory, with the files as it last read them. */
 export interface Loaded {
   answerer: Answerer;
-  around: Surroundings;
+  inputs: ServingInputs;
 }
 
 /** A version's last try at the files. */
@@ -41,13 +41,13 @@ export class FileKeeper {
     return this.alone(async () => {
       const { stamp, context } = this.listing;
       let attempt: Attempt = { stamp };
-      const around = await this.read(answerer).catch((error: unknown) => {
+      const inputs = await this.read(answerer).catch((error: unknown) => {
         if (isStrict) throw error;
         attempt = failed(stamp, error);
-        const others = [...this.attempts.keys()].map((other) => other.around);
-        return Surroundings.borrow(answerer, context, others, messageOf(error));
+        const others = [...this.attempts.keys()].map((other) => other.inputs);
+        return ServingInputs.borrow(answerer, context, others, messageOf(error));
       });
-      const loaded = { answerer, around };
+      const loaded = { answerer, inputs };
       this.attempts.set(loaded, attempt);
       return loaded;
     });
@@ -72,14 +72,14 @@ export class FileKeeper {
       for (const [loaded] of due) {
         let attempt: Attempt = { stamp };
         try {
-          loaded.around = await this.read(loaded.answerer, loaded.around.loadedMonths);
+          loaded.inputs = await this.read(loaded.answerer, loaded.inputs.loadedMonths);
         } catch (error) {
           attempt = failed(stamp, error);
         }
         if (this.attempts.has(loaded)) this.attempts.set(loaded, attempt);
       }
       if (due.length) {
-        const sources = [...this.attempts.keys()].flatMap(({ around }) => around.sources);
+        const sources = [...this.attempts.keys()].flatMap(({ inputs }) => inputs.sources);
         await inTurn(() => forgetAllBut(this.context, sources));
       }
       for (const { failure } of this.attempts.values()) if (failure) throw failure.error;
@@ -87,13 +87,13 @@ export class FileKeeper {
     });
   }
 
-  private async read(answerer: Answerer, months: string[] = []): Promise<Surroundings> {
-    const around = await Surroundings.open(answerer, this.listing.context);
-    for (const month of new Set([...months, around.lastMonth ?? ''])) {
-      const { problem, cause } = await around.of(month);
+  private async read(answerer: Answerer, months: string[] = []): Promise<ServingInputs> {
+    const inputs = await ServingInputs.open(answerer, this.listing.context);
+    for (const month of new Set([...months, inputs.lastMonth ?? ''])) {
+      const { problem, cause } = await inputs.of(month);
       if (problem) throw cause;
     }
-    if (around.warnings.length) this.onWarnings(around.warnings.join(' '));
-    return around;
+    if (inputs.warnings.length) this.onWarnings(inputs.warnings.join(' '));
+    return inputs;
   }
 }

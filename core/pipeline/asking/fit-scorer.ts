@@ -3,8 +3,10 @@ import { JOINED_COLUMNS, WEATHER_COLUMNS } from '../../flights/features/columns'
 import { describeValue, type LabelledFlight } from '../../flights/features/labels';
 import { recordFieldOf } from '../../flights/sources/flights/spellings';
 import { Levels, cellAt, type Cell } from '../../frames/rows';
-import { RowScorer } from '../../model/predictor/one-row';
+import { withBothNames } from '../../model/scoring/airports';
+import { columnsOfTerm } from '../../model/scoring/effects';
 import type { FittedModel, Input } from '../../model/scoring/model-file';
+import { RowScorer } from '../../model/scoring/row-scorer';
 import type { Feed } from './feed';
 import { HOURLY_READINGS, type HourlyWeather } from './hourly-weather';
 import type { Planned } from './planner';
@@ -68,6 +70,8 @@ export class FitScorer {
   readonly guessed: string[] = [];
   private readonly row: RowScorer;
   private readonly sources: ReturnType<typeof sourceOf>[];
+  /** The places of the inputs that get each term's share, in equal parts. */
+  private readonly credits: number[][];
   /** The places of each topic's inputs. */
   private readonly topics: number[][] = [];
   /** Inputs of the schedule, whose absence training hardly saw, however optional their terms are. */
@@ -79,7 +83,8 @@ export class FitScorer {
     this.basis = fit.basis;
     this.readsWeather = names.some((name) => WEATHER_COLUMNS.includes(name));
     this.readsOperations = names.some((name) => basisOfColumn(name) === 'operations');
-    this.row = new RowScorer(fit);
+    this.row = new RowScorer(withBothNames(fit));
+    this.credits = fit.terms.map((term) => this.credited(columnsOfTerm(term).map((name) => this.row.placeOf(name))));
     this.sources = names.map(sourceOf);
     this.scheduled = names.map((name) => basisOfColumn(name) === 'schedule');
     this.carried = names.map(isCarried);
@@ -117,9 +122,19 @@ export class FitScorer {
     return input.type === 'number' ? input.median : '';
   }
 
+  /** A carrier's own slope offsets that carrier's own effect, so a term's text inputs get all of its share. */
+  private credited(places: number[]): number[] {
+    const texts = places.filter((place) => this.row.inputs[place].type === 'text');
+    return texts.length ? texts : places;
+  }
+
   /** Of the last score: the topics that moved it most, each in the words of the input that did most of that. */
   reasons(flight: LabelledFlight): Answer['reasons'] {
-    const { inputs, numbers, texts, shares } = this.row;
+    const { inputs, numbers, texts, termShares, treeShares } = this.row;
+    const shares = treeShares.slice();
+    this.credits.forEach((places, at) => {
+      for (const place of places) shares[place] += termShares[at] / places.length;
+    });
     const found: { place: number; share: number }[] = [];
     for (const places of this.topics) {
       let share = 0;

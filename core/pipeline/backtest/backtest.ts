@@ -15,7 +15,7 @@ import { download } from '../steps/download';
 import { evaluate } from '../steps/evaluate';
 import { fit } from '../steps/fit';
 import { split } from '../steps/split';
-import { namingStrays } from '../steps/stray-dates';
+import { explainStrayDates } from '../steps/stray-dates';
 import { TABLE_STEPS } from '../steps/table-steps';
 
 /** With fewer, the draws repeat themselves, and their interval is too narrow. */
@@ -95,7 +95,7 @@ export function backtest(
   return withLocalRun<RunOptions, Backtest>({ steps: [download, ...TABLE_STEPS], context: base }, async (data) => {
     const { months } = (data.outputs as unknown as Outputs).exportPartitions;
     const tried: Tried[] = [];
-    await namingStrays(data.warnings, async () => {
+    await explainStrayDates(data.warnings, async () => {
       for (const fold of foldsOf(daysIn(months.map(({ days }) => days)), count, options)) {
         onFold(fold, tried.length);
         tried.push(await tryFold(base, data.outputs, fold));

@@ -17,7 +17,7 @@ export interface Accuracy {
 }
 
 /** Keeps the scores of flights with an outcome, sorted on disk. */
-export class Judge {
+export class AccuracyTally {
   private readonly counts = { rows: 0, late: 0 };
   private readonly writer: BatchWriter;
 

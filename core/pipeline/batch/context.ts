@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors';
 import type { BaseContext } from '../../engine/steps/step';
 import { knownColumns } from '../../flights/features/carried';
-import { JOINED_COLUMNS } from '../../flights/features/columns';
+import { JOINED_COLUMNS, anyHindsight } from '../../flights/features/columns';
 import type { Predictor } from '../../model/predictor/predictor';
 import type { RunContext } from '../contract/outputs';
 import type { FlightOptions } from '../reading/needs-of';
@@ -29,6 +29,7 @@ export function scoringContext(predictor: Predictor, context: ScoringContext): B
       .filter((name) => predictor.formula.split(/[^\w.]+/).includes(name))
       .join() || undefined;
   const own = { ...predictor.join, outcome: predictor.outcome.column, columns: carried, known: carried };
-  const options = { ...context.options, ...own, formula: predictor.formula, outcomes: 'optional' as const };
+  const hindsight = anyHindsight(predictor.inputs.map(({ name }) => name));
+  const options = { ...context.options, ...own, formula: predictor.formula, hindsight, outcomes: 'optional' as const };
   return { ...context, options, workflowId: 'score', assertInSession: async (): Promise<void> => {} };
 }

@@ -15,7 +15,7 @@ import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf } from '../../model/scoring/fits';
 import type { FittedModel } from '../../model/scoring/model-file';
-import { Judge } from './accuracy';
+import { AccuracyTally } from './accuracy';
 import { addCounts, predictByBasis } from './best-fit';
 import { factColumns, factsSql, inputColumn, type DayFacts } from './day-facts';
 import { Known } from './known';
@@ -90,7 +90,7 @@ async function loadScores(
   const [levels, codes] = [names.map(({ level }) => level), names.map(({ code }) => code)];
   const unseen: Record<string, number> = {};
   const served = new Set<number>();
-  const judge = new Judge(input.out, flights.rows);
+  const accuracy = new AccuracyTally(input.out, flights.rows);
   const reader = new JoinedReader(input.joined);
   try {
     const byArrivals = predictor.inputs.every(({ name }) => needsNoDepartures(name));
@@ -101,7 +101,7 @@ async function loadScores(
       const chosen = known && predictByBasis(fits, typed, (basis) => known.reach(basis, block));
       const prediction = chosen ?? predictor.predict(typed);
       addCounts(unseen, prediction.unseen);
-      judge.add(prediction.scores, facts[predictor.outcome.column].values);
+      accuracy.add(prediction.scores, facts[predictor.outcome.column].values);
 
       const { Origin, Dest, CRSDepTime, ...identity } = sliceRows(
         flights,
@@ -120,7 +120,7 @@ async function loadScores(
   } finally {
     reader.close();
   }
-  return { unseen, judged: judge.close(), served: [...served].filter((airport) => airport >= 0) };
+  return { unseen, judged: accuracy.close(), served: [...served].filter((airport) => airport >= 0) };
 }
 
 /** Writes a month's output rows as Parquet, with _Source and _Line to put them in order by. */

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors';
 import type { Step } from '../../engine/steps/step';
 import { checkKnownIn } from '../../flights/features/carried';
+import { HINDSIGHT_COLUMNS } from '../../flights/features/columns';
 import { checkNeeds, type Need } from '../../flights/sources/flights/needs';
 import { mergeLookups } from '../../flights/sources/lookups/merge';
 import type { FileRead } from '../../flights/sources/read';
@@ -42,7 +43,8 @@ export const readFlights: Step<FlightOptions, Pick<Outputs, 'download'>, Flights
       if (finding.kind !== 'flights' || !Object.keys(finding.lacks).length) continue;
       checkNeeds(name, finding.lacks, (needs ??= await needsOf(context.options)));
     }
-    checkCarried(carriedBy(context) ?? [], tasks);
+    const isComputed = (name: string): boolean => context.options.recipe === 'live' && HINDSIGHT_COLUMNS.includes(name);
+    checkCarried(carriedBy(context)?.filter((name) => !isComputed(name)) ?? [], tasks);
     return partsOf(context, tasks);
   },
 

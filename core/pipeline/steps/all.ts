@@ -11,22 +11,20 @@ import { joinDestination } from './join-destination';
 import { joinOrigin } from './join-origin';
 import { persistModel } from './persist-model';
 import { prepareWeather } from './prepare-weather';
-import { checkingTheFeatures } from './same-features';
-import { checkingTheName } from './same-outcome';
+import { withRegistryCheck } from './same-outcome';
 import { split } from './split';
-import { blamingStrays } from './stray-dates';
+import { withStrayDateErrors } from './stray-dates';
 
 type DelayStep = SomeStep<RunOptions>;
 
 /** For a step whose `finish` only sums up, and so is safe in a dry run. */
-const harmless = (step: DelayStep): DelayStep => ({ ...step, preview: (...input) => step.finish(...input) });
+const withPreview = (step: DelayStep): DelayStep => ({ ...step, preview: (...input) => step.finish(...input) });
 
 /** The steps that `delayGraph` names. */
 export const delaySteps: readonly DelayStep[] = [
-  checkingTheName(download),
-  harmless(checkingTheName(readFlights)),
-  ...[readWeather, prepareWeather].map(harmless),
-  ...[joinOrigin, joinDestination, exportPartitions].map(harmless).map(checkingTheFeatures),
-  ...[importBinary, split, fit, evaluate].map(blamingStrays).map(harmless).map(checkingTheFeatures),
-  checkingTheFeatures(persistModel),
+  withRegistryCheck(download),
+  withPreview(withRegistryCheck(readFlights)),
+  ...[readWeather, prepareWeather, joinOrigin, joinDestination, exportPartitions].map(withPreview),
+  ...[importBinary, split, fit, evaluate].map(withStrayDateErrors).map(withPreview),
+  persistModel,
 ];

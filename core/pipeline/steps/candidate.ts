@@ -11,7 +11,6 @@ import type { FittedModel, ModelFile } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
 import type { RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import { promotionOptions } from '../options/promotion';
 import type { Referee, Trained } from './referee';
 import { experimentOf } from './experiment';
 import { usualWeekOf } from './usual-week';
@@ -56,7 +55,7 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
     facts: {
       name: options.name,
       workflowId,
-      runStartedAt: context.runStartedAt ?? earlier.steps[0]?.startedAt ?? '',
+      runStartedAt: context.runStartedAt ?? '',
       data: { raw: rawDigest(readFlights, readWeather), joined: importBinary.digest },
       settings,
       metrics: evaluate.evaluation.metrics,
@@ -72,12 +71,7 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
       files: filesOf([...readFlights.sources, ...readWeather.sources]),
     },
     tested: evaluate.evaluation,
-    rule: {
-      // A run that version 0.1.0 began has recorded neither option, and parsing gives the defaults.
-      promotion: promotionOptions.promotion.parse(options.promotion),
-      minTestRows: promotionOptions.minTestRows.parse(options.minTestRows),
-      tolerance: options.promotionTolerance,
-    },
+    rule: { promotion: options.promotion, minTestRows: options.minTestRows, tolerance: options.promotionTolerance },
 
     async load() {
       const [model, sample] = await workspace.withFiles(

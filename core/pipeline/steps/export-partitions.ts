@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Step } from '../../engine/steps/step';
 import { threaded } from '../../engine/threads/pool';
-import { joinSettingsFor } from '../../flights/features/recipes';
+import { joinSettingsFor, wantsHindsight } from '../../flights/features/recipes';
 import { isAirportNumber, type Exchange } from '../../flights/tables/exchange';
 import { withJoined, type JoinOutputs } from '../../flights/tables/months';
 import type { JoinedTable } from '../../flights/tables/outputs';
@@ -29,6 +29,7 @@ export const exportPartitions: Step<RunOptions, Needs, JoinedTable, Task, null> 
       format: options.exchange,
       recipe,
       ...(outcome && { outcome }),
+      ...(wantsHindsight(options) && { hindsight: true as const }),
       ...(carried && { carried }),
       numberedAirports: airports.every(isAirportNumber),
     };

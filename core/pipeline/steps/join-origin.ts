@@ -5,7 +5,7 @@ import { digestOfJson } from '../../engine/store/digest';
 import { threaded } from '../../engine/threads/pool';
 import { FEATURES_VERSION } from '../../flights/features/flights';
 import { joinSettingsOf } from '../../flights/features/join-settings';
-import { joinSettingsFor } from '../../flights/features/recipes';
+import { joinSettingsFor, wantsHindsight } from '../../flights/features/recipes';
 import { widest } from '../../flights/tables/carried';
 import type { OriginFacts } from '../../flights/tables/join';
 import {
@@ -53,6 +53,7 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
         key: digestOfJson({
           ...settings,
           ...(recipe !== 'classic' && { features: FEATURES_VERSION }),
+          ...(wantsHindsight(options) && { hindsight: true }),
           hourly: month.hourly.digest,
           months: [month, ...neighbours].map(keyOf),
         }),
@@ -62,7 +63,12 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
   },
 
   build(context, task, folder) {
-    const settings = { ...joinSettingsFor(context.options), out: join(folder, 'origin.arrow') };
+    const { options } = context;
+    const settings = {
+      ...joinSettingsFor(options),
+      hindsight: wantsHindsight(options),
+      out: join(folder, 'origin.arrow'),
+    };
     return withMonths(context, [task.month, ...task.neighbours], ([month, ...neighbours]) =>
       context.workspace.withFiles(
         [task.month.hourly],
@@ -90,7 +96,7 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
       Object.fromEntries(Object.keys(types[0]).map((name) => [name, widest(types.map((month) => month[name]))]));
     const coverage = totalCoverage(parts.flatMap(({ result }) => result.made.coverage));
     return {
-      output: { months, carried, coverage, features: FEATURES_VERSION },
+      output: { months, carried, coverage },
       warnings: repeatsWarning('flight', repeats),
     };
   },

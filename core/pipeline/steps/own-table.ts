@@ -2,9 +2,10 @@ import type { Period } from '../../base/calendar';
 import { withLocalRun, type LocalRun } from '../../engine/runner/local-run';
 import { sightingsIn } from '../../flights/airports/identities';
 import type { Airport } from '../../flights/airports/roster';
+import { anyHindsight } from '../../flights/features/columns';
 import type { Downloaded } from '../../flights/sources/records/records';
 import { overlaps, type JoinOutputs } from '../../flights/tables/months';
-import { testingOn, type Ground } from '../../model/evaluation/compare';
+import { testingOn, type TestData } from '../../model/evaluation/compare';
 import { parseWhere } from '../../model/formula/where';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import type { FittedModel } from '../../model/scoring/model-file';
@@ -40,16 +41,17 @@ export function withOwnTable<T>(
   download: Downloaded | undefined,
   model: FittedModel,
   { days, where }: { days: Period; where?: string },
-  use: (ground: Ground) => Promise<T>,
+  use: (data: TestData) => Promise<T>,
 ): Promise<T> {
-  const { join, formula, outcome } = predictorOf(model);
+  const { join, formula, outcome, inputs } = predictorOf(model);
   const unset = { columns: undefined, known: undefined, partitions: undefined };
-  const options: RunOptions = {
+  const options: RunOptions & { hindsight: boolean } = {
     ...context.options,
     ...unset,
     ...join,
     outcome: outcome.column,
     formula,
+    hindsight: anyHindsight(inputs.map(({ name }) => name)),
     until: 'importBinary',
   };
   const steps = TABLE_STEPS.map((step) => (step === joinOrigin ? joiningOnly(days) : step));

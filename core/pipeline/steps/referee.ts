@@ -9,7 +9,7 @@ import {
   hasColumnsFor,
   measureOn,
   testingOn,
-  type Ground,
+  type TestData,
 } from '../../model/evaluation/compare';
 import type { Comparison } from '../../model/evaluation/outputs';
 import type { Measured } from '../../model/evaluation/watch';
@@ -46,7 +46,7 @@ export class Referee {
         periods.push(test);
       measured = measureOn(
         context,
-        periods.map((period) => this.groundOf(period)),
+        periods.map((period) => this.testDataOf(period)),
         model,
       );
     } else measured = this.onOwnTable(model, days, (own) => measureOn(context, [own], model), context.options.where);
@@ -61,10 +61,10 @@ export class Referee {
     context.progress('comparing with the champion');
     const [ours, theirs] = [challenger, champion].map(heldOutOf);
     const { test } = trained.split;
-    const ground = { ...this.groundOf(test), measured: trained.evaluate.evaluation };
+    const data = { ...this.testDataOf(test), measured: trained.evaluate.evaluation };
     return this.suits(theirs)
-      ? compareModels(context, ground, ours, theirs, () => this.measure(theirs, test))
-      : this.onOwnTable(theirs, test, (own) => compareAcross(context, [ground, ours], [own, theirs]));
+      ? compareModels(context, data, ours, theirs, () => this.measure(theirs, test))
+      : this.onOwnTable(theirs, test, (own) => compareAcross(context, [data, ours], [own, theirs]));
   }
 
   private suits(model: FittedModel): boolean {
@@ -73,7 +73,7 @@ export class Referee {
     return sameRows && hasColumnsFor(this.trained.importBinary, model);
   }
 
-  private groundOf(days: Period): Ground {
+  private testDataOf(days: Period): TestData {
     const { importBinary: binary, split } = this.trained;
     return { binary, split: testingOn(binary, days, split.where), airports: airportsOn(days, this.trained) };
   }
@@ -81,7 +81,7 @@ export class Referee {
   private async onOwnTable<T>(
     model: FittedModel,
     days: Period,
-    use: (own: Ground) => Promise<T>,
+    use: (own: TestData) => Promise<T>,
     where?: string,
   ): Promise<T | undefined> {
     try {

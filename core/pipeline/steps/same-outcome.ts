@@ -5,7 +5,7 @@ import { assertSameOutcome } from '../../model/registry/register';
 import type { RunOptions } from '../options/options';
 
 /** The step, made to refuse first what `persistModel` would refuse hours later: another outcome, or a damaged registry. */
-export function checkingTheName<Needs, Output, Task, Made>(
+export function withRegistryCheck<Needs, Output, Task, Made>(
   step: Step<RunOptions, Needs, Output, Task, Made>,
 ): Step<RunOptions, Needs, Output, Task, Made> {
   return {

@@ -3,7 +3,7 @@ import type { SomeStep } from '../../engine/steps/step';
 import { isOfStrayFlights } from '../../flights/sources/checks/strays';
 
 /** A flight with a stray date becomes the test period, or the training one. An error about those then names it. */
-export async function namingStrays<T>(warnings: readonly string[], work: () => Promise<T>): Promise<T> {
+export async function explainStrayDates<T>(warnings: readonly string[], work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
@@ -14,10 +14,10 @@ export async function namingStrays<T>(warnings: readonly string[], work: () => P
 }
 
 /** The step, with its errors about periods made to name a stray flight. */
-export function blamingStrays<Options>(step: SomeStep<Options>): SomeStep<Options> {
+export function withStrayDateErrors<Options>(step: SomeStep<Options>): SomeStep<Options> {
   return {
     ...step,
-    build: step.build && ((...input) => namingStrays(input[0].earlier.warnings, () => step.build!(...input))),
-    finish: (...input) => namingStrays(input[0].earlier.warnings, () => step.finish(...input)),
+    build: step.build && ((...input) => explainStrayDates(input[0].earlier.warnings, () => step.build!(...input))),
+    finish: (...input) => explainStrayDates(input[0].earlier.warnings, () => step.finish(...input)),
   };
 }

@@ -2,7 +2,7 @@ import { releaseThreads } from '../../../core/engine/threads/pool';
 import { openWorkspace } from '../../../core/engine/workspace/open';
 import { fitModel } from '../../../core/model/logistic/fit';
 import { readFlights } from '../../../core/pipeline/reading/read-flights';
-import { zipOf } from '../../flights/sources/support/dress';
+import { zipOf } from '../../flights/sources/support/file-formats';
 import { SAMPLED, flights, tableOf, taskOf } from '../../model/logistic/flights';
 import type { BucketServer } from '../../support/buckets';
 import { scratch } from '../../support/folders';

@@ -29,7 +29,13 @@ export function featuresOf(
 ) {
   const daysWith = (field: string) => (fields.includes(field) ? [{ from: DAY - 30, to: DAY + 1 }] : []);
   return rowsOf(
-    flightFeatures(frameOf(TYPES, flights), { recipe: 'live', lead: 2, days: { from: DAY, to: DAY }, daysWith }),
+    flightFeatures(frameOf(TYPES, flights), {
+      recipe: 'live',
+      lead: 2,
+      hindsight: true,
+      days: { from: DAY, to: DAY },
+      daysWith,
+    }),
   );
 }
 export const lastOf = (...given: Parameters<typeof featuresOf>) => featuresOf(...given).at(-1)!;

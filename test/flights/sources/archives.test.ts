@@ -9,7 +9,7 @@ import { readFlights } from '../../../core/pipeline/reading/read-flights';
 import { scratch } from '../../support/folders';
 import { describeWith, pyarrowPython } from '../../support/outside';
 import { runSteps } from '../../support/steps';
-import { zipOf } from './support/dress';
+import { zipOf } from './support/file-formats';
 import { column, lines, readPath, readText } from './support/reading';
 
 const HEADER = 'FL_DATE,CARRIER,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME,ARR_DELAY';

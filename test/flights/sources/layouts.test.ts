@@ -14,7 +14,7 @@ import { joinOrigin } from '../../../core/pipeline/steps/join-origin';
 import { prepareWeather } from '../../../core/pipeline/steps/prepare-weather';
 import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
-import { dressed, dresses, type Dress } from './support/dress';
+import { savedAs, fileFormats, type FileFormat } from './support/file-formats';
 import { AIRPORTS, FLIGHT_LAYOUT_NAMES, flightSheet, flights, recordOf } from './support/flights';
 import { fileOf, lines, near, readPath, readText, type Row } from './support/reading';
 import { WEATHER_LAYOUT_NAMES, reportSheet, reportsFor } from './support/reports';
@@ -26,8 +26,8 @@ const without = (record: Row, names: string[]) =>
 afterAll(releaseThreads);
 
 test.each(FLIGHT_LAYOUT_NAMES)('%s gives the same flights however it is saved', async (layout) => {
-  const property = fc.asyncProperty(flights, dresses, async (given, dress) => {
-    const read = await readText(await dressed(flightSheet(layout, given), dress));
+  const property = fc.asyncProperty(flights, fileFormats, async (given, format) => {
+    const read = await readText(await savedAs(flightSheet(layout, given), format));
     expect(read).toMatchObject({ layout, rejects: [], rows: given.map(recordOf) });
     given.forEach(({ origin, dest }, at) => {
       const { OriginId, OriginCode, DestId, DestCode } = read.rows[at];
@@ -45,10 +45,10 @@ test.each(WEATHER_LAYOUT_NAMES)('%s gives the same reports however it is saved',
   const property = fc.asyncProperty(
     reportsFor(6),
     fc.constantFrom(...AIRPORTS),
-    dresses,
-    async (given, airport, dress) => {
+    fileFormats,
+    async (given, airport, format) => {
       const sheet = reportSheet(layout, given, airport);
-      const read = await readText(await dressed(sheet, dress), {}, sheet.name);
+      const read = await readText(await savedAs(sheet, format), {}, sheet.name);
       const rows = given.map(({ minute, record }) => ({
         Station: layout === 'IEM ASOS' ? airport.code : airport.wban,
         Minute: minute + (/LCD/.test(layout) ? 60 * airport.offset : 0),
@@ -72,7 +72,7 @@ test('Parquet is read like the text that it was made from, whatever types its co
     ...['QCLCD', 'LCD v2', 'ISD', 'GHCNh', 'IEM ASOS'].map((layout) => reportSheet(layout, someReports, AIRPORTS[2])),
   ];
   for (const sheet of sheets) {
-    const [text, parquet] = [fileOf(await dressed(sheet)), join(scratch(), "it's [a].bin")];
+    const [text, parquet] = [fileOf(await savedAs(sheet)), join(scratch(), "it's [a].bin")];
     await withDatabase(jobHere(), (database) =>
       database.run(
         `COPY (FROM read_csv(${sqlText(text)}, delim = ',', header = true)) TO ${sqlText(parquet)} (FORMAT parquet)`,
@@ -95,14 +95,14 @@ test('one set of flights and reports gives one joined table in every layout', as
       [wban, `K${code}`].map((station) => [id, code, station, offset].join()),
     ),
   );
-  const joined = async (flightLayout: string, weatherLayout: string, dress?: Dress) => {
+  const joined = async (flightLayout: string, weatherLayout: string, format?: FileFormat) => {
     const files: Record<string, string | Uint8Array> = {
       stations,
-      flights: await dressed(flightSheet(flightLayout, given), dress),
+      flights: await savedAs(flightSheet(flightLayout, given), format),
     };
     for (const [at, airport] of AIRPORTS.entries()) {
       const sheet = reportSheet(weatherLayout, reports[at], airport);
-      files[`weather/${sheet.name}`] = await dressed(sheet, dress);
+      files[`weather/${sheet.name}`] = await savedAs(sheet, format);
     }
     const folder = scratch(files);
     const options = Object.fromEntries(['flights', 'weather', 'stations'].map((name) => [name, join(folder, name)]));
@@ -125,7 +125,7 @@ test('one set of flights and reports gives one joined table in every layout', as
   const expected = await joined('AirOnTimeCSV', 'QCLCD');
   expect(expected).toHaveLength(given.length);
   expect(expected.every((row) => row.DryBulbCelsiusOrigin !== null && row.AltimeterDest !== null)).toBe(true);
-  const someDresses = fc.sample(dresses, seeded);
+  const someDresses = fc.sample(fileFormats, seeded);
   for (const [at, layout] of WEATHER_LAYOUT_NAMES.entries()) {
     const lacking =
       layout === 'ISD-Lite' ? ['VisibilityOrigin', 'VisibilityDest', 'AltimeterOrigin', 'AltimeterDest'] : [];

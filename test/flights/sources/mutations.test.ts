@@ -10,7 +10,7 @@ import { withDatabase } from '../../../core/frames/database';
 import { sqlText } from '../../../core/frames/sql';
 import { scratch } from '../../support/folders';
 import { describeWith, program } from '../../support/outside';
-import { PLAIN, dressed, dresses } from './support/dress';
+import { PLAIN, savedAs, fileFormats } from './support/file-formats';
 import { AIRPORTS, FLIGHT_LAYOUT_NAMES, flightSheet, flights } from './support/flights';
 import { fileOf, readText } from './support/reading';
 import { WEATHER_LAYOUT_NAMES, reportSheet, reportsFor } from './support/reports';
@@ -68,15 +68,15 @@ async function outcomesOf(files: fc.Arbitrary<Uint8Array | Promise<Uint8Array>>,
   return [...outcomes].sort();
 }
 
-test('a mutated file of any layout and dress is read or refused', async () => {
+test('a mutated file of any layout and format is read or refused', async () => {
   const files = fc
-    .tuple(fc.constantFrom(...sheets), dresses, fc.nat(3))
-    .map(([sheet, dress, packed]) => dressed(sheet, packed ? { ...dress, packing: 'none' } : dress));
+    .tuple(fc.constantFrom(...sheets), fileFormats, fc.nat(3))
+    .map(([sheet, format, packed]) => savedAs(sheet, packed ? { ...format, packing: 'none' } : format));
   expect(await outcomesOf(files, 500)).toEqual(['read', 'refused']);
 });
 
 test('and so is a mutated Parquet file', async () => {
-  const [text, parquet] = [fileOf(await dressed(sheets[0])), join(scratch(), 'a.parquet')];
+  const [text, parquet] = [fileOf(await savedAs(sheets[0])), join(scratch(), 'a.parquet')];
   await withDatabase(jobHere(), (database) =>
     database.run(`COPY (FROM read_csv(${sqlText(text)})) TO ${sqlText(parquet)}`),
   );
@@ -85,13 +85,13 @@ test('and so is a mutated Parquet file', async () => {
 
 describeWith('bzip2', program('bzip2'))('bzip2', () => {
   test('and a mutated bzip2 file', async () => {
-    const packed = execFileSync(program('bzip2')!, { input: await dressed(sheets[0]) });
+    const packed = execFileSync(program('bzip2')!, { input: await savedAs(sheets[0]) });
     expect(await outcomesOf(fc.constant(packed), 60)).toContain('refused');
   });
 });
 
 test('whatever happens to the rows, each line that has anything on it is a flight or a reject', async () => {
-  const text = (await dressed(sheets[0], PLAIN)).toString('latin1');
+  const text = (await savedAs(sheets[0], PLAIN)).toString('latin1');
   const header = text.slice(0, text.indexOf('\n') + 1);
   const property = fc.asyncProperty(edits, async (some) => {
     const body = Buffer.from(mutated(Buffer.from(text.slice(header.length), 'latin1'), some)).toString('latin1');

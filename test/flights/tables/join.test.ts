@@ -154,16 +154,17 @@ describe('the other recipes', () => {
     expect(run.rows().map((row) => row.PlannedMinutes)).toEqual([330, 110, 435]);
   });
 
-  test("follow an aircraft across the month's end", async () => {
+  test("follow an aircraft across the month's end, if something names such a column", async () => {
     const header = 'FL_DATE,UNIQUE_CARRIER,TAIL_NUM,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME,DEP_DELAY,ARR_DELAY';
-    const run = await joinFiles(
-      {
-        'flights/a.csv': lines(header, '2013-01-31,AA,N1,BOS,JFK,2100,2200,45,45'),
-        'flights/b.csv': lines(header, '2013-02-01,AA,N1,JFK,ORD,0130,0300,0,0'),
-      },
-      { recipe: 'live' },
-    );
-    expect(run.rows()[1]).toMatchObject({ Turnaround: 210, AircraftDelay: 45 });
+    const files = {
+      'flights/a.csv': lines(header, '2013-01-31,AA,N1,BOS,JFK,2100,2200,45,45'),
+      'flights/b.csv': lines(header, '2013-02-01,AA,N1,JFK,ORD,0130,0300,0,0'),
+    };
+    for (const asked of [{ columns: 'Turnaround' }, { where: 'LegsBefore > 0' }]) {
+      const run = await joinFiles(files, { recipe: 'live', ...asked });
+      expect(run.rows()[1]).toMatchObject({ Turnaround: 210, AircraftDelay: 45 });
+    }
+    expect((await joinFiles(files, { recipe: 'live' })).rows()[1]).not.toHaveProperty('Turnaround');
   });
 
   test("know a flight's record from three weeks before, and do without a month that is absent", async () => {

@@ -190,18 +190,18 @@ describe('comparing two models', () => {
   async function compared(champion: ModelFile, months = MONTHS) {
     const context = await contextFor({});
     const { importBinary, split } = await needsOf(context, MODEL, months);
-    const ground = { binary: importBinary, split, airports: [] };
-    return compareModels(context, ground, MODEL, champion);
+    const data = { binary: importBinary, split, airports: [] };
+    return compareModels(context, data, MODEL, champion);
   }
 
   test('takes what is known of the challenger only where the terms are the same', async () => {
     const context = await contextFor({});
     const { importBinary, split } = await needsOf(context, MODEL, MONTHS);
-    const ground = { binary: importBinary, split, airports: [] };
-    const { challenger: measured } = (await compareModels(context, ground, MODEL, MODEL))!;
+    const data = { binary: importBinary, split, airports: [] };
+    const { challenger: measured } = (await compareModels(context, data, MODEL, MODEL))!;
     for (const champion of [{ ...MODEL, intercept: MODEL.intercept + 1 }, RAIN_MODEL]) {
-      const expected = await compareModels(context, ground, MODEL, champion);
-      expect(await compareModels(context, { ...ground, measured }, MODEL, champion)).toEqual(expected);
+      const expected = await compareModels(context, data, MODEL, champion);
+      expect(await compareModels(context, { ...data, measured }, MODEL, champion)).toEqual(expected);
     }
   });
 
@@ -210,9 +210,9 @@ describe('comparing two models', () => {
     const { importBinary: binary, split } = await needsOf(context, MODEL, MONTHS);
     const { from, to } = split.test;
     const periods = [split.test, { from: from + 3, to }, { from, to: to - 3 }, { from: to + 900, to: to + 901 }];
-    const grounds = periods.map((days) => ({ binary, split: testingOn(binary, days), airports: [] }));
-    const together = await measureOn(context, grounds, MODEL);
-    expect(together).toEqual((await Promise.all(grounds.map((one) => measureOn(context, [one], MODEL)))).flat());
+    const testSets = periods.map((days) => ({ binary, split: testingOn(binary, days), airports: [] }));
+    const together = await measureOn(context, testSets, MODEL);
+    expect(together).toEqual((await Promise.all(testSets.map((one) => measureOn(context, [one], MODEL)))).flat());
     expect(together.map((measured) => measured && measured.rows < together[0]!.rows)).toEqual([
       false,
       true,

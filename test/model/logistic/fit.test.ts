@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fitModel } from '../../../core/model/logistic/fit';
 import { faultOf } from '../../../core/model/scoring/check';
-import { contributionOf } from '../../../core/model/scoring/effects';
 import type { FittedModel } from '../../../core/model/scoring/model-file';
 import type { RunContext } from '../../../core/pipeline/contract/outputs';
 import { fit } from '../../../core/pipeline/steps/fit';
@@ -126,8 +125,7 @@ describe('scoring', () => {
     const elsewhere = rows.map((row) => ({ ...row, OriginAirportID: 'new' }));
     expect(mean(logOddsOf(model, elsewhere))).toBeCloseTo(mean(logOddsOf(model, rows)), 9);
     for (const term of model.terms) {
-      const values = rows.map((row) => new Map(Object.entries({ ...row, DayofMonth: `${row.DayofMonth}` })));
-      expect(term.mean).toBeCloseTo(mean(values.map((row) => contributionOf(term, row).logOdds)), 5);
+      expect(term.mean).toBeCloseTo(mean(logOddsOf({ ...model, intercept: 0, terms: [term] }, rows)), 5);
     }
   });
 

@@ -7,7 +7,7 @@ import { recordsOf } from '../../model/evaluation/records';
 import { basesOf } from '../../../core/model/scoring/fits';
 import type { ModelFile } from '../../../core/model/scoring/model-file';
 import { Answerer } from '../../../core/pipeline/asking/answerer';
-import { Surroundings } from '../../../core/pipeline/asking/surroundings';
+import { ServingInputs } from '../../../core/pipeline/asking/serving-inputs';
 import { scoreFlights } from '../../../core/pipeline/batch/score';
 import { usualWeekOf } from '../../../core/pipeline/steps/usual-week';
 import { lines, query } from '../../flights/tables/support';
@@ -107,9 +107,9 @@ describeWithRealData()("trained on the real week's first seven days", () => {
         await contextFor({ ...files, flights: all, stations }, { workspace }),
       );
       const answerer = await Answerer.open(model as ModelFile, await usualWeekOf(context, outputs), context);
-      const around = await Surroundings.open(answerer, await contextFor(files, { workspace }));
+      const inputs = await ServingInputs.open(answerer, await contextFor(files, { workspace }));
       const alone: number[] = [];
-      for (const { question } of whole) alone.push((await answerer.answer(question, around)).probability);
+      for (const { question } of whole) alone.push((await answerer.answer(question, inputs)).probability);
       const scores = whole.map(({ score }) => score!);
       const difference = alone.reduce((sum, one, at) => sum + Math.abs(one - scores[at]), 0) / alone.length;
       expect(difference).toBeLessThan(0.02);

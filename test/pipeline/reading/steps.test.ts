@@ -8,7 +8,7 @@ import type { RunContext } from '../../../core/pipeline/contract/outputs';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
 import { readFlights } from '../../../core/pipeline/reading/read-flights';
 import { readWeather } from '../../../core/pipeline/reading/read-weather';
-import { zipOf } from '../../flights/sources/support/dress';
+import { zipOf } from '../../flights/sources/support/file-formats';
 import { column, lines, rowsOfSource } from '../../flights/sources/support/reading';
 import { scratch } from '../../support/folders';
 import { describeWith, program } from '../../support/outside';

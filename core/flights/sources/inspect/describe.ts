@@ -110,7 +110,7 @@ async function describeOpened(
   { table, layout, mapping }: Opened,
   { needs, ...settings }: DescribeRequest,
 ): Promise<Described> {
-  const { name: path, dress: savedAs } = table;
+  const { name: path, format: savedAs } = table;
   if (layout.kind === 'companion') return { facts: { kind: 'companion', path } };
   if (layout.kind === 'lookup') {
     const lookups = await readLookup(table, layout);

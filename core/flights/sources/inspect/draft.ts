@@ -94,7 +94,7 @@ function zoneLine(kind: Kind, table: Table, guesses: Guesses, meteostat: boolean
 }
 
 function draftOf(found: Table, known: boolean): Draft {
-  const headerless = found.dress.includes('no header');
+  const headerless = found.format.includes('no header');
   const bulk =
     headerless &&
     !known &&

@@ -26,7 +26,7 @@ export interface Table {
   /** For messages. */
   name: string;
   /** How the file was saved, such as `gzip` and `semicolons`. */
-  dress: string[];
+  format: string[];
   header: Header;
   /** The lines above the header. */
   notes: string[];

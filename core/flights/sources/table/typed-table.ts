@@ -37,7 +37,7 @@ export async function openTyped(content: Content, layers: string[], format: Type
   };
   return {
     name: content.name,
-    dress: [...layers, format.name],
+    format: [...layers, format.name],
     ...(await (layers.length ? withTemporaryFile(content, look, job) : look(content.path))),
     notes: [],
     decimalComma: false,

@@ -67,7 +67,7 @@ export async function openText<Layout extends Recognisable>(
   const decimalComma = usesDecimalComma(sample.slice(0, 100), delimiter);
   const table: Table = {
     name: file,
-    dress: [
+    format: [
       ...layers,
       DELIMITERS[delimiter],
       ...(decimalComma ? ['decimal commas'] : []),

@@ -1,5 +1,6 @@
 import { InputError } from '../../../base/errors';
 import { instantiate } from '../../../base/kernel';
+import type { Kernels } from '../../../base/kernel-exports';
 import { formatSize } from '../../../base/size';
 import { decodeText } from '../../../base/text';
 import { counted } from '../../../base/wording';
@@ -8,16 +9,7 @@ import { LIMITS } from '../bytes/limits';
 import type { Block } from '../table/table';
 import { cellOf } from './fields';
 
-type Address = 'INPUT' | 'WANTED' | 'KEPT' | 'LINES' | 'STARTS' | 'ENDS' | 'WIDTHS' | 'CODES' | 'TEXTS';
-
-/** The exports of kernels/scanner. */
-type Kernel = Record<Address | 'MAX_ROWS' | 'position' | 'line' | 'misfits', { value: number }> & {
-  memory: WebAssembly.Memory;
-  begin(delimiter: number, columns: number, fewest: number, most: number, firstLine: number, filter: boolean): void;
-  scan(from: number, limit: number, last: boolean): number;
-  endOfTexts(): number;
-  makeRoom(): number;
-};
+type Kernel = Kernels['scanner'];
 
 /** How a file's rows are written, and where they begin. */
 export interface Dialect {
@@ -36,7 +28,7 @@ const KEPT_NUMBERS = 100_000;
 let spare: Kernel | undefined;
 
 function takeKernel(): Kernel {
-  const kernel = spare ?? instantiate<Kernel>('scanner');
+  const kernel = spare ?? instantiate('scanner');
   spare = undefined;
   return kernel;
 }

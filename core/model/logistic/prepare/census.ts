@@ -39,10 +39,10 @@ function addCounts(total: RoleCounts, more: RoleCounts): void {
 export async function prepareTable(
   context: WorkContext,
   binary: BinaryTable,
-  settings: Pick<FileTask, 'layout' | 'casting' | 'stride'>,
+  settings: Pick<FileTask, 'layout' | 'roleRules' | 'stride'>,
   folder: string,
 ): Promise<Census> {
-  const { layout, casting } = settings;
+  const { layout, roleRules } = settings;
   const counts = noRoles();
   const gaps = { factors: layout.factors.map(noGaps), numbers: layout.numbers.map(noGaps) };
   const numbers = layout.numbers.map(() => ({ low: Infinity, high: -Infinity }));
@@ -51,7 +51,7 @@ export async function prepareTable(
   const files: ScratchFile[] = [];
 
   const parts = binary.description.files.flatMap(({ days }, at) =>
-    days && daysIn([days]).some((day) => sideOfDay(day, casting) !== LEFT_OUT)
+    days && daysIn([days]).some((day) => sideOfDay(day, roleRules) !== LEFT_OUT)
       ? [{ file: binary.files[at], days, target: join(folder, `${at}.blocks`) }]
       : [],
   );

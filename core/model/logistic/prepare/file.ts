@@ -18,7 +18,7 @@ import {
   noGaps,
   noRoles,
   straddles,
-  type Casting,
+  type RoleRules,
   type Gaps,
   type RoleCounts,
 } from './roles';
@@ -34,7 +34,7 @@ export interface FileTask {
   target: string;
   days: Period;
   layout: Layout;
-  casting: Casting;
+  roleRules: RoleRules;
   /** The sample has one row in this many, and all the rows of rare cells. */
   stride: number;
 }
@@ -105,8 +105,8 @@ class Preparer {
 
   add(frame: Frame, day?: Day): void {
     const { kernel, at, found } = this;
-    const { layout, casting, stride } = this.task;
-    const roles = new Roles(kernel, at.roles, frame, casting, day);
+    const { layout, roleRules, stride } = this.task;
+    const roles = new Roles(kernel, at.roles, frame, roleRules, day);
     const coded = layout.factors.map(({ of, required }, factor) => {
       const values = codedOf(of, frame, kernel, at.codes + COLUMN_BYTES * factor);
       roles.check('Codes', values.codes, required, found.gaps.factors[factor]);
@@ -195,10 +195,10 @@ class Preparer {
 }
 
 export function prepareFile(task: FileTask, job: Job): PreparedFile {
-  const { casting } = task;
-  const day = straddles(task.days, casting) ? undefined : task.days.from;
-  const deciding = day === undefined || casting.where ? columnsOfSplit(casting) : [];
-  const names = [...new Set([casting.outcome, ...columnsRead(task.layout), ...deciding])];
+  const { roleRules } = task;
+  const day = straddles(task.days, roleRules) ? undefined : task.days.from;
+  const deciding = day === undefined || roleRules.where ? columnsOfSplit(roleRules) : [];
+  const names = [...new Set([roleRules.outcome, ...columnsRead(task.layout), ...deciding])];
   const output = openSync(task.target, 'w');
   try {
     const preparer = new Preparer(task, names, output);

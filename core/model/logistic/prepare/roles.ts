@@ -18,7 +18,7 @@ export const RARE = 64;
 const LACKING = 128;
 
 /** Which rows train and test, which training days choose the penalty, and which column is learnt. */
-export interface Casting extends sides.Sides {
+export interface RoleRules extends sides.Sides {
   latestFrom: Day;
   outcome: string;
 }
@@ -48,15 +48,15 @@ export const noRoles = (): RoleCounts => ({
   testLate: 0,
 });
 
-function roleOf(day: Day, casting: Casting): number {
-  const side = sides.sideOfDay(day, casting);
-  if (side === sides.TRAIN) return day >= casting.latestFrom ? TRAIN | LATEST : TRAIN;
+function roleOf(day: Day, roleRules: RoleRules): number {
+  const side = sides.sideOfDay(day, roleRules);
+  if (side === sides.TRAIN) return day >= roleRules.latestFrom ? TRAIN | LATEST : TRAIN;
   return side === sides.TEST ? TEST : sides.LEFT_OUT;
 }
 
 /** Whether the days of a period differ in their role. */
-export const straddles = (days: Period, casting: Casting): boolean =>
-  sides.daysIn([days]).some((day) => roleOf(day, casting) !== roleOf(days.from, casting));
+export const straddles = (days: Period, roleRules: RoleRules): boolean =>
+  sides.daysIn([days]).some((day) => roleOf(day, roleRules) !== roleOf(days.from, roleRules));
 
 /** The roles of a frame's rows, which lie at `at` in the kernel's memory, as do the frame's columns. */
 export class Roles {
@@ -70,17 +70,17 @@ export class Roles {
     private readonly kernel: Kernel,
     readonly at: number,
     frame: Frame,
-    casting: Casting,
+    roleRules: RoleRules,
     day?: Day,
   ) {
     this.length = roundUp(frame.rows, 16);
     const roles = new Uint8Array(kernel.memory.buffer, at, this.length);
-    if (day === undefined) sides.fillByDay(roles, frame, (each) => roleOf(each, casting));
-    else roles.fill(roleOf(day, casting));
-    sides.leaveOut(roles, frame, casting);
+    if (day === undefined) sides.fillByDay(roles, frame, (each) => roleOf(each, roleRules));
+    else roles.fill(roleOf(day, roleRules));
+    sides.leaveOut(roles, frame, roleRules);
     roles.fill(0, frame.rows);
     this.included = this.count(TRAIN) + this.count(TEST);
-    kernel.addOutcomes(at, columnOf(frame, casting.outcome).values.byteOffset, this.length);
+    kernel.addOutcomes(at, columnOf(frame, roleRules.outcome).values.byteOffset, this.length);
     roles.fill(0, frame.rows);
   }
 

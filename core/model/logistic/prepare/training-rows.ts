@@ -106,13 +106,13 @@ export async function readTrainingRows(
   const { description } = binary;
   const days = trainingDays(split);
   const latestDays = Math.min(MAX_LATEST_DAYS, Math.ceil(days.length / 5));
-  const casting = { ...split, latestFrom: days[days.length - latestDays], outcome: outcome.column };
+  const roleRules = { ...split, latestFrom: days[days.length - latestDays], outcome: outcome.column };
 
   // The description shows most empty terms. One that has values only in test rows costs a second reading.
   for (let terms = formula.filter((term) => !isBlank(term, description)); ;) {
     const layout = layoutOf(terms, description, days.length);
     const stride = strideFor(layout, description, split, sampleRows);
-    const census = await prepareTable(context, binary, { layout, casting, stride }, folder);
+    const census = await prepareTable(context, binary, { layout, roleRules, stride }, folder);
     const { noOutcome, incomplete: gaps, train, test } = census.counts;
     const isEmpty = (use: Use): boolean => gapsOf(census, use).train === train + gaps.train && train + gaps.train > 0;
     const kept = terms.filter((_, at) => !layout.terms[at].uses.some(isEmpty));

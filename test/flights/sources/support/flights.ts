@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { dayOf, isoDate, partsOf } from '../../../../core/base/calendar';
-import { pad, sheetOf, type Sheet } from './dress';
+import { pad, sheetOf, type Sheet } from './file-formats';
 
 export const AIRPORTS = [
   { id: 12478, code: 'JFK', city: 'New York, NY', wban: '94789', usaf: '744860', offset: -5 },

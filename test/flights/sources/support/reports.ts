@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { pad, sheetOf, type Sheet } from './dress';
+import { pad, sheetOf, type Sheet } from './file-formats';
 import { AIRPORTS, FIRST_DAY } from './flights';
 
 export type Airport = (typeof AIRPORTS)[number];

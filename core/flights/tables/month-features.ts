@@ -57,10 +57,10 @@ function within(flights: Frame, days: Period): Frame {
 /** The recipe's schedule and operations features for a month's flights, which look into the months on either side. */
 export async function featuresOf(
   flights: Frame,
-  request: { month: MonthInput; neighbours: MonthInput[]; recipe: FeatureRequest['recipe']; lead: number },
+  request: { month: MonthInput; neighbours: MonthInput[] } & Pick<FeatureRequest, 'recipe' | 'lead' | 'hindsight'>,
   job: Job,
 ): Promise<Frame> {
-  const { month, recipe, lead } = request;
+  const { month, recipe, lead, hindsight } = request;
   const months = [month, ...request.neighbours].sort((a, b) => a.days.from - b.days.from);
   const wanted = surroundingDays(month.days, request);
   const frames: Frame[] = [];
@@ -76,5 +76,5 @@ export async function featuresOf(
   const daysWith = (field: FlightField): Period[] =>
     pieces.filter(({ fields }) => fields.includes(field)).map(({ days }) => days);
   // Taken out of the list, the months' own copies can be collected meanwhile.
-  return flightFeatures(concatFrames(frames.splice(0)), { recipe, lead, days: month.days, daysWith });
+  return flightFeatures(concatFrames(frames.splice(0)), { recipe, lead, hindsight, days: month.days, daysWith });
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { RowProgram } from '../../../core/model/predictor/row-program';
-import { BINARY, UNARY, valueOf } from '../../../core/model/scoring/operations';
+import { RowProgram } from '../../core/model/scoring/row-program';
+import { BINARY, UNARY, valueOf } from '../../core/model/scoring/operations';
 
 const small = fc.constantFrom(-2, 0, 0.5, 1, 700);
 const { expression } = fc.letrec((tie) => ({
@@ -16,7 +16,7 @@ const { expression } = fc.letrec((tie) => ({
 const cell = fc.oneof(small, fc.constant(NaN));
 const rows = fc.array(fc.record({ x: cell, y: cell, text: cell }), { minLength: 2 });
 
-test('row after row, it gives each expression the value that crosswind/model does', () =>
+test('row after row, it gives each expression the value that valueOf does', () =>
   fc.assert(
     fc.property(fc.array(expression, { minLength: 1 }), rows, (expressions, given) => {
       const numbers = new Float32Array(2);

@@ -1,79 +1,79 @@
-import { withBothNames } from '../scoring/airports';
-import { columnsOfTerm } from '../scoring/effects';
-import { explainerOf, levelReaderOf } from '../scoring/forest';
-import type { Addend, FittedModel, Forest, Grouping, Input } from '../scoring/model-file';
-import { finite, numberIn } from '../scoring/operations';
+import type { Level } from './effects';
+import { explainerOf, levelReaderOf } from './forest';
+import type { Addend, Fit, Forest, Grouping, Input } from './model-file';
+import { finite, numberIn } from './operations';
 import { RowProgram } from './row-program';
 
 type Compiled = () => number;
-type Level = string | null;
 
-/** The program's value at `times`, multiplied by the effect of the row's levels or else by `effect`. */
+/** The program's value at `times`, multiplied by the effect of the row's levels, or else by `effect`. */
 interface Product {
   times: number;
   effect: number;
-  byLevels?: Compiled;
+  /** Undefined for levels that training never saw, and NaN if one is missing. */
+  byLevels?: () => number | undefined;
 }
 
 /**
- * A fit, compiled to score and explain one row in microseconds: names are looked up once, and nothing is allocated.
- * Fill `numbers` and `texts` by the places of `inputs`, call `logOdds`, and then read `shares`.
+ * A fit, compiled to score and explain one row in microseconds: names are looked up once.
+ * Fill `numbers` and `texts` by the places of `inputs`, call `logOdds`, and then read the shares.
  */
 export class RowScorer {
   readonly inputs: readonly Input[];
   readonly numbers: Float32Array;
   readonly texts: Level[];
-  /** How far each input moves the log-odds from the average flight's. A term's text inputs get its part, or else all do. */
-  readonly shares: Float64Array;
+  /** The log-odds of the average training flight. */
+  readonly baseline: number;
+  /** How far each term moves the row's log-odds from `baseline`. */
+  readonly termShares: Float64Array;
+  /** 1 for each term that met a level which training never saw. */
+  readonly termsUnseen: Uint8Array;
+  /** How far the trees' splits on each input move it. */
+  readonly treeShares: Float64Array;
   private readonly intercept: number;
-  private readonly terms: { addends: Product[]; mean: number; places: number[] }[];
+  private readonly terms: { addends: Product[]; mean: number }[];
   private readonly program: RowProgram;
-  private readonly trees?: Compiled;
+  private readonly trees?: { baseline: number; logOdds: Compiled };
 
-  /** @param fit As `onBasis` gives it. */
-  constructor(fit: FittedModel) {
-    const { inputs, intercept, terms, forest } = withBothNames(fit);
+  constructor({ inputs, intercept, terms, forest }: Pick<Fit, 'inputs' | 'intercept' | 'terms' | 'forest'>) {
     this.inputs = inputs;
-    this.numbers = new Float32Array(inputs.length);
+    this.numbers = new Float32Array(inputs.length).fill(NaN);
     this.texts = inputs.map(() => null);
-    this.shares = new Float64Array(inputs.length);
+    this.termShares = new Float64Array(terms.length);
+    this.termsUnseen = new Uint8Array(terms.length);
+    this.treeShares = new Float64Array(inputs.length);
     this.intercept = intercept;
     this.program = new RowProgram(this.numbers, (name) => {
       const place = this.placeOf(name);
       return inputs[place].type === 'text' ? () => numberIn(this.texts[place] ?? '') : place;
     });
-    this.terms = terms.map((term) => ({
-      addends: term.addends.map((addend) => this.addend(addend)),
-      mean: term.mean,
-      places: this.credited(columnsOfTerm(term).map((name) => this.placeOf(name))),
-    }));
+    this.terms = terms.map(({ addends, mean }) => ({ addends: addends.map((addend) => this.addend(addend)), mean }));
     this.trees = forest && this.forest(forest);
+    this.baseline = terms.reduce((sum, { mean }) => sum + mean, intercept) + (this.trees?.baseline ?? 0);
   }
 
   /** NaN if the row lacks a value that the fit needs. */
   logOdds(): number {
-    const { shares } = this;
+    const { terms, termShares, termsUnseen } = this;
     const { values } = this.program;
     this.program.run();
-    shares.fill(0);
+    termsUnseen.fill(0);
     let total = this.intercept;
-    for (const { addends, mean, places } of this.terms) {
+    for (let at = 0; at < terms.length; at++) {
       let sum = 0;
-      for (const { times, effect, byLevels } of addends) sum += values[times] * (byLevels ? byLevels() : effect);
-      for (const place of places) shares[place] += (sum - mean) / places.length;
+      for (const { times, effect, byLevels } of terms[at].addends) {
+        const known = byLevels ? byLevels() : effect;
+        if (known === undefined) termsUnseen[at] = 1;
+        sum += values[times] * (known ?? effect);
+      }
+      termShares[at] = sum - terms[at].mean;
       total += sum;
     }
-    return finite(total + (this.trees?.() ?? 0));
+    return finite(total + (this.trees?.logOdds() ?? 0));
   }
 
-  private placeOf(column: string): number {
+  placeOf(column: string): number {
     return this.inputs.findIndex(({ name }) => name === column);
-  }
-
-  /** A carrier's own slope offsets that carrier's own effect, so the two mean something only together. */
-  private credited(places: number[]): number[] {
-    const texts = places.filter((place) => this.inputs[place].type === 'text');
-    return texts.length ? texts : places;
   }
 
   private level({ of }: Grouping): () => Level {
@@ -93,22 +93,23 @@ export class RowScorer {
     const known = new Map(effects.map(({ levels, effect }) => [keyOf(levels), effect]));
     const readers = by.map((grouping) => this.level(grouping));
     const levels = by.map((): Level => null);
-    const byLevels = (): number => {
+    const byLevels = (): number | undefined => {
       for (let at = 0; at < levels.length; at++) {
         levels[at] = readers[at]();
         if (levels[at] === null && !by[at].keepsMissing) return NaN;
       }
-      return known.get(keyOf(levels)) ?? unseen;
+      return known.get(keyOf(levels));
     };
     return { times, effect: unseen, byLevels };
   }
 
-  private forest(forest: Forest): Compiled {
+  private forest(forest: Forest): RowScorer['trees'] {
     const explainer = explainerOf(forest);
     const places = forest.features.map(({ column }) => this.placeOf(column));
     const readers = forest.features.map((feature) => feature.levels && levelReaderOf(feature));
     const row = new Float32Array(places.length);
-    return () => {
+    const logOdds = (): number => {
+      this.treeShares.fill(0);
       for (let at = 0; at < row.length; at++) {
         const text = this.texts[places[at]];
         row[at] = readers[at] ? (text === null ? NaN : readers[at]!(text)) : finite(this.numbers[places[at]]);
@@ -116,10 +117,11 @@ export class RowScorer {
       const shares = explainer.sharesOf(row);
       let sum = explainer.baseline;
       for (let at = 0; at < row.length; at++) {
-        this.shares[places[at]] += shares[at];
+        this.treeShares[places[at]] += shares[at];
         sum += shares[at];
       }
       return sum;
     };
+    return { baseline: explainer.baseline, logOdds };
   }
 }

@@ -1,5 +1,5 @@
-import type { Expression } from '../scoring/model-file';
-import { BINARY, UNARY, finite } from '../scoring/operations';
+import type { Expression } from './model-file';
+import { BINARY, UNARY, finite } from './operations';
 
 const [MIN, MAX, MINUS, FILL, IS_MISSING, NUMBER, OTHER] = [0, 1, 2, 3, 4, 5, 6];
 /** A spline's segments are made of these, which are most of a recipe's arithmetic. */

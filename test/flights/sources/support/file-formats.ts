@@ -26,7 +26,7 @@ export function zipOf(
 }
 
 /** The ways in which people save a table. */
-export const dresses = fc.record({
+export const fileFormats = fc.record({
   delimiter: fc.constantFrom(',', ';', '\t', '|'),
   decimalComma: fc.boolean(),
   quoteAll: fc.boolean(),
@@ -41,9 +41,9 @@ export const dresses = fc.record({
   encoding: fc.constantFrom('utf8', 'bom', 'latin1', 'utf16le', 'utf16be'),
   packing: fc.constantFrom('none', 'gzip', 'zip', 'zip64'),
 });
-export type Dress = typeof dresses extends fc.Arbitrary<infer Value> ? Value : never;
+export type FileFormat = typeof fileFormats extends fc.Arbitrary<infer Value> ? Value : never;
 
-export const PLAIN: Dress = {
+export const PLAIN: FileFormat = {
   delimiter: ',',
   decimalComma: false,
   quoteAll: false,
@@ -59,41 +59,44 @@ export const PLAIN: Dress = {
   packing: 'none',
 };
 
-function textOf({ header, rows, shaped }: Sheet, dress: Dress) {
-  const { delimiter, newline } = dress;
-  const headless = !header.length || (shaped && dress.above === 'no header');
+function textOf({ header, rows, shaped }: Sheet, format: FileFormat) {
+  const { delimiter, newline } = format;
+  const headless = !header.length || (shaped && format.above === 'no header');
   const line = (cells: string[]) => {
-    const fields = (dress.reversed && !headless ? cells.toReversed() : cells).map((cell) => {
-      const text = dress.decimalComma && !headless && /^-?\d+\.\d+$/.test(cell) ? cell.replace('.', ',') : cell;
-      const quoted = dress.quoteAll || text.includes(delimiter) || text.includes('"');
-      return (dress.padded ? ' ' : '') + (quoted ? `"${text.replaceAll('"', '""')}"` : text);
+    const fields = (format.reversed && !headless ? cells.toReversed() : cells).map((cell) => {
+      const text = format.decimalComma && !headless && /^-?\d+\.\d+$/.test(cell) ? cell.replace('.', ',') : cell;
+      const quoted = format.quoteAll || text.includes(delimiter) || text.includes('"');
+      return (format.padded ? ' ' : '') + (quoted ? `"${text.replaceAll('"', '""')}"` : text);
     });
-    return fields.join(delimiter) + (dress.trailingDelimiter ? delimiter : '');
+    return fields.join(delimiter) + (format.trailingDelimiter ? delimiter : '');
   };
   const cased = {
     'as is': header,
     upper: header.map((name) => name.toUpperCase()),
     lower: header.map((name) => name.toLowerCase()),
   };
-  const heading = headless ? [] : [line(cased[dress.letterCase])];
+  const heading = headless ? [] : [line(cased[format.letterCase])];
   const above = { nothing: [], 'no header': [], title: ['Données, saved on Monday', ''], sep: [`sep=${delimiter}`] };
   const body = rows.map(line);
-  if (dress.filler) body.splice(1, 0, '', line(rows[0].map(() => '')), ...heading);
-  return [...above[dress.above], ...heading, ...body].join(newline) + (dress.finalNewline ? newline : '');
+  if (format.filler) body.splice(1, 0, '', line(rows[0].map(() => '')), ...heading);
+  return [...above[format.above], ...heading, ...body].join(newline) + (format.finalNewline ? newline : '');
 }
 
-export async function dressed(sheet: Sheet, dress: Dress = PLAIN) {
-  const text = textOf(sheet, dress);
+export async function savedAs(sheet: Sheet, format: FileFormat = PLAIN) {
+  const text = textOf(sheet, format);
   const bytes = {
     utf8: () => Buffer.from(text),
     bom: () => Buffer.from(`\uFEFF${text}`),
     latin1: () => Buffer.from(text, 'latin1'),
     utf16le: () => Buffer.from(`\uFEFF${text}`, 'utf16le'),
     utf16be: () => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16(),
-  }[dress.encoding]();
-  if (dress.packing === 'none') return bytes;
-  if (dress.packing === 'gzip') return gzipSync(bytes);
-  return zipOf({ 'readme.html': '<html></html>', [sheet.name ?? 'data']: bytes }, { zip64: dress.packing === 'zip64' });
+  }[format.encoding]();
+  if (format.packing === 'none') return bytes;
+  if (format.packing === 'gzip') return gzipSync(bytes);
+  return zipOf(
+    { 'readme.html': '<html></html>', [sheet.name ?? 'data']: bytes },
+    { zip64: format.packing === 'zip64' },
+  );
 }
 
 /** A sheet from one object a row, whose keys are the header. */

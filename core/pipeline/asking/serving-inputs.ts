@@ -21,15 +21,15 @@ import { readWeather } from '../reading/read-weather';
 import { Feed } from './feed';
 import { HourlyWeather } from './hourly-weather';
 
-/** What a model's surroundings are made for. */
-export interface Asker {
+/** The model that the inputs are read for. */
+export interface ServedModel {
   predictor: Predictor;
   week: UsualWeek;
   /** The week's airports' positions, by code and id. */
   airports: ReadonlyMap<string, number>;
 }
 
-export interface MonthAround {
+export interface ServingMonth {
   weather?: HourlyWeather;
   feed?: Feed;
   /** Why the month's files could not be read. */
@@ -41,7 +41,7 @@ type Read = { readFlights?: FlightsRead; readWeather?: WeatherRead };
 
 /** A month of all US airports' weather takes 20 MB, and one of a `live` model's feed 150 MB. */
 const MOST_MONTHS = 3;
-const NOTHING = Promise.resolve<MonthAround>({});
+const NOTHING = Promise.resolve<ServingMonth>({});
 
 /** What could not be read is left alone for so long. */
 export const RETRY_MS = 5000;
@@ -54,7 +54,7 @@ export const inTurn = limit(1);
 const call = threaded<typeof import('./feed-month')>('core/pipeline/asking/feed-month');
 
 /** The user's weather and flights as they were at one time, ready for one model. A month is read when first asked for. */
-export class Surroundings {
+export class ServingInputs {
   /** What was read, and the readers' warnings. */
   sources: Source[] = [];
   warnings: string[] = [];
@@ -64,35 +64,40 @@ export class Surroundings {
   /** Why some of the files are left out. */
   problem?: string;
   private read: Read = {};
-  private readonly loaded = new Map<Month, Promise<MonthAround>>();
+  private readonly loaded = new Map<Month, Promise<ServingMonth>>();
   /** Months that are being read, or have just failed. */
-  private readonly tried = new Map<Month, Promise<MonthAround>>();
+  private readonly tried = new Map<Month, Promise<ServingMonth>>();
   private fetched?: { csv: string; weather: Promise<HourlyWeather> };
 
   private constructor(
-    private readonly asker: Asker,
+    private readonly model: ServedModel,
     readonly context: ScoringContext,
   ) {}
 
-  static async open(asker: Asker, context: ScoringContext): Promise<Surroundings> {
-    const around = new Surroundings(asker, context);
+  static async open(model: ServedModel, context: ScoringContext): Promise<ServingInputs> {
+    const inputs = new ServingInputs(model, context);
     const { flights, weather, stations } = context.options;
-    if (!flights && !weather && !stations) return around;
-    return around.withRead(context.options, (read, warnings) => around.take(read, warnings));
+    if (!flights && !weather && !stations) return inputs;
+    return inputs.withRead(context.options, (read, warnings) => inputs.take(read, warnings));
   }
 
   /** For a model that can't read the files as they are now: what was read for others, as far as it suits this one. */
-  static borrow(asker: Asker, context: ScoringContext, others: readonly Surroundings[], problem: string): Surroundings {
-    const settingsOf = ({ predictor }: Asker): string =>
+  static borrow(
+    model: ServedModel,
+    context: ScoringContext,
+    others: readonly ServingInputs[],
+    problem: string,
+  ): ServingInputs {
+    const settingsOf = ({ predictor }: ServedModel): string =>
       JSON.stringify(scoringContext(predictor, context).options.columns);
     const readWeather = others.findLast(({ read }) => read.readWeather)?.read.readWeather;
-    const alike = others.filter((other) => settingsOf(other.asker) === settingsOf(asker));
+    const alike = others.filter((other) => settingsOf(other.model) === settingsOf(model));
     const readFlights = alike.findLast(({ read }) => read.readFlights)?.read.readFlights;
     const { flights, weather } = context.options;
     const options = { ...context.options, flights: readFlights && flights };
-    const around = new Surroundings(asker, { ...context, options }).take({ readFlights, readWeather }, []);
-    if ((flights && !readFlights) || (weather && !readWeather?.sources.length)) around.problem = problem;
-    return around;
+    const inputs = new ServingInputs(model, { ...context, options }).take({ readFlights, readWeather }, []);
+    if ((flights && !readFlights) || (weather && !readWeather?.sources.length)) inputs.problem = problem;
+    return inputs;
   }
 
   private take(read: Read, warnings: string[]): this {
@@ -100,7 +105,7 @@ export class Surroundings {
     this.sources = [...(read.readFlights?.sources ?? []), ...(read.readWeather?.sources ?? [])];
     this.warnings = warnings;
     const periods = this.sources.flatMap(({ pieces }) => pieces.map(({ days }) => days));
-    const reach = 2 + Math.ceil(this.asker.predictor.join.lead / 24);
+    const reach = 2 + Math.ceil(this.model.predictor.join.lead / 24);
     this.months = [
       ...new Set(periods.flatMap(({ from, to }) => monthsBetween(monthOf(from - 2), monthOf(to + reach)))),
     ];
@@ -116,19 +121,19 @@ export class Surroundings {
   }
 
   lookups(): Lookups {
-    return lookupsOf(this.asker.week.lookups, this.read.readWeather);
+    return lookupsOf(this.model.week.lookups, this.read.readWeather);
   }
 
-  of(month: Month): Promise<MonthAround> {
+  of(month: Month): Promise<ServingMonth> {
     const found = this.loaded.get(month) ?? this.tried.get(month);
     if (found || !this.months.includes(month)) return found ?? NOTHING;
-    const loading: Promise<MonthAround> = inTurn(() => this.load(month)).then(
-      (around) => {
+    const loading: Promise<ServingMonth> = inTurn(() => this.load(month)).then(
+      (read) => {
         if (this.loaded.size === MOST_MONTHS)
           this.loaded.delete(this.loadedMonths.find((it) => it !== this.lastMonth)!);
         this.loaded.set(month, loading);
         this.tried.delete(month);
-        return around;
+        return read;
       },
       (cause: unknown) => {
         setTimeout(() => this.tried.delete(month), RETRY_MS).unref();
@@ -148,17 +153,17 @@ export class Surroundings {
   /** Through the steps that training reads with, so a file that hasn't changed is not read again. */
   private withRead<T>(options: RunOptions, use: (read: Read, warnings: string[]) => T | Promise<T>): Promise<T> {
     const steps = [...(options.flights ? [readFlights] : []), readWeather];
-    const context = scoringContext(this.asker.predictor, { ...this.context, options });
+    const context = scoringContext(this.model.predictor, { ...this.context, options });
     return withLocalRun<RunOptions, T>({ steps, context }, ({ outputs, warnings }) => use(outputs, warnings));
   }
 
   private hourly(reports: WeatherRead, days: { from: number; to: number }): Promise<HourlyWeather> {
-    return HourlyWeather.of(reports, days, { week: this.asker.week, join: this.asker.predictor.join }, this.context);
+    return HourlyWeather.of(reports, days, { week: this.model.week, join: this.model.predictor.join }, this.context);
   }
 
   /** From what was read at the start, so a file that has gone bad since does no harm. If gc has taken that, from the files. */
-  private load(month: Month): Promise<MonthAround> {
-    const tablesOf = async ({ readFlights: flights, readWeather: reports }: Read): Promise<MonthAround> => ({
+  private load(month: Month): Promise<ServingMonth> {
+    const tablesOf = async ({ readFlights: flights, readWeather: reports }: Read): Promise<ServingMonth> => ({
       weather: reports?.sources.length ? await this.hourly(reports, daysOf(month)) : undefined,
       feed: flights && (await this.feed(flights, reports, month)),
     });
@@ -166,7 +171,7 @@ export class Surroundings {
   }
 
   private async feed(flights: FlightsRead, reports: WeatherRead | undefined, wanted: Month): Promise<Feed | undefined> {
-    const { predictor, week, airports } = this.asker;
+    const { predictor, week, airports } = this.model;
     const { map = [], stations = [], places } = flights;
     const tables = { map: [...map, ...week.lookups.map], stations: [...stations, ...week.lookups.stations], places };
     const all = flightMonths(flights, lookupsOf(tables, reports));
