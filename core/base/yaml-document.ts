@@ -16,6 +16,9 @@ export interface Entry {
   verbatim(): string | undefined;
   /** The values of its list, or its one value. */
   list(): { text: string; place: Place }[];
+  /** The same, but an item may have keys beneath it. */
+  items(): Entry[];
+  hasKeys: boolean;
 }
 
 function readText(file: string, remedy: string): string {
@@ -41,11 +44,12 @@ class Reader {
 
   constructor(
     private readonly file: string,
-    remedy: string,
+    text: string,
+    private readonly hasLines = true,
   ) {
     // Every value is text, as for Temporal's own command line, so that `name: 1.10` keeps its zero.
     const options = { schema: 'failsafe', lineCounter: this.lines, prettyErrors: false } as const;
-    this.document = parseDocument(readText(file, remedy), options);
+    this.document = parseDocument(text, options);
     const [error] = this.document.errors;
     if (error) {
       const problem = error.code === 'MULTIPLE_DOCS' ? 'it holds several documents' : error.message;
@@ -62,7 +66,7 @@ class Reader {
   }
 
   private at(offset = 0): Place {
-    return { file: this.file, line: this.lines.linePos(offset).line };
+    return { file: this.file, line: this.hasLines ? this.lines.linePos(offset).line : undefined };
   }
 
   private entry(key: string, value: unknown, place: Place): Entry {
@@ -80,12 +84,14 @@ class Reader {
     const entry: Entry = {
       key,
       place,
-      list: () => {
-        const items = isSeq(node)
+      hasKeys: isMap(node),
+      items: () =>
+        isSeq(node)
           ? node.items.map((item) => this.entry(key, item, this.at((item as Scalar | null)?.range?.[0])))
-          : [entry];
-        return items.map((item) => ({ text: item.text() ?? '', place: item.place })).filter(({ text }) => text);
-      },
+          : isEmpty(node)
+            ? []
+            : [entry],
+      list: () => entry.items().flatMap((item) => (item.text() ? { text: item.text()!, place: item.place } : [])),
       entries() {
         const all = keysOf();
         const merged = all.filter((entry) => entry.key === '<<').flatMap((entry) => entry.entries());
@@ -106,7 +112,11 @@ class Reader {
 }
 
 /** @param remedy What to do if the file can't be read. */
-export const readDocument = (file: string, remedy: string): Entry => new Reader(file, remedy).root();
+export const readDocument = (file: string, remedy: string): Entry => new Reader(file, readText(file, remedy)).root();
+
+/** A value from code, to be checked as a file's would be. `what` stands where the file's name would. */
+export const entryOfValue = (value: unknown, what: string): Entry =>
+  new Reader(what, JSON.stringify(value), false).root();
 
 export const looksLike = (key: string, known: readonly string[]): boolean =>
   distance(key.toLowerCase(), closest(key.toLowerCase(), [...known])) <= (key.length > 4 ? 2 : 1);
