@@ -1,4 +1,4 @@
-/** Left to `npm run test:all`, as are the tests marked `slowTest`, so that CI stays short. */
+/** Left to `npm run test:all`, as are the tests marked `slowTest`, so that `npm test` stays short. */
 const SLOW = [
   'test/cli/real-week',
   'test/cli/worker',

@@ -15,16 +15,14 @@ module.exports = {
   entry: [
     'index.ts',
     'scripts/main.ts',
+    'scripts/commands.ts',
     'scripts/serving/page/main.ts',
     'workflows/index.ts',
     'core/model/scoring/index.ts',
     'core/engine/threads/entry.ts',
-    // The build uses its exports from dist/.
-    'core/base/module-cache.ts',
     'workers/server/reap.ts',
     ...threadModules,
     'bench/*.mjs',
-    'tools/module-cache.mjs',
     'tools/schemas.mjs',
     'test/runner/typed/*.ts',
     'test/**/*.mjs',

@@ -1,24 +1,7 @@
 #!/usr/bin/env node
-import './prelude';
-import { runCommandLine } from './cli/program';
+import { loadBundle } from '../core/base/bundles';
+import { tuneEngine } from '../core/engine/threads/tuning';
 
-// Only the command that is asked for gets loaded. Each file exports `define(command)`.
-void runCommandLine({
-  demo: ['train a model on simulated data, with nothing to set up', () => import('./demo')],
-  train: ['train a model on your flight and weather files', () => import('./train')],
-  backtest: ['test a model on rolling periods, without adding a version', () => import('./backtest')],
-  run: ['run a pipeline of temporal.yaml', () => import('./run')],
-  graph: ["draw a pipeline's steps, as text or Mermaid", () => import('./graph')],
-  inspect: ['say what a raw file, a binary data set or a model holds', () => import('./inspect')],
-  download: ["fetch a period's flights and weather from BTS, NOAA or IEM", () => import('./download')],
-  score: ['give each flight its chance of arriving late', () => import('./score')],
-  predict: ['say whether one flight will be late, and why', () => import('./predict')],
-  serve: ['answer about single flights over HTTP, until stopped', () => import('./serve')],
-  export: ['write a model as SQL or ONNX', () => import('./export')],
-  models: ['list, show, compare, promote and roll back model versions', () => import('./models')],
-  runs: ['list past runs, and show what each did and printed', () => import('./runs')],
-  gc: ['free disk space in the workspace', () => import('./gc')],
-  schedule: ['run pipelines every night, as temporal.yaml says', () => import('./schedule')],
-  up: ['run a Temporal dev server, its UI and a worker, until stopped', () => import('./up')],
-  worker: ['run a worker for your own cluster or Temporal Cloud', () => import('./worker')],
-});
+tuneEngine();
+// The bundle of commands.ts.
+loadBundle('commands');

@@ -1,4 +1,4 @@
-// Builds dist/: JavaScript, the WebAssembly kernels, the workflow bundle, the module cache and, unless --no-types, declarations.
+// Builds dist/: JavaScript, the WebAssembly kernels, the bundles and, unless --no-types, declarations.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,11 +8,14 @@ import { build } from 'esbuild';
 import { airportCatalog } from './airports.mjs';
 import { checkBuiltPaths } from './built-paths.mjs';
 import { kernelTypes } from './kernel-types.mjs';
+import { bundles } from './bundles.mjs';
 
 const require = createRequire(import.meta.url);
 const SOURCES = ['activities', 'core', 'scripts', 'workers', 'workflows'];
 const PLOTTING = join('core', 'model', 'report', 'libraries.ts');
 const PAGE = join('scripts', 'serving', 'page');
+// `await import()` marks what loads late; `require` does that without starting the ES module loader.
+const FOR_NODE = { format: 'cjs', platform: 'node', supported: { 'dynamic-import': false } };
 
 const builtFrom = (source) => join('dist', source.replace(/\.ts$/, '.js'));
 
@@ -53,10 +56,7 @@ async function javascript() {
     ),
     outdir: 'dist',
     outbase: '.',
-    format: 'cjs',
-    platform: 'node',
-    // `await import()` marks what loads late; `require` does that without starting the ES module loader.
-    supported: { 'dynamic-import': false },
+    ...FOR_NODE,
     // esbuild exports through getters, which are slow in a loop over rows. No export of ours is reassigned.
     footer: { js: 'module.exports = Object.defineProperty({ ...module.exports }, "__esModule", { value: true });' },
   });
@@ -71,7 +71,6 @@ async function javascript() {
       bundle: true,
       format: 'esm',
     });
-  return made;
 }
 
 /** As one file, the report's libraries load in a tenth of the time. */
@@ -136,7 +135,7 @@ async function workflowBundle() {
   });
 }
 
-const built = await javascript();
+await javascript();
 python();
 await page();
 await plotting();
@@ -145,10 +144,8 @@ await whenStale('dist/airports.json', ['tools/airports.mjs'], async () =>
   write('dist/airports.json', await airportCatalog()),
 );
 await workflowBundle();
-await whenStale('dist/module-cache.bin', [...built, builtFrom(PLOTTING), 'tools/module-cache.mjs'], () =>
-  execFileSync(process.execPath, ['tools/module-cache.mjs'], { stdio: 'inherit' }),
-);
-checkBuiltPaths(SOURCES.flatMap((folder) => filesIn(folder, '.ts')));
+const threadModules = checkBuiltPaths(SOURCES.flatMap((folder) => filesIn(folder, '.ts')));
+await Promise.all(bundles(threadModules).map((options) => compile({ ...FOR_NODE, ...options })));
 if (!process.argv.includes('--no-types')) {
   execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], {
     stdio: 'inherit',

@@ -54,8 +54,10 @@ function moduleOf(type) {
   return declared && ts.isNamespaceImport(declared) ? importedFrom(declared) : moduleOf(declared?.type);
 }
 
+const calleeOf = (call) => (call.expression.name ?? call.expression).text;
+
 function faultsOf(call) {
-  const callee = (call.expression.name ?? call.expression).text;
+  const callee = calleeOf(call);
   const isBuilt = (path) => existsSync(join('dist', path));
   if (callee === 'builtFile') {
     const missing = stringsOf(call.arguments[0]).filter((path) => path !== undefined && !isBuilt(path));
@@ -72,16 +74,19 @@ function faultsOf(call) {
   });
 }
 
-/** Throws unless each such path in these source files names a built file, and the module whose type goes with it. */
+/**
+ * Throws unless each such path in these source files names a built file, and the module whose type goes with it.
+ * @returns The modules that threads run.
+ */
 export function checkBuiltPaths(files) {
   const sources = files.filter((file) => MENTION.test(readFileSync(file, 'utf8'))).map(parse);
-  const faults = sources.flatMap((source) =>
-    descendants(source)
-      .filter(ts.isCallExpression)
-      .flatMap((call) => {
-        const { line } = source.getLineAndCharacterOfPosition(call.getStart());
-        return faultsOf(call).map((fault) => `${source.fileName}:${line + 1}: ${fault}.`);
-      }),
-  );
+  const calls = sources.flatMap((source) => descendants(source).filter(ts.isCallExpression));
+  const faults = calls.flatMap((call) => {
+    const source = call.getSourceFile();
+    const { line } = source.getLineAndCharacterOfPosition(call.getStart());
+    return faultsOf(call).map((fault) => `${source.fileName}:${line + 1}: ${fault}.`);
+  });
   if (faults.length) throw new Error(faults.join('\n'));
+  const threadCalls = calls.filter((call) => THREAD_CALLS.includes(calleeOf(call)));
+  return [...new Set(threadCalls.flatMap((call) => stringsOf(call.arguments[0])))].sort();
 }

@@ -293,7 +293,7 @@ describeWithTemporal()('a run whose worker is killed midway', () => {
     const { stdout } = await temporal(['workflow', 'result', '--address', up.address, '-w', workflowId, '-o', 'json']);
     expect(contentsOf(JSON.parse(stdout).result.outputs.b)).toEqual({ b: 'old\n' });
     await up.stop();
-    expect(edited.read('loaded')).toContain('graph-files');
-    expect(edited.read('loaded').match(/.*(duckdb|apache-arrow|model\/logistic|mathjs).*/g)).toBeNull();
+    expect(edited.read('loaded')).toContain('@temporalio');
+    expect(edited.read('loaded').match(/.*(duckdb|apache-arrow|mathjs).*/g)).toBeNull();
   });
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { crosswindJson, startCrosswind } from '../support/cli';
 import { ROOT, SHARED_DATA, scratch } from '../support/folders';
-import { describeWithRealData } from '../support/outside';
+import { NODES, describeWith, describeWithRealData } from '../support/outside';
 import { describeWithTemporal, temporal } from '../support/server';
 import { flagsOf, modelOf } from '../support/training';
 import { sparePort } from '../support/ports';
@@ -37,15 +37,20 @@ describeWithRealData()('the real week', () => {
       expectEqualToR(await crosswindJson<TrainResult>(args, { cwd: ROOT }));
     });
 
-    test("through Temporal's command line, with our temporal.yaml, against up", async () => {
-      const ours = readFileSync(join(ROOT, 'temporal.yaml'), 'utf8');
-      const cwd = scratch({ 'temporal.yaml': ours.replace(':7233', `:${await sparePort()}`) });
-      const up = startCrosswind(['up', '--ui-port', String(await sparePort())], { cwd });
-      await up.waitFor(/^ready$/m);
-      const flags = flagsOf({ 'env-file': 'temporal.yaml', env: 'local', type: 'trainDelayModel', output: 'json' });
-      const { stdout } = await temporal(['workflow', 'execute', ...flags, '--input', JSON.stringify(options)], { cwd });
-      await up.stop();
-      expectEqualToR(JSON.parse(stdout).result);
-    });
+    for (const [name, node] of Object.entries(NODES))
+      describeWith(name, node)(`on ${name}`, () => {
+        test("through Temporal's command line, with our temporal.yaml, against up", async () => {
+          const ours = readFileSync(join(ROOT, 'temporal.yaml'), 'utf8');
+          const cwd = scratch({ 'temporal.yaml': ours.replace(':7233', `:${await sparePort()}`) });
+          const up = startCrosswind(['up', '--ui-port', String(await sparePort())], { cwd, node });
+          await up.waitFor(/^ready$/m);
+          const flags = flagsOf({ 'env-file': 'temporal.yaml', env: 'local', type: 'trainDelayModel', output: 'json' });
+          const { stdout } = await temporal(['workflow', 'execute', ...flags, '--input', JSON.stringify(options)], {
+            cwd,
+          });
+          await up.stop();
+          expectEqualToR(JSON.parse(stdout).result);
+        });
+      });
   });
 });

@@ -9,6 +9,8 @@ export interface RunOptions {
   /** Default: a new empty folder. */
   cwd?: string;
   env?: Record<string, string | undefined>;
+  /** The Node that runs our command line. Default: the tests' own. */
+  node?: string;
 }
 
 export interface Ended {
@@ -70,7 +72,7 @@ export function startProgram(file: string, args: string[], { cwd = scratch(), en
 
 /** Starts the built command line. */
 export const startCrosswind = (args: string[], options?: RunOptions) =>
-  startProgram(process.execPath, [MAIN, ...args], options);
+  startProgram(options?.node ?? process.execPath, [MAIN, ...args], options);
 
 /** Runs the built command line to its end. */
 export const crosswind = (args: string[], options?: RunOptions) => startCrosswind(args, options).ended;

@@ -33,3 +33,8 @@ export function pythonWith(modules: string) {
 }
 
 export const pyarrowPython = () => pythonWith('pyarrow');
+
+/** The oldest Node that we support and the newest that there is, where .ci/run has installed them. */
+export const NODES = Object.fromEntries(
+  ['node-20', 'node-newest'].map((name) => [name, [join(ROOT, '.tools', name, 'bin/node')].find(existsSync)]),
+);

@@ -6,7 +6,7 @@ import { identify, isAlive, nameOfProcess, type ProcessId } from '../../core/bas
 import { withoutSecrets } from '../../core/base/secrets';
 import { completeMark, DATABASE_FILES, databaseArgument } from './database-file';
 import { LOOPBACK } from './free-port';
-import { commandFor, removeLink } from './quick-start';
+import { isListening } from './listening';
 import type { ServerFolder, ServerRecord } from './server-folder';
 
 const START_LIMIT_MS = 90_000;
@@ -36,8 +36,6 @@ export interface Launch {
   port: number;
   uiPort?: number;
   namespace: string;
-  /** A start has just failed, so this one is made in the way that works everywhere. */
-  plainly: boolean;
 }
 
 function argumentsOf({ port, uiPort, namespace }: Launch, database: string): string[] {
@@ -71,8 +69,7 @@ export function spawnServer(
   const inherited = Object.entries(withoutSecrets()).filter(([name]) => !name.startsWith('TEMPORAL_'));
   const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: 'true' };
   const log = openSync(folder.log, 'w');
-  const program = launch.plainly ? [launch.binary] : commandFor(launch.binary, folder);
-  const command = [...program, ...argumentsOf(launch, databaseArgument(folder))];
+  const command = [launch.binary, ...argumentsOf(launch, databaseArgument(folder))];
   // The shell becomes the server only when told to, so there is never a server that is not on record.
   const gate = ['-c', 'read go && exec "$@"', 'sh', ...command];
   const child = spawn('/bin/sh', gate, { cwd: folder.path, env, detached: true, stdio: ['pipe', log, log] });
@@ -95,13 +92,14 @@ const textOf = (file: string): string => (existsSync(file) ? readFileSync(file, 
 
 /** Whether the server came up. False if it died first. */
 export async function cameUp(folder: ServerFolder, server: ServerRecord, signal: AbortSignal): Promise<boolean> {
-  for (const limit = Date.now() + START_LIMIT_MS; Date.now() < limit; await sleep(10, undefined, { signal })) {
+  for (const limit = Date.now() + START_LIMIT_MS; Date.now() < limit; await sleep(20, undefined, { signal })) {
     if (!isAlive(server.process)) return false;
     if (textOf(completeMark(folder)) === nameOfProcess(server.process)) return true;
-    // An open port would prove nothing: it could be another program's.
-    if (!/Server: +\S+:\d+/.test(textOf(folder.log))) continue;
+    // The server takes calls up to a second before it says so, which it spends on a checksum of its own program.
+    // Its UI comes last. A port that is merely open could be another program's.
+    const takesCalls = !server.uiPort && isListening(server.process.pid, server.port);
+    if (!takesCalls && !/Server: +\S+:\d+/.test(textOf(folder.log))) continue;
     writeFileSync(completeMark(folder), nameOfProcess(server.process));
-    removeLink(folder);
     return true;
   }
   throw new MachineError(`Temporal's server did not start within ${START_LIMIT_MS / 1000} s.`, `See ${folder.log}.`);

@@ -135,7 +135,6 @@ export class LocalServer {
       port: ports?.port ?? (await freePort()),
       uiPort: ports?.uiPort,
       namespace: this.user.namespace,
-      plainly: this.starts.length > 0,
     };
     this.server = spawnServer(folder, launch, (server) => {
       sentinel.watch(server.process);

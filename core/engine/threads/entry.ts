@@ -1,12 +1,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import { loadBundle } from '../../base/bundles';
 import { codeOf, messageOf, nameOf } from '../../base/errors';
-import { useModuleCache } from '../../base/module-cache';
 import { builtFile } from '../../base/paths';
 import { CANCELLED, SHIELDED, type Job, type Reply, type Request } from './job';
 
 type Exports = Record<string, (input: unknown, job: Job) => unknown>;
 
-useModuleCache();
+const bundled = loadBundle('threads') as Record<string, (() => Exports) | undefined>;
+const load = async (module: string): Promise<Exports> => bundled[module]?.() ?? import(builtFile(module));
 
 // Shared with the main thread, so that a loop which never yields still sees a cancellation.
 const flags = workerData as Int32Array;
@@ -32,8 +33,8 @@ async function serve({ module, name, input, memoryBytes }: Request & { kind: 'ca
     },
   };
   try {
-    const exports = (await import(builtFile(module))) as Exports;
-    for (const other of name ? [] : (input as string[])) await import(builtFile(other));
+    const exports = await load(module);
+    for (const other of name ? [] : (input as string[])) await load(other);
     reply({ kind: 'done', value: name ? await exports[name](input, job) : undefined });
   } catch (error) {
     const stack = error instanceof Error ? error.stack : undefined;
