@@ -9,7 +9,7 @@ import { addSettingFlags } from './config/settings';
 import { resolveHere } from './running/pipelines';
 import { applySchedules } from './schedules/apply';
 import { listed, listingTable } from './schedules/listing';
-import { isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
+import { describeSchedule, isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
 import { addServerFlags, type ServerFlags } from './server/target';
 import { withServer, type Server } from './server/with-server';
 import { checkOptions } from './training/checks';
@@ -100,7 +100,11 @@ function act(cli: Cli, verb: string): Promise<void> {
       id: scheduleId,
       change,
     }));
-    for (const { id } of changes) await run(server.client.schedule.getHandle(id));
+    for (const { id } of changes) {
+      await run(server.client.schedule.getHandle(id));
+      // The embedded server is killed next. With the change half applied, the next command would wait out a timeout.
+      await describeSchedule(server, id);
+    }
     if (verb === 'delete')
       await untilListed(
         server,

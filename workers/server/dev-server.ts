@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, fstatSync, readFileSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MachineError } from '../../core/base/errors';
 import { identify, isAlive, nameOfProcess, type ProcessId } from '../../core/base/process-id';
@@ -91,7 +91,7 @@ export function spawnServer(
 const textOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
 
 /** Whether the server came up. False if it died first. */
-export async function cameUp(folder: ServerFolder, server: ServerRecord, signal: AbortSignal): Promise<boolean> {
+export async function cameUp(folder: ServerFolder, server: ServerRecord, signal?: AbortSignal): Promise<boolean> {
   for (const limit = Date.now() + START_LIMIT_MS; Date.now() < limit; await sleep(20, undefined, { signal })) {
     if (!isAlive(server.process)) return false;
     if (textOf(completeMark(folder)) === nameOfProcess(server.process)) return true;
@@ -105,19 +105,23 @@ export async function cameUp(folder: ServerFolder, server: ServerRecord, signal:
   throw new MachineError(`Temporal's server did not start within ${START_LIMIT_MS / 1000} s.`, `See ${folder.log}.`);
 }
 
-/** Why the server last died, as far as its log says. */
-export function lastWords(folder: ServerFolder): string {
-  const lines = textOf(folder.log).split('\n');
-  return (lines.findLast((line) => /^(error|panic|fatal|sh)\b/i.test(line)) ?? 'it was killed').slice(0, 400);
+/** The log of a server that has run for months may be long. */
+export function endOfLog({ log }: ServerFolder): string {
+  if (!existsSync(log)) return '';
+  const file = openSync(log, 'r');
+  try {
+    const { size } = fstatSync(file);
+    const end = Buffer.alloc(Math.min(size, 2 ** 16));
+    return end.toString('utf8', 0, readSync(file, end, { position: size - end.length }));
+  } finally {
+    closeSync(file);
+  }
 }
 
-/** Moves a history that SQLite can't read out of the way. Results and models are not in it. */
-export function setAsideIfDamaged(folder: ServerFolder): string | undefined {
-  if (!existsSync(folder.database) || !/malformed|not a database|no such table/.test(textOf(folder.log)))
-    return undefined;
-  const aside = `${folder.database}.damaged`;
-  renameSync(folder.database, aside);
-  return aside;
+/** Why the server last died, as far as its log says. */
+export function lastWords(folder: ServerFolder): string {
+  const lines = endOfLog(folder).split('\n');
+  return (lines.findLast((line) => /^(error|panic|fatal|sh)\b/i.test(line)) ?? 'it was killed').slice(0, 400);
 }
 
 /** Its orderly shutdown takes seconds and saves nothing that is not in the database already. */

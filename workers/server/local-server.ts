@@ -5,10 +5,11 @@ import { explainReadOnly, isMissing } from '../../core/base/disk-errors';
 import { InputError, MachineError, messageOf, nameOf } from '../../core/base/errors';
 import { isAlive } from '../../core/base/process-id';
 import { fetchStrayDatabase } from './database-file';
-import { cameUp, killServer, lastWords, setAsideIfDamaged, spawnServer } from './dev-server';
+import { cameUp, killServer, lastWords, spawnServer } from './dev-server';
 import { checkRoom, watchDisk } from './disk-watch';
 import { LOOPBACK, freePort, tryPort } from './free-port';
 import { FROZEN_MS } from './lock-wait';
+import { isOutdated, repairDatabase } from './repair';
 import { leaveServer, postSentinel, type Sentinel } from './sentinel';
 import { ServerFolder, type ServerRecord, type User } from './server-folder';
 
@@ -136,6 +137,8 @@ export class LocalServer {
       uiPort: ports?.uiPort,
       namespace: this.user.namespace,
     };
+    const repaired = await repairDatabase(folder, launch, sentinel);
+    if (repaired) this.options.note(repaired);
     this.server = spawnServer(folder, launch, (server) => {
       sentinel.watch(server.process);
       folder.write('server', server);
@@ -156,8 +159,6 @@ export class LocalServer {
       await sleep(100 * this.starts.length ** 2, undefined, { signal });
       await folder.withLock(async () => {
         signal.throwIfAborted();
-        const aside = !folder.server() && setAsideIfDamaged(folder);
-        if (aside) this.options.note(`The history of runs was damaged, and is now ${aside}. No model is lost.`);
         // Another program may have taken the port, which matters little while no one relies on it.
         const isBound = addressInUse || this.options.ports || folder.otherUsers().length;
         await this.useOrStart(isBound ? this.server : undefined);
@@ -176,8 +177,9 @@ export class LocalServer {
       for (;;) {
         await sleep(WATCH_MS, undefined, { signal });
         checkDisk();
-        if (isAlive(this.server.process)) continue;
-        this.options.note("Temporal's server stopped. Starting it again.");
+        if (isOutdated(this.folder)) await killServer(this.server.process);
+        else if (isAlive(this.server.process)) continue;
+        else this.options.note("Temporal's server stopped. Starting it again.");
         await this.ready(signal, { addressInUse: true });
       }
     } catch (error) {
