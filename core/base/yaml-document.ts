@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { closest, distance } from 'fastest-levenshtein';
-import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Scalar } from 'yaml';
+import { LineCounter, isMap, isScalar, isSeq, parseDocument, type Document, type Node, type Scalar } from 'yaml';
 import { InputError, codeOf, type Place } from './errors';
 import { decodeText } from './text';
+import { QUOTES, resolveAliases } from './yaml-aliases';
 
 /** One key of the file, with what stands under it. */
 export interface Entry {
@@ -19,6 +20,8 @@ export interface Entry {
   /** The same, but an item may have keys beneath it. */
   items(): Entry[];
   hasKeys: boolean;
+  /** Its value with nothing checked, in which `null` is a word. Undefined if it has keys or a list. */
+  scalar: string | undefined;
 }
 
 function readText(file: string, remedy: string): string {
@@ -36,11 +39,10 @@ function readText(file: string, remedy: string): string {
 const isEmpty = (node: unknown): boolean =>
   !node || (isScalar(node) && node.type === 'PLAIN' && /^(|~|null)$/i.test(String(node.value ?? '')));
 
-const QUOTES = 'A value that starts with * or @, or holds ": ", needs quotes.';
-
 class Reader {
   private readonly lines = new LineCounter();
   private readonly document: Document;
+  private readonly aliases: Map<unknown, Node>;
 
   constructor(
     private readonly file: string,
@@ -54,11 +56,12 @@ class Reader {
     if (error) {
       const problem = error.code === 'MULTIPLE_DOCS' ? 'it holds several documents' : error.message;
       throw new InputError(
-        `This is not valid YAML: ${problem}.`,
+        `This is not valid YAML: ${problem.replace(/\.$/, '')}.`,
         `Indent with spaces. ${QUOTES}`,
         this.at(error.pos[0]),
       );
     }
+    this.aliases = resolveAliases(this.document.contents, (alias) => this.at(alias.range?.[0]));
   }
 
   root(): Entry {
@@ -70,8 +73,7 @@ class Reader {
   }
 
   private entry(key: string, value: unknown, place: Place): Entry {
-    const node = isAlias(value) ? value.resolve(this.document) : value;
-    if (isAlias(value) && !node) throw new InputError(`*${value.source} names no anchor.`, QUOTES, place);
+    const node = this.aliases.get(value) ?? value;
     const kind = isSeq(node) ? 'a list' : isMap(node) ? 'keys beneath it' : 'a value';
     const keysOf = (): Entry[] => {
       if (isEmpty(node)) return [];
@@ -85,6 +87,7 @@ class Reader {
       key,
       place,
       hasKeys: isMap(node),
+      scalar: isMap(node) || isSeq(node) ? undefined : String((node as Scalar | null)?.value ?? ''),
       items: () =>
         isSeq(node)
           ? node.items.map((item) => this.entry(key, item, this.at((item as Scalar | null)?.range?.[0])))
@@ -94,7 +97,9 @@ class Reader {
       list: () => entry.items().flatMap((item) => (item.text() ? { text: item.text()!, place: item.place } : [])),
       entries() {
         const all = keysOf();
-        const merged = all.filter((entry) => entry.key === '<<').flatMap((entry) => entry.entries());
+        // Of `<<: [*a, *b]`, the first wins.
+        const sources = all.flatMap((entry) => (entry.key === '<<' ? entry.items().reverse() : []));
+        const merged = sources.flatMap((entry) => entry.entries());
         const own = all.filter((entry) => entry.key !== '<<');
         return [...new Map([...merged, ...own].map((entry) => [entry.key, entry])).values()];
       },
@@ -111,8 +116,10 @@ class Reader {
   }
 }
 
+export const parseYaml = (text: string, file: string): Entry => new Reader(file, text).root();
+
 /** @param remedy What to do if the file can't be read. */
-export const readDocument = (file: string, remedy: string): Entry => new Reader(file, readText(file, remedy)).root();
+export const readDocument = (file: string, remedy: string): Entry => parseYaml(readText(file, remedy), file);
 
 /** A value from code, to be checked as a file's would be. `what` stands where the file's name would. */
 export const entryOfValue = (value: unknown, what: string): Entry =>

@@ -58,6 +58,15 @@ describe('temporal.yaml', () => {
     expect(config.pipelines.get('1.10')?.options).toEqual({ name: '1.10', lead: 2, test: '2012' });
   });
 
+  test.each([
+    ['TRUE', true],
+    ['True', true],
+    ['FALSE', false],
+  ])('takes %s for %s', async (text, refit) => {
+    const { config } = await read(`pipelines:\n  a:\n    refit: ${text}\n`);
+    expect(config.pipelines.get('a')?.options).toEqual({ name: 'a', refit });
+  });
+
   test("holds this machine's settings", async () => {
     const { folder, config } = await read(
       'settings:\n  worker:\n    threads: 3\n    memory: 1GiB\n    input-roots: data, s3://b/in\n    health-port: 8080\n',

@@ -29,7 +29,7 @@ export function oneOf<const Values extends readonly [string, ...string[]]>(
 
 /** On the command line it needs no value. */
 export const yesOrNo = z.preprocess(
-  (value: unknown) => (value === 'true' ? true : value === 'false' ? false : value),
+  (value: unknown) => (typeof value === 'string' && /^(true|false)$/i.test(value) ? /true/i.test(value) : value),
   z.boolean('true or false'),
 ) as z.ZodType<boolean, boolean>;
 

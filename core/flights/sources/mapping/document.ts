@@ -1,72 +1,54 @@
-import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, type Document } from 'yaml';
 import { InputError } from '../../../base/errors';
+import { type Entry as YamlEntry, parseYaml } from '../../../base/yaml-document';
 import { nearestName, plainName } from '../table/header';
 
-/** A value in a YAML file, which knows its line. Every scalar is text, so that a column may be called 010 or `no`. */
+/** An entry of a mapping, where keys may be spelled loosely and a column may be called `null`. */
 export class Entry {
+  readonly line: number;
+
   private constructor(
-    private readonly source: { file: string; document: Document; lines: LineCounter },
-    private readonly node: unknown,
+    private readonly yaml: YamlEntry,
     readonly name: string,
-    readonly line: number,
   ) {
-    if (isAlias(node)) this.node = node.resolve(source.document);
+    this.line = yaml.place.line ?? 1;
   }
 
   static parse(text: string, file: string): Entry {
-    const lines = new LineCounter();
-    const document = parseDocument(text, { lineCounter: lines, schema: 'failsafe', prettyErrors: false });
-    const [error] = document.errors;
-    if (!error) return new Entry({ file, document, lines }, document.contents, 'A mapping', 1);
-    const remedy = 'Indent with spaces, and put quotes around a name that begins with * or has a colon or # in it.';
-    const problem = `This is not valid YAML: ${error.message.replace(/\.?$/, '.')}`;
-    throw new InputError(problem, remedy, { file, line: lines.linePos(error.pos[0]).line });
-  }
-
-  get isEmpty(): boolean {
-    return !this.node || (isScalar(this.node) && !String(this.node.value ?? '').trim());
+    return new Entry(parseYaml(text, file), 'A mapping');
   }
 
   mistake(problem: string, remedy: string): InputError {
-    return new InputError(problem, remedy, { file: this.source.file, line: this.line });
+    return new InputError(problem, remedy, { ...this.yaml.place, line: this.line });
   }
 
   text(wanted: string): string {
-    if (isScalar(this.node) && !this.isEmpty)
-      return String(this.node.value)
-        .trim()
-        .replace(/^[“‘](.*)[”’]$/, '$1');
-    throw this.mistake(`${this.name} ${this.isEmpty ? 'has no value' : 'is a list or a table'}.`, `Give ${wanted}.`);
+    const text = this.yaml.scalar?.trim();
+    if (text) return text.replace(/^[“‘](.*)[”’]$/, '$1');
+    throw this.mistake(`${this.name} ${text === '' ? 'has no value' : 'is a list or a table'}.`, `Give ${wanted}.`);
   }
 
   /** The items of a list, or else the value itself. */
   items(): Entry[] {
-    return isSeq(this.node) ? this.node.items.map((item) => this.child(item, this.name, item)) : [this];
+    return this.yaml.scalar === undefined ? this.yaml.items().map((item) => new Entry(item, this.name)) : [this];
   }
 
   /** The values under these keys, of which case and punctuation don't matter. Any other key is a mistake. */
   keys(known: readonly string[]): Partial<Record<string, Entry>> {
-    if (this.isEmpty) return {};
-    if (!isMap(this.node))
-      throw this.mistake(`${this.name} must have lines of \`key: value\`.`, `The keys are ${known.join(', ')}.`);
+    const choices = `The keys are ${known.join(', ')}.`;
+    if (this.yaml.scalar?.trim() === '') return {};
+    if (!this.yaml.hasKeys) throw this.mistake(`${this.name} must have lines of \`key: value\`.`, choices);
     const entries: Partial<Record<string, Entry>> = {};
-    for (const pair of this.node.items) {
-      const written = isScalar(pair.key) ? String(pair.key.value) : '';
-      const key = known.find((name) => plainName(name) === plainName(written));
-      const entry = this.child(pair.value, key ?? written, pair.key);
+    for (const child of this.yaml.entries()) {
+      const key = known.find((name) => plainName(name) === plainName(child.key));
+      const entry = new Entry(child, key ?? child.key);
       if (!key)
         throw entry.mistake(
-          `There is no key ${written} here.`,
-          `Did you mean ${nearestName(written, known)}? The keys are ${known.join(', ')}.`,
+          `There is no key ${child.key} here.`,
+          `Did you mean ${nearestName(child.key, known)}? ${choices}`,
         );
       if (entries[key]) throw entry.mistake(`${key} is given twice.`, 'Remove one.');
       entries[key] = entry;
     }
     return entries;
-  }
-
-  private child(node: unknown, name: string, start: unknown): Entry {
-    const range = (start as { range?: number[] } | null)?.range;
-    return new Entry(this.source, node, name, range ? this.source.lines.linePos(range[0]).line : this.line);
   }
 }
