@@ -4,7 +4,7 @@ import { catalogCode, catalogAirport, catalogZone } from './catalog';
 const RENAMED = new Map(Object.entries({ AZA: 'IWA', FCA: 'GPI', SCE: 'UNV', MQT: 'SAW', YUM: 'NYL' }));
 
 /** Airports that changed their code, from old to new. Archives of weather may use either for all years. */
-const NEW_CODES = new Map([['PBI', 'DJT']]);
+const NEW_CODES = new Map(Object.entries({ PBI: 'DJT', TSE: 'NQZ', KIV: 'RMO', FRU: 'BSZ' }));
 
 /** The code itself, and any other that its airport has had. */
 export const codesOf = (code: string): string[] => [
@@ -22,6 +22,11 @@ function prefixIn(zone: string | undefined): string {
 
 /** The names that an airport's station may have, in groups from the surest to the least sure. */
 export function callSignsOf(code: string, zone = catalogZone(code)?.zone): string[][] {
+  const listed = catalogZone(code);
+  // Abroad, no letter before the code makes ICAO's: Belém's station is SBBE, and KBEL or BEL would be an American one.
+  const abroad = listed && !listed.american && listed.zone === zone;
+  const icaos = abroad ? codesOf(code).flatMap((each) => catalogAirport(each)?.icao ?? []) : [];
+  if (icaos.length) return [icaos, codesOf(code)];
   const prefix = prefixIn(zone);
   const renamed = RENAMED.get(code);
   const icao = catalogAirport(code)?.icao;

@@ -7,6 +7,7 @@ export interface Position {
 }
 
 export interface CatalogZone {
+  /** The clock of its timetables. */
   zone: string;
   /** In the states or the territories, where all of BTS's airports are. */
   american: boolean;
@@ -14,41 +15,66 @@ export interface CatalogZone {
 
 type CatalogAirport = Position & { icao?: string };
 
-/** As tools/airports.mjs writes it. `zone` is a position in `zones`. */
-type Entry = [code: string, zone: number, american: 0 | 1, latitude?: number, longitude?: number, icao?: string];
+export interface AirportNames {
+  city: string;
+  name: string;
+  /** An American state's letters, and elsewhere the country. */
+  region: string;
+  /** Other words that people find it by. */
+  others: string;
+}
 
-let catalog: { zones: string[]; byCode: Map<string, Entry>; cities: Map<string, string> } | undefined;
+/** As tools/airports.mjs writes them. `zone` is a position in `zones`. */
+type Entry = [code: string, zone: number, american: 0 | 1, latitude?: number, longitude?: number, icao?: string];
+type Names = [code: string, city: string, name: string, region: string, others: string];
+
+/** The file is a list of three parts, a line each: airports with IATA codes, airfields with only ICAO's, and names. */
+function part<Part>(line: 0 | 1 | 2): Part {
+  const bytes = readFileSync(builtFile('airports.json'));
+  const starts = [0, bytes.indexOf(10), bytes.lastIndexOf(10), bytes.length];
+  return JSON.parse(bytes.toString('utf8', starts[line] + 1, starts[line + 1] - 1)) as Part;
+}
+
+const byCode = <Row extends Entry | Names>(rows: Row[]): Map<string, Row> => new Map(rows.map((row) => [row[0], row]));
+
+let catalog: { zones: string[]; airports: Map<string, Entry> } | undefined;
+let airfields: Map<string, Entry> | undefined;
+let names: Map<string, Names> | undefined;
 let codes: Map<string | undefined, string> | undefined;
 
 function loaded(): NonNullable<typeof catalog> {
   if (!catalog) {
-    const { zones, airports, cities } = JSON.parse(readFileSync(builtFile('airports.json'), 'utf8')) as {
-      zones: string[];
-      airports: Entry[];
-      cities?: [code: string, city: string][];
-    };
-    catalog = { zones, byCode: new Map(airports.map((entry) => [entry[0], entry])), cities: new Map(cities) };
+    const { zones, airports } = part<{ zones: string[]; airports: Entry[] }>(0);
+    catalog = { zones, airports: byCode(airports) };
   }
   return catalog;
 }
 
-/** An IATA code's time zone. Of two airports with one code, the American. */
+const entryOf = (code: string): Entry | undefined =>
+  (code.length === 4 ? (airfields ??= byCode(part<Entry[]>(1))) : loaded().airports).get(code);
+
+/** The time zone of the airport that has this code now. It is IATA's, or ICAO's for an airfield that has no other. */
 export function catalogZone(code: string): CatalogZone | undefined {
-  const entry = loaded().byCode.get(code);
+  const entry = entryOf(code);
   return entry && { zone: loaded().zones[entry[1]], american: entry[2] === 1 };
 }
 
-/** An IATA code's position and ICAO code. */
+/** Its position and ICAO code. */
 export function catalogAirport(code: string): CatalogAirport | undefined {
-  const [, , , latitude, longitude, icao] = loaded().byCode.get(code) ?? [];
+  const [, , , latitude, longitude, icao] = entryOf(code) ?? [];
   return latitude === undefined || longitude === undefined ? undefined : { latitude, longitude, icao };
 }
 
-/** The city that an American airport serves, by its IATA code. */
-export const cityOf = (code: string): string | undefined => loaded().cities.get(code);
+export function airportNames(code: string): AirportNames | undefined {
+  const row = (names ??= byCode(part<Names[]>(2))).get(code);
+  return row && { city: row[1], name: row[2], region: row[3], others: row[4] };
+}
+
+/** The city that an airport serves, by its IATA code. */
+export const cityOf = (code: string): string | undefined => airportNames(code)?.city;
 
 /** An ICAO code's IATA code. */
 export function catalogCode(icao: string): string | undefined {
-  codes ??= new Map([...loaded().byCode].reverse().map(([code, entry]) => [entry[5], code]));
+  codes ??= new Map([...loaded().airports].reverse().map(([code, entry]) => [entry[5], code]));
   return codes.get(icao);
 }

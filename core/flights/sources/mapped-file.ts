@@ -10,6 +10,8 @@ import { mappedWeather } from './mapping/weather';
 
 const LAYOUT_NAME = 'as mapped';
 
+type Found = { table: Table; layout?: Layout };
+
 const unmatched = ({ columns }: TableMapping, header: Header): string[] =>
   Object.keys(columns).filter((key) => header.named(columns[key]) === undefined);
 const namesColumns = ({ columns }: TableMapping): boolean => Object.keys(columns).length > 0;
@@ -54,8 +56,33 @@ export class MappedFile implements Recogniser<Layout> {
     return [...this.layouts.values()].find(fits) ?? this.known.byShape(rows);
   }
 
+  /** Opens the file in each encoding that a mapping names, until one of those mappings fits, and else as any other. */
+  async open(
+    openIn: (encoding: string | undefined, known: this) => Promise<Found>,
+  ): Promise<Found & { mapping?: TableMapping }> {
+    const named = new Set([...this.layouts.keys()].flatMap(({ encoding }) => encoding ?? []));
+    let mistake: unknown;
+    for (const encoding of named) {
+      try {
+        const found = await openIn(encoding, this);
+        const mapping = this.mappingOf(found.table, found.layout);
+        if (mapping?.encoding === encoding) return { ...found, mapping };
+      } catch (error) {
+        mistake ??= error;
+      }
+    }
+    try {
+      const found = await openIn(undefined, this);
+      const mapping = this.mappingOf(found.table, found.layout);
+      if (found.layout || !mistake) return { ...found, mapping };
+    } catch (error) {
+      mistake ??= error;
+    }
+    throw mistake;
+  }
+
   /** The mapping that counts for the table as it was opened. One that was meant for it and doesn't fit is refused. */
-  mappingOf({ name, header, format }: Table, layout: Layout | undefined): TableMapping | undefined {
+  private mappingOf({ name, header, format }: Table, layout: Layout | undefined): TableMapping | undefined {
     const own = [...this.layouts].find(([, each]) => each === layout)?.[0];
     const candidates = own ? [own] : [...this.layouts.keys()].filter(({ kind }) => !layout || kind === layout.kind);
     for (const mapping of format.includes('no header') && !own ? [] : candidates) {

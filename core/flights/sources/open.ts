@@ -79,11 +79,11 @@ function noLayout({ name, header, format, sample }: Table): InputError {
 
 /** Tells a file's format and layout by its content. One that has no known layout, and no mapping, is refused. */
 export async function open(content: Content, job: Job, mappings: readonly TableMapping[] = []): Promise<Opened> {
-  const mapped = mappings.length
-    ? new (await import('./mapped-file')).MappedFile(mappings, content.name, recogniser)
-    : undefined;
-  const { table, layout } = await openAny(content, job, mapped);
-  const mapping = mapped?.mappingOf(table, layout);
+  const { table, layout, mapping }: Partial<Opened> & Pick<Opened, 'table'> = mappings.length
+    ? await new (await import('./mapped-file')).MappedFile(mappings, content.name, recogniser).open((encoding, known) =>
+        openAny({ ...content, encoding }, job, known),
+      )
+    : await openAny(content, job);
   if (!layout) throw noLayout(table);
   // It has the names of BTS's columns, but its CRSDepTime is an hour, which would be misread as minutes.
   if (table.header.has('DryBulbCelsiusOrigin') && !mapping) {

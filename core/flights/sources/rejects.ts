@@ -31,6 +31,10 @@ export const emptyTally = (): Tally => ({ rows: 0, rejects: { count: 0 }, doubts
 /** Counts a batch in, and gives up on a file that is clearly hopeless. */
 export function addBatch(tally: Tally, batch: Batch, file: string, share: number): void {
   tally.rows += batch.frame.rows;
+  // The first that counts against the file says more than any that is excused.
+  const allExcused = tally.rejects.count === (tally.rejects.excused ?? 0);
+  const blamed = allExcused ? batch.rejects.find((reject) => !reject.excused) : undefined;
+  if (blamed) tally.rejects.first = { line: blamed.line, reason: blamed.reason };
   for (const kind of ['rejects', 'doubts'] as const) {
     const [first] = batch[kind];
     tally[kind].count += batch[kind].length;

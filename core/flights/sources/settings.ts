@@ -9,8 +9,12 @@ export interface ReadOptions extends Omit<ReadSettings, 'zone'> {
   weatherZone?: Zone;
 }
 
-/** The zone that the user gives a file: in its mapping, or else for all files of its kind. */
-export function zoneFor(kind: string, mapping: TableMapping | undefined, options: ReadOptions): Zone | undefined {
+/** What the user says of a file's clock: in its mapping, or else for all files of its kind. */
+export function clockFor(
+  kind: string,
+  mapping: TableMapping | undefined,
+  options: ReadOptions,
+): Pick<ReadSettings, 'zone' | 'ignoreOffsets'> {
   const given = kind === 'flights' ? options.flightsZone : kind === 'weather' ? options.weatherZone : undefined;
-  return mapping?.zone ?? (given && parseZone(given));
+  return { zone: mapping?.zone ?? (given && parseZone(given)), ignoreOffsets: mapping?.ignoreOffsets };
 }

@@ -1,3 +1,4 @@
+import { catalogAirport } from '../../flights/airports/catalog';
 import type { Airport } from '../../flights/airports/roster';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import type { Column, FactorColumn, Frame } from '../../frames/frame';
@@ -24,8 +25,11 @@ export function namerFor(
   aliases: ReadonlyMap<string, string> = new Map(),
 ): (airport: Airport) => string {
   const byId = [...known].some(isAirportNumber);
+  const byIcao = [...known].some((level) => /^[A-Z]{4}$/.test(level));
   return ({ name, id, code }) => {
     const names = [...(byId || !known.size ? [id, code] : [code, id]).flatMap((text) => text ?? []), name];
+    // Releases up to 0.3.0 left ICAO's codes as they were in the known layouts.
+    if (code && byIcao) names.push(catalogAirport(code)?.icao ?? code);
     // An id that the model doesn't know is another airport, even if it has taken over a known one's code.
     return names.find((text) => known.has(text)) ?? aliases.get(id ?? code ?? name) ?? names[0];
   };

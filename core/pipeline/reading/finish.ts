@@ -105,6 +105,9 @@ export async function account(
   const path = rejects && workspace.locate(rejects.ref, rejects.name);
   for (const { task, result } of faulty) checkRejects(task.name, result.made, options.maxRejected, path);
   const [lines, readings] = [summed(parts, (made) => made.rejects), summed(parts, (made) => made.doubts)];
+  const leftOut = faulty.every(({ result: { made } }) => made.rejects.count === made.rejects.excused)
+    ? `Left out ${counted(lines.count, 'flight')} that can't be placed in a timetable.`
+    : `Rejected ${counted(lines.count, 'unreadable line')} of ${kind}.`;
   const empty = parts.filter(({ task, result }) => !result.made.rows && !task.only).map(({ task }) => task.name);
   const mappings = (await mappingsOf(context))?.filter((mapping) => mapping.kind === kind) ?? [];
   const warnings = [
@@ -115,8 +118,7 @@ export async function account(
         )
       : []),
     ...ownWarnings(parts, kind, tables),
-    lines.count &&
-      `Rejected ${counted(lines.count, 'unreadable line')} of ${kind}. ${lines.where} All are listed in ${path}.`,
+    lines.count && `${leftOut} ${lines.where} All are listed in ${path}.`,
     readings.count && `Took ${counted(readings.count, 'unreadable weather reading')} as missing. ${readings.where}`,
     empty.length &&
       `${counted(empty.length, 'file')} of ${kind} had a header and no rows: ${empty.slice(0, 3).join(', ')}${empty.length > 3 ? ', …' : ''}.`,

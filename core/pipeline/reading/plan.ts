@@ -9,7 +9,7 @@ import { baseName, contentName } from '../../flights/sources/bytes/content';
 import { carriedNames } from '../../flights/sources/flights/carried';
 import type { TableMapping } from '../../flights/sources/mapping/mapping';
 import type { FileRead } from '../../flights/sources/read';
-import { zoneFor } from '../../flights/sources/settings';
+import { clockFor } from '../../flights/sources/settings';
 import type { Finding } from '../../flights/sources/survey';
 import { partitionsOf } from '../../flights/sources/table/partitions';
 import type { ReadSettings } from '../../flights/sources/table/read-settings';
@@ -18,7 +18,7 @@ import { mappingsAt } from './mappings';
 import { survey, surveyLocal, type Survey, type Surveyed } from './survey-memo';
 
 /** Raise it whenever a file would be told, or read, differently. */
-export const READING_VERSION = 4;
+export const READING_VERSION = 5;
 
 const read = threaded<typeof import('../../flights/sources/read')>('core/flights/sources/read');
 const onDisk = threaded<typeof import('../../flights/sources/bytes/on-disk')>('core/flights/sources/bytes/on-disk');
@@ -152,8 +152,8 @@ function settingsOf(
   { origin, finding: { kind, mapping }, only }: ReadTask,
 ): Omit<ReadSettings, 'maxRejected'> {
   const { options } = context;
-  const zone = 'ref' in origin ? undefined : zoneFor(kind, mapping, options);
-  return { dateOrder: options.dateOrder, zone, only, carried: kind === 'flights' ? carriedBy(context) : undefined };
+  const clock = 'ref' in origin ? {} : clockFor(kind, mapping, options);
+  return { dateOrder: options.dateOrder, ...clock, only, carried: kind === 'flights' ? carriedBy(context) : undefined };
 }
 
 /** A part for each file or member, once, in order of name. */

@@ -54,7 +54,6 @@ test('each unreadable line is given with its number and its reason', async () =>
     '2013-02-30,AA,JFK,ORD,0800,3': `FL_DATE can't be "2013-02-30"`,
     '2013-01-15,AA,,ORD,0800,3': 'the origin is missing',
     '2013-01-15,AA,JFK,Chicago,0800,3': `DEST can't be "Chicago"`,
-    '2013-01-15,AA,JFK,ORD,,3': 'CRS_DEP_TIME is empty',
     '2013-01-15,AA,JFK,ORD,0875,3': `CRS_DEP_TIME can't be "0875"`,
     '2013-01-15,AA,JFK,ORD,0800,late': `ARR_DELAY can't be "late"`,
     '2013-01-15,AA,JFK,ORD,0800': 'it has 5 fields, not 6',
@@ -64,7 +63,7 @@ test('each unreadable line is given with its number and its reason', async () =>
   const { rows, rejects } = await readText(
     lines('A title', HEADER, GOOD, ...Object.keys(bad), '', '# a comment', GOOD),
   );
-  expect(column(rows, 'Line')).toEqual([3, 15]);
+  expect(column(rows, 'Line')).toEqual([3, 14]);
   expect(rejects).toEqual(Object.entries(bad).map(([text, reason], at) => ({ line: 4 + at, reason, text })));
 });
 

@@ -26,12 +26,13 @@ test.each(readdirSync(CASES))('case %s', async (name) => {
     error = orError,
     rows: wanted,
   }: Case = JSON.parse(readFileSync(path('case.json'), 'utf8'));
+  const valueOf = (flag: string, value: string) => (flag === '--mapping' ? path(value) : value);
   const run = joinAll({
     flights: path('flights'),
     weather: path('weather'),
     stations: existsSync(path('stations.csv')) ? path('stations.csv') : undefined,
     exchange: 'csv',
-    ...Object.fromEntries(args.flatMap((flag, at) => (at % 2 ? [] : [[flag.slice(2), args[at + 1]]]))),
+    ...Object.fromEntries(args.flatMap((flag, at) => (at % 2 ? [] : [[flag.slice(2), valueOf(flag, args[at + 1])]]))),
   });
   if (error) {
     await expect(run).rejects.toMatchObject({

@@ -16,6 +16,8 @@ export interface Content {
   /** As the user knows it: the file's path or URL, with `!member` for a member. */
   name: string;
   member?: Member;
+  /** What a mapping says that it is, if it is text and not Unicode. */
+  encoding?: string;
 }
 
 /** A chunk is valid only until the next one is asked for. */

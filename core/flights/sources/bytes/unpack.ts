@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { pipeline, type Transform } from 'node:stream';
 import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
@@ -81,6 +82,13 @@ export async function* readMember({ path, name }: Content, member: Member): Chun
   if (size !== member.size || crc !== member.crc) throw damaged(name, 'zip', "its size or checksum doesn't match");
 }
 
+/** None for UTF-8 and Windows-1252: the scanner splits those as they are, and decodes only the cells that are read. */
+function encodingToConvert(head: Buffer, named?: string): string | undefined {
+  const found = encodingOf(named ? head : head.subarray(0, SIGNATURE_BYTES), named);
+  // A beginning in ASCII says nothing against the named one.
+  return found.startsWith('utf-16') ? found : found === named || isAscii(head) ? named : undefined;
+}
+
 function unreadable(format: Format, file: string): InputError {
   const remedies: Partial<Record<Format, string>> = {
     Excel: 'Save it as CSV.',
@@ -105,7 +113,7 @@ export interface Unpacked {
 }
 
 /**
- * A file's or member's bytes as a stream, unpacked as its first bytes say, with UTF-16 made UTF-8. A damaged archive
+ * A file's or member's bytes as a stream, unpacked as its first bytes say, with other encodings made UTF-8. A damaged archive
  * fails by the time that the stream ends.
  * @param formats Those that it may hold, beside text.
  */
@@ -124,10 +132,8 @@ export async function unpack(content: Content, formats: readonly Format[] | 'any
     }
     const source = chunks;
     const close = (): Promise<unknown> => source.return();
-    const encoding = format ? '' : encodingOf(head.subarray(0, SIGNATURE_BYTES));
-    // The scanner splits the other encodings as they are, and decodes only the cells that are read.
-    if (encoding.startsWith('utf-16'))
-      return { chunks: toUtf8(all, encoding), head, layers: [...layers, 'UTF-16'], close };
+    const encoding = format ? undefined : encodingToConvert(head, content.encoding);
+    if (encoding) return { chunks: toUtf8(all, encoding), head, layers: [...layers, encoding.toUpperCase()], close };
     if (!format || formats === 'any' || formats.includes(format)) return { chunks: all, head, layers, format, close };
     await close();
     throw unreadable(format, name);

@@ -15,6 +15,8 @@ export interface Moment {
   minutes: number;
   /** Minutes ahead of UTC, where the text says. */
   offset?: number;
+  /** What its abbreviation means elsewhere: CST is China's time too. */
+  otherOffset?: number;
   /** The IANA zone, where the text names one and no offset. */
   zone?: string;
 }
@@ -23,30 +25,23 @@ export const [FIRST_YEAR, LAST_YEAR] = [1900, 2099];
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 /** The Day that spreadsheets number 0. */
 const SERIAL_ZERO = -25_569;
+/** Seconds since 1970, of 1986 to 2030, with any thousandths. From 19… on they could be yyyymmddhh. */
+export const EPOCH = /^(1[0-8]\d{8}|[5-9]\d{8})(\d{3}){0,3}$/;
 const TIME =
   /^(?:(.+?)[T\s,_]+(?:at )?)??(\d\d?:\d\d[\d:.,]*(?:\s?[ap]\.?\s?m(?![a-z]+\/)\.?)?)\s*(Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?\s*[[(]?([A-Z]{3,4}|[A-Z]+(?:\/[\w-]+)+)?[\])]?$/i;
-/** Hours ahead of UTC, by the names that clocks have in the United States. */
+/** Hours ahead of UTC, by the names that clocks have. Of two, the second counts only where an airport or the user says so. */
 const ABBREVIATIONS = new Map(
   Object.entries({
-    UTC: 0,
-    GMT: 0,
-    AST: -4,
-    EDT: -4,
-    EST: -5,
-    CDT: -5,
-    CST: -6,
-    MDT: -6,
-    MST: -7,
-    PDT: -7,
-    PST: -8,
-    AKDT: -8,
-    AKST: -9,
-    HST: -10,
+    ...{ UTC: [0], GMT: [0], AST: [-4, 3], ADT: [-3], EDT: [-4], EST: [-5], CDT: [-5, -4], CST: [-6, 8] },
+    ...{ MDT: [-6], MST: [-7], PDT: [-7], PST: [-8, 8], AKDT: [-8], AKST: [-9], HST: [-10] },
+    ...{ BRT: [-3], BRST: [-2], ART: [-3], WET: [0], WEST: [1], BST: [1, 6], CET: [1], CEST: [2], EET: [2], EEST: [3] },
+    ...{ MSK: [3], SAST: [2], GST: [4], PKT: [5], IST: [5.5, 1], ICT: [7], WIB: [7], HKT: [8], SGT: [8], JST: [9] },
+    ...{ KST: [9], AWST: [8], ACST: [9.5], ACDT: [10.5], AEST: [10], AEDT: [11], NZST: [12], NZDT: [13] },
   }),
 );
 
 /** A time of day, what it says of its zone, and the text of any date before it. */
-export type Time = Pick<Moment, 'minutes' | 'offset' | 'zone'> & { date?: string };
+export type Time = Pick<Moment, 'minutes' | 'offset' | 'otherOffset' | 'zone'> & { date?: string };
 
 export function parseTime(text: string): Time | undefined {
   const [, date, time, utc, sign, hours, past = '0', name] = (text.length <= 80 && TIME.exec(text)) || [];
@@ -55,8 +50,8 @@ export function parseTime(text: string): Time | undefined {
   if (sign) return { date, minutes, offset: Number(`${sign}1`) * (Number(hours) * 60 + Number(past)) };
   if (utc || !name) return { date, minutes, offset: utc ? 0 : undefined };
   if (name.includes('/')) return { date, minutes, zone: name };
-  const ahead = ABBREVIATIONS.get(name.toUpperCase());
-  return ahead === undefined ? undefined : { date, minutes, offset: 60 * ahead };
+  const [offset, otherOffset] = ABBREVIATIONS.get(name.toUpperCase())?.map((ahead) => 60 * ahead) ?? [];
+  return offset === undefined ? undefined : { date, minutes, offset, otherOffset };
 }
 
 /** The day, if the calendar has it. */
@@ -66,10 +61,24 @@ export function realDay(year: number, month: number, date: number): Day | undefi
   return date <= 28 || day < dayOf(year, month + 1, 1) ? day : undefined;
 }
 
-/** 1 to 12, from an English name or its first three letters or more. */
+let foreignMonths: string[][] | undefined;
+
+function monthAbroad(start: string): number {
+  foreignMonths ??= ['es', 'pt', 'fr', 'de', 'it'].map((language) => {
+    const format = new Intl.DateTimeFormat(language, { month: 'long', timeZone: 'UTC' });
+    return MONTHS.map((_, month) => format.format(Date.UTC(2000, month)).toLowerCase());
+  });
+  const found = new Set(
+    foreignMonths.flatMap((names) => names.flatMap((name, at) => (name.startsWith(start) ? at : []))),
+  );
+  return found.size === 1 ? [...found][0] + 1 : 0;
+}
+
+/** 1 to 12, from its name or the first three letters or more: English, Spanish, Portuguese, French, German or Italian. */
 export function monthNamed(name: string): number | undefined {
   const start = name.toLowerCase().replace(/\.$/, '');
-  return (start.length > 2 && MONTHS.findIndex((month) => month.startsWith(start)) + 1) || undefined;
+  if (!/^\p{L}{3}/u.test(start)) return undefined;
+  return MONTHS.findIndex((month) => month.startsWith(start)) + 1 || monthAbroad(start) || undefined;
 }
 
 const fullYear = (year: string): number => Number(year) + (year.length > 2 ? 0 : Number(year) < 69 ? 2000 : 1900);
@@ -81,9 +90,9 @@ function fromNumber(text: string): Moment | undefined {
     const [year, month, date, hour, minute] = compact.slice(1).map((part = '0') => Number(part));
     return { ...certain(realDay(year, month, date), hour * 60 + minute), ...(text.endsWith('Z') && { offset: 0 }) };
   }
-  // Seconds or milliseconds since 1970, of 2001 to 2030. From 19… on they could be yyyymmddhh.
-  if (/^1[0-8]\d{8}(\d{3})?$/.test(text)) {
-    const minute = Math.ceil(Number(text.slice(0, 10)) / 60);
+  const [, seconds] = EPOCH.exec(text) ?? [];
+  if (seconds) {
+    const minute = Math.ceil(Number(seconds) / 60);
     return { ...certain(Math.floor(minute / DAY_MINUTES), minute % DAY_MINUTES), offset: 0 };
   }
   if (!/^[2-6]\d{4}([.,]\d+)?$/.test(text)) return undefined;
@@ -94,11 +103,12 @@ function fromNumber(text: string): Moment | undefined {
 function fromWords(text: string): Moment | undefined {
   const words = text
     .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/i, '')
-    .replace(/(?<=\d)(st|nd|rd|th)\b( of)?/i, '')
-    .match(/\d+|[a-z]+/gi);
-  const month = words?.map(monthNamed).find(Boolean);
+    .replace(/^[\p{L}.-]+, (?=\d+\.? \p{L})/u, '')
+    .replace(/(?<=\d)(st|nd|rd|th)\b( of)?| del?(?= )/gi, '')
+    .match(/\d+|\p{L}+/gu);
   const numbers = words?.filter((word) => /\d/.test(word)) ?? [];
-  if (words?.length !== 3 || !month || numbers.length !== 2) return undefined;
+  const month = words?.length === 3 && numbers.length === 2 && words.map(monthNamed).find(Boolean);
+  if (!month) return undefined;
   const [date, year] = numbers[0].length === 4 ? numbers.reverse() : numbers;
   return certain(realDay(fullYear(year), month, Number(date)));
 }
@@ -130,5 +140,12 @@ export function parseMoment(text: string): Moment | undefined {
   if (!time) return moment;
   // BTS's form writes every date like this.
   const usual = /^\d+\/\d+\/\d{4} 12:00:00 AM$/.test(text) ? 'mdy' : moment.usual;
-  return { ...moment, usual, minutes: time.minutes, offset: time.offset, zone: time.zone };
+  return {
+    ...moment,
+    usual,
+    minutes: time.minutes,
+    offset: time.offset,
+    otherOffset: time.otherOffset,
+    zone: time.zone,
+  };
 }

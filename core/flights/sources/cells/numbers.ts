@@ -2,7 +2,8 @@
 export type Parse = (text: string) => number | undefined;
 
 /** How R, pandas, SQL and spreadsheets write a missing value. */
-export const isMissing = (text: string): boolean => /^(|na|n\/a|#n\/a|nan|nat|null|none|<na>|\\n|[-.?–—])$/i.test(text);
+export const isMissing = (text: string): boolean =>
+  /^(|na|n\/a|#n\/a|nan|nat|null|none|<na>|\\n|[-.?–—]|--(:--)?)$/i.test(text);
 
 function withPoint(text: string, decimalComma: boolean): string {
   const plain = text
@@ -47,8 +48,8 @@ export const wholeBetween = (parse: Parse, low: number, high: number): Parse =>
 
 /** 0 or 1. */
 export function parseFlag(text: string): number | undefined {
-  if (/^(true|t|yes|y|wahr)$/i.test(text)) return 1;
-  if (/^(false|f|no|n|falsch)$/i.test(text)) return 0;
+  if (/^(true|t|yes|y|wahr|vrai|verdadei?ro|s[ií]|sim|是)$/i.test(text)) return 1;
+  if (/^(false|f|no|n|falsch|faux|falso|n[aã]o|否)$/i.test(text)) return 0;
   return wholeBetween(parseNumber, 0, 1)(text);
 }
 

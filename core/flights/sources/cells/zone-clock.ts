@@ -38,3 +38,14 @@ export class ZoneClock {
     return this.known.get(minute) ?? this.known.set(minute, this.zone.offset(minute * 60_000)).get(minute)!;
   }
 }
+
+/** Of the two offsets that an abbreviation may mean, the one that the first of these clocks to know either has then. */
+export function offsetMeant(
+  offsets: [usual: number, other: number],
+  wall: number,
+  clocks: (ZoneClock | undefined)[],
+): number {
+  return (
+    clocks.flatMap((clock) => clock?.offsetsOf(wall) ?? []).find((offset) => offsets.includes(offset)) ?? offsets[0]
+  );
+}

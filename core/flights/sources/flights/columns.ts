@@ -5,8 +5,9 @@ import { LIMITS } from '../bytes/limits';
 import { parseAirportCode, parseAirportId } from '../cells/airports';
 import { codeOfAirline, isCarrierCode } from '../cells/carriers';
 import { hhmmOf } from '../cells/clock';
+import { airlineIn, flightNumberOf } from '../cells/flight-numbers';
 import { isFormula } from '../cells/formulas';
-import { digitsOf, isMissing, mapped, parseFlag, required, type Parse } from '../cells/numbers';
+import { isMissing, mapped, parseFlag, required, type Parse } from '../cells/numbers';
 import { LOCAL } from '../cells/zones';
 import { conversionOf, flagOf } from '../mapping/mapping';
 import type { FlightField } from '../records/records';
@@ -16,8 +17,8 @@ import { BLOCK_CAPACITY, sampleOf } from '../table/table';
 import { refuseWholeHours } from '../table/whole-hours';
 import { flightDays } from './days';
 import type { FlightLayout, Positions, Role } from './layouts/layout';
-import { derivesDelay } from './positions';
-import { TIMES, isInstant, mendSchedules, timeOfDay, type TimeField } from './times';
+import { derivesDelay, holdsDesignators } from './positions';
+import { TIMES, excuseUnscheduled, isInstant, mendSchedules, respellTimes, timeOfDay, type TimeField } from './times';
 
 const LATE_MINUTES = 15;
 
@@ -49,16 +50,11 @@ function factorAt(columns: Columns, position: number | undefined, parse: ParseLe
 }
 
 /** An airport's id and code. A column of codes may hold ids too, as in Kaggle's October. */
-function airport(
-  columns: Columns,
-  idAt: number | undefined,
-  codeAt: number | undefined,
-  end: string,
-  parseCode: ParseLevel,
-): Texts[] {
+function airport(columns: Columns, idAt: number | undefined, codeAt: number | undefined, end: string): Texts[] {
   const idOrNone: ParseLevel = (text) => (isMissing(text) ? null : parseAirportId(text));
   const idAmongCodes: ParseLevel = (text) => (parseAirportId(text)?.length === 5 ? parseAirportId(text) : null);
-  const code: ParseLevel = (text) => parseCode(text) ?? (isMissing(text) || idAmongCodes(text) ? null : undefined);
+  const code: ParseLevel = (text) =>
+    parseAirportCode(text) ?? (isMissing(text) || idAmongCodes(text) ? null : undefined);
   const ids = factorAt(columns, idAt ?? codeAt, idAt === undefined ? idAmongCodes : idOrNone, LIMITS.airports);
   const codes = factorAt(columns, codeAt, code, LIMITS.airports);
   const [idValues, codeValues] = [ids.values, codes.values];
@@ -71,13 +67,15 @@ function airport(
   return [ids, codes];
 }
 
-/** An airline's own systems may name airports as ICAO does. */
-async function byIataCode(): Promise<ParseLevel> {
-  const { catalogCode } = await import('../../airports/catalog');
-  return (text) => {
-    const code = parseAirportCode(text);
-    return code?.length === 4 ? (catalogCode(code) ?? code) : code;
-  };
+function carrierAndNumber(columns: Columns, at: Positions): Record<'Carrier' | 'FlightNumber', Texts> {
+  const { table } = columns;
+  const [inCarriers, inNumbers] = [holdsDesignators(table, at.Carrier), holdsDesignators(table, at.FlightNumber)];
+  const parseAirline: ParseLevel = (text) => airlineIn(text) ?? parseCarrier(text);
+  const Carrier = factorAt(columns, at.Carrier, inCarriers ? parseAirline : parseCarrier, LIMITS.carriers);
+  // A block's carriers are read before its numbers.
+  const isAirline = (code: string): boolean => inNumbers || Carrier.levels.includes(code);
+  const parseNumber: ParseLevel = (text) => parseName(text) && flightNumberOf(text, isAirline, table.decimalComma);
+  return { Carrier, FlightNumber: factorAt(columns, at.FlightNumber, parseNumber, LIMITS.flightNumbers) };
 }
 
 /** Asks for every field of a flight but its line. The file must have the columns that are always needed. */
@@ -87,6 +85,7 @@ export async function flightColumns(
   layout: FlightLayout,
   settings: ReadSettings,
 ): Promise<Record<Exclude<FlightField, 'Line'>, Column>> {
+  respellTimes(columns, at, layout, settings.ignoreOffsets);
   const { table } = columns;
   const { mapping } = layout;
   const integers = (position: number | undefined, parse: Parse): Int32Array =>
@@ -98,19 +97,13 @@ export async function flightColumns(
   // A whole number of minutes may come out of another unit a little short.
   const delay = (role: Role): Parse => measure(role, -LARGEST, (value) => Math.floor(value + 0.001));
   const flag = (role: Role): Int32Array => integers(at[role], flagOf(mapping, role) ?? parseFlag);
-  const parseFlightNumber: ParseLevel = (text) => {
-    // An airline's own systems write its code before the number.
-    const number = mapping ? text.replace(/^([A-Z]{2,3}|[A-Z]\d|\d[A-Z]) ?(?=\d+$)/, '') : text;
-    return digitsOf(number, table.decimalComma)?.replace(/^0+(?=.)/, '') ?? parseName(text);
-  };
 
+  excuseUnscheduled(columns, at.CRSDepTime!);
   const days = await flightDays(columns, at, settings.dateOrder);
-  const parseCode = mapping ? await byIataCode() : parseAirportCode;
-  const [OriginId, OriginCode] = airport(columns, at.OriginId, at.OriginCode, 'origin', parseCode);
-  const [DestId, DestCode] = airport(columns, at.DestId, at.DestCode, 'destination', parseCode);
+  const [OriginId, OriginCode] = airport(columns, at.OriginId, at.OriginCode, 'origin');
+  const [DestId, DestCode] = airport(columns, at.DestId, at.DestCode, 'destination');
   const texts = {
-    Carrier: factorAt(columns, at.Carrier, parseCarrier, LIMITS.carriers),
-    FlightNumber: factorAt(columns, at.FlightNumber, parseFlightNumber, LIMITS.flightNumbers),
+    ...carrierAndNumber(columns, at),
     TailNumber: factorAt(columns, at.TailNumber, parseTailNumber, LIMITS.tailNumbers),
   };
 

@@ -4,11 +4,12 @@ import { MISSING } from '../../../frames/frame';
 import { catalogZone } from '../../airports/catalog';
 import { DAY_MINUTES, hhmmOf } from '../cells/clock';
 import { required, type Parse } from '../cells/numbers';
-import { ZoneClock } from '../cells/zone-clock';
+import { ZoneClock, offsetMeant } from '../cells/zone-clock';
 import { LOCAL } from '../cells/zones';
 import type { ReadSettings } from '../table/read-settings';
 import type { Columns, Factor } from '../table/columns';
 import { dateParser } from '../table/date-order';
+import { overrulingOffset, zonesDisagree } from '../table/stated-zone';
 import { BLOCK_CAPACITY } from '../table/table';
 import type { Positions } from './layouts/layout';
 import { TIMES, isDated, timeIn, timeOfDay, type TimeField } from './times';
@@ -26,23 +27,26 @@ export interface Route {
   destination: Factor;
 }
 
-/** A column as it is written: minutes since 1970, or into the day where it has no date, and any offset. */
+/** A column as it is written: minutes since 1970, or into the day where it has no date, and the offsets that it may mean. */
 async function written(
   columns: Columns,
   field: TimeField,
   column: number,
   { dateOrder }: ReadSettings,
   unit?: number,
-): Promise<[minutes: Float64Array, offsets: Float64Array]> {
+): Promise<[minutes: Float64Array, offsets: Float64Array, otherOffsets: Float64Array]> {
   const [parseDate, plain] = [await dateParser(columns.table, column, dateOrder), timeOfDay(columns, field, unit)];
   const minutes: Parse = (text) => {
     if (!isDated(text)) return plain(text) ?? (timeIn(text)?.zone ? undefined : timeIn(text)?.minutes);
     const moment = parseDate(text);
     return moment && moment.day * DAY_MINUTES + moment.minutes;
   };
+  const offsets = (field: 'offset' | 'otherOffset'): Float64Array =>
+    columns.numbers(column, (text) => (isDated(text) ? parseDate(text) : timeIn(text))?.[field] ?? NaN);
   return [
     columns.numbers(column, field === 'CRSDepTime' ? required(minutes) : minutes),
-    columns.numbers(column, (text) => (isDated(text) ? parseDate(text) : timeIn(text))?.offset ?? NaN),
+    offsets('offset'),
+    offsets('otherOffset'),
   ];
 }
 
@@ -52,8 +56,12 @@ function clocksOf(columns: Columns, { values, levels }: Factor): (row: number) =
     const code = values[row];
     const zone = code < 0 || clocks[code] ? undefined : catalogZone(levels[code])?.zone;
     if (zone) clocks[code] = ZoneClock.of(zone);
-    if (!clocks[code]) columns.reject(row, `no time zone is known for the airport ${levels[code] ?? 'without a code'}`);
-    return clocks[code];
+    if (clocks[code]) return clocks[code];
+    const reason = `no time zone is known for the airport ${levels[code] ?? 'without a code'}`;
+    // A country's records have airstrips that no list knows.
+    if (levels[code]?.length === 4) columns.excused.add(reason);
+    columns.reject(row, reason);
+    return undefined;
   };
 }
 
@@ -71,6 +79,11 @@ export async function wallTimes(
     throw new InputError(problem, 'Add the IATA codes, or give local times.', { file: columns.table.name });
   }
   const ends = [clocksOf(columns, origin), clocksOf(columns, destination)];
+  const overruling = overrulingOffset(
+    columns.table,
+    TIMES.flatMap((field) => at[field] ?? []),
+    settings.zone,
+  );
   const blank = (): Int32Array => new Int32Array(BLOCK_CAPACITY).fill(MISSING);
   const made = {
     CRSDepTime: blank(),
@@ -80,12 +93,12 @@ export async function wallTimes(
     DepDelay: blank(),
     ArrDelay: blank(),
   };
-  // Minutes since 1970 of each time, in the order of TIMES: as it is written, and in UTC where that is known.
-  const [stated, utc] = [0, 1].map(() => TIMES.map(() => new Float64Array(BLOCK_CAPACITY).fill(NaN)));
+  // Minutes since 1970 of each time, in the order of TIMES: as it is written, at its airport, and in UTC if known.
+  const [stated, walls, utc] = [0, 1, 2].map(() => TIMES.map(() => new Float64Array(BLOCK_CAPACITY).fill(NaN)));
   for (const [place, field] of TIMES.entries()) {
     const column = at[field];
     if (column === undefined) continue;
-    const [minutes, offsets] = await written(columns, field, column, settings, units[field]);
+    const [minutes, offsets, otherOffsets] = await written(columns, field, column, settings, units[field]);
     const [clockAt, times] = [ends[place % 2], made[field]];
     // An actual time follows its scheduled one, and the scheduled arrival the departure.
     const before = stated[place === 3 && at.CRSArrTime !== undefined ? 1 : 0];
@@ -93,19 +106,28 @@ export async function wallTimes(
       for (let row = 0; row < rows; row++) {
         let minute = minutes[row];
         times[row] = MISSING;
-        stated[place][row] = utc[place][row] = NaN;
+        stated[place][row] = walls[place][row] = utc[place][row] = NaN;
         if (Number.isNaN(minute) || days[row] === MISSING) continue;
         const dated = minute > DAY_MINUTES;
         if (!dated)
           minute = place ? following(minute, before[row] || stated[0][row]) : days[row] * DAY_MINUTES + minute;
         if (Number.isNaN((stated[place][row] = minute))) continue;
-        const offset = Number.isNaN(offsets[row]) ? clock?.offsetsOf(minute)[0] : offsets[row];
+        let offset = Number.isNaN(offsets[row]) ? clock?.offsetsOf(minute)[0] : offsets[row];
+        if (!Number.isNaN(otherOffsets[row]))
+          offset = offsetMeant([offsets[row], otherOffsets[row]], minute, [
+            clock,
+            clockAt(row),
+            ends[1 - (place % 2)](row),
+          ]);
+        if (offsets[row] === overruling && (clock ?? clockAt(row))?.offsetsOf(minute).includes(overruling) === false)
+          throw zonesDisagree(columns.table, settings.zone!, overruling);
         if (offset === undefined) {
+          walls[place][row] = minute;
           times[row] = hhmmOf(dated ? minute % DAY_MINUTES : minutes[row]);
           continue;
         }
         const instant = (utc[place][row] = minute - offset);
-        const wall = instant + (clockAt(row)?.offsetAt(instant) ?? 0);
+        const wall = (walls[place][row] = instant + (clockAt(row)?.offsetAt(instant) ?? 0));
         times[row] = hhmmOf(wall % DAY_MINUTES);
         if (!place) days[row] = Math.floor(wall / DAY_MINUTES);
       }
@@ -115,7 +137,7 @@ export async function wallTimes(
     [made.DepDelay, made.ArrDelay].forEach((delays, end) => {
       for (let row = 0; row < rows; row++) {
         const exact = utc[end + 2][row] - utc[end][row];
-        const delay = Number.isNaN(exact) ? stated[end + 2][row] - stated[end][row] : exact;
+        const delay = Number.isNaN(exact) ? walls[end + 2][row] - walls[end][row] : exact;
         delays[row] = Math.abs(delay) < 20 * DAY_MINUTES ? delay : MISSING;
       }
     });

@@ -3,11 +3,28 @@ import { MISSING } from '../../../frames/frame';
 import { spanOf } from '../../../frames/validity';
 import { DAY_MINUTES, hhmmOf, minutesOf, parseClock } from '../cells/clock';
 import { parseMoment, parseTime, type Time } from '../cells/dates';
-import { digitsOf, mapped, wholeBetween, type Parse } from '../cells/numbers';
+import { digitsOf, isMissing, mapped, wholeBetween, type Parse } from '../cells/numbers';
+import { clockSpelling, usualSpelling, withoutSeconds } from '../cells/time-spellings';
+import { conversionOf } from '../mapping/mapping';
 import type { Columns } from '../table/columns';
+import type { Respell } from '../table/respelled';
+import { sampleOf } from '../table/table';
+import type { FlightLayout, Positions } from './layouts/layout';
 
 export const TIMES = ['CRSDepTime', 'CRSArrTime', 'DepTime', 'ArrTime'] as const;
 export type TimeField = (typeof TIMES)[number];
+
+/** Spells a table's dates and times as the parsers expect them. */
+export function respellTimes(columns: Columns, at: Positions, { mapping }: FlightLayout, ignoreOffsets = false): void {
+  const changes = new Map<number, Respell>(at.Date === undefined ? [] : [[at.Date, usualSpelling]]);
+  for (const field of TIMES) {
+    const column = at[field];
+    if (column === undefined || conversionOf(mapping, field)) continue;
+    const usual = clockSpelling(sampleOf(columns.table, column), ignoreOffsets);
+    changes.set(column, (text) => withoutSeconds(usual(text)));
+  }
+  columns.respell(changes);
+}
 
 /** What pandas, R and spreadsheets put before a time of day that has no date. */
 const DUMMY_DATE = /^(1970-01-0[12]|0 days?|000[01]-.*)$|\b(1899|1900|1904)\b/;
@@ -21,7 +38,7 @@ export function timeIn(text: string): Time | undefined {
   if (time && time.date === undefined) return time;
   return time && DUMMY_DATE.test(time.date!)
     ? { minutes: time.minutes }
-    : time || /^\d{8}T?\d\d|^\d{5}[.,]\d*[1-9]/.test(text)
+    : time || /^\d{8}T?\d|^\d{5}[.,]\d*[1-9]/.test(text)
       ? parseMoment(text)
       : undefined;
 }
@@ -53,6 +70,18 @@ export function timeOfDay({ table, clock, number }: Columns, field: TimeField, u
   };
   const plain = field.startsWith('CRS') ? clock : actual;
   return (text) => plain(text) ?? (isInstant(text) ? undefined : timeIn(text)?.minutes);
+}
+
+const UNSCHEDULED = 'it has no scheduled departure';
+
+/** Extra flights and charters are whole records with nothing to predict. Ask for this before any other column. */
+export function excuseUnscheduled(columns: Columns, column: number): void {
+  columns.excused.add(UNSCHEDULED);
+  columns.integers(
+    column,
+    (text) => (isMissing(text) ? undefined : 0),
+    (row) => columns.reject(row, UNSCHEDULED),
+  );
 }
 
 const NO_SCHEDULE = 'both scheduled times are 0, and it has no actual departure and delay to work them out from';

@@ -14,7 +14,7 @@ import { readLookup } from '../lookups/read';
 import { openUnlessCompanion, withContents, type Opened } from '../open';
 import { readerFor } from '../reader';
 import { addBatch, checkRejects, emptyTally, type Tally } from '../rejects';
-import { zoneFor, type ReadOptions } from '../settings';
+import { clockFor, type ReadOptions } from '../settings';
 import type { RecordsReader } from '../table/records-reader';
 
 export interface RecordsFacts {
@@ -119,7 +119,7 @@ async function describeOpened(
   }
   const lacks = layout.kind === 'flights' ? lacksOf(table, layout) : {};
   if (ALWAYS_NEEDED.some((need) => lacks[need])) checkNeeds(path, lacks, needs);
-  const reader = await readerFor(table, layout, { ...settings, zone: zoneFor(layout.kind, mapping, settings) });
+  const reader = await readerFor(table, layout, { ...settings, ...clockFor(layout.kind, mapping, settings) });
   const { days, absent, airports, ...tally } = await countRecords(reader, path, settings.maxRejected);
   const shares = Object.entries(absent).map(([name, count]) => [name, tally.rows ? count / tally.rows : 1] as const);
   const facts: RecordsFacts = {

@@ -7,7 +7,7 @@ import { readLookup } from '../lookups/read';
 import { openUnlessCompanion } from '../open';
 import { readerFor } from '../reader';
 import { addBatch, checkRejects, emptyTally } from '../rejects';
-import { zoneFor, type ReadOptions } from '../settings';
+import { clockFor, type ReadOptions } from '../settings';
 import { faultWarnings } from './describe';
 
 /** Some rows as they were understood, for people to read. */
@@ -64,7 +64,7 @@ export async function* shownRows(
       continue;
     }
     const tally = emptyTally();
-    const reader = await readerFor(table, layout, { ...settings, zone: zoneFor(layout.kind, mapping, settings) });
+    const reader = await readerFor(table, layout, { ...settings, ...clockFor(layout.kind, mapping, settings) });
     for await (const batch of reader.batches()) {
       addBatch(tally, batch, content.name, settings.maxRejected);
       yield shownFrame(batch.frame, reader.clock === 'utc' ? 'Z' : '');

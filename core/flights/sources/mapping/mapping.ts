@@ -10,7 +10,7 @@ export const MAPPING_VERSION = 1;
 /** As a mapping's `station`: each file is of the station with which its name begins. */
 export const FILE_NAME = 'file-name';
 
-/** What a mapping file says of one sort of table. Without columns, it only gives the zone of files of a known layout. */
+/** What a mapping file says of one sort of table. Without columns, it only gives the zone or encoding of files of a known layout. */
 export type TableMapping = {
   kind: Kind;
   /** A glob for the end of a file's path. */
@@ -18,6 +18,9 @@ export type TableMapping = {
   /** The columns' names, for files that have no header. */
   header?: string[];
   zone?: Zone;
+  ignoreOffsets?: boolean;
+  /** Of the files that are not Unicode. */
+  encoding?: string;
   /** For files without a column of stations. */
   station?: string;
   addMinutes?: number;

@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/errors';
-import { decodeText } from '../../../base/text';
+import { decodeText, isEncoding } from '../../../base/text';
 import { peek } from '../bytes/content';
 import { LIMITS } from '../bytes/limits';
 import { unpack } from '../bytes/unpack';
@@ -12,7 +12,7 @@ import { FILE_NAME, MAPPING_VERSION, type TableMapping } from './mapping';
 import { UNITS, unitNamed } from './units';
 
 const KINDS = ['flights', 'weather'] as const;
-const COMMON_KEYS = ['files', 'header', 'zone', 'columns', 'units', 'values'];
+const COMMON_KEYS = ['files', 'header', 'encoding', 'zone', 'offsets', 'columns', 'units', 'values'];
 const KEYS = { flights: COMMON_KEYS, weather: [...COMMON_KEYS, 'station', 'add-minutes'] };
 const PARTS = ['year', 'month', 'day'];
 
@@ -115,7 +115,10 @@ function tableIn(kind: Kind, table: Entry, file: string): TableMapping {
   const needsColumns =
     entries.header ?? entries.station ?? entries['add-minutes'] ?? (entries.files ? undefined : table);
   if (!names.length && needsColumns) {
-    throw needsColumns.mistake(`This mapping of ${kind} has no columns.`, 'Name them, or give only files and zone.');
+    throw needsColumns.mistake(
+      `This mapping of ${kind} has no columns.`,
+      'Name them, or give only files, with zone or encoding.',
+    );
   }
   if (entries.header && !entries.files)
     throw entries.header.mistake('header is given without files.', 'Say which files it is for.');
@@ -125,7 +128,14 @@ function tableIn(kind: Kind, table: Entry, file: string): TableMapping {
     kind,
     files: entries.files?.text('a glob such as "feed-*.csv"'),
     header: entries.header?.items().map((item) => item.text("the columns' names in order")),
-    zone: zoneIn(kind, table, entries.zone),
+    zone:
+      names.length || entries.zone || entries.offsets || !entries.encoding
+        ? zoneIn(kind, table, entries.zone)
+        : undefined,
+    ignoreOffsets: parsed(entries.offsets, 'ignore, or remove the line', (text) => /^ignore$/i.test(text) || undefined),
+    encoding: parsed(entries.encoding, 'a name such as gbk, big5, shift_jis or windows-1251', (text) =>
+      isEncoding(text) ? text.toLowerCase() : undefined,
+    ),
     station: parsed(entries.station, `a code such as JFK, or ${FILE_NAME}`, (text) =>
       text === FILE_NAME ? text : parseStation(text),
     ),
@@ -177,7 +187,11 @@ export async function readMapping(path: string, name: string): Promise<TableMapp
   const { chunks } = await unpack({ path, name });
   const { head } = await peek(chunks, LIMITS.mappingBytes + 1);
   await chunks.return();
-  if (head.length <= LIMITS.mappingBytes) return parseMapping(decodeText(head), name);
+  if (head.length <= LIMITS.mappingBytes) {
+    // The editor that saved it may use the encoding that it names.
+    const [, encoding] = /\bencoding: *["']?([\w-]+)/.exec(head.toString('latin1')) ?? [];
+    return parseMapping(decodeText(head, encoding && isEncoding(encoding) ? encoding : undefined), name);
+  }
   throw new InputError('This is too large for a mapping.', 'Give the YAML file that names the columns.', {
     file: name,
   });

@@ -5,6 +5,7 @@ import { Levels } from '../../../frames/rows';
 import { parseClockOfDay } from '../cells/clock';
 import { parseNumber, type Parse } from '../cells/numbers';
 import { NAME_THEM, columnsFound, type Spellings } from './header';
+import { respelled, type Respell } from './respelled';
 import { BLOCK_CAPACITY, type Block, type Cells, type Table } from './table';
 
 /** A column of text as codes, -1 where missing. Codes keep their meaning throughout a file. */
@@ -31,7 +32,12 @@ export class Columns {
   readonly wanted: number[] = [];
   private readonly fills: ((block: Block) => void)[] = [];
 
-  constructor(readonly table: Table) {}
+  constructor(public table: Table) {}
+
+  /** Rewrites some columns' texts for every parser, and in the table's sample. */
+  respell(changes: ReadonlyMap<number, Respell>): void {
+    this.table = respelled(this.table, changes);
+  }
 
   /** Reads a number as this file writes them. */
   readonly number: Parse = (text) => parseNumber(text, this.table.decimalComma);

@@ -10,7 +10,9 @@ import { sampleOf, type Table } from './table';
 export type DateHints = Partial<Record<keyof ReturnType<typeof partsOf>, number>>;
 
 /** Reads a cell of the date column. */
-export type ParseDate = (text: string) => (Pick<Moment, 'minutes' | 'offset'> & { day: Day }) | undefined;
+export type ParseDate = (
+  text: string,
+) => (Pick<Moment, 'minutes' | 'offset' | 'otherOffset'> & { day: Day }) | undefined;
 
 /** The order that most rows call for, in the first block that has any which fit only one. */
 async function evidenceIn(table: Table, column: number, hints: DateHints): Promise<DateOrder | undefined> {
@@ -68,8 +70,8 @@ export async function dateParser(
     }
     const day = moment[chosen];
     if (day === undefined) return undefined;
-    const { minutes, offset, zone } = moment;
-    if (!zone) return { day, minutes, offset };
+    const { minutes, offset, otherOffset, zone } = moment;
+    if (!zone) return { day, minutes, offset, otherOffset };
     const clock = parseZoneName(zone) && clocks?.of(zone);
     return clock ? { day, minutes, offset: clock.offsetsOf(day * DAY_MINUTES + minutes)[0] } : undefined;
   };

@@ -4,6 +4,13 @@ import { someOf } from '../../../base/wording';
 /** A column's name without what people's tools change: case, spaces and punctuation. */
 export const plainName = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
 
+/** The same in any alphabet, and without accents. */
+const looseName = (name: string): string =>
+  name
+    .toLowerCase()
+    .normalize('NFKD')
+    .replace(/[^\p{L}\p{N}]/gu, '');
+
 /** One spelling of a column, or several in order of preference. */
 export type Spellings = string | readonly string[];
 
@@ -29,6 +36,9 @@ export class Header {
     const exact = this.names.indexOf(name);
     const position = exact < 0 ? this.names.findIndex((other) => other.toLowerCase() === written) : exact;
     if (position >= 0) return position;
+    const loose = looseName(name);
+    const near = loose ? this.names.findIndex((other) => looseName(other) === loose) : -1;
+    if (near >= 0) return near;
     return /[^\P{L}a-z]/u.test(written) || !plainName(name) ? undefined : this.find(name);
   }
 
@@ -45,7 +55,11 @@ export class Header {
 /** For a refusal: the columns that the file does have. */
 export function columnsFound({ names }: Header): string {
   const shown = names.filter(Boolean).map((name) => (name.length > 40 ? `${name.slice(0, 40)}…` : name));
-  return `Its columns are ${someOf(shown, 30)}.`;
+  // Another alphabet, taken for Windows-1252, comes out as runs of accented letters and signs.
+  const garbled = shown.some((name) => /[\u00a1-\u036f\u2010-\u2044\ufffd]{3}/.test(name));
+  const advice =
+    ' If those look garbled, save the file as UTF-8, or name its encoding in a mapping, as `encoding: gbk`.';
+  return `Its columns are ${someOf(shown, 30)}.${garbled ? advice : ''}`;
 }
 
 /** The end of the remedy for a table whose columns we don't know. */

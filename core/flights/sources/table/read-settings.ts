@@ -6,6 +6,8 @@ export interface ReadSettings {
   dateOrder?: DateOrder;
   /** The clock of the times that don't say their own, if it isn't the layout's. */
   zone?: Zone;
+  /** The times are in `zone`, whatever offset is written after them. */
+  ignoreOffsets?: boolean;
   maxRejected: number;
   /** The only stations whose reports are wanted. */
   only?: string[];

@@ -29,7 +29,7 @@ export class ReportColumns extends Columns {
 
   constructor(
     table: Table,
-    readonly settings: Pick<ReadSettings, 'dateOrder' | 'zone'> = {},
+    readonly settings: Pick<ReadSettings, 'dateOrder' | 'zone' | 'ignoreOffsets'> = {},
   ) {
     super(table);
   }

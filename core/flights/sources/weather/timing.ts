@@ -3,11 +3,13 @@ import { InputError } from '../../../base/errors';
 import { DAY_MINUTES } from '../cells/clock';
 import { parseMoment, parseTime } from '../cells/dates';
 import { required, wholeBetween } from '../cells/numbers';
+import { clockSpelling } from '../cells/time-spellings';
 import { LOCAL_STANDARD, UTC, type Zone } from '../cells/zones';
 import type { Factor } from '../table/columns';
 import { dateParser } from '../table/date-order';
 import { daysFromParts } from '../table/date-parts';
 import { dayBegun, holdsMidnights } from '../table/midnights';
+import { overrulingOffset } from '../table/stated-zone';
 import { sampleOf, type Table } from '../table/table';
 import { refuseWholeHours } from '../table/whole-hours';
 import type { ReportColumns } from './columns';
@@ -46,6 +48,8 @@ async function fromMoments(columns: ReportColumns, station: Factor, column: numb
     if (!moment || (zone !== UTC && instants !== (moment.offset !== undefined))) return undefined;
     return moment.day * DAY_MINUTES + moment.minutes - (moment.offset ?? 0);
   });
+  if (overrulingOffset(table, [column], settings.zone) !== undefined || sample.some((text) => parse(text)?.otherOffset))
+    (await import('./wall-clock')).settleOffsets(columns, station, column, parse, minute);
   return onClock(columns, station, minute, instants ? UTC : zone);
 }
 
@@ -61,6 +65,11 @@ async function daysIn(columns: ReportColumns, { date, year, month, day, time }: 
 
 /** @param zone That of the times which don't say their own. */
 export async function timingOf(columns: ReportColumns, station: Factor, at: TimeColumns, zone: Zone): Promise<Timing> {
+  const spelt = [at.date, at.time].flatMap((column) => column ?? []);
+  const { ignoreOffsets } = columns.settings;
+  columns.respell(
+    new Map(spelt.map((column) => [column, clockSpelling(sampleOf(columns.table, column), ignoreOffsets)])),
+  );
   const { table, number } = columns;
   const times = at.time === undefined ? [] : sampleOf(table, at.time);
   if (at.time === undefined && at.hour === undefined) return fromMoments(columns, station, at.date!, zone);

@@ -4,7 +4,7 @@ import { jobHere } from '../../../../core/engine/threads/job';
 import { contentsOf, openUnlessCompanion } from '../../../../core/flights/sources/open';
 import { readerFor } from '../../../../core/flights/sources/reader';
 import type { Source } from '../../../../core/flights/sources/records/records';
-import { zoneFor, type ReadOptions } from '../../../../core/flights/sources/settings';
+import { clockFor, type ReadOptions } from '../../../../core/flights/sources/settings';
 import type { ReadSettings } from '../../../../core/flights/sources/table/read-settings';
 import type { Batch, Reject } from '../../../../core/flights/sources/table/records-reader';
 import { readFrame } from '../../../../core/frames/file';
@@ -28,7 +28,7 @@ export async function readPath(path: string, settings: Settings = {}) {
     if (!table || (layout?.kind !== 'flights' && layout?.kind !== 'weather')) continue;
     const reader = await readerFor(table, layout, {
       maxRejected: 1,
-      zone: zoneFor(layout.kind, mapping, { maxRejected: 1 }),
+      ...clockFor(layout.kind, mapping, { maxRejected: 1 }),
       ...settings,
     });
     for await (const { frame, rejects, doubts } of reader.batches()) {
