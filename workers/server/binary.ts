@@ -1,11 +1,9 @@
-import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { InputError, MachineError, messageOf } from '../../core/base/errors';
+import { fromCondaForge, installWhole } from '../../core/base/install';
 import { userCache } from '../../core/base/paths';
-import { condaForgeArguments, isProgram, namedProgram, onPath } from '../../core/base/programs';
-import { withoutSecrets } from '../../core/base/secrets';
+import { isProgram, namedProgram, onPath } from '../../core/base/programs';
 import { LOOPBACK } from './free-port';
 
 export interface BinarySearch {
@@ -14,15 +12,6 @@ export interface BinarySearch {
   env: NodeJS.ProcessEnv;
   signal: AbortSignal;
   note(text: string): void;
-}
-
-async function fromCondaForge(micromamba: string, folder: string, { env, signal }: BinarySearch): Promise<string> {
-  const prefix = join(folder, 'env');
-  await promisify(execFile)(micromamba, condaForgeArguments(prefix, ['temporalio-cli']), {
-    env: withoutSecrets(env),
-    signal,
-  });
-  return realpathSync(join(prefix, 'bin/temporal'));
 }
 
 /** The SDK downloads the program only in order to run it, so it runs for a moment. */
@@ -57,25 +46,20 @@ async function fromSdk(folder: string): Promise<string> {
 async function install(target: string, cache: string, search: BinarySearch): Promise<string> {
   const micromamba = onPath('micromamba', search.env);
   const sources: Record<string, ((folder: string) => Promise<string>) | undefined> = {
-    'conda-forge': micromamba ? (folder) => fromCondaForge(micromamba, folder, search) : undefined,
+    'conda-forge': micromamba
+      ? (folder) => fromCondaForge({ ...search, micromamba, name: 'temporalio-cli', program: 'temporal' }, folder)
+      : undefined,
     "Temporal's site": fromSdk,
   };
   const failures: string[] = [];
   for (const [source, get] of Object.entries(sources)) {
     if (!get || search.env.CROSSWIND_NO_INSTALL) continue;
     search.note(`Installing Temporal's dev server from ${source} into ${cache}. This happens once.`);
-    let folder: string | undefined;
     try {
-      mkdirSync(cache, { recursive: true });
-      folder = mkdtempSync(join(cache, 'installing-'));
-      // Whole or not at all, even with several commands installing at once.
-      renameSync(await get(folder), target);
-      return target;
+      return await installWhole(target, get);
     } catch (error) {
       search.signal.throwIfAborted();
       failures.push(` Installing from ${source} failed (${messageOf(error).trim().split('\n').at(-1)}).`);
-    } finally {
-      if (folder) rmSync(folder, { recursive: true, force: true });
     }
   }
   throw new MachineError(

@@ -1,0 +1,60 @@
+import { execFile } from 'node:child_process';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { messageOf } from '../../../base/errors';
+import { fromCondaForge, installWhole } from '../../../base/install';
+import { builtFile, userCache } from '../../../base/paths';
+import { isProgram, onPath } from '../../../base/programs';
+import { Tracer } from './tracer';
+
+const PROBE_MS = 30_000;
+const INSTALL_MS = 120_000;
+
+type Found = Tracer | { unavailable: string };
+type Note = (text: string) => void;
+
+const lastLine = (error: unknown): string => messageOf(error).trim().split('\n').at(-1)!;
+
+async function locate(env: NodeJS.ProcessEnv, note?: Note): Promise<string> {
+  const cached = join(userCache(env), 'strace');
+  const found =
+    onPath('strace', env) ?? [join(builtFile('index.js'), '../../.tools/bin/strace'), cached].find(isProgram);
+  if (found) return found;
+  const micromamba = !env.CROSSWIND_NO_INSTALL && onPath('micromamba', env);
+  if (!micromamba) throw new Error('strace is not installed');
+  note?.(`Installing strace from conda-forge into ${dirname(cached)}. This happens once.`);
+  const order = { micromamba, name: 'strace', program: 'strace', env, signal: AbortSignal.timeout(INSTALL_MS) };
+  return installWhole(cached, (folder) => fromCondaForge(order, folder)).catch((error: unknown) => {
+    throw new Error(`strace is not installed, and installing it failed (${lastLine(error)})`);
+  });
+}
+
+/** A container or a hardened kernel may forbid ptrace, and an old strace lacks options. Only a trial tells. */
+async function probe(strace: string, env: NodeJS.ProcessEnv): Promise<void> {
+  const cwd = dirname(builtFile('index.js'));
+  const { argv, observed } = new Tracer(strace, '').wrap(['/bin/sh', '-c', '! test -e probe'], { cwd, own: [] });
+  const complaint = await promisify(execFile)(argv[0], argv.slice(1), { cwd, env, timeout: PROBE_MS }).then(
+    ({ stderr }) => stderr,
+    (error: { stderr?: string }) => error.stderr || 'the trial failed',
+  );
+  const { reads, unseen } = await observed();
+  if (!unseen && reads.some(({ path }) => path.endsWith('/probe'))) return;
+  throw new Error(`${strace} can't watch commands here (${complaint.trim().split('\n')[0] || 'it saw nothing'})`);
+}
+
+/** strace from PATH, .tools/bin, our cache or conda-forge, in that order, if it works here. Else a clause that says why not. */
+export async function searchForTracer(env: NodeJS.ProcessEnv, note?: Note): Promise<Found> {
+  if (process.platform !== 'linux') return { unavailable: 'commands can be watched only on Linux' };
+  try {
+    const strace = await locate(env, note);
+    await probe(strace, env);
+    return new Tracer(strace);
+  } catch (error) {
+    return { unavailable: lastLine(error) };
+  }
+}
+
+let found: Promise<Found> | undefined;
+
+/** Searches once in a process. It never rejects. */
+export const findTracer = (note?: Note): Promise<Found> => (found ??= searchForTracer(process.env, note));
