@@ -12,14 +12,14 @@ export function noticeActivities({ webhook, log }: WorkerSetup): NoticeActivitie
     async crosswindNotify(notice) {
       const { id, event, pipeline, workflowId } = notice;
       const facts = { pipeline, workflowId, notice: id };
-      const trouble = webhook ? await webhook.post(notice) : 'This worker has no webhook.';
+      const trouble = webhook ? await webhook.post(notice) : { why: 'This worker has no webhook.' };
       if (!trouble) return log.info(`Sent the notice "${event}"`, facts);
-      log.warn(`Could not send the notice "${event}" yet`, {
-        ...facts,
-        attempt: Context.current().info.attempt,
-        error: trouble,
-      });
-      throw Object.assign(ApplicationFailure.create({ message: trouble, type: 'WebhookFailed' }), { stack: '' });
+      const { why, isFinal, retryAfterMs } = trouble;
+      const fields = { ...facts, attempt: Context.current().info.attempt, error: why };
+      if (isFinal) log.error(`The webhook refused the notice "${event}", which is given up. Check its URL`, fields);
+      else log.warn(`Could not send the notice "${event}" yet`, fields);
+      const failure = { message: why, type: 'WebhookFailed', nonRetryable: isFinal, nextRetryDelay: retryAfterMs };
+      throw Object.assign(ApplicationFailure.create(failure), { stack: '' });
     },
   };
 }

@@ -1,4 +1,10 @@
-import { type ActivityOptions, scheduleActivity, startChild } from '@temporalio/workflow';
+import {
+  type ActivityFailure,
+  type ActivityOptions,
+  type ApplicationFailure,
+  scheduleActivity,
+  startChild,
+} from '@temporalio/workflow';
 import type { RunNotice } from '../core/engine/history/entry';
 import { plainText } from './details';
 import { noticeId } from './names';
@@ -35,7 +41,8 @@ export async function crosswindNotices(notices: RunNotice[]): Promise<void> {
 
 /** Sends a run's notices. What the webhook doesn't take within seconds is left to a workflow that outlives the run. */
 export async function sendNotices(run: string, notices: RunNotice[]): Promise<void> {
-  const unsent = [...(await send(notices, AT_ONCE)).keys()];
+  const isRefusal = (error: unknown): unknown => ((error as ActivityFailure).cause as ApplicationFailure)?.nonRetryable;
+  const unsent = [...(await send(notices, AT_ONCE))].flatMap(([notice, error]) => (isRefusal(error) ? [] : notice));
   if (!unsent.length) return;
   await startChild(crosswindNotices, {
     workflowId: noticeId(run),

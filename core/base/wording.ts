@@ -24,3 +24,8 @@ export function percent(share: number, digits: number | 'significant' = 1): stri
 
 /** `max-size` for `maxSize`. */
 export const hyphenated = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** Keeps the end too, where a failed command's last words are. */
+export function shortened(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length / 2 - 3)} … ${text.slice(-length / 2)}` : text;
+}

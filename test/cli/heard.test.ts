@@ -147,6 +147,15 @@ settings:
     await expectHeard('unheard', 'lenient', 'no rows today', 'completed');
   });
 
+  test('a notice that the webhook refuses is sent once, and the log says so', async () => {
+    hook.answer = () => 404;
+    await (await begin('refused', 'lenient')).result();
+    expect(hook.of('refused')).toHaveLength(1);
+    const { events } = await client.workflow.getHandle('refused').fetchHistory();
+    expect(JSON.stringify(events)).not.toContain('crosswindNotices');
+    await eventually(() => logOf('refused').some(({ message }) => message.startsWith('The webhook refused')));
+  });
+
   let trained: TrainResult;
   test('a training run gives its months and its champion', async () => {
     trained = await (await begin('trained', 'delay', { type: 'trainDelayModel' })).result();

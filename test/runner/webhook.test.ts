@@ -18,14 +18,27 @@ test("posts the notice as JSON, with the URL's password as a login", async () =>
   });
 });
 
-test.each([302, 404, 500])('takes status %i for a failure, and quotes nothing of the answer', async (status) => {
+test.each([
+  [301, true],
+  [302, false],
+  [400, true],
+  [404, true],
+  [408, false],
+  [410, true],
+  [429, false],
+  [500, false],
+])('status %i is a failure (final: %s), and nothing of the answer is quoted', async (status, isFinal) => {
   hook.answer = () => status;
-  expect(await new Webhook(hook.url).post(notice)).toBe(`The webhook answered with status ${status}.`);
+  expect(await new Webhook(hook.url).post(notice)).toEqual({
+    why: `The webhook answered with status ${status}.`,
+    isFinal,
+    retryAfterMs: status === 429 ? 1500 : undefined,
+  });
 });
 
 test('names no part of an address that it cannot reach', async () => {
   const webhook = new Webhook(`http://127.0.0.1:${await sparePort()}/${SECRET}`);
-  expect(await webhook.post(notice)).toBe("The webhook can't be reached (ECONNREFUSED).");
+  expect(await webhook.post(notice)).toEqual({ why: "The webhook can't be reached (ECONNREFUSED)." });
   expect(inspect(webhook) + JSON.stringify(webhook)).not.toContain(SECRET);
 });
 
@@ -40,7 +53,7 @@ test('goes through the proxy, but not to this machine', async () => {
     for (const url of [distant, hook.url]) expect(await new Webhook(url).post(notice)).toBeUndefined();
     expect(proxy.requests).toMatchObject([{ notice, path: distant }]);
     process.env = { http_proxy: 'socks5://127.0.0.1' };
-    expect(await new Webhook(distant).post(notice)).toMatch(/^HTTP_PROXY is not the URL of an HTTP proxy/);
+    expect((await new Webhook(distant).post(notice))?.why).toMatch(/^HTTP_PROXY is not the URL of an HTTP proxy/);
   } finally {
     process.env = before;
     proxy.close();

@@ -20,7 +20,10 @@ export async function startWebhook() {
     const notice = JSON.parse(await text(request));
     const status = hook.answer();
     hook.requests.push({ notice, status, path: request.url, headers: request.headers });
-    if (status) response.writeHead(status, { location: '/elsewhere' }).end(`No such hook: ${request.url}`);
+    if (status)
+      response
+        .writeHead(status, { location: '/elsewhere', ...(status === 429 && { 'retry-after': '1.5' }) })
+        .end(`No such hook: ${request.url}`);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   hook.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/hooks/${SECRET}`;

@@ -1,6 +1,6 @@
 import { compareText } from '../../base/collections';
 import { mapLimited } from '../../base/limit';
-import { clipped } from '../../base/wording';
+import { clipped, shortened } from '../../base/wording';
 import { type OutputRecord, RunRecords } from '../runs/records';
 import type { Store } from '../store/store';
 import {
@@ -26,11 +26,6 @@ export interface Ending {
   steps?: StepEntry[];
   warnings?: string[];
   files?: Record<string, string>;
-}
-
-/** Keeps the end too, where a failed command's last words are. */
-function shortened(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length / 2 - 3)} … ${text.slice(-length / 2)}` : text;
 }
 
 /** What the run's finished steps have stored, in the order in which they began. Nothing, if that can't be read. */
