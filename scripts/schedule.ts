@@ -8,7 +8,8 @@ import { table } from './cli/table';
 import { addSettingFlags } from './config/settings';
 import { resolveHere } from './running/pipelines';
 import { applySchedules } from './schedules/apply';
-import { listed, listingTable } from './schedules/listing';
+import { parseCron } from './schedules/cron';
+import { changesText, listed, listingTable } from './schedules/listing';
 import { describeSchedule, isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
 import { addServerFlags, type ServerFlags } from './server/target';
 import { withServer, type Server } from './server/with-server';
@@ -37,6 +38,7 @@ async function apply(cli: Cli): Promise<void> {
   if (!config.file) throw new InputError('There is no temporal.yaml here.', 'Write one, or name it with --config.');
   for (const { options, graph, schedule } of config.pipelines.values()) {
     if (!schedule) continue;
+    parseCron(schedule);
     await (graph ? resolveHere(cli, { name: options.name }) : checkOptions(options)).catch((error: unknown) => {
       throw new InputError(`In pipeline ${options.name}:`, messageOf(error), { file: config.file });
     });
@@ -45,9 +47,7 @@ async function apply(cli: Cli): Promise<void> {
     const { changes, warnings } = await applySchedules(server, config, await ownerOf(cli));
     if (changes.some(({ change }) => change !== 'removed')) warnings.push(...(await whyIdle(server)));
     cli.print({ changes, warnings }, () =>
-      changes.length
-        ? table(changes.map(({ name, change }) => [name, change]))
-        : `No pipeline in ${config.file} has a schedule.`,
+      changes.length ? changesText({ changes, warnings }) : `No pipeline in ${config.file} has a schedule.`,
     );
     warnings.forEach((warning) => warn(warning));
   });

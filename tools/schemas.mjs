@@ -71,14 +71,17 @@ const SCHEMAS = {
         ...closed(Object.fromEntries(ENVIRONMENT_KEYS.map((key) => [key, VALUE]))),
         additionalProperties: VALUE,
       }),
-      pipelines: mapOf(
-        closed({
+      pipelines: mapOf({
+        patternProperties: {
+          '^param-': { ...VALUE, description: "A value for the graph file's parameter of that name." },
+        },
+        ...closed({
           graph: text('A graph file. Without one, this is the delay pipeline.'),
           schedule: text('Minute, hour, day, month and weekday, such as "30 3 * * *".'),
           'time-zone': text("The schedule's zone, such as America/New_York.", { default: 'UTC' }),
           ...each(Object.entries(optionsSchema.shape), optionOf),
         }),
-      ),
+      }),
       settings: closed(Object.fromEntries(groups.map((group) => [group, closed(settingsIn(group))]))),
     }),
   },

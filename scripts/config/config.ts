@@ -9,6 +9,8 @@ export interface Pipeline {
   options: TrainOptions & { name: string };
   /** The absolute path of its graph file. Without one it is the delay pipeline. */
   graph?: string;
+  /** From its keys `param-NAME`. */
+  params?: Record<string, string>;
   schedule?: { cron: string; timeZone: string; place: Place };
 }
 
@@ -34,5 +36,8 @@ export async function loadConfig(named: string | undefined): Promise<Config> {
 /** The pipelines as a worker takes them. */
 export const pipelinesOf = ({ pipelines }: Config): Record<string, PipelineSettings> =>
   Object.fromEntries(
-    [...pipelines].map(([name, { options, graph }]) => [name, { ...options, ...(graph && { graph }) }]),
+    [...pipelines].map(([name, { options, graph, params }]) => [
+      name,
+      { ...options, ...(graph && { graph }), ...(params && { params }) },
+    ]),
   );

@@ -9,6 +9,7 @@ import { SETTINGS, SETTING_NAMES, keyOfSetting, parseSetting, type Settings } fr
 
 const SECTIONS = ['env', 'pipelines', 'settings'];
 const PIPELINE_KEYS = ['graph', 'schedule', 'time-zone'];
+const PARAM = 'param-';
 
 function environmentOf(parent: Entry, folder: string): Environment {
   const environment: Environment = {};
@@ -38,18 +39,31 @@ function scheduleOf(cron: Entry | undefined, zone: Entry | undefined): Pipeline[
   return cron && text ? { cron: text.replace(/\s+/g, ' '), timeZone, place: cron.place } : undefined;
 }
 
+const isParam = ({ key }: Entry): boolean => key.startsWith(PARAM);
+
+function paramsOf(entries: Entry[], hasGraph: boolean): Pick<Pipeline, 'params'> {
+  if (!entries.length) return {};
+  const [{ key, place }] = entries;
+  if (!hasGraph)
+    throw new InputError(`${key} sets a graph file's parameter.`, 'Give the pipeline a graph, or remove it.', place);
+  const given = entries.filter((entry) => entry.verbatim() !== undefined);
+  return { params: Object.fromEntries(given.map((entry) => [entry.key.slice(PARAM.length), entry.verbatim()!])) };
+}
+
 async function pipelineOf(parent: Entry, folder: string): Promise<Pipeline> {
-  const entries = parent.entries();
+  const all = parent.entries();
+  const entries = all.filter((entry) => !isParam(entry));
   // The options' schema is slow to load, and a pipeline that only names a graph file has no use for it.
   const isBare = isModelName(parent.key) && entries.every(({ key }) => PIPELINE_KEYS.includes(key));
   const options = isBare
     ? { name: parent.key }
-    : (await import('./read-options')).readOptions(parent, folder, PIPELINE_KEYS);
+    : (await import('./read-options')).readOptions(parent, entries, folder, PIPELINE_KEYS);
   const [graph, cron, zone] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
   const path = graph?.text();
   return {
     options,
     ...(path && { graph: resolvePattern(folder, path) }),
+    ...paramsOf(all.filter(isParam), Boolean(path)),
     schedule: scheduleOf(cron, zone),
   };
 }

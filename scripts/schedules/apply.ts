@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ScheduleAlreadyRunning, type ScheduleDescription, type ScheduleOptions } from '@temporalio/client';
-import { InputError, messageOf } from '../../core/base/errors';
+import { InputError, MachineError, messageOf } from '../../core/base/errors';
 import { pipelineStart } from '../../workers/pipeline-start';
 import { trainingStart } from '../../workers/training';
 import type { Config, Pipeline } from '../config/config';
 import { STATUS, grpcErrorOf } from '../server/connect';
 import type { Server } from '../server/with-server';
 import { completeInput } from '../training/checks';
+import { parseCron } from './cron';
 import {
   describeSchedule,
   isOwnedBy,
@@ -15,110 +16,169 @@ import {
   scheduleIdOf,
   untilListed,
   type Mark,
+  type OurSchedule,
   type Owner,
 } from './ours';
-import { skippedTime } from './skipped-time';
+import { timingOf } from './timing';
+import { inWords } from './words';
+
+const TIMES_SHOWN = 3;
 
 type Scheduled = Pipeline & Required<Pick<Pipeline, 'schedule'>>;
+type Definition = Pick<ScheduleOptions, 'spec' | 'action' | 'policies'>;
+
+interface Wanted {
+  pipeline: Scheduled;
+  id: string;
+  definition: Definition;
+  words: string;
+  before?: ScheduleDescription;
+}
 
 export interface Applied {
-  changes: { name: string; id: string; change: 'created' | 'updated' | 'unchanged' | 'removed' }[];
+  changes: {
+    name: string;
+    id: string;
+    change: 'created' | 'updated' | 'unchanged' | 'removed';
+    /** These four are absent for one that was removed. */
+    words?: string;
+    timeZone?: string;
+    paused?: boolean;
+    nextRuns?: string[];
+  }[];
   warnings: string[];
 }
 
-function definitionOf(
-  { options, graph, schedule }: Scheduled,
-  taskQueue: string,
-): Pick<ScheduleOptions, 'spec' | 'action' | 'policies'> {
+const theirsError = ({ id, pipeline }: Pick<Wanted, 'id' | 'pipeline'>): InputError =>
+  new InputError(`Someone else's schedule has the id ${id}.`, 'Rename the pipeline.', pipeline.schedule.place);
+
+/** Refuses all that can be refused without changing anything. */
+async function wantedFor(server: Server, pipeline: Scheduled, owner: Owner): Promise<Wanted> {
+  const { options, graph, schedule } = pipeline;
+  const { taskQueue } = server;
+  const id = scheduleIdOf(options.name, taskQueue);
+  const cron = parseCron(schedule);
+  const before = await describeSchedule(server, id);
+  const mark = before?.memo?.crosswind as Mark | undefined;
+  if (before && !mark) throw theirsError({ id, pipeline });
+  if (mark && !isOwnedBy(mark, owner)) {
+    throw new InputError(
+      `The schedule ${id} was applied for the workspace ${mark.workspace}, and a task queue serves only one.`,
+      `Give that as --workspace, give this one its own --task-queue, or run \`crosswind schedule delete ${options.name}\`.`,
+    );
+  }
+  const action: Definition['action'] = {
+    ...(graph ? pipelineStart({ name: options.name }) : trainingStart(completeInput(options))),
+    type: 'startWorkflow',
+    taskQueue,
+    workflowId: id,
+    // The server keeps the times only in parsed form.
+    memo: { cron: schedule.cron },
+  };
+  const definition = { ...timingOf(cron, schedule.timeZone), action };
+  return { pipeline, id, before, definition, words: inWords(cron, schedule.timeZone) };
+}
+
+const essenceOf = ({ spec, action, policies }: ScheduleDescription): Definition => ({ spec, action, policies });
+
+const update = ({ client }: Server, id: string, definition: Definition): Promise<void> =>
+  client.schedule.getHandle(id).update(({ state }) => ({ ...definition, state }));
+
+/** @returns What takes it back, if it changed anything. */
+async function put(server: Server, wanted: Wanted, owner: Owner): Promise<(() => Promise<void>) | undefined> {
+  const { id, definition, before, pipeline } = wanted;
+  try {
+    if (before) {
+      await update(server, id, definition);
+      return () => update(server, id, essenceOf(before));
+    }
+    const mark: Mark = { pipeline: pipeline.options.name, taskQueue: server.taskQueue, ...owner };
+    const handle = await server.client.schedule.create({ ...definition, scheduleId: id, memo: { crosswind: mark } });
+    return () => handle.delete();
+  } catch (error) {
+    // Another `apply` was first, or the id has just become someone else's. The caller looks which.
+    if (error instanceof ScheduleAlreadyRunning) return undefined;
+    // The SDK makes a TypeError of times that the server refuses, as for a zone that it doesn't know.
+    if (!(error instanceof TypeError) && grpcErrorOf(error)?.code !== STATUS.invalid) throw error;
+    const problem = `The server refuses this schedule (${grpcErrorOf(error)?.details ?? messageOf(error)}).`;
+    throw new InputError(problem, 'Check it and its time-zone, such as America/New_York.', pipeline.schedule.place);
+  }
+}
+
+function changeOf({ pipeline, id, before, words }: Wanted, after: ScheduleDescription): Applied['changes'][number] {
+  const isSame = before && isDeepStrictEqual(essenceOf(before), essenceOf(after));
   return {
-    spec: { cronExpressions: [schedule.cron], timezone: schedule.timeZone },
-    action: {
-      ...(graph ? pipelineStart({ name: options.name }) : trainingStart(completeInput(options))),
-      type: 'startWorkflow',
-      taskQueue,
-      workflowId: scheduleIdOf(options.name, taskQueue),
-      // The server keeps a cron string only in parsed form.
-      memo: { cron: schedule.cron },
-    },
-    // After an outage, only the latest night is made up for, and none while another still runs.
-    policies: { overlap: 'SKIP', catchupWindow: '12 hours', pauseOnFailure: false },
+    name: pipeline.options.name,
+    id,
+    change: isSame ? 'unchanged' : before ? 'updated' : 'created',
+    words,
+    timeZone: pipeline.schedule.timeZone,
+    paused: after.state.paused,
+    nextRuns: after.info.nextActionTimes.slice(0, TIMES_SHOWN).map((time) => time.toISOString()),
   };
 }
 
-const essenceOf = ({ spec, action, policies }: ScheduleDescription): unknown => ({ spec, action, policies });
+async function remove({ client }: Server, { scheduleId, mark }: OurSchedule): Promise<Applied['changes'][number]> {
+  await client.schedule.getHandle(scheduleId).delete();
+  return { name: mark.pipeline, id: scheduleId, change: 'removed' };
+}
 
-async function put(server: Server, pipeline: Scheduled, owner: Owner, exists: boolean): Promise<void> {
-  const { client, taskQueue } = server;
-  const scheduleId = scheduleIdOf(pipeline.options.name, taskQueue);
-  const definition = definitionOf(pipeline, taskQueue);
-  const mark: Mark = { pipeline: pipeline.options.name, taskQueue, ...owner };
+/** Temporal has no transactions, so after a failure the changes so far are taken back. */
+async function changeAll(
+  server: Server,
+  all: Wanted[],
+  gone: OurSchedule[],
+  owner: Owner,
+): Promise<Applied['changes']> {
+  const changes: Applied['changes'] = [];
+  const undoings: (() => Promise<unknown>)[] = [];
   try {
-    if (exists) await client.schedule.getHandle(scheduleId).update(({ state }) => ({ ...definition, state }));
-    else await client.schedule.create({ ...definition, scheduleId, memo: { crosswind: mark } });
+    for (const wanted of all) {
+      const undo = await put(server, wanted, owner);
+      if (undo) undoings.push(undo);
+      const after = await describeSchedule(server, wanted.id);
+      if (!after?.memo?.crosswind) throw theirsError(wanted);
+      changes.push(changeOf(wanted, after));
+    }
+    for (const schedule of gone) {
+      changes.push(await remove(server, schedule));
+      const { scheduleId, memo, state } = schedule;
+      undoings.push(() => server.client.schedule.create({ ...essenceOf(schedule), scheduleId, memo, state }));
+    }
+    return changes;
   } catch (error) {
-    // Another `apply` was first, or the id is someone else's. The caller looks which.
-    if (error instanceof ScheduleAlreadyRunning) return;
-    if (!(error instanceof TypeError) && grpcErrorOf(error)?.code !== STATUS.invalid) throw error;
-    const { cron, place } = pipeline.schedule;
-    const problem = `schedule can't be ${JSON.stringify(cron)} (${grpcErrorOf(error)?.details ?? messageOf(error)}).`;
-    throw new InputError(problem, 'Give minute, hour, day, month and weekday, such as "30 3 * * *".', place);
+    const undone = await Promise.allSettled(undoings.map((undo) => undo()));
+    if (undone.every(({ status }) => status === 'fulfilled')) throw error;
+    throw new MachineError(`Only some schedules were applied (${messageOf(error)}).`, 'Run the command again.');
   }
 }
 
-function warningsOf({ options: { name }, schedule }: Scheduled, { spec, info }: ScheduleDescription): string[] {
-  if (!info.nextActionTimes.length) return [`${name}: "${schedule.cron}" names no day to come, so it never fires.`];
-  const skipped = skippedTime(spec.calendars ?? [], schedule.timeZone);
-  if (!skipped) return [];
-  return [
-    `${name}: summer time skips ${skipped} in ${schedule.timeZone}, so that night has no run. Choose another hour, or UTC.`,
-  ];
-}
-
-/** Makes this workspace's schedules those of temporal.yaml. A pause stays. */
+/** Makes this workspace's schedules those of temporal.yaml, all of them or none. A pause stays. */
 export async function applySchedules(server: Server, config: Config, owner: Owner): Promise<Applied> {
-  const wanted = [...config.pipelines.values()].filter((pipeline): pipeline is Scheduled => Boolean(pipeline.schedule));
+  const scheduled = [...config.pipelines.values()].filter((pipeline): pipeline is Scheduled =>
+    Boolean(pipeline.schedule),
+  );
+  const wanted: Wanted[] = [];
+  for (const pipeline of scheduled) wanted.push(await wantedFor(server, pipeline, owner));
+  const kept = wanted.map(({ id }) => id);
   const existing = await ourSchedules(server, config.pipelines.keys());
-  const applied: Applied = { changes: [], warnings: [] };
-
-  for (const pipeline of wanted) {
-    const { name } = pipeline.options;
-    const id = scheduleIdOf(name, server.taskQueue);
-    const before = existing.find(({ scheduleId }) => scheduleId === id);
-    if (before && !isOwnedBy(before.mark, owner)) {
-      throw new InputError(
-        `The schedule ${id} was applied for the workspace ${before.mark.workspace}, and a task queue serves only one.`,
-        `Give that as --workspace, give this one its own --task-queue, or run \`crosswind schedule delete ${name}\`.`,
-      );
-    }
-    await put(server, pipeline, owner, Boolean(before));
-    const after = await describeSchedule(server, id);
-    if (!after?.memo?.crosswind) {
-      throw new InputError(
-        `Someone else's schedule has the id ${id}.`,
-        'Rename the pipeline.',
-        pipeline.schedule.place,
-      );
-    }
-    const isSame = before && isDeepStrictEqual(essenceOf(before), essenceOf(after));
-    applied.changes.push({ name, id, change: isSame ? 'unchanged' : before ? 'updated' : 'created' });
-    applied.warnings.push(...warningsOf(pipeline, after));
-  }
-
-  const kept = applied.changes.map(({ id }) => id);
   const gone = existing.filter((schedule) => isOwnedBy(schedule.mark, owner) && !kept.includes(schedule.scheduleId));
-  for (const { scheduleId, mark } of gone) {
-    await server.client.schedule.getHandle(scheduleId).delete();
-    applied.changes.push({ name: mark.pipeline, id: scheduleId, change: 'removed' });
-  }
-  // Only a warning, since another machine's workspace may have the same path, and a copy has the same id.
-  for (const { pipeline, taskQueue } of await leftOnOtherQueues(server, owner)) {
-    const remedy = `crosswind schedule delete ${pipeline} --task-queue ${taskQueue}`;
-    applied.warnings.push(`${pipeline} is also scheduled on task queue ${taskQueue}. To stop that, run \`${remedy}\`.`);
-  }
+  const elsewhere = await leftOnOtherQueues(server, owner);
+
+  const changes = await changeAll(server, wanted, gone, owner);
   await untilListed(
     server,
     kept,
     gone.map(({ scheduleId }) => scheduleId),
   );
-  return applied;
+  const idle = changes.filter(({ nextRuns }) => nextRuns?.length === 0);
+  const warnings = [
+    ...idle.map(({ name }) => `${name}: its schedule names no day to come, so it never fires.`),
+    // Only a warning, since another machine's workspace may have the same path, and a copy has the same id.
+    ...elsewhere.map(({ pipeline, taskQueue }) => {
+      const remedy = `crosswind schedule delete ${pipeline} --task-queue ${taskQueue}`;
+      return `${pipeline} is also scheduled on task queue ${taskQueue}. To stop that, run \`${remedy}\`.`;
+    }),
+  ];
+  return { changes, warnings };
 }

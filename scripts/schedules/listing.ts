@@ -3,6 +3,7 @@ import { endingOf } from '../../activities/endings';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import type { Server } from '../server/with-server';
+import type { Applied } from './apply';
 import type { OurSchedule } from './ours';
 
 export interface Listed {
@@ -45,6 +46,18 @@ export async function listed(server: Server, schedule: OurSchedule): Promise<Lis
     nextRun: state.paused ? null : (info.nextActionTimes[0]?.toISOString() ?? null),
     lastRun: await lastRunOf(server, schedule),
   };
+}
+
+/** What `apply` did, with each schedule in words and its next times. */
+export function changesText({ changes }: Applied): string {
+  const blocks = changes.map(({ name, change, words, timeZone: zone, paused, nextRuns }) => {
+    if (!nextRuns) return `${name}: ${change}`;
+    const times = nextRuns.map((time) => DateTime.fromISO(time, { zone, locale: 'en' }));
+    const format = `EEE yyyy-MM-dd HH:mm${times.some((time) => time.second > 1) ? ':ss' : ''}`;
+    const next = times.map((time) => time.toFormat(format)).join(', ') || 'never';
+    return `${name}: ${change}\n  ${words}\n  ${paused ? 'Paused, or else next' : 'Next'}: ${next}`;
+  });
+  return blocks.join('\n');
 }
 
 export function listingTable(schedules: Listed[]): string {

@@ -82,6 +82,11 @@ describe('temporal.yaml', () => {
     [`${PIPELINE}    test: 2013\n`, /line 9: This is not valid YAML: Map keys must be unique/],
     [`${PIPELINE}    stations: [a, b]\n`, /line 9: stations has a list/],
     [`${PIPELINE}    stations: *.csv\n`, /line 9: .*needs quotes/],
+    [`${PIPELINE}    param-a: 1\n`, /line 9: param-a sets a graph file's parameter/],
+    [
+      'pipelines:\n  p:\n    graph: g.yaml\n    schedul: x\n',
+      /Did you mean schedule\? The options are graph, .*param-NAME\.$/,
+    ],
     [`${PIPELINE}    stations: “a.csv”\n`, /line 9: stations has curly quotes/],
     [`${PIPELINE}    name: other\n`, /line 9: This pipeline's name is its key/],
     [PIPELINE.replace('america/new_york', 'Mars/Olympus'), /line 8: time-zone can't be "Mars\/Olympus"/],

@@ -1,5 +1,6 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, Connection } from '@temporalio/client';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Applied } from '../../scripts/schedules/apply';
@@ -70,6 +71,56 @@ describeWithTemporal()('schedules', () => {
     await up.stop();
   });
 
+  /** A graph whose every run adds its parameter to the file `ran`, and then lasts until there is no file `hold`. */
+  function counting(cron: string) {
+    const { cwd, write, json } = project();
+    const run = 'echo "$PARAM_REGION" >> ran; while test -e hold; do sleep 0.1; done';
+    const graph = { params: { region: 'eu' }, steps: { a: { run, params: ['region'], cache: false } } };
+    writeFileSync(join(cwd, 'g.yaml'), JSON.stringify(graph));
+    writeFileSync(join(cwd, 'ran'), '');
+    write(`  p:\n    graph: g.yaml\n    schedule: "${cron}"\n    param-region: us\n`);
+    return { cwd, json, ran: () => readFileSync(join(cwd, 'ran'), 'utf8').split('\n').filter(Boolean) };
+  }
+
+  test("times that come during a run make one run after it, with the pipeline's parameters", async () => {
+    const { cwd, json, ran } = counting('@every 1s');
+    writeFileSync(join(cwd, 'hold'), '');
+    const up = await startUp([], { cwd });
+    const client = new Client({ connection: await Connection.connect({ address: up.address }) });
+    await json('apply');
+    const schedule = client.schedule.getHandle('crosswind-p');
+    await until(async () => (await schedule.describe()).info.numActionsSkippedOverlap > 0);
+    // With no more times to come, only one that has waited can start.
+    await schedule.update((now) => ({ ...now, spec: {} }));
+    rmSync(join(cwd, 'hold'));
+    await until(() => ran().length === 2);
+    expect((await schedule.describe()).raw.info?.bufferSize?.toString()).toBe('0');
+    expect(ran()).toEqual(['us', 'us']);
+
+    await crosswindJson(['run', '--param', 'region=asia'], { cwd });
+    expect(ran().at(-1)).toBe('asia');
+    await client.connection.close();
+    await up.stop();
+  });
+
+  slowTest('an outage of three periods is followed by one run', async () => {
+    const PERIOD_MS = 10_000;
+    const { cwd, json } = counting('@every 10s');
+    await json('apply');
+    const back = Math.ceil(Date.now() / PERIOD_MS + 2) * PERIOD_MS;
+    await sleep(back - Date.now());
+    const up = await startUp([], { cwd });
+    const client = new Client({ connection: await Connection.connect({ address: up.address }) });
+    const taken = async () =>
+      (await client.schedule.getHandle('crosswind-p').describe()).info.recentActions.map(({ scheduledAt }) =>
+        Number(scheduledAt),
+      );
+    await until(async () => (await taken()).some((time) => time > back));
+    expect((await taken()).filter((time) => time <= back && time >= back - 2 * PERIOD_MS)).toEqual([back]);
+    await client.connection.close();
+    await up.stop();
+  });
+
   describe('on a named server', () => {
     let server: TestServer;
     beforeAll(async () => void (server = await startServer()));
@@ -93,7 +144,9 @@ describeWithTemporal()('schedules', () => {
       mine.write(pipeline('a', '30 2 * * *', '    time-zone: America/New_York\n'));
       const second = await mine.json('apply');
       expect(changesOf(second)).toEqual(['a updated', 'b removed']);
-      expect(second.warnings[0]).toMatch(/summer time skips 02:30 on \d{4}-03-\d\d in America\/New_York/);
+      expect((await mine.run('apply')).stdout).toMatch(
+        /^a: unchanged\n {2}At 02:30 \(America\/New_York\)\n {2}Paused, or else next: (\w{3} [\d-]{10} 0[23]:30(, |\n)){3}$/,
+      );
       expect(await mine.json<Listed[]>('list')).toMatchObject([
         { name: 'a', schedule: '30 2 * * *', timeZone: 'America/New_York', paused: true },
         { name: 'c', paused: false },
@@ -102,7 +155,7 @@ describeWithTemporal()('schedules', () => {
       await mine.json('resume', 'a');
       expect(await server.client.schedule.getHandle('crosswind-a@q').describe()).toMatchObject({
         state: { paused: false },
-        policies: { overlap: 'SKIP', catchupWindow: 12 * 3_600_000 },
+        policies: { overlap: 'BUFFER_ONE', catchupWindow: 24 * 3_600_000 },
       });
       otherWorkspace.write(pipeline('a', '0 6 1 1 *'));
       expect(await otherWorkspace.run('apply')).toMatchObject({
@@ -131,6 +184,25 @@ describeWithTemporal()('schedules', () => {
         status: 2,
         error: expect.stringMatching(/line 5: schedule can't be "61 3/),
       });
+    });
+
+    test('one schedule that is refused leaves all as they were', async () => {
+      const action = { type: 'startWorkflow', workflowType: 'theirs', taskQueue: 'whole' } as const;
+      await server.client.schedule.create({ scheduleId: 'crosswind-theirs@whole', spec: {}, action });
+      const { write, run, json } = onQueue('whole');
+      write(pipeline('a', '0 1 1 1 *', '    time-zone: America/Havana\n'), pipeline('old', '0 2 1 1 *'));
+      await json('apply');
+      const before = await json<Listed[]>('list');
+      // The last zone passes our check, and only the server refuses it.
+      for (const wrong of [
+        pipeline('z', '0 25 * * *'),
+        pipeline('theirs', '@daily'),
+        pipeline('z', '@daily', '    time-zone: PST\n'),
+      ]) {
+        write(pipeline('a', '0 3 1 1 *'), pipeline('new', '0 4 1 1 *'), wrong);
+        expect(await run('apply')).toMatchObject({ status: 2, error: expect.stringContaining('line 13') });
+        expect(await json('list')).toEqual(before);
+      }
     });
 
     test('a schedule fires by itself; train is only a client, and says when no worker is polling', async () => {

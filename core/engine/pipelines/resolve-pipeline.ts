@@ -37,11 +37,11 @@ export interface ResolvedPipeline {
 }
 
 export type Host = Surroundings & { definitions: readonly PipelineDefinition[] };
-type Settings = Partial<CommonOptions> & { graph?: string; maxSize?: string };
+type Settings = Partial<CommonOptions> & { graph?: string; maxSize?: string; params?: PipelineInput['params'] };
 
 const INPUT_FIELDS = ['name', 'params', 'until', 'force'];
 /** What a pipeline may set if its graph includes no other. */
-const OWN_SETTINGS = ['name', 'graph', 'until', 'force', 'timeout', 'maxSize'];
+const OWN_SETTINGS = ['name', 'graph', 'until', 'force', 'timeout', 'maxSize', 'params'];
 /** Well within what a system allows one variable. */
 const LONGEST_PARAM = 32 * 1024;
 
@@ -142,7 +142,7 @@ export async function resolvePipeline(input: unknown, host: Host, workspace: str
     const remedy = `Remove it${host.definitions.map((each) => `, or write \`include: ${each.name}\` in the graph file`).join('')}.`;
     throw new InputError(`The pipeline ${name} sets ${hyphenated(stray)}, which none of its steps reads.`, remedy);
   }
-  const values = valuesOf(file?.params ?? {}, params, name);
+  const values = valuesOf(file?.params ?? {}, { ...settings.params, ...params }, name);
   if (file) checkPublishing(file.steps, file.folder, workspace);
   return {
     name,
