@@ -2,6 +2,9 @@
 const LAYERS = ['base', 'engine', 'frames', 'flights', 'model', 'pipeline'].map((name) => `core/${name}`);
 const FOLDERS = ['core', 'activities', 'workers', 'scripts'];
 
+/** Deterministic code that imports nothing of Node's. It is all that a workflow may import of core/, beside types. */
+const PURE = '^core/(engine/graph/|base/(errors|json|wording)\\.ts$)';
+
 const within = (...folders) => `^(${folders.join('|')})/`;
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 const oneWay = (name, order) =>
@@ -21,8 +24,9 @@ export default {
     forbid(
       'workflows-import-only-types',
       { path: within('workflows') },
-      { pathNot: '^workflows/|@temporalio/workflow/', dependencyTypesNot: ['type-only', 'type-import'] },
+      { pathNot: `^workflows/|@temporalio/workflow/|${PURE}`, dependencyTypesNot: ['type-only', 'type-import'] },
     ),
+    forbid('pure-code-stays-pure', { path: PURE }, { pathNot: PURE, dependencyTypesNot: ['type-only', 'type-import'] }),
   ],
   options: {
     tsPreCompilationDeps: true,

@@ -20,6 +20,7 @@ module.exports = {
     'workflows/index.ts',
     'core/model/scoring/index.ts',
     'core/engine/threads/entry.ts',
+    'core/engine/modules/child.ts',
     'workers/server/reap.ts',
     ...threadModules,
     'bench/*.mjs',

@@ -1,3 +1,4 @@
+import { timeoutOf } from '../core/base/duration';
 import { codeOf, messageOf, nameOf } from '../core/base/errors';
 import { NOT_RUNNABLE } from '../core/engine/commands/exec';
 import type { StepCall } from '../core/engine/runner/step-call';
@@ -12,19 +13,23 @@ import { ApplicationFailure, Context } from './sdk';
 const HEARTBEAT_MS = 500;
 const LONGEST_TEXT = 200;
 
+/** What a worker that is stopping ends its work with. Another takes that over at once. */
+export const SHUT_DOWN = new Error('The worker was shut down.');
+
 /** Runs one attempt of a step's activity: keeps up its heartbeat, and decides whether a failure is worth a retry. */
 export async function withAttempt<T>(
-  { run, epoch, attempts, step }: StepCall,
+  { run, epoch, attempts, step, retryDelay }: StepCall,
   workspaceFolder: string,
   work: (attempt: Attempt) => Promise<T>,
+  stepsAtWork?: () => Heartbeat['steps'],
 ): Promise<T> {
   const context = Context.current();
   const { info, cancellationSignal: signal } = context;
-  const { failures, failedPart } = (info.heartbeatDetails ?? {}) as Heartbeat;
+  const { failures, failedPart, retried } = (info.heartbeatDetails ?? {}) as Heartbeat;
   let text: string | undefined;
   let part: string | undefined;
   const heart = setInterval(
-    () => context.heartbeat({ step, text, failures, failedPart } satisfies Heartbeat),
+    () => context.heartbeat({ step, text, failures, failedPart, retried, steps: stepsAtWork?.() } satisfies Heartbeat),
     HEARTBEAT_MS,
   );
   try {
@@ -36,15 +41,20 @@ export async function withAttempt<T>(
       turnTo: (label) => (text = part = label.slice(0, LONGEST_TEXT) || undefined),
     });
   } catch (error) {
-    if (signal.aborted && context.cancellationDetails?.workerShutdown) {
-      throw ApplicationFailure.create({ message: 'The worker was shut down.', nextRetryDelay: 1, category: 'BENIGN' });
+    if (error === SHUT_DOWN || (signal.aborted && context.cancellationDetails?.workerShutdown)) {
+      throw ApplicationFailure.create({ message: SHUT_DOWN.message, nextRetryDelay: 1, category: 'BENIGN' });
     }
     signal.throwIfAborted();
     const final = finalFailure(error, workspaceFolder);
     if (final) throw final;
     // The count rides on the heartbeat, since Temporal's own count includes the attempts whose worker was killed.
     const failed = ((part === failedPart && failures) || 0) + 1;
-    context.heartbeat({ failures: failed, failedPart: part } satisfies Heartbeat);
+    const news =
+      `${part ? `${part}: ` : ''}attempt ${failed} of ${attempts} failed: ${messageOf(error).split('\n')[0]}`.slice(
+        0,
+        2 * LONGEST_TEXT,
+      );
+    context.heartbeat({ step, failures: failed, failedPart: part, retried: news } satisfies Heartbeat);
     if (failed < attempts && codeOf(error) !== NOT_RUNNABLE) {
       context.log.warn('An attempt failed, and will be repeated', {
         workflowId: run.workflowId,
@@ -52,7 +62,8 @@ export async function withAttempt<T>(
         part,
         error: messageOf(error),
       });
-      throw error;
+      if (retryDelay === undefined) throw error;
+      throw ApplicationFailure.fromError(error, { nextRetryDelay: timeoutOf(retryDelay) * 2 ** (failed - 1) });
     }
     throw ApplicationFailure.fromError(error, {
       message: messageOf(error),

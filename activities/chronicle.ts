@@ -15,10 +15,13 @@ export const pipelineName = (name: string): string => clipped(name, LONGEST_NAME
 /** The pipeline that a run's input means, for one that ended before that input was found good. */
 export async function guessPipeline(setup: WorkerSetup, workflowType: string, input: unknown): Promise<string> {
   const { name } = (input ?? {}) as { name?: unknown };
-  if (typeof name === 'string' && name) return pipelineName(name);
+  const isNamed = typeof name === 'string' && name !== '';
+  if (isNamed && workflowType !== PIPELINE_WORKFLOW) return pipelineName(name);
   const isOurs = [TRAINING_WORKFLOW, PIPELINE_WORKFLOW].includes(workflowType);
   // What failed the run may be that they can't be read.
   const names = isOurs ? Object.keys(await (async () => setup.pipelines())().catch(() => ({}))) : [];
+  // A mistyped name must not become a pipeline.
+  if (isNamed) return names.includes(name) || !names.length ? pipelineName(name) : workflowType;
   if (names.length === 1) return names[0];
   return (workflowType === TRAINING_WORKFLOW && setup.definitions.at(0)?.name) || workflowType;
 }

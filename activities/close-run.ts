@@ -2,8 +2,10 @@ import { messageOf } from '../core/base/errors';
 import type { RunStory } from '../core/engine/history/entry';
 import type { Ending } from '../core/engine/history/story';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
+import { PIPELINE_WORKFLOW } from '../workflows/names';
 import { guessPipeline, tellEnd } from './chronicle';
 import type { Execution } from './executions';
+import type { RunRequest } from './open-run';
 import { Context } from './sdk';
 import { isSearchable } from './searchable';
 import { recordsOf, type WorkerSetup } from './setup';
@@ -13,12 +15,12 @@ const WARNINGS_RETURNED = 10;
 
 export interface Closing {
   id: string;
+  workflowId: string;
+  request: RunRequest;
   startedAt: string;
   /** Both are absent if the run failed before it had records. */
   run?: RunRef;
   pipeline?: string;
-  /** The `name` in its input, which may be anything. */
-  name?: unknown;
   ending: Ending;
 }
 
@@ -29,15 +31,32 @@ export type ClosedRun = Pick<RunStory, 'pipeline' | 'outcome' | 'verdict' | 'war
 
 export async function closeRun(
   setup: WorkerSetup,
-  { id, startedAt, run, name, ending, ...known }: Closing,
+  { workflowId, request, startedAt, run, ending, ...known }: Closing,
 ): Promise<ClosedRun> {
   const { workspace, webhook, log } = setup;
   const { info, client } = Context.current();
-  const { workflowId, runId } = info.workflowExecution as Required<Execution>;
+  const execution = info.workflowExecution as Required<Execution>;
   const searchable = isSearchable(client);
-  const record = known.pipeline ? undefined : await new RunRecords(workspace.store, id).find().catch(() => undefined);
-  const pipeline = known.pipeline ?? record?.name ?? (await guessPipeline(setup, info.workflowType!, { name }));
-  const { story } = await tellEnd(setup, { id, workflowId, runId, pipeline, startedAt }, ending);
+  const opened = await new RunRecords(workspace.store, run?.id ?? known.id).find().catch(() => undefined);
+  // A workflow that was reset after its steps has a run that ended before.
+  const [id, record] =
+    opened?.endedAt && opened.runId !== execution.runId ? [execution.runId, undefined] : [run?.id ?? known.id, opened];
+  const [type, input] =
+    request.kind === 'pipeline' ? [PIPELINE_WORKFLOW, request.input] : [request.workflowType, request.options];
+  const pipeline = known.pipeline ?? record?.name ?? (await guessPipeline(setup, type, input));
+  const who = {
+    id,
+    workflowId,
+    runId: execution.runId,
+    executionId: execution.workflowId === workflowId ? undefined : execution.workflowId,
+  };
+  const replaced = ending.status === 'cancelled' &&
+    record?.replacedBy && { outcome: `${record.replacedBy} took its place while it waited for approval.` };
+  const { story } = await tellEnd(
+    setup,
+    { ...who, pipeline, params: record?.params, startedAt },
+    { ...ending, ...replaced },
+  );
   try {
     if (run) await recordsOf(workspace, run).end(ending.status === 'completed');
   } catch (error) {

@@ -1,38 +1,54 @@
 import { collectGarbage } from '../core/engine/gc/collect';
+import type { RunNotice } from '../core/engine/history/entry';
+import { resultOfRun, type RunResult, type Unrecorded } from '../core/engine/pipelines/result';
+import { type Answer, Approvals } from '../core/engine/runs/approvals';
 import type { RunRef } from '../core/engine/runs/records';
 import type { Ticket } from '../workflows/gate';
 import { GATE_WORKFLOW, gateId, REQUEST_SIGNAL } from '../workflows/names';
+import { askPeople, handOver } from './approvals';
 import { type ClosedRun, closeRun, type Closing } from './close-run';
-import { type Execution, isOpen, statusOf } from './executions';
+import { wasUpgraded } from './endings';
+import { type Execution, isOpen, lastSignaller, statusOf } from './executions';
 import { finalFailure } from './failures';
 import { raiseFence } from './fence';
-import {
-  type OpenedPipeline,
-  type OpenedRun,
-  openPipeline,
-  openRun,
-  reopenPipeline,
-  type RunRequest,
-} from './open-run';
+import { type OpenedRun, type Opening, openRun } from './open-run';
 import { Context } from './sdk';
 import { recordsOf, type WorkerSetup } from './setup';
 import { endStrandedGate } from './stranded-gate';
 
 export interface ControlActivities {
-  /** Checks a run's steps and options, and begins its records. */
-  crosswindOpenRun(request: RunRequest): Promise<OpenedRun>;
-  /** The same for one of the worker's own pipelines, whose graph it reads and records. */
-  crosswindOpenPipeline(id: string, input: unknown): Promise<OpenedPipeline>;
-  crosswindReopenPipeline(id: string, input: unknown): Promise<void>;
-  /** Frees disk space at a run's end. Resolves to warnings. */
-  crosswindShrink(run: RunRef, maxBytes: number): Promise<string[]>;
+  crosswindOpenRun(opening: Opening): Promise<OpenedRun>;
+  /** Frees disk space, if the run was asked to, and makes its result. */
+  crosswindResult(run: RunRef, ended: string[], unrecorded: Unrecorded[]): Promise<RunResult>;
   /** Logs and records how a run ended, whether or not it got as far as to open. */
   crosswindCloseRun(closing: Closing): Promise<ClosedRun>;
+  crosswindAsk(run: RunRef): Promise<RunNotice[]>;
+  crosswindAnswer(run: RunRef, answer: Answer, at: string): Promise<void>;
+  crosswindHandOver(run: RunRef, to: Required<Execution>): Promise<void>;
   /** Starts the workspace's gate if need be, which a workflow can't do in one step with signalling it. */
   crosswindJoinQueue(run: RunRef, ticket: Ticket, isReminder: boolean): Promise<void>;
   /** Resolves to the session's epoch. */
   crosswindBeginSession(run: RunRef, ticket: Ticket): Promise<number>;
   crosswindIsRunning(execution: Execution): Promise<boolean>;
+  /** Whether a workflow was terminated to be started again. Hosts' histories have this one's name. */
+  crosswindWasUpgraded(execution: Execution): Promise<boolean>;
+}
+
+async function shrink({ workspace, definitions }: WorkerSetup, run: RunRef): Promise<string[]> {
+  const { name: only, maxBytes } = await recordsOf(workspace, run).run();
+  if (maxBytes === undefined) return [];
+  const guard = { signal: Context.current().cancellationSignal, assertInSession: async (): Promise<void> => {} };
+  const request = {
+    maxBytes,
+    only,
+    guard,
+    caller: { workflowId: run.workflowId, outputs: [] },
+    retentions: definitions.map(({ retention }) => retention),
+  };
+  return collectGarbage(workspace, request).then(
+    ({ warnings }) => warnings,
+    () => ['Disk space could not be freed after the run.'],
+  );
 }
 
 export function controlActivities(setup: WorkerSetup): ControlActivities {
@@ -44,19 +60,17 @@ export function controlActivities(setup: WorkerSetup): ControlActivities {
       activity(...input).catch((error: unknown) => Promise.reject(finalFailure(error, workspace.localFolder) ?? error));
 
   return {
-    crosswindOpenRun: explained((request) => openRun(setup, request)),
-    crosswindOpenPipeline: explained((id, input) => openPipeline(setup, id, input)),
-    crosswindReopenPipeline: explained((id, input) => reopenPipeline(setup, id, input)),
-
-    crosswindShrink: explained(async (run, maxBytes) => {
-      const guard = { signal: Context.current().cancellationSignal, assertInSession: async (): Promise<void> => {} };
-      const retentions = setup.definitions.map(({ retention }) => retention);
-      const { name: only } = await recordsOf(workspace, run).run();
-      const caller = { workflowId: run.workflowId, outputs: [] };
-      return (await collectGarbage(workspace, { maxBytes, only, caller, guard, retentions })).warnings;
-    }),
-
+    crosswindOpenRun: explained((opening) => openRun(setup, opening)),
+    crosswindResult: explained(async (run, ended, unrecorded) =>
+      resultOfRun(recordsOf(workspace, run), ended, unrecorded, await shrink(setup, run)),
+    ),
     crosswindCloseRun: explained((closing) => closeRun(setup, closing)),
+    crosswindAsk: explained((run) => askPeople(setup, run)),
+    crosswindAnswer: explained(async (run, answer, at) => {
+      const by = answer.by ?? (await lastSignaller());
+      await new Approvals(recordsOf(workspace, run)).decide({ ...answer, by }, at);
+    }),
+    crosswindHandOver: explained((run, to) => handOver(setup, run, to)),
 
     crosswindJoinQueue: explained(async (run, ticket, isReminder) => {
       recordsOf(workspace, run);
@@ -69,14 +83,17 @@ export function controlActivities(setup: WorkerSetup): ControlActivities {
         signal: REQUEST_SIGNAL,
         signalArgs: [ticket],
         staticSummary: "Lets one of the workspace's sessions work at a time",
+        // It outlives every run, so it must not stay pinned to workers that are retired.
+        ...(setup.isVersioned && { versioningOverride: 'AUTO_UPGRADE' }),
       });
     }),
 
-    crosswindBeginSession: explained(async (run, { runId, owner }) => {
+    crosswindBeginSession: explained(async (run, ticket) => {
       recordsOf(workspace, run);
-      return raiseFence(workspace.store, runId, owner);
+      return raiseFence(workspace.store, ticket.runId, ticket.owner, async () => isOpen(await statusOf(ticket)));
     }),
 
     crosswindIsRunning: async (execution) => isOpen(await statusOf(execution)),
+    crosswindWasUpgraded: (execution) => wasUpgraded(Context.current().client, execution),
   };
 }

@@ -1,6 +1,7 @@
 import type { Client, WorkflowClient, WorkflowExecutionDescription } from '@temporalio/client';
 import { messageOf } from '../core/base/errors';
 import type { Ending } from '../core/engine/history/story';
+import { UPGRADED } from '../workflows/names';
 import type { Execution } from './executions';
 
 type Payloads = NonNullable<
@@ -27,12 +28,16 @@ async function causeOf(client: Client, { workflowId, runId }: Execution): Promis
   );
 }
 
+export const wasUpgraded = async (client: Client, execution: Execution): Promise<boolean> =>
+  (await causeOf(client, execution)).includes(UPGRADED);
+
 /** How a workflow that has closed ended, as far as the server knows. */
 export async function endingOf(client: Client, closed: WorkflowExecutionDescription): Promise<Ending> {
   const finishedAt = (closed.closeTime ?? new Date()).toISOString();
   const own = typeof closed.memo?.outcome === 'string' ? closed.memo.outcome : undefined;
   switch (closed.status.name) {
     case 'TERMINATED':
+      if (await wasUpgraded(client, closed)) return { status: 'cancelled', finishedAt, outcome: UPGRADED };
       return { status: 'failed', finishedAt, outcome: `The run was terminated: ${await causeOf(client, closed)}` };
     case 'TIMED_OUT':
       return { status: 'failed', finishedAt, outcome: "The run did not end within its workflow's timeout." };

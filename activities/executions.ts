@@ -1,5 +1,6 @@
 import type { Client, WorkflowExecutionDescription } from '@temporalio/client';
 import { nameOf } from '../core/base/errors';
+import { APPROVE_SIGNAL, REJECT_SIGNAL } from '../workflows/names';
 import { Context } from './sdk';
 
 /** A run that this server has never heard of may be another server's. It counts as ended once it is this quiet. */
@@ -21,6 +22,21 @@ export async function describe(
     if (nameOf(error) === 'WorkflowNotFoundError') return undefined;
     throw error;
   }
+}
+
+/** The identity of the client that last sent this activity's workflow an answer, if that can be told. */
+export async function lastSignaller(): Promise<string | undefined> {
+  const { client, info } = Context.current();
+  const { workflowId, runId } = info.workflowExecution as Execution;
+  const { events } = await client.workflow
+    .getHandle(workflowId, runId)
+    .fetchHistory()
+    .catch(() => ({ events: [] }));
+  const signals = (events ?? []).flatMap((event) => event.workflowExecutionSignaledEventAttributes ?? []);
+  return (
+    signals.findLast(({ signalName }) => signalName === APPROVE_SIGNAL || signalName === REJECT_SIGNAL)?.identity ||
+    undefined
+  );
 }
 
 export const statusOf = async (execution: Execution): Promise<string | undefined> =>

@@ -40,12 +40,21 @@ export async function readFence(store: Store): Promise<Fence | undefined> {
   return object && parse(store, object.bytes);
 }
 
-/** Shuts every earlier session out, and resolves to the new one's epoch. Repeating it changes nothing. */
-export async function raiseFence(store: Store, holder: string, owner: string): Promise<number> {
+/**
+ * Shuts every earlier session out, and resolves to the new one's epoch. Repeating it changes nothing.
+ * @param isLive Asked between the read and the write, so that a call which outlived its session can't displace the next.
+ */
+export async function raiseFence(
+  store: Store,
+  holder: string,
+  owner: string,
+  isLive = () => Promise.resolve(true),
+): Promise<number> {
   for (;;) {
     const object = await store.read(FENCE);
     const last = object && parse(store, object.bytes);
     if (last?.holder === holder) return last.epoch;
+    if (!(await isLive())) throw new SessionLost(last);
     // Starting from the clock, a fence that was removed doesn't repeat an epoch.
     const fence: Fence = { format: FORMAT, epoch: last ? last.epoch + 1 : Date.now(), holder, owner };
     if (await writeJson(store, FENCE, fence, object ? { tag: object.tag } : 'absent')) return fence.epoch;

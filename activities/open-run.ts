@@ -1,15 +1,17 @@
 import { setMaxListeners } from 'node:events';
-import { timeoutOf } from '../core/base/duration';
-import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { removeOldRecords } from '../core/engine/gc/old-records';
-import { type CommonOptions, definitionOf } from '../core/engine/pipelines/definition';
-import { optionsSet, type Policy, policyOf } from '../core/engine/pipelines/policy';
+import { executionOf } from '../core/engine/history/entry';
+import type { Policy } from '../core/engine/pipelines/policy';
 import { resolvePipeline } from '../core/engine/pipelines/resolve-pipeline';
-import { type RunRecord, type RunRef, RunRecords } from '../core/engine/runs/records';
-import type { GraphNode } from '../core/engine/steps/node';
-import { assertPresent } from '../core/engine/workspace/state';
+import { type CodeRequest, resolveCodeGraph, type ResolvedRun } from '../core/engine/pipelines/resolve-run';
+import { type RunRef, RunRecords } from '../core/engine/runs/records';
+import { recordReleasedParts } from '../core/engine/runs/released-parts';
+import type { RunGraph } from '../core/engine/runs/run-graph';
+import type { RunNode } from '../core/engine/steps/node';
 import { ownerIsDead } from '../core/engine/store/scratch';
 import type { Store } from '../core/engine/store/store';
+import { assertPresent } from '../core/engine/workspace/state';
+import { replaceWaiting } from './approvals';
 import { pipelineName, tellStart } from './chronicle';
 import { type Execution, isOpen, QUIET_MS, statusOf } from './executions';
 import { Context } from './sdk';
@@ -17,34 +19,22 @@ import { isSearchable } from './searchable';
 import { findStep, type WorkerSetup } from './setup';
 import { settleListed } from './unheard';
 
-export interface RunRequest {
+/** One of the worker's own pipelines, whose graph it reads, or a graph that a workflow's code holds. None of it is checked yet. */
+export type RunRequest = { kind: 'pipeline'; input: unknown } | ({ kind: 'graph' | 'training' } & CodeRequest);
+
+export interface Opening {
+  /** Of its records. */
   id: string;
-  options: unknown;
-  /** The worker's steps that the graph uses. */
-  steps: string[];
-  /** Absent in a run that an earlier release began. */
-  nodes?: Pick<GraphNode, 'step' | 'timeout'>[];
-  /** What the workflow's code asks for, over what the options do. */
-  policy?: Omit<CommonOptions, 'name'>;
+  workflowId: string;
+  request: RunRequest;
 }
 
-export interface OpenedRun extends Pick<Policy, 'until' | 'timeout'> {
+export interface OpenedRun extends Pick<Policy, 'timeout'> {
   run: RunRef;
-  /** The names of the options that are set. */
-  set: string[];
-  /** The worker's steps that are one activity, and as `ACTIVITY:STEP` those of a graph file. */
-  single: string[];
-  /** Both are absent in a run that an earlier release began. */
-  pipeline?: string;
+  pipeline: string;
+  nodes: RunNode[];
   /** Whether the server has our search attributes. */
-  searchable?: boolean;
-}
-
-export interface OpenedPipeline extends OpenedRun {
-  name: string;
-  graph: GraphNode[];
-  maxBytes?: number;
-  warnings: string[];
+  searchable: boolean;
 }
 
 /** A run that was terminated can't end its own record, which would keep its results from gc. */
@@ -58,7 +48,7 @@ async function endAbandoned(store: Store, except: string): Promise<void> {
       await records.discard();
       continue;
     }
-    const status = record && !record.process && (await statusOf(record));
+    const status = record && !record.process && (await statusOf(executionOf(record)));
     const isOver = status ? !isOpen(status) : Date.now() - (await records.lastWritten()) > QUIET_MS;
     if (isOver) await records.end(status === 'COMPLETED');
   }
@@ -66,19 +56,38 @@ async function endAbandoned(store: Store, except: string): Promise<void> {
 
 async function begin(
   setup: WorkerSetup,
-  id: string,
-  { until, force, timeout }: Policy,
-  facts: Pick<RunRecord, 'name' | 'workflowType'> & { options: object },
-): Promise<Omit<OpenedRun, 'single'>> {
+  { id, workflowId }: Opening,
+  { name, graph, policy, options, workflowType, maxBytes }: ResolvedRun,
+): Promise<void> {
   const { workspace, definitions, log } = setup;
   const { info, client } = Context.current();
-  const { workflowId, runId } = info.workflowExecution as Required<Execution>;
-  const deadline = timeout && Date.now() + timeout.ms;
-  const pipeline = pipelineName(String(facts.name));
-  const [searchable] = await Promise.all([
-    isSearchable(client),
-    tellStart(setup, { id, workflowId, runId, pipeline, startedAt: new Date().toISOString() }),
-    new RunRecords(workspace.store, id).begin({ workflowId, runId, ...facts, until, force, deadline }),
+  const execution = info.workflowExecution as Required<Execution>;
+  const who = {
+    workflowId,
+    runId: execution.runId,
+    executionId: execution.workflowId === workflowId ? undefined : execution.workflowId,
+  };
+  const { timeout, ...chosen } = policy;
+  const params = Object.keys(graph.params).length ? graph.params : undefined;
+  const identity = { id, ...who, pipeline: pipelineName(name), params, startedAt: new Date().toISOString() };
+  // Before this run's record takes the place of those that it reads.
+  if (graph.isFile) await recordReleasedParts(workspace.store, name);
+  await Promise.all([
+    tellStart(setup, identity),
+    new RunRecords(workspace.store, id).begin(
+      {
+        ...who,
+        ...chosen,
+        name,
+        workflowType,
+        params,
+        options,
+        maxBytes,
+        timeout: timeout?.text,
+        deadline: timeout && Date.now() + timeout.ms,
+      },
+      graph,
+    ),
   ]);
   try {
     await removeOldRecords(
@@ -87,73 +96,43 @@ async function begin(
     );
     await endAbandoned(workspace.store, id);
     await settleListed(setup, { client, taskQueue: info.taskQueue }, id);
+    if (policy.until === undefined && policy.dates === undefined) await replaceWaiting(setup, identity);
   } catch (error) {
     // Another run's record is no reason to fail this one.
     log.warn('Could not tidy the records of earlier runs', { error });
   }
+}
+
+function nodesOf(setup: WorkerSetup, { nodes }: RunGraph): Promise<RunNode[]> {
+  const withoutOptions = async (node: RunGraph['nodes'][number]): Promise<RunNode> => {
+    const single = node.activity === undefined ? undefined : (await findStep(setup, node.activity)).single;
+    return { ...node, single, ...{ options: undefined } };
+  };
+  return Promise.all(nodes.map(withoutOptions));
+}
+
+/** Checks a run's graph and options, and begins its records. A run whose records are still there keeps the graph that it began with. */
+export async function openRun(setup: WorkerSetup, opening: Opening): Promise<OpenedRun> {
+  const { workspace } = setup;
+  const { id, workflowId, request } = opening;
+  const searchable = isSearchable(Context.current().client);
+  await assertPresent(workspace);
+  const records = new RunRecords(workspace.store, id);
+  let graph = (await records.find()) && (await records.findGraph());
+  if (!graph) {
+    const resolved = await (request.kind === 'pipeline'
+      ? resolvePipeline(request.input, setup, workspace.location)
+      : resolveCodeGraph(request, setup, (name) => findStep(setup, name)));
+    await begin(setup, opening, resolved);
+    ({ graph } = resolved);
+  }
+  const { timeout: text, deadline = 0 } = await records.run();
+  const timeout = text === undefined ? undefined : { text, ms: Math.max(1, deadline - Date.now()) };
   return {
     run: { workspace: workspace.id, id, workflowId },
-    set: optionsSet(facts.options),
-    until,
+    pipeline: pipelineName(graph.pipeline),
+    nodes: await nodesOf(setup, graph),
     timeout,
-    pipeline,
-    searchable,
+    searchable: await searchable,
   };
-}
-
-async function singleAmong(setup: WorkerSetup, names: string[]): Promise<string[]> {
-  const steps = await Promise.all(names.map((name) => findStep(setup, name)));
-  return steps.flatMap(({ name, single }) => (single ? name : []));
-}
-
-/** A host's own options mean what its steps make of them. So of these we read only what can mean nothing else. */
-function commonOf({ name, until }: Record<string, unknown>, steps: string[]): Partial<CommonOptions> {
-  return { name: typeof name === 'string' && name ? name : undefined, until: steps.find((step) => step === until) };
-}
-
-export async function openRun(setup: WorkerSetup, request: RunRequest): Promise<OpenedRun> {
-  await assertPresent(setup.workspace);
-  const { id, options: input, steps, nodes = steps.map((step) => ({ step, timeout: undefined })) } = request;
-  const single = await singleAmong(setup, steps);
-  for (const { timeout } of nodes) if (timeout !== undefined) timeoutOf(timeout);
-  const names = nodes.map(({ step }) => step);
-  const resolved = await definitionOf(setup.definitions, steps)?.resolveOptions(input, setup);
-  const common = resolved ?? commonOf(input as Record<string, unknown>, names);
-  const { workflowType } = Context.current().info;
-  const opened = await begin(setup, id, policyOf({ ...common, ...request.policy }, names), {
-    name: common.name ?? workflowType,
-    workflowType: !resolved && common.name ? workflowType : undefined,
-    options: resolved ?? (input as object),
-  });
-  return { ...opened, single };
-}
-
-export async function openPipeline(setup: WorkerSetup, id: string, input: unknown): Promise<OpenedPipeline> {
-  await assertPresent(setup.workspace);
-  const { workspace } = setup;
-  const { name, nodes, policy, options, file, maxBytes, warnings } = await resolvePipeline(
-    input,
-    setup,
-    workspace.location,
-  );
-  const opened = await begin(setup, id, policy, { name, options });
-  if (file) await new RunRecords(workspace.store, id).saveGraph(file.graph);
-  const included = nodes.flatMap(({ step, use }) => (use ? [] : step));
-  const single = (file?.graph.steps ?? []).flatMap((step) =>
-    step.forEach || step.use ? [] : `${FILE_STEP}:${step.name}`,
-  );
-  return {
-    ...opened,
-    single: [...(await singleAmong(setup, included)), ...single],
-    name,
-    graph: nodes,
-    maxBytes,
-    warnings,
-  };
-}
-
-/** Writes a run's records again if they were lost. If not, it keeps the graph that it began with. */
-export async function reopenPipeline(setup: WorkerSetup, id: string, input: unknown): Promise<void> {
-  const records = new RunRecords(setup.workspace.store, id);
-  if (!((await records.find()) && (await records.findGraph()))) await openPipeline(setup, id, input);
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../core/base/errors';
 import type { RunEntry } from '../core/engine/history/entry';
-import { definitionOf, type PipelineDefinition, stepOf, type Surroundings } from '../core/engine/pipelines/definition';
+import { definitionOf, type PipelineDefinition, stepOf, type WorkerConfig } from '../core/engine/pipelines/definition';
+import type { Capacity } from '../core/engine/runner/capacity';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
 import type { Logger, SomeStep } from '../core/engine/steps/step';
 import type { Workspace } from '../core/engine/store/workspace';
@@ -14,9 +15,16 @@ export interface RunMetrics {
 }
 
 /** What a worker gives its activities. */
-export interface WorkerSetup extends Surroundings {
+export interface WorkerSetup extends WorkerConfig {
   workspace: Workspace;
   resources: Resources;
+  capacity: Capacity;
+  /** Fires when the worker is told to stop. */
+  draining: AbortSignal;
+  /** For a command that works only until its own run ends: whether a run is another such command's. */
+  isAnothers?(workflowId: string): boolean;
+  /** Whether the worker takes part in Temporal's worker versioning. */
+  isVersioned: boolean;
   definitions: readonly PipelineDefinition[];
   /** The host's own. */
   steps: readonly SomeStep<never>[];
@@ -27,10 +35,10 @@ export interface WorkerSetup extends Surroundings {
 }
 
 /** The records of a run, which must be one of this workspace's. */
-export function recordsOf(workspace: Workspace, run: RunRef): RunRecords {
+export function recordsOf(workspace: Workspace, run: RunRef, smallOutputs?: Map<string, Uint8Array>): RunRecords {
   const { id, location, store } = workspace;
   workspace.assertInPlace();
-  if (run.workspace === id) return new RunRecords(store, run.id);
+  if (run.workspace === id) return new RunRecords(store, run.id, smallOutputs);
   throw new InputError(
     `This worker serves the workspace ${location} (${id}), but was handed a run of workspace ${run.workspace}.`,
     'A task queue serves one workspace: give its workers the same --workspace, or give each workspace its own task-queue.',

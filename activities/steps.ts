@@ -1,52 +1,36 @@
 import { timeoutOf } from '../core/base/duration';
-import { InputError, MachineError } from '../core/base/errors';
-import { limit, mapLimited } from '../core/base/limit';
-import { FILE_STEP } from '../core/engine/graph-files/graph-file';
-import { definitionOf } from '../core/engine/pipelines/definition';
+import { InputError } from '../core/base/errors';
+import { mapLimited } from '../core/base/limit';
+import { withAncestors } from '../core/engine/graph/order';
+import { type Finished, runPhases, type Unfinished } from '../core/engine/graph/phases';
 import { buildsInPlan } from '../core/engine/runner/batching';
 import { StepPhases } from '../core/engine/runner/phases';
-import type { Finished, Phase, StepCall, Unfinished } from '../core/engine/runner/step-call';
+import type { Phase, StepCall } from '../core/engine/runner/step-call';
 import { type TimeLimit, withTimeLimit } from '../core/engine/runner/time-limit';
 import type { PlanRecord, RunRecord, RunRecords } from '../core/engine/runs/records';
-import { loggerOver } from '../core/engine/steps/logger';
-import type { Logger, SomeStep } from '../core/engine/steps/step';
 import { withAttempt } from './attempt';
-import { fileStepFinder } from './file-steps';
-import { Context } from './sdk';
-import { SessionGuard } from './session-guard';
-import { findStep, recordsOf, stepNamesOf, type WorkerSetup } from './setup';
+import { deadlineOf, logOfRun, type OpenRuns } from './open-runs';
+import type { SessionGuard } from './session-guard';
+import { findStep, stepNamesOf, type WorkerSetup } from './setup';
 
 /** An activity that was offered several parts begins no more after this long, so that slow ones spread over workers. */
 const BATCH_MS = 1000;
-/** Lets the workflow be the first to notice that the run's time is up. */
-const DEADLINE_SLACK_MS = 2000;
 const PLANS_REMEMBERED = 16;
 
 type StepActivity = (call: StepCall & Phase) => Promise<Finished | Unfinished | number>;
-type FindStep = (records: RunRecords, record: RunRecord, name: string) => Promise<SomeStep<never>>;
 
-/** The workflow cancels at the run's deadline too, but would wait for ever for a step that doesn't heed that. */
-function limitOf({ timeout }: StepCall, { deadline = Infinity }: RunRecord): TimeLimit | undefined {
-  const [own, left] = [
-    timeout === undefined ? Infinity : timeoutOf(timeout),
-    deadline + DEADLINE_SLACK_MS - Date.now(),
-  ];
-  if (own < left) return { ms: own, error: new Error(`It timed out after ${timeout}.`) };
-  return left === Infinity ? undefined : { ms: Math.max(1, left), error: new MachineError('The run timed out.', '') };
+function limitOf({ timeout }: StepCall, record: RunRecord): TimeLimit | undefined {
+  const [own, run] = [timeout === undefined ? Infinity : timeoutOf(timeout), deadlineOf(record)];
+  return own < (run?.ms ?? Infinity) ? { ms: own, error: new Error(`It timed out after ${timeout}.`) } : run;
 }
 
-/** The SDK names the workflow of the activity, which is often a session and not the run. */
-function logOfRun(workflowId: string): Logger {
-  const { log } = Context.current();
-  return loggerOver((level, message, fields) => log[level](message, { ...fields, workflowId }));
-}
-
-/** Makes an activity of each step, under the step's name, and one for the steps of all graph files. */
-export function stepActivities(setup: WorkerSetup): Record<string, StepActivity> {
-  const { workspace, resources, definitions } = setup;
-  const sessions = new SessionGuard(workspace);
-  // A host's worker may accept many more activities than there are threads.
-  const building = limit(resources.threads);
+/** Makes an activity of each of the worker's steps, under the step's name. */
+export function stepActivities(
+  setup: WorkerSetup,
+  runs: OpenRuns,
+  sessions: SessionGuard,
+): Record<string, StepActivity> {
+  const { workspace, resources, capacity } = setup;
   // Every part would otherwise read the whole of its step's plan.
   const plans = new Map<string, PlanRecord>();
 
@@ -59,58 +43,69 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
   }
 
   const activityOf =
-    (activity: string, find: FindStep): StepActivity =>
+    (activity: string): StepActivity =>
     (call) =>
-      withAttempt(call, workspace.localFolder, async (attempt) => {
-        const records = recordsOf(workspace, call.run);
-        const name = call.step ?? activity;
-        // They would go unchecked, and a result would record the run's options, not those that made it.
-        if (call.options && definitionOf(definitions, [activity])) {
-          throw new InputError(`The step ${activity} takes no options of its own.`, 'Give them to the whole run.');
-        }
-        return sessions.run(attempt, async (inSession, adopt) => {
-          const record = await records.run();
-          const step = await find(records, record, name);
-          const options = { ...(record.options as object), ...call.options } as never;
+      withAttempt(call, workspace.localFolder, (attempt) =>
+        sessions.run(attempt, async (inSession, adopt) => {
+          const [name, { records, record, graph }, step] = [
+            call.step ?? activity,
+            await runs.find(call),
+            await findStep(setup, activity),
+          ];
+          const line = withAncestors(graph.nodes, [name]);
+          const node = line.pop();
+          if (node?.activity !== activity) throw new InputError(`This run has no step ${name}.`, 'Start a whole run.');
+          const place = { step: call.step, session: call.session, after: line.map((earlier) => earlier.step) };
           const base = {
-            options,
-            workspace,
-            resources,
-            workflowId: call.run.workflowId,
-            runStartedAt: record.startedAt,
-            progress: attempt.progress,
-            adopt,
+            ...{
+              workspace,
+              resources,
+              adopt,
+              workflowId: call.run.workflowId,
+              runStartedAt: record.startedAt,
+              progress: attempt.progress,
+            },
+            options: { ...(record.options as object), ...node.options } as never,
             workerLog: logOfRun(call.run.workflowId),
           };
           const inTime = <T>(work: (phases: StepPhases) => Promise<T>): Promise<T> =>
             withTimeLimit(inSession, limitOf(call, record), (guard) =>
-              work(new StepPhases(step, call, records, { ...base, ...guard })),
+              work(new StepPhases(step, place, records, { ...base, ...guard })),
             );
-
-          const finish = (name: string, plan: PlanRecord, cached: number): Promise<Finished | Unfinished> => {
-            plans.delete(name);
-            return inTime((phases) => phases.finish(name, plan, cached));
+          // A host's worker may accept many more activities than there are threads.
+          const lane = capacity.lane(inSession.signal);
+          const withRoom = <T>(work: () => Promise<T>): Promise<T> =>
+            lane.acquire({ cpus: 1, memoryBytes: 0 }).then((release) => work().finally(release));
+          const finish = async (plan: string, cached: number): Promise<Finished | Unfinished> => {
+            const parts = await planOf(name, records, plan);
+            plans.delete(plan);
+            return inTime((phases) => phases.finish(plan, parts, cached));
           };
 
+          if (call.phase === 'finish') return finish(call.plan, call.cached);
           if (call.phase === 'plan') {
             const planned = await inTime((phases) => phases.plan(record.force?.includes(name)));
             if (!('plan' in planned) || !buildsInPlan(step, planned)) return planned;
-            const plan = await planOf(name, records, planned.plan);
-            const built = planned.next.map(({ label }) => label);
-            attempt.turnTo(built.join(', '));
-            let failed = 0;
-            await mapLimited(planned.next, resources.threads, ({ index, label }) =>
-              building(() => inTime((phases) => phases.build(plan, index))).catch((error: unknown) => {
-                if (!failed++) attempt.turnTo(label);
-                throw error;
-              }),
-            );
-            attempt.turnTo('');
-            return { ...(await finish(planned.plan, plan, planned.parts - planned.missing)), built };
+            const build = async ({ plan, next }: Unfinished): Promise<void> => {
+              const parts = await planOf(name, records, plan);
+              attempt.turnTo(next.map(({ label }) => label).join(', '));
+              let failed = 0;
+              await mapLimited(next, resources.threads, ({ index, label }) =>
+                withRoom(() => inTime((phases) => phases.build(parts, index))).catch((error: unknown) => {
+                  if (!failed++) attempt.turnTo(label);
+                  throw error;
+                }),
+              );
+              attempt.turnTo('');
+            };
+            return runPhases(name, {
+              plan: () => Promise.resolve(planned),
+              build,
+              finish: ({ plan }, cached) => finish(plan, cached),
+            });
           }
           const plan = await planOf(name, records, call.plan);
-          if (call.phase === 'finish') return finish(call.plan, plan, call.cached);
-          return building(async () => {
+          return withRoom(async () => {
             const [indexes, began] = [[call.index, ...(call.more ?? [])], Date.now()];
             let built = 0;
             while (built < indexes.length && (!built || Date.now() - began < BATCH_MS)) {
@@ -120,11 +115,8 @@ export function stepActivities(setup: WorkerSetup): Record<string, StepActivity>
             }
             return built - 1;
           });
-        });
-      });
+        }),
+      );
 
-  return {
-    ...Object.fromEntries(stepNamesOf(setup).map((name) => [name, activityOf(name, () => findStep(setup, name))])),
-    [FILE_STEP]: activityOf(FILE_STEP, fileStepFinder(setup)),
-  };
+  return Object.fromEntries(stepNamesOf(setup).map((name) => [name, activityOf(name)]));
 }

@@ -1,7 +1,7 @@
 // A run that is terminated, times out or is lost with its server runs no code of ours at its end. A worker speaks for it.
 import type { Client } from '@temporalio/client';
 import { nameOf } from '../core/base/errors';
-import type { RunIdentity } from '../core/engine/history/entry';
+import { executionOf, isUnderWay, type RunIdentity } from '../core/engine/history/entry';
 import { RunHistory } from '../core/engine/history/run-history';
 import type { Ending } from '../core/engine/history/story';
 import { RunRecords } from '../core/engine/runs/records';
@@ -24,7 +24,7 @@ async function fateOf(
   client: Client,
   run: RunIdentity,
 ): Promise<{ ending: Ending; wasCutShort: boolean } | undefined> {
-  const found = await describe(run, client);
+  const found = await describe(executionOf(run), client);
   if (found) {
     if (isOpen(found.status.name)) return undefined;
     return { ending: await endingOf(client, found), wasCutShort: CUT_SHORT.includes(found.status.name) };
@@ -37,7 +37,9 @@ async function fateOf(
 
 async function settle(setup: WorkerSetup, { client, taskQueue }: Queue, run: RunIdentity): Promise<void> {
   const fate = await fateOf(setup, client, run);
-  if (!fate) return;
+  // A run that has just handed its work over is still under way.
+  const now = fate && (await new RunHistory(setup.workspace.store).list()).find(({ id }) => id === run.id);
+  if (!fate || (now && now.runId !== run.runId)) return;
   const { story, isNew } = await tellEnd(setup, run, fate.ending);
   // One that recorded its own end sent its own notices, unless it was cut short just then.
   if (!setup.webhook || !story.notices.length || !(isNew || fate.wasCutShort)) return;
@@ -51,11 +53,10 @@ async function settle(setup: WorkerSetup, { client, taskQueue }: Queue, run: Run
 
 /** Ends the runs that the history has as running, and the server has not. */
 export async function settleListed(setup: WorkerSetup, queue: Queue, except?: string): Promise<void> {
-  for (const { id, workflowId, runId, pipeline, startedAt, status } of await new RunHistory(
-    setup.workspace.store,
-  ).list()) {
-    if (status === 'running' && id !== except)
-      await settle(setup, queue, { id, workflowId, runId, pipeline, startedAt });
+  for (const entry of await new RunHistory(setup.workspace.store).list()) {
+    const { id, workflowId, executionId, runId, pipeline, params, startedAt } = entry;
+    if (isUnderWay(entry) && id !== except)
+      await settle(setup, queue, { id, workflowId, executionId, runId, pipeline, params, startedAt });
   }
 }
 

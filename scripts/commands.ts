@@ -6,6 +6,7 @@ void runCommandLine({
   train: ['train a model on your flight and weather files', () => import('./train')],
   backtest: ['test a model on rolling periods, without adding a version', () => import('./backtest')],
   run: ['run a pipeline of temporal.yaml', () => import('./run')],
+  status: ['show which parts of a pipeline are up to date, and why the others are not', () => import('./status')],
   graph: ["draw a pipeline's steps, as text or Mermaid", () => import('./graph')],
   inspect: ['say what a raw file, a binary data set or a model holds', () => import('./inspect')],
   download: ["fetch a period's flights and weather from BTS, NOAA or IEM", () => import('./download')],

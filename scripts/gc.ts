@@ -14,7 +14,7 @@ import { table } from './cli/table';
 const VERSIONS_NAMED = 10;
 
 function describe({ dryRun, bytesBefore, bytesAfter, removed, running }: Collected): string {
-  const groups = groupBy(removed, ({ kind, name }) => (kind === 'result' ? name.split('/')[0] : kind));
+  const groups = groupBy(removed, ({ kind, name }) => (kind === 'result' ? name.split(/[./]/)[0] : kind));
   const rows = [...groups].map(([group, items]) => {
     const [{ kind }] = items;
     const names =

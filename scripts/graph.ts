@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { groupBy } from '../core/base/collections';
 import type { StepSpec } from '../core/engine/graph-files/graph-file';
-import { chooseName, graphFileOf, graphOf } from '../core/engine/pipelines/resolve-pipeline';
+import { needsOf, orderGraph } from '../core/engine/graph/order';
+import { chooseName, graphOf } from '../core/engine/pipelines/resolve-pipeline';
 import { DEFAULT_NAME } from '../core/model/registry/model-name';
-import { orderGraph } from '../workflows/graph';
 import { action, type Invocation } from './cli/action';
 import { printable } from './cli/output';
 import { table } from './cli/table';
@@ -17,10 +17,21 @@ interface Drawn {
   notes: string[];
 }
 
-function notesOf({ forEach, publish, cache, taskQueue }: Partial<StepSpec>, when?: string): string[] {
+function eachOf(forEach: NonNullable<StepSpec['forEach']>): string {
+  if (!('step' in forEach)) return 'glob' in forEach ? forEach.glob : 'date';
+  return `${forEach.files ?? 'part'} of ${forEach.step}`;
+}
+
+function notesOf(
+  { forEach, matrix, publish, cache, taskQueue, if: condition, approve }: Partial<StepSpec>,
+  when?: string,
+): string[] {
   const notes = [
     when && `only with ${when}`,
-    forEach && `for each ${'glob' in forEach ? forEach.glob : `part of ${forEach.step}`}`,
+    forEach && `for each ${eachOf(forEach)}`,
+    matrix && `for each ${Object.keys(matrix).join(' and ')}`,
+    condition && 'on a condition',
+    approve && 'on approval',
     cache === false && 'never cached',
     taskQueue && `on ${taskQueue}`,
     publish && `publishes to ${publish}`,
@@ -63,15 +74,23 @@ async function draw(cli: Invocation<{ format: string; mermaid?: boolean }>): Pro
   const pipelines =
     Object.keys(listed).length && cli.args[0] !== DEFAULT_NAME ? listed : { [DEFAULT_NAME]: {}, ...listed };
   const name = chooseName(cli.args[0], Object.keys(pipelines));
-  const file = await graphFileOf(pipelines[name], host);
-  const steps = orderGraph(graphOf(file, host).nodes).map(({ step, needs = [], session, when }): Drawn => {
-    return {
-      step,
-      needs: [...needs],
-      session,
-      notes: notesOf(file?.steps.find((spec) => spec.name === step) ?? {}, when),
-    };
-  });
+  const { file, definition } = await graphOf(pipelines[name], host);
+  const own = (file?.steps ?? []).map((spec) => ({
+    step: spec.step,
+    needs: spec.needs,
+    session: spec.session,
+    notes: notesOf(spec),
+  }));
+  const included = (definition?.graph ?? []).map(({ step, needs, session, when }) => ({
+    step,
+    needs,
+    session,
+    notes: notesOf({}, when),
+  }));
+  const steps = orderGraph([...included, ...own]).map((node): Drawn => ({
+    ...node,
+    needs: needsOf(node, () => false),
+  }));
   const isMermaid = cli.flags.mermaid || cli.flags.format === 'mermaid';
   cli.print({ name, steps, mermaid: asMermaid(steps) }, () => (isMermaid ? asMermaid : asText)(steps));
 }

@@ -1,8 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
-import { InputError } from '../core/base/errors';
-import type { PipelineInput, ResolvedPipeline } from '../core/engine/pipelines/resolve-pipeline';
-import { resolvePattern } from '../core/engine/store/pattern';
+import { someOf } from '../core/base/wording';
+import { RunHistory } from '../core/engine/history/run-history';
+import type { PipelineInput } from '../core/engine/pipelines/resolve-pipeline';
+import { SUMMARIES_LEFT_OUT } from '../core/engine/pipelines/result';
 import { pipelineStart } from '../workers/pipeline-start';
+import { outcomeOfSteps } from '../workflows/outcome';
 import type { PipelineResult } from '../workflows/pipeline';
 import { progressOfReport } from '../workflows/progress';
 import { action, type Invocation } from './cli/action';
@@ -11,11 +14,11 @@ import { printable, warn } from './cli/output';
 import { table } from './cli/table';
 import { addSettingFlags, joinedByCommas } from './config/settings';
 import { launch } from './running/launch';
-import { resolveHere } from './running/pipelines';
+import { paramsOf, resolveHere, withParamFlag } from './running/pipelines';
 import { describeStep } from './running/view';
 import { addServerFlags, type ServerFlags, targetOf } from './server/target';
 
-interface Flags extends ServerFlags, Pick<PipelineInput, 'until' | 'force'> {
+interface Flags extends ServerFlags, Pick<PipelineInput, 'until' | 'force' | 'touch' | 'dates'> {
   param?: string[];
   dryRun?: boolean;
 }
@@ -24,73 +27,82 @@ const EXAMPLES = `
 Examples:
   crosswind run
   crosswind run sales --param region=us --until clean
+  crosswind run sales --dates 2026-01-01..2026-01-31 --force clean:2026-01-15
   crosswind run sales --dry-run`;
 
-function paramsOf(pairs: string[] = []): Record<string, string> {
-  const entries = pairs.map((pair) => {
-    const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    if (!name) throw new InputError(`--param can't be ${JSON.stringify(pair)}.`, 'Give NAME=VALUE.');
-    return [name, value] as const;
-  });
-  return Object.fromEntries(entries);
-}
-
-function describe({ steps, outputs, model }: PipelineResult, pipeline: ResolvedPipeline | undefined): string {
-  const { file } = pipeline ?? {};
-  const rows = steps.map((report) => {
-    const published = !report.state && file?.graph.steps.find(({ name }) => name === report.step)?.publish;
-    const folder = published
-      ? resolvePattern(file.folder, published)
-      : Object.hasOwn(outputs, report.step)
-        ? outputs[report.step]
-        : '';
-    return [report.step, describeStep(progressOfReport(report)), printable(nearby(folder))];
-  });
+function describe({ steps, outputs, published, model }: PipelineResult): string {
+  const placeOf = (step: string): string =>
+    [published, outputs].flatMap((places) => (Object.hasOwn(places, step) ? nearby(places[step]) : [])).at(0) ?? '';
+  const rows = steps.map((report) => [
+    report.step,
+    describeStep(progressOfReport(report)),
+    printable(placeOf(report.step)),
+  ]);
   const verdict =
     model &&
-    `\n\n${model.name}@${model.version} ${model.promoted ? 'is the champion' : 'is not the champion'}. ${printable(model.reason)}`;
-  return table(rows, ['Step', 'Result', 'Files']) + (verdict ?? '');
+    `${model.name}@${model.version} ${model.promoted ? 'is the champion' : 'is not the champion'}. ${printable(model.reason)}`;
+  return [table(rows, ['Step', 'Result', 'Files']), outcomeOfSteps(steps), verdict].filter(Boolean).join('\n\n');
+}
+
+/** What was too large to travel through Temporal is in the workspace, if this machine has that. */
+async function withAllSummaries(cli: Invocation, result: PipelineResult): Promise<PipelineResult> {
+  const workspace =
+    result.warnings.some((warning) => warning.startsWith(SUMMARIES_LEFT_OUT)) && (await cli.existingWorkspace());
+  const history = workspace && new RunHistory(workspace.store);
+  const entry = history && (await history.list()).findLast(({ workflowId }) => workflowId === result.workflowId);
+  const story = entry && (await history.find(entry.id));
+  if (!story) return result;
+  const summaries = new Map(story.steps.map(({ step, summary }) => [step, summary]));
+  return {
+    ...result,
+    steps: result.steps.map((report) => ({ ...report, summary: summaries.get(report.step) })),
+    outputs: Object.fromEntries(Object.entries(story.files).filter(([step]) => summaries.has(step))),
+    warnings: result.warnings.filter((warning) => !warning.startsWith(SUMMARIES_LEFT_OUT)),
+  };
 }
 
 async function run(cli: Invocation<Flags>): Promise<void> {
-  const { until, force, param, dryRun } = cli.flags;
-  const input = { name: cli.args[0] as string | undefined, params: paramsOf(param), until, force };
+  const { until, force, touch, dates, param, dryRun } = cli.flags;
+  const input = { name: cli.args[0] as string | undefined, params: paramsOf(param), until, force, touch, dates };
   const config = await cli.config();
   const target = targetOf(cli.flags, config);
   // On a named server the pipelines are the workers', whose files we need not have.
   const isTheirs = target.endpoint && !dryRun && input.name !== undefined && !config.pipelines.has(input.name);
-  const pipeline = isTheirs ? undefined : await resolveHere(cli, input);
-  if (dryRun) return (await import('./running/dry-run')).printDryRun(cli, pipeline!);
+  const resolved = isTheirs ? undefined : await resolveHere(cli, input);
+  if (dryRun) return (await import('./running/dry-run')).printDryRun(cli, resolved!);
 
-  const name = pipeline?.name ?? cli.args[0];
-  const result = (await launch(cli, {
+  const name = resolved?.name ?? cli.args[0];
+  const ended = await launch(cli, {
     command: 'run',
     name,
     target,
     start: () => Promise.resolve(pipelineStart({ ...input, name })),
-    request: Promise.resolve([input, pipeline?.options, pipeline?.file]),
-    queues: [...new Set(pipeline?.nodes.flatMap(({ taskQueue }) => taskQueue ?? []))],
-  })) as PipelineResult;
-  cli.print(result, () => describe(result, pipeline));
+    // A dead command's run may have looked at files that have changed since, so it is never picked up. Its parts are kept.
+    request: Promise.resolve([randomUUID()]),
+    queues: [...new Set(resolved?.graph.nodes.flatMap(({ taskQueue }) => taskQueue ?? []))],
+  });
+  const result = await withAllSummaries(cli, ended as PipelineResult);
+  cli.print(result, () => describe(result));
   result.warnings.forEach(warn);
   const failed = result.steps.flatMap(({ step, state }) => (state === 'failed' ? step : []));
-  if (failed.length)
-    throw new Error(
-      `${failed.join(', ')} failed. The steps that don't need ${failed.length > 1 ? 'them' : 'it'} have finished.`,
-    );
+  if (failed.length) throw new Error(`${someOf(failed)} failed. All that doesn't need what failed has finished.`);
 }
 
 export function define(command: Command): void {
-  command
-    .argument('[pipeline]', 'a pipeline of temporal.yaml (default: the only one)')
-    .option(
-      '--param <name=value>',
-      "set one of the graph file's parameters; several may be given",
-      (pair, earlier: string[] = []) => [...earlier, pair],
-    )
+  withParamFlag(command.argument('[pipeline]', 'a pipeline of temporal.yaml (default: the only one)'))
     .option('--dry-run', 'say which steps would run and why, and run none')
     .option('--until <step>', 'stop after this step')
-    .option('--force <step>', 'build this step again though it is cached; several may be given', joinedByCommas);
+    .option('--dates <a..b>', 'build only these dates, and what they need')
+    .option(
+      '--force <step>',
+      'build this step, or the part STEP:LABEL, again though it is cached; several may be given',
+      joinedByCommas,
+    )
+    .option(
+      '--touch <step>',
+      'take this step, or the part STEP:LABEL, as up to date without running it',
+      joinedByCommas,
+    );
   addSettingFlags(addServerFlags(command), ['threads', 'memory', 'cacheDir', 'cacheSize', 'temporalBin'])
     .addHelpText('after', EXAMPLES)
     .action(action(run));

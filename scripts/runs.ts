@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Command } from 'commander';
 import { InputError } from '../core/base/errors';
 import { nearestOf } from '../core/base/nearest';
-import type { RunEntry, RunStory } from '../core/engine/history/entry';
+import { isUnderWay, type RunEntry, type RunStory } from '../core/engine/history/entry';
 import { RunHistory } from '../core/engine/history/run-history';
 import { storySoFar } from '../core/engine/history/story';
 import { logsPrefix, partOfLog } from '../core/engine/runs/part-log';
@@ -13,8 +13,8 @@ import { listText, showText } from './runs/texts';
 
 const LINES_BY_DEFAULT = 20;
 
-const listed = ({ workflowId, pipeline, status, outcome, startedAt, finishedAt }: RunEntry): object => ({
-  ...{ workflowId, pipeline, status, outcome, startedAt },
+const listed = ({ workflowId, pipeline, params, status, outcome, startedAt, finishedAt }: RunEntry): object => ({
+  ...{ workflowId, pipeline, params, status, outcome, startedAt },
   finishedAt: finishedAt ?? null,
 });
 
@@ -62,13 +62,19 @@ async function show(cli: Invocation): Promise<void> {
   cli.print({ ...listed(story), runId, steps, warnings, files, notices }, () => showText(story));
 }
 
+async function restore(cli: Invocation): Promise<void> {
+  const restoring = await import('./runs/restore');
+  const restored = await restoring.restore(cli, (await runNamed(cli)).story);
+  cli.print({ restored }, () => restoring.restoredText(restored));
+}
+
 async function logs(cli: Invocation): Promise<void> {
   const { store, story } = await runNamed(cli);
   const [, wanted] = cli.args;
   const all = (await store.list(logsPrefix(story.id))).map(({ key }) => ({ key, ...partOfLog(key) }));
   const steps = [...new Set([...story.steps, ...all].map(({ step }) => step))];
   // A run that is under way may have yet to reach the step.
-  if (wanted !== undefined && !steps.includes(wanted) && story.status !== 'running') {
+  if (wanted !== undefined && !steps.includes(wanted) && !isUnderWay(story)) {
     throw new InputError(`The run ${story.workflowId} has no step ${wanted}.`, nearestOf(wanted, steps, 'steps'));
   }
   const parts = all
@@ -108,4 +114,9 @@ export function define(command: Command): void {
     .argument('<run>', RUN)
     .argument('[step]', 'default: all')
     .action(action(logs));
+  command
+    .command('restore')
+    .description('publish again what a run published')
+    .argument('<run>', RUN)
+    .action(action(restore));
 }

@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { hyphenated } from '../dist/core/base/wording.js';
+import { STEP_KEYS } from '../dist/core/engine/graph-files/step-keys.js';
 import { optionsSchema } from '../dist/core/pipeline/options/options.js';
 import { SETTINGS } from '../dist/scripts/config/settings.js';
 import { ENVIRONMENT_KEYS } from '../dist/scripts/server/target.js';
@@ -18,26 +19,13 @@ const mapOf = (values, names = {}) => ({
   additionalProperties: values,
 });
 const text = (description, more) => ({ type: 'string', description, ...more });
-const list = (description) => ({ type: ['array', 'string'], items: { type: 'string' }, description });
 const each = (entries, schemaOf) =>
   Object.fromEntries(entries.map(([name, about]) => [hyphenated(name), schemaOf(about)]));
 
+const keyOf = ({ schema, about }) => ({ ...schema, description: about });
+
 const step = {
-  ...closed({
-    run: text("A command for sh -c, run in the graph file's folder. It writes into the empty folder $OUT."),
-    use: text('In place of run: a JavaScript or TypeScript module that exports a step.'),
-    needs: list('The steps whose files it reads, under $IN/STEP/.'),
-    'for-each': text('A glob, for a part for each file at $ITEM. Or the name of such a step.'),
-    inputs: list('Other files, folders or globs whose content the result depends on.'),
-    params: list('The parameters that it uses, as $PARAM_NAME.'),
-    publish: text("A folder, or a bucket's prefix, that gets the step's files."),
-    cache: { type: 'boolean', default: true, description: 'false runs the step every time.' },
-    session: text('While this session works, no other does in the workspace.', NAME),
-    attempts: { type: 'integer', minimum: 1, maximum: 1000, default: 5, description: 'How often a part may fail.' },
-    timeout: text('Of each attempt, such as 10m.', { pattern: '^(\\d+(\\.\\d+)? ?[a-z]+ ?)+$' }),
-    'task-queue': text('Where its parts run.'),
-    'on-failure': { enum: ['stop', 'continue'], description: 'continue lets the other branches finish.' },
-  }),
+  ...closed(each(Object.entries(STEP_KEYS), keyOf)),
   type: 'object',
   oneOf: [{ required: ['run'] }, { required: ['use'] }],
 };
@@ -61,8 +49,20 @@ const SCHEMAS = {
     ...closed({
       include: { enum: ['delay'], description: "Adds the delay pipeline's steps." },
       params: { ...mapOf(VALUE, NAME), description: 'Names and their defaults.' },
+      dates: {
+        ...closed({
+          every: { enum: ['hour', 'day', 'week', 'month'] },
+          from: { ...VALUE, description: 'The first date, such as 2026-01-01.' },
+          to: { ...VALUE, description: 'The last date. Default: the last that has ended.' },
+          'late-after': text("How long after a date's end its input counts as late, such as 6h."),
+        }),
+        required: ['every', 'from'],
+      },
+      env: keyOf(STEP_KEYS.env),
+      secrets: keyOf(STEP_KEYS.secrets),
       steps: mapOf(step, NAME),
     }),
+    patternProperties: { '^x-': {} },
   },
   temporal: {
     title: "Crosswind's temporal.yaml",

@@ -1,26 +1,35 @@
 import { Runtime, type Worker, type WorkerOptions, type WorkerPlugin } from '@temporalio/worker';
+import { SHUT_DOWN } from '../activities/attempt';
 import { controlActivities } from '../activities/control';
 import { noticeActivities } from '../activities/notices';
+import { OpenRuns } from '../activities/open-runs';
+import { partedActivities } from '../activities/parted-steps';
+import { SessionGuard } from '../activities/session-guard';
 import { stepNamesOf, type WorkerSetup } from '../activities/setup';
 import { stepActivities } from '../activities/steps';
 import type { Queue } from '../activities/unheard';
+import { restartOtherVersions } from '../activities/upgrade';
 import { Webhook } from '../activities/webhook';
-import { InputError } from '../core/base/errors';
+import { InputError, messageOf } from '../core/base/errors';
+import type { GraphSettings } from '../core/engine/pipelines/resolve-pipeline';
+import { Capacity } from '../core/engine/runner/capacity';
 import { loggerOver } from '../core/engine/steps/logger';
 import type { SomeStep } from '../core/engine/steps/step';
 import type { Workspace, StorageOptions } from '../core/engine/store/workspace';
 import { openWorkspace } from '../core/engine/workspace/open';
 import type { TrainOptions } from '../core/pipeline/options/options';
 import { SHIPPED } from './definitions';
-import { FILE_STEP } from '../core/engine/graph-files/graph-file';
 import { runMetrics } from './metrics';
 import { type ResourceOptions, resourcesOf } from './resources';
 import { watchRuns } from './run-watch';
 import { refuseMixedSdk, refuseOldSdk } from './sdk';
 import { workflowCode } from './workflow-code';
 
-/** `graph` is the path of a graph file. Without one, a pipeline is the delay pipeline. */
-type Pipelines = Record<string, TrainOptions & { graph?: string }>;
+type Pipelines = Record<string, TrainOptions & GraphSettings>;
+
+/** How often a worker looks whether it has been told to stop. The SDK gives no event for that. */
+const STOP_POLL_MS = 100;
+const UPGRADE_DEADLINE_MS = 10_000;
 
 export interface CrosswindOptions extends ResourceOptions, StorageOptions {
   /** A folder, or an `s3://` or `az://` URL. Default: `.crosswind`. */
@@ -51,8 +60,13 @@ function refuseClash(names: string[]): void {
 export class CrosswindPlugin implements WorkerPlugin {
   readonly name = 'crosswind';
   private setup?: WorkerSetup;
+  private readonly draining = new AbortController();
 
-  constructor(private readonly options: CrosswindOptions = {}) {
+  /** @param own What Crosswind's own worker knows beyond a host's. */
+  constructor(
+    private readonly options: CrosswindOptions = {},
+    private readonly own: Pick<Partial<WorkerSetup>, 'resources' | 'isAnothers'> = {},
+  ) {
     // Here, since an SDK from before plugins would never call `configureWorker`.
     refuseOldSdk();
   }
@@ -63,8 +77,13 @@ export class CrosswindPlugin implements WorkerPlugin {
     const { delaySteps = true, notifyUrl = process.env.CROSSWIND_NOTIFY_URL } = this.options;
     const runtime = Runtime.instance();
     const definitions = delaySteps ? SHIPPED : [];
+    const { resources = resourcesOf(this.options), isAnothers } = this.own;
     const setup: WorkerSetup = {
-      resources: resourcesOf(this.options),
+      resources,
+      capacity: new Capacity({ cpus: resources.threads, memoryBytes: resources.commandBytes ?? resources.memoryBytes }),
+      draining: this.draining.signal,
+      isAnothers,
+      isVersioned: host.workerDeploymentOptions?.useWorkerVersioning === true,
       workspace: typeof workspace === 'string' ? await openWorkspace(workspace, this.options) : workspace,
       definitions,
       steps,
@@ -80,13 +99,18 @@ export class CrosswindPlugin implements WorkerPlugin {
     this.setup = setup;
     if (runtime.options.runtimeOptions.metricsExporter) setup.metrics = runMetrics(runtime.metricMeter, setup);
     await setup.metrics?.refresh();
-    const control = { ...controlActivities(setup), ...noticeActivities(setup) };
-    refuseClash([...Object.keys(host.activities ?? {}), ...Object.keys(control), FILE_STEP, ...stepNamesOf(setup)]);
+    const [runs, sessions] = [new OpenRuns(setup.workspace), new SessionGuard(setup.workspace)];
+    const control = {
+      ...controlActivities(setup),
+      ...noticeActivities(setup),
+      ...partedActivities(setup, runs, sessions),
+    };
+    refuseClash([...Object.keys(host.activities ?? {}), ...Object.keys(control), ...stepNamesOf(setup)]);
     const hasWorkflows = host.workflowsPath ?? host.workflowBundle;
     return {
       ...host,
       ...(!hasWorkflows && workflowCode()),
-      activities: { ...host.activities, ...control, ...stepActivities(setup) },
+      activities: { ...host.activities, ...control, ...stepActivities(setup, runs, sessions) },
       // The SDK would hold heartbeats back for 8 of the 10 s that they have, and with them news of a cancellation.
       maxHeartbeatThrottleInterval: host.maxHeartbeatThrottleInterval ?? '1 s',
     };
@@ -96,10 +120,24 @@ export class CrosswindPlugin implements WorkerPlugin {
     const stopped = new AbortController();
     // The client is asked for anew each time, since a host may replace the worker's connection.
     const queue = (): Queue => ({ client: worker.client!, taskQueue: worker.options.taskQueue });
-    if (this.setup) void watchRuns(this.setup, queue, stopped.signal);
+    const { setup } = this;
+    if (setup) {
+      // Before it takes a task that it could not replay. What this misses is found by the watch.
+      await queue()
+        .client.withDeadline(Date.now() + UPGRADE_DEADLINE_MS, () => restartOtherVersions(setup, queue()))
+        .catch((error: unknown) =>
+          setup.log.debug('Could not look for runs of other versions', { error: messageOf(error) }),
+        );
+      void watchRuns(setup, queue, stopped.signal);
+    }
+    const watch = setInterval(
+      () => ['INITIALIZED', 'RUNNING'].includes(worker.getState()) || this.draining.abort(SHUT_DOWN),
+      STOP_POLL_MS,
+    ).unref();
     try {
       await next(worker);
     } finally {
+      clearInterval(watch);
       stopped.abort();
     }
   }

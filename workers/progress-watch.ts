@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { WorkflowHandle } from '@temporalio/client';
 import { firstValueOf } from '../activities/endings';
 import { PROGRESS_QUERY } from '../workflows/names';
-import { type Heartbeat, type OwnProgress, type Progress, withSession } from '../workflows/progress';
+import { type Heartbeat, type OwnProgress, type Progress, type StepProgress, withSession } from '../workflows/progress';
 import { abortable } from './abortable';
 
 // A look is three calls, and on a small machine they take a twentieth of the run's CPU time. A log needs fewer.
@@ -12,26 +12,33 @@ const DEADLINE_MS = 5000;
 
 /** Adds what the running steps said in their last heartbeats. */
 async function withTexts(handle: WorkflowHandle, progress: Progress): Promise<Progress> {
-  const texts = new Map<string, string>();
+  const fresher = new Map<string, Partial<StepProgress>>();
   for (const { activityType, heartbeatDetails } of (await handle.describe()).raw.pendingActivities ?? []) {
-    if (!activityType?.name) continue;
-    const said = await firstValueOf<Heartbeat>(handle.client, heartbeatDetails);
-    if (typeof said?.text === 'string') texts.set(said.step ?? activityType.name, said.text);
+    const {
+      step = activityType?.name,
+      text,
+      retried,
+      steps = [],
+    } = (await firstValueOf<Heartbeat>(handle.client, heartbeatDetails)) ?? {};
+    for (const [field, value] of Object.entries({ text, retried }))
+      if (step && typeof value === 'string') fresher.set(step, { ...fresher.get(step), [field]: value });
+    if (Array.isArray(steps)) for (const each of steps) fresher.set(each.step, each);
   }
-  const steps = progress.steps.map((step) =>
-    step.state === 'running' && texts.has(step.step) ? { ...step, text: texts.get(step.step) } : step,
-  );
-  return { ...progress, steps };
+  return {
+    ...progress,
+    steps: progress.steps.map((step) => (step.finishedAt ? step : { ...step, ...fresher.get(step.step) })),
+  };
 }
 
 async function progressOf(handle: WorkflowHandle): Promise<Progress> {
-  const { sessions, ...own } = await handle.query<OwnProgress>(PROGRESS_QUERY);
+  const { sessions, delegate, ...own } = await handle.query<OwnProgress>(PROGRESS_QUERY);
+  if (delegate) return progressOf(handle.client.getHandle(delegate));
   let progress: Progress = own;
   for (const workflowId of sessions) {
     progress = withSession(progress, await progressOf(handle.client.getHandle(workflowId)));
   }
   const worksItself = own.steps.some(
-    ({ state, session }) => state === 'running' && (!sessions.length || session === 'none'),
+    ({ finishedAt, session }) => !finishedAt && (!sessions.length || session === 'none'),
   );
   return worksItself ? withTexts(handle, progress) : progress;
 }

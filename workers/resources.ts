@@ -59,5 +59,9 @@ export function resourcesOf({ threads, memory }: ResourceOptions = {}, machine =
   const usual = Math.min(Math.max(2, wanted) * USUAL_PER_THREAD, machine.memoryBytes / 2);
   const memoryBytes = Math.floor((typeof memory === 'string' ? parseSize(memory) : (memory ?? usual)) ?? NaN);
   if (!(memoryBytes > 0)) throw new InputError(`memory can't be ${memory}.`, `Give a size such as ${SIZE_EXAMPLES}.`);
-  return { threads: Math.max(1, Math.min(wanted, Math.floor(memoryBytes / LEAST_PER_THREAD))), memoryBytes };
+  return {
+    threads: Math.max(1, Math.min(wanted, Math.floor(memoryBytes / LEAST_PER_THREAD))),
+    memoryBytes,
+    commandBytes: memory === undefined ? machine.memoryBytes : memoryBytes,
+  };
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WorkerSetup } from '../activities/setup';
 import { type Queue, settleCutShort, settleListed } from '../activities/unheard';
+import { restartOtherVersions } from '../activities/upgrade';
 import { messageOf } from '../core/base/errors';
 import { isUrl } from '../core/engine/store/pattern';
 
@@ -23,6 +24,7 @@ export async function watchRuns(setup: WorkerSetup, queueNow: () => Queue, signa
       await settleListed(setup, queueNow());
       const now = Date.now();
       if (now - searchedAt < SEARCH_EVERY_MS) continue;
+      await restartOtherVersions(setup, queueNow());
       await settleCutShort(setup, queueNow(), new Date(searchedAt - SEARCH_OVERLAP_MS));
       searchedAt = now;
     } catch (error) {

@@ -3,7 +3,7 @@ import type { Client, Workflow, WorkflowHandle } from '@temporalio/client';
 import { InputError, MachineError, messageOf, nameOf } from '../core/base/errors';
 import type { TrainResult } from '../core/pipeline/contract/outputs';
 import { plainText, tableOf } from '../workflows/details';
-import { TASK_QUEUE, TRAINING_WORKFLOW } from '../workflows/names';
+import { TASK_QUEUE, TRAINING_WORKFLOW, UPGRADED } from '../workflows/names';
 import { type Progress, progressOfReport } from '../workflows/progress';
 import type { trainDelayModel, TrainInput } from '../workflows/train';
 import { abortable } from './abortable';
@@ -122,6 +122,8 @@ export async function followRun<Result extends Reported>(
   } catch (error) {
     signal?.throwIfAborted();
     if (nameOf(error) !== 'WorkflowFailedError') throw error;
+    if (messageOf((error as Error).cause).includes(UPGRADED))
+      return followRun(handle.client.getHandle(handle.workflowId), { onProgress, signal }, pauseMs);
     const last = onProgress && (await peekProgress(handle, AbortSignal.timeout(LAST_LOOK_MS)));
     if (last) onProgress(last);
     throw errorOf(error as Error, handle.workflowId);

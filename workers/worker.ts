@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type NativeConnection, Worker } from '@temporalio/worker';
 import type { Resources } from '../core/engine/threads/job';
 import { assertUsable } from '../core/engine/workspace/state';
 import { TASK_QUEUE } from '../workflows/names';
 import { serveHealth } from './health';
+import { activitySlots } from './slots';
 import { type CrosswindOptions, CrosswindPlugin } from './plugin';
 
 const HEALTH_DEADLINE_MS = 2000;
@@ -23,6 +25,8 @@ export interface WorkerSettings extends Pick<
   healthAddress?: string;
   /** It ends with one command's run. Its workflows then do without a thread of their own, which is slow to start. */
   isBrief?: boolean;
+  /** For a command that works only until its own run ends: whether a run is another such command's. */
+  isAnothers?(workflowId: string): boolean;
 }
 
 export interface CrosswindWorker {
@@ -53,11 +57,14 @@ export async function createWorker(settings: WorkerSettings): Promise<CrosswindW
     connection,
     namespace,
     taskQueue,
-    plugins: [new CrosswindPlugin({ ...settings, threads: resources.threads, memory: resources.memoryBytes })],
-    // No more parts than it can work on, so that the rest stay in the queue for other workers.
-    maxConcurrentActivityTaskExecutions: resources.threads,
+    plugins: [new CrosswindPlugin(settings, settings)],
+    tuner: {
+      activityTaskSlotSupplier: activitySlots(resources.threads),
+      workflowTaskSlotSupplier: { type: 'fixed-size', numSlots: 8 },
+      localActivityTaskSlotSupplier: { type: 'fixed-size', numSlots: 100 },
+      nexusTaskSlotSupplier: { type: 'fixed-size', numSlots: 1 },
+    },
     maxConcurrentActivityTaskPolls: Math.min(resources.threads, 4),
-    maxConcurrentWorkflowTaskExecutions: 8,
     maxConcurrentWorkflowTaskPolls: 4,
     nonStickyToStickyPollRatio: 0.5,
     maxCachedWorkflows: 32,
@@ -76,9 +83,10 @@ export async function createWorker(settings: WorkerSettings): Promise<CrosswindW
   const run = (): Promise<void> => (running ??= created.run().finally(closeHealth));
   return {
     run,
-    stop() {
+    async stop() {
       // Even a worker that never ran lets go of its connection only by running to its end.
       const ended = run();
+      while (created.getState() === 'INITIALIZED') await Promise.race([ended, sleep(10)]);
       if (created.getState() === 'RUNNING') created.shutdown();
       return ended;
     },

@@ -1,15 +1,13 @@
+import { clipped, counted, someOf } from '../core/base/wording';
 import type { Progress, StepProgress } from './progress';
 
+/** Of a larger graph the table has the steps that are at work or in trouble, and the first of the rest. */
+const MOST_ROWS = 60;
 const MOST_LINES = 10;
 const LONGEST_LINE = 500;
 
 /** Keeps a user's words from being read as Markdown. */
 export const plainText = (text: string): string => text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>|&#~!]/g, '\\$&');
-
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-export const clipped = (text: string, length: number): string =>
-  text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
 /** A Markdown table. The UI gives cells no padding, so each ends in a wide space. */
 export function tableOf(header: string[], rows: (string | number)[][]): string {
@@ -22,7 +20,7 @@ function labelsOf({ step, covers, builds, cached }: StepProgress): string {
   return builds && cached ? `${covers} (new: ${builds})` : covers;
 }
 
-function rowOf(progress: StepProgress): (string | number)[] {
+function rowOf(progress: StepProgress, needs: readonly string[]): (string | number)[] {
   const { step, session, state, parts, done, cached, startedAt, finishedAt } = progress;
   const seconds = startedAt && finishedAt ? (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000 : undefined;
   return [
@@ -32,6 +30,7 @@ function rowOf(progress: StepProgress): (string | number)[] {
     parts ? `${done} of ${parts}` : '',
     parts ? cached : '',
     seconds === undefined ? '' : `${seconds.toFixed(1)} s`,
+    plainText(someOf(needs, 4)),
   ];
 }
 
@@ -42,8 +41,17 @@ function headlineOf({ steps, waitingFor }: Progress): string {
     const queue = `${plainText(holder)} has the workspace (${counted(ahead, 'session')} ahead).`;
     return `**Waiting** for its turn at the ${plainText(session)} session: ${queue} ${done}`;
   }
-  const running = steps.filter(({ state }) => state === 'running').map(({ step }) => plainText(step));
-  return running.length ? `**Running** ${running.join(' and ')}. ${done}` : done;
+  const named = (wanted: StepProgress['state']): string =>
+    plainText(
+      someOf(
+        steps.flatMap(({ step, state }) => (state === wanted ? step : [])),
+        5,
+      ),
+    );
+  const approval =
+    named('approval') &&
+    `**Waiting for approval** of ${named('approval')}: send this workflow the signal \`approve\` or \`reject\`.`;
+  return [approval, named('running') && `**Running** ${named('running')}.`, done].filter(Boolean).join(' ');
 }
 
 /** Steps with the same parts share a line. The table has no room for these. */
@@ -61,8 +69,21 @@ function listOf(heading: string, lines: string[]): string {
 }
 
 /** A workflow's current details, as the Temporal UI shows them. `ending` is Markdown. */
-export function detailsOf(progress: Progress, ending?: string, warnings: string[] = []): string {
-  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time'], progress.steps.map(rowOf));
-  const lists = [listOf('Parts', partLines(progress.steps)), listOf('Warnings', warnings)];
+export function detailsOf(
+  progress: Progress,
+  needsOf: (step: string) => readonly string[],
+  ending?: string,
+  warnings: string[] = [],
+): string {
+  const { steps } = progress;
+  const isQuiet = ({ state }: StepProgress): boolean => state === 'done' || state === 'pending';
+  const shown =
+    steps.length > MOST_ROWS
+      ? [...steps.filter((step) => !isQuiet(step)), ...steps.filter(isQuiet)].slice(0, MOST_ROWS)
+      : steps;
+  const rows = shown.map((step) => rowOf(step, needsOf(step.step)));
+  const more = steps.length > shown.length ? `\n\nAnd ${steps.length - shown.length} more steps.` : '';
+  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time', 'Needs'], rows) + more;
+  const lists = [listOf('Parts', partLines(shown)), listOf('Warnings', warnings)];
   return [ending ?? headlineOf(progress), table, ...lists].filter(Boolean).join('\n\n');
 }

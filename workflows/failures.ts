@@ -5,13 +5,10 @@ import {
   isCancellation,
   TimeoutFailure,
 } from '@temporalio/workflow';
-import { RESULT_LOST, SESSION_LOST } from './names';
+import { InputError, MachineError } from '../core/base/errors';
+import { RESULT_LOST, SESSION_LOST, STEP_FAILED } from './names';
 
-const STEP_FAILED = 'StepFailed';
 const SELF_EXPLAINING = ['InputError', 'MachineError', STEP_FAILED, SESSION_LOST, RESULT_LOST];
-
-export const inputFailure = (message: string): ApplicationFailure =>
-  ApplicationFailure.nonRetryable(message, 'InputError');
 
 export const typeOf = (error: unknown): string | undefined =>
   error instanceof ApplicationFailure ? (error.type ?? undefined) : undefined;
@@ -29,6 +26,8 @@ export function plainFailure(error: unknown, place: string): unknown {
   let cause = error;
   while ((cause instanceof ActivityFailure || cause instanceof ChildWorkflowFailure) && cause.cause)
     cause = cause.cause;
+  if (cause instanceof InputError || cause instanceof MachineError)
+    return ApplicationFailure.nonRetryable(cause.message, cause.name);
   if (SELF_EXPLAINING.includes(typeOf(cause) ?? '')) return cause;
   const message =
     cause instanceof TimeoutFailure

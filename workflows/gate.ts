@@ -3,7 +3,6 @@ import {
   continueAsNew,
   defineSignal,
   getExternalWorkflowHandle,
-  patched,
   setCurrentDetails,
   setHandler,
   workflowInfo,
@@ -11,6 +10,7 @@ import {
 import { control } from './control';
 import { plainText, tableOf } from './details';
 import { GATE_LINGERS_MS, REQUEST_SIGNAL } from './names';
+import { markVersion } from './version';
 
 /** A session's place in the queue. */
 export interface Ticket {
@@ -49,6 +49,7 @@ function describe(queue: Entry[]): string {
  * holder. The gate ends when its queue has long been empty, and the next request starts it again.
  */
 export async function crosswindGate(carried: Entry[] = []): Promise<void> {
+  markVersion();
   let queue = carried;
   const remove = (runId: string): void => {
     queue = queue.filter((entry) => entry.runId !== runId);
@@ -70,7 +71,6 @@ export async function crosswindGate(carried: Entry[] = []): Promise<void> {
   for (;;) {
     const seen = queue;
     setCurrentDetails(describe(seen));
-    if (!seen.length && !patched('gate-lingers')) return;
     const { historyLength, continueAsNewSuggested } = workflowInfo();
     if (historyLength > MOST_EVENTS || continueAsNewSuggested) return continueAsNew<typeof crosswindGate>(seen);
     if (!seen.length) {

@@ -3,6 +3,8 @@
 export { defineGraph } from './define-graph';
 export { crosswindGate } from './gate';
 export { type Graph, sliceGraph } from './graph';
+export { crosswindHelp } from './help';
+export { crosswindRun } from './run';
 export { type GraphNode } from '../core/engine/steps/node';
 export { crosswindNotices } from './notices';
 export { crosswindParts } from './parts';

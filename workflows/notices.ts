@@ -8,6 +8,7 @@ import {
 import type { RunNotice } from '../core/engine/history/entry';
 import { plainText } from './details';
 import { noticeId } from './names';
+import { markVersion } from './version';
 
 /** The run's own attempts. It waits for them, since the command that hosts its worker may end with it. */
 const AT_ONCE: Partial<ActivityOptions> = {
@@ -36,6 +37,7 @@ async function send(notices: RunNotice[], options: Partial<ActivityOptions>): Pr
 
 /** Keeps trying the notices that a run could not send itself. */
 export async function crosswindNotices(notices: RunNotice[]): Promise<void> {
+  markVersion();
   for (const error of (await send(notices, PATIENTLY)).values()) throw error;
 }
 

@@ -1,10 +1,13 @@
 import { defineSignal, executeChild, setHandler, uuid4, workflowInfo } from '@temporalio/workflow';
-import type { PartName, StepCall } from '../core/engine/runner/step-call';
-import { counted, plainText } from './details';
+import { counted } from '../core/base/wording';
+import type { PartName } from '../core/engine/graph/phases';
+import type { StepCall } from '../core/engine/runner/step-call';
+import { plainText } from './details';
 import { plainFailure } from './failures';
 import { withRelay } from './relay';
 import { callStep } from './step-activity';
 import { together } from './together';
+import { markVersion } from './version';
 
 export interface Batch {
   /** The activity's name. */
@@ -49,10 +52,11 @@ function buildHere(batch: Batch, onBuilt: (count: number) => void): Promise<void
 
 /** A child workflow that builds some of a long step's parts. */
 export async function crosswindParts(batch: Batch): Promise<void> {
+  markVersion();
   let built = 0;
   const build = (): Promise<void> => buildHere(batch, (count) => (built += count));
   await withRelay(
-    () => signalOf(workflowInfo().workflowId),
+    (count) => [signalOf(workflowInfo().workflowId), count],
     () => built,
     build,
   );

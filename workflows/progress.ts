@@ -1,27 +1,7 @@
-import type { Finished } from '../core/engine/runner/step-call';
+import type { StepProgress } from '../core/engine/steps/progress';
 import type { StepReport } from '../core/engine/steps/step';
 
-export interface StepProgress {
-  step: string;
-  /** `none` for a step that needs no session. */
-  session: string;
-  /** `waiting`: another session has the workspace. `skipped`: it needs a step that failed, in a run that went on. */
-  state: 'pending' | 'waiting' | 'running' | 'done' | 'failed' | 'skipped';
-  /** 0 until the step has planned. */
-  parts: number;
-  /** Includes the cached parts. */
-  done: number;
-  cached: number;
-  /** What a running step last said, such as `iteration 3`. */
-  text?: string;
-  /** Its parts' labels in brief, such as `2012-01 to 2012-06`, and those of the parts that were not cached. */
-  covers?: string;
-  builds?: string;
-  /** Why it failed, in a run that went on. */
-  error?: string;
-  startedAt?: string;
-  finishedAt?: string;
-}
+export type { StepProgress };
 
 export interface Waiting {
   /** The session that this run has asked for. */
@@ -42,24 +22,44 @@ export interface Progress {
 export interface OwnProgress extends Progress {
   /** The ids of its running sessions, which have fresher news of their steps. */
   sessions: string[];
+  /** The id of the workflow that does its work for it. */
+  delegate?: string;
 }
+
+/** What a session, or an activity that runs several steps, tells its workflow: the steps that have changed. */
+export interface News extends Progress {
+  /** Names the stage, so that old news can't undo a later one's. */
+  stage: string;
+}
+
+/** The name under which news is signalled. The run's timeline in the UI shows it, so it says what is happening. */
+export function signalOf({ steps, waitingFor }: Progress): string {
+  const current = steps.find(({ state }) => state === 'running' || state === 'failed');
+  return current ? `running ${current.step}` : waitingFor ? 'waiting for another session' : 'progress';
+}
+
+export const isNewsSignal = (name: string): boolean => /^(running |waiting for another session$|progress$)/.test(name);
 
 /** What a step's activity tells Temporal in its heartbeats. */
 export interface Heartbeat {
   /** The step, where that is not the activity's name. */
   step?: string;
   text?: string;
-  /** How many attempts have thrown. One that lost its worker doesn't count. */
+  /** How many attempts have thrown, and what the last did. One that lost its worker doesn't count. */
   failures?: number;
+  retried?: string;
   /** Which part they threw at, in an activity that builds several. */
   failedPart?: string;
+  /** For an activity that runs several steps: the first few that are at work. */
+  steps?: StepProgress[];
 }
 
-/** Lays a session's progress over its run's. */
+/** Lays fresher news of some steps over a run's. */
 export function withSession(run: Progress, session: Progress): Progress {
-  const steps = run.steps.map((own) => session.steps.find(({ step }) => step === own.step) ?? own);
-  const isWaiting = ({ state, session }: StepProgress, waiting?: Waiting): boolean =>
-    state === 'waiting' && session === waiting?.session;
+  const fresher = new Map(session.steps.map((step) => [step.step, step]));
+  const steps = run.steps.map((own) => fresher.get(own.step) ?? own);
+  const isWaiting = ({ state, session, finishedAt }: StepProgress, waiting?: Waiting): boolean =>
+    state === 'waiting' && !finishedAt && session === waiting?.session;
   const waitingFor = [session.waitingFor, run.waitingFor].find((each) => steps.some((step) => isWaiting(step, each)));
   return { steps, waitingFor };
 }
@@ -68,16 +68,8 @@ export function withSession(run: Progress, session: Progress): Progress {
 export const progressOfReport = (report: StepReport): StepProgress => ({
   ...report,
   state: report.state ?? 'done',
-  done: report.state ? report.cached : report.parts,
+  done: report.state && report.failed === undefined ? report.cached : report.parts - (report.failed ?? 0),
 });
 
-/** A step that has ended, as its workflow knows it. */
-export type Ran = Finished & Pick<StepProgress, 'builds'>;
-
-export const spanOf = (labels: string[]): string =>
-  labels.length > 3 ? `${labels[0]} to ${labels[labels.length - 1]}` : labels.join(', ');
-
-export const progressOfRan = ({ report, labels = [], builds }: Ran): StepProgress => ({
-  ...progressOfReport(report),
-  ...(labels.some((label) => label !== report.step) && { covers: spanOf(labels), builds }),
-});
+export const hasEnded = ({ state, finishedAt, isHeld }: StepProgress): boolean =>
+  Boolean(finishedAt) && state !== 'approval' && !isHeld;

@@ -1,11 +1,4 @@
-import {
-  CancellationScope,
-  condition,
-  getExternalWorkflowHandle,
-  patched,
-  sleep,
-  workflowInfo,
-} from '@temporalio/workflow';
+import { CancellationScope, condition, getExternalWorkflowHandle, sleep, workflowInfo } from '@temporalio/workflow';
 
 // Each signal costs three workflow tasks. A client that follows the run asks the session itself.
 const SHORTEST_PAUSE_MS = 2500;
@@ -23,21 +16,21 @@ async function tellParent(signal: string, news: unknown): Promise<void> {
 }
 
 /**
- * Signals the parent workflow now and then with what `news` returns, if that has changed, and once more if `work` fails.
- * @param gistOf News with another gist is sent within a second.
+ * Signals the parent workflow now and then, if what `news` returns has changed, and once more if `work` fails.
+ * @param gistOf When this changes, the news is sent within a second.
  */
 export async function withRelay<News, T>(
-  signalOf: (news: News) => string,
+  send: (news: News) => [signal: string, payload: unknown],
   news: () => News,
   work: () => Promise<T>,
-  gistOf?: (news: News) => string,
+  gistOf?: () => string,
 ): Promise<T> {
   const began = Date.now();
-  let [told, toldAt] = [news(), began];
+  let [told, gist, toldAt] = [news(), gistOf?.(), began];
   const pause = async (): Promise<void> => {
     const long = Math.max(SHORTEST_PAUSE_MS, Math.round((Date.now() - began) * PAUSE_SHARE));
-    if (!gistOf || !patched('prompt-progress')) return sleep(long, { summary: 'progress' });
-    const cannotWait = (): boolean => gistOf(news()) !== gistOf(told);
+    if (!gistOf) return sleep(long, { summary: 'progress' });
+    const cannotWait = (): boolean => gistOf() !== gist;
     if (!cannotWait()) await condition(cannotWait, long, { summary: 'progress' });
     const left = toldAt + BRIEF_PAUSE_MS - Date.now();
     if (left > 0) await sleep(left, { summary: 'progress' });
@@ -46,8 +39,8 @@ export async function withRelay<News, T>(
     for (;;) {
       await condition(() => news() !== told);
       await pause();
-      [told, toldAt] = [news(), Date.now()];
-      await tellParent(signalOf(told), told);
+      [told, gist, toldAt] = [news(), gistOf?.(), Date.now()];
+      await tellParent(...send(told));
     }
   };
   const relaying = new CancellationScope();
@@ -55,7 +48,7 @@ export async function withRelay<News, T>(
   try {
     return await work();
   } catch (error) {
-    await CancellationScope.nonCancellable(() => tellParent(signalOf(news()), news()));
+    await CancellationScope.nonCancellable(() => tellParent(...send(news())));
     throw error;
   } finally {
     relaying.cancel();

@@ -1,64 +1,126 @@
-import { defineQuery, isCancellation, setCurrentDetails, setHandler } from '@temporalio/workflow';
+import {
+  defineQuery,
+  isCancellation,
+  setCurrentDetails,
+  setDefaultSignalHandler,
+  setHandler,
+} from '@temporalio/workflow';
+import type { RunNode } from '../core/engine/steps/node';
 import { detailsOf, plainText } from './details';
-import type { GraphNode, OrderedNode } from '../core/engine/steps/node';
 import { PROGRESS_QUERY } from './names';
-import { type OwnProgress, type Progress, type StepProgress, type Waiting, withSession } from './progress';
+import {
+  hasEnded,
+  isNewsSignal,
+  type News,
+  type OwnProgress,
+  type Progress,
+  type StepProgress,
+  type Waiting,
+} from './progress';
 
 export const NO_SESSION = 'none';
 
-const progressQuery = defineQuery<OwnProgress>(PROGRESS_QUERY);
+export const progressQuery = defineQuery<OwnProgress>(PROGRESS_QUERY);
 
 /** Keeps a workflow's progress, and shows it to queries and in the Temporal UI. */
 export class Tracker {
-  progress: Progress = { steps: [] };
-  /** The running sessions' steps, by workflow id. */
-  private readonly sessions = new Map<string, OrderedNode[]>();
+  /** Rises with every change, and `endings` with each step that ends or stops for an approval. */
+  version = 0;
+  endings = 0;
+  private waitingFor?: Waiting;
+  private readonly steps = new Map<string, StepProgress>();
+  private readonly nodes = new Map<string, RunNode>();
+  /** The stage that has each step now, and the ids of those that are sessions. */
+  private readonly stages = new Map<string, string>();
+  private readonly sessions = new Set<string>();
+  private changed = new Set<string>();
+  private isShowing = false;
+  private isOver = false;
 
   constructor() {
-    setHandler(progressQuery, () => ({ ...this.progress, sessions: [...this.sessions.keys()] }));
+    setHandler(progressQuery, () => ({ ...this.progress, sessions: [...this.sessions] }));
+    setDefaultSignalHandler(
+      (name, news) =>
+        void (isNewsSignal(name) && Array.isArray((news as News | undefined)?.steps) && this.hear(news as News)),
+    );
+  }
+
+  get progress(): Progress {
+    return { steps: [...this.steps.values()], waitingFor: this.waitingFor };
+  }
+
+  of(step: string): StepProgress {
+    return this.steps.get(step)!;
   }
 
   /** Shows these steps as still to do, in the place that they had, if any. */
-  expect(nodes: readonly GraphNode[]): void {
-    const fresh = nodes.map(({ step, session = NO_SESSION }): StepProgress => {
-      return { step, session, state: 'pending', parts: 0, done: 0, cached: 0 };
-    });
-    this.merge({ steps: fresh });
-    const added = fresh.filter((step) => !this.progress.steps.includes(step));
-    this.show({ steps: [...this.progress.steps, ...added] });
+  expect(nodes: readonly RunNode[]): void {
+    for (const node of nodes) {
+      const { step, session = NO_SESSION } = node;
+      this.nodes.set(step, node);
+      this.stages.delete(step);
+      this.set({ step, session, state: 'pending', parts: 0, done: 0, cached: 0 });
+    }
   }
 
-  update(name: string, change: Partial<StepProgress>): void {
-    const steps = this.progress.steps.map((step) => (step.step === name ? { ...step, ...change } : step));
-    this.show({ ...this.progress, steps });
+  /** Forgets the steps of a graph that the run no longer has. */
+  clear(): void {
+    this.steps.clear();
+  }
+
+  update(step: string, change: Partial<StepProgress>): void {
+    this.set({ ...this.of(step), ...change });
+  }
+
+  set(progress: StepProgress): void {
+    this.steps.set(progress.step, progress);
+    this.changed.add(progress.step);
+    this.version++;
+    if (progress.finishedAt) this.endings++;
+    this.show();
   }
 
   /** For a session: all of its steps wait, or none does. */
   wait(waitingFor: Waiting | undefined): void {
-    const state = waitingFor ? 'waiting' : 'pending';
-    this.show({ steps: this.progress.steps.map((step) => ({ ...step, state })), waitingFor });
+    this.waitingFor = waitingFor;
+    for (const step of this.steps.keys()) this.update(step, { state: waitingFor ? 'waiting' : 'pending' });
   }
 
-  beginSession(workflowId: string, nodes: OrderedNode[]): void {
-    this.sessions.set(workflowId, nodes);
-    this.show(this.progress);
+  /** A short stage sends no news, so until it does its first steps are taken to be running. */
+  begin(stage: string, nodes: readonly RunNode[], isSession: boolean): void {
+    for (const { step } of nodes) this.stages.set(step, stage);
+    if (isSession) this.sessions.add(stage);
+    const first = nodes.filter(({ needs }) => !needs.some((need) => this.stages.get(need) === stage));
+    if (isSession) for (const { step } of first) this.update(step, { state: 'running' });
   }
 
-  endSession(workflowId: string): void {
-    this.sessions.delete(workflowId);
+  hear({ stage, steps, waitingFor }: News): void {
+    for (const progress of steps) if (this.stages.get(progress.step) === stage) this.set(progress);
+    const waits = (waiting?: Waiting): boolean =>
+      this.progress.steps.some(
+        (step) => step.state === 'waiting' && !hasEnded(step) && step.session === waiting?.session,
+      );
+    if (waitingFor ?? this.waitingFor) this.waitingFor = [waitingFor, this.waitingFor].find(waits);
   }
 
-  merge(session: Progress): void {
-    this.show(withSession(this.progress, session));
+  leave(stage: string): void {
+    this.sessions.delete(stage);
+  }
+
+  /** The steps that have changed since this was last asked. */
+  takeNews(stage: string): News {
+    const steps = [...this.changed].map((step) => this.of(step));
+    this.changed = new Set();
+    return { stage, steps, waitingFor: this.waitingFor };
   }
 
   /** `ending` is Markdown. */
   end(ending: string, warnings?: string[]): void {
-    const stopped = (step: StepProgress): boolean => step.state === 'running' || step.state === 'waiting';
-    this.progress = {
-      steps: this.progress.steps.map((step) => (stopped(step) ? { ...step, state: 'pending' } : step)),
-    };
-    setCurrentDetails(detailsOf(this.progress, ending, warnings));
+    this.isOver = true;
+    this.waitingFor = undefined;
+    for (const step of this.steps.values())
+      if (!hasEnded(step) && step.state !== 'failed') this.steps.set(step.step, { ...step, state: 'pending' });
+    setCurrentDetails(detailsOf(this.progress, (step) => this.nodes.get(step)?.needs ?? [], ending, warnings));
   }
 
   endWith(error: unknown): void {
@@ -66,22 +128,13 @@ export class Tracker {
     this.end(isCancellation(error) ? '**Cancelled.** Finished parts are kept.' : `**Failed.** ${plainText(message)}`);
   }
 
-  /** A short session sends no news, so until one does, its first steps are taken to be running. */
-  private presumedRunning(): string[] {
-    const isPending = ({ step }: GraphNode): boolean =>
-      this.progress.steps.some((own) => own.step === step && own.state === 'pending');
-    const silent = [...this.sessions.values()].filter((nodes) => nodes.every(isPending));
-    return silent.flatMap((nodes) =>
-      nodes.flatMap(({ step, after }) => (nodes.some((other) => after.includes(other.step)) ? [] : step)),
-    );
-  }
-
-  private show(progress: Progress): void {
-    this.progress = progress;
-    const presumed = this.presumedRunning();
-    const steps = progress.steps.map((own): StepProgress =>
-      presumed.includes(own.step) ? { ...own, state: 'running' } : own,
-    );
-    setCurrentDetails(detailsOf({ ...progress, steps }));
+  /** Once for all the changes of one moment, since a graph may have thousands of steps. */
+  private show(): void {
+    if (this.isShowing) return;
+    this.isShowing = true;
+    void Promise.resolve().then(() => {
+      this.isShowing = false;
+      if (!this.isOver) setCurrentDetails(detailsOf(this.progress, (step) => this.nodes.get(step)?.needs ?? []));
+    });
   }
 }

@@ -23,9 +23,9 @@ export function parseDuration(text: string): number | undefined {
 }
 
 /** The same, for a timeout that a user gave. */
-export function timeoutOf(given: unknown, place?: Place): number {
+export function timeoutOf(given: unknown, place?: Place, key = 'timeout'): number {
   const ms = typeof given === 'string' ? parseDuration(given) : undefined;
   if (ms !== undefined) return ms;
   const remedy = `Give a time such as ${DURATION_EXAMPLES}, of at most 24 days.`;
-  throw new InputError(`timeout can't be ${JSON.stringify(given)}.`, remedy, place);
+  throw new InputError(`${key} can't be ${JSON.stringify(given)}.`, remedy, place);
 }

@@ -1,17 +1,36 @@
 export type Limit = <T>(work: () => Promise<T>) => Promise<T>;
 
+/** About how long synchronous work may keep the event loop from heartbeats and requests. */
+const TURN_MS = 15;
+let turnEnds = 0;
+let nextTurn: Promise<void> | undefined;
+
+/** Small file operations cost far less when they are synchronous. Await this between them, to let others have a turn. */
+export async function yieldNowAndThen(): Promise<void> {
+  while (performance.now() >= turnEnds) {
+    await (nextTurn ??= new Promise((resolve) => {
+      setImmediate(() => {
+        [turnEnds, nextTurn] = [performance.now() + TURN_MS, undefined];
+        resolve();
+      });
+    }));
+  }
+}
+
 /** Lets at most `slots` pieces of work run at once, in order of arrival. */
 export function limit(slots: number): Limit {
-  const waiting: (() => void)[] = [];
+  let waiting: (() => void)[] = [];
+  // `shift` would move all the rest, of which there may be 100,000.
+  let first = 0;
   return async (work) => {
     if (slots > 0) slots--;
     else await new Promise<void>((resolve) => waiting.push(resolve));
     try {
       return await work();
     } finally {
-      const next = waiting.shift();
-      if (next) next();
+      if (first < waiting.length) waiting[first++]();
       else slots++;
+      if (first && 2 * first >= waiting.length) [waiting, first] = [waiting.slice(first), 0];
     }
   };
 }

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { codeOf } from './errors';
 
 /** One process, for good: a pid is used again, but never with the same start. */
@@ -47,6 +48,12 @@ export function isAlive({ pid, start }: { pid: number; start?: string }): boolea
     if (codeOf(error) === 'ESRCH') return false;
   }
   return start === undefined || identify(pid)?.start === start;
+}
+
+/** A worker's identity is `pid@host`. One whose pid is in use again counts as alive. */
+export function isDeadWorker(identity: string | null | undefined): boolean {
+  const [, pid, host] = /^(\d+)@(.*)$/.exec(identity ?? '') ?? [];
+  return host === hostname() && !identify(Number(pid));
 }
 
 export const nameOfProcess = ({ pid, start }: ProcessId): string => `${pid}-${start}`;

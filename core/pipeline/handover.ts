@@ -1,4 +1,4 @@
-import type { Handover } from '../engine/graph-files/handover';
+import type { Handover } from '../engine/steps/handover';
 import type { WorkContext } from '../engine/steps/step';
 import { digestOfJson } from '../engine/store/digest';
 import { resultLost } from '../engine/store/shelf';

@@ -9,6 +9,8 @@ export interface Pipeline {
   options: TrainOptions & { name: string };
   /** The absolute path of its graph file. Without one it is the delay pipeline. */
   graph?: string;
+  /** Of its graph's dates. */
+  timeZone?: string;
   /** From its keys `param-NAME`. */
   params?: Record<string, string>;
   schedule?: { cron: string; timeZone: string; place: Place };
@@ -36,8 +38,8 @@ export async function loadConfig(named: string | undefined): Promise<Config> {
 /** The pipelines as a worker takes them. */
 export const pipelinesOf = ({ pipelines }: Config): Record<string, PipelineSettings> =>
   Object.fromEntries(
-    [...pipelines].map(([name, { options, graph, params }]) => [
+    [...pipelines].map(([name, { options, graph, timeZone, params }]) => [
       name,
-      { ...options, ...(graph && { graph }), ...(params && { params }) },
+      { ...options, ...(graph && { graph }), ...(timeZone && { timeZone }), ...(params && { params }) },
     ]),
   );

@@ -23,7 +23,7 @@ function environmentOf(parent: Entry, folder: string): Environment {
   return environment;
 }
 
-function scheduleOf(cron: Entry | undefined, zone: Entry | undefined): Pipeline['schedule'] {
+function timeZoneOf(zone: Entry | undefined): string {
   let timeZone = zone?.text() ?? 'UTC';
   if (timeZone !== 'UTC') {
     try {
@@ -35,6 +35,10 @@ function scheduleOf(cron: Entry | undefined, zone: Entry | undefined): Pipeline[
       throw new InputError(`time-zone can't be ${JSON.stringify(timeZone)}.`, remedy, zone?.place);
     }
   }
+  return timeZone;
+}
+
+function scheduleOf(cron: Entry | undefined, timeZone: string): Pipeline['schedule'] {
   const text = cron?.text();
   return cron && text ? { cron: text.replace(/\s+/g, ' '), timeZone, place: cron.place } : undefined;
 }
@@ -59,12 +63,12 @@ async function pipelineOf(parent: Entry, folder: string): Promise<Pipeline> {
     ? { name: parent.key }
     : (await import('./read-options')).readOptions(parent, entries, folder, PIPELINE_KEYS);
   const [graph, cron, zone] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
-  const path = graph?.text();
+  const [path, timeZone] = [graph?.text(), timeZoneOf(zone)];
   return {
     options,
-    ...(path && { graph: resolvePattern(folder, path) }),
+    ...(path && { graph: resolvePattern(folder, path), ...(zone && { timeZone }) }),
     ...paramsOf(all.filter(isParam), Boolean(path)),
-    schedule: scheduleOf(cron, zone),
+    schedule: scheduleOf(cron, timeZone),
   };
 }
 

@@ -1,38 +1,38 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { counted } from '../../core/base/wording';
-import { dryRun, type Forecast } from '../../core/engine/pipelines/dry-run';
-import { optionsSet } from '../../core/engine/pipelines/policy';
-import type { ResolvedPipeline } from '../../core/engine/pipelines/resolve-pipeline';
-import { openWorkspace } from '../../core/engine/workspace/open';
-import { stepsToRun } from '../../workflows/graph';
+import type { ResolvedRun } from '../../core/engine/pipelines/resolve-run';
+import type { CacheStatus } from '../../core/engine/pipelines/status';
 import type { Invocation } from '../cli/action';
 import { printable, warn } from '../cli/output';
 import { table } from '../cli/table';
+import { sightingText } from '../runs/texts';
+import { statusHere } from './pipelines';
 
-function describe(steps: Forecast[]): string {
-  const count = (wanted: Forecast['state']): number => steps.filter(({ state }) => state === wanted).length;
+function describe(steps: CacheStatus[]): string {
+  const count = (wanted: CacheStatus['state']): number => steps.filter(({ state }) => state === wanted).length;
   const their = count('unknown') > 1 ? 'they need' : 'it needs';
   const maybe = count('unknown') ? `, and ${count('unknown')} more may, if what ${their} changes` : '';
   const verdict =
-    count('cached') === steps.length ? 'Nothing would run.' : `${counted(count('stale'), 'step')} would run${maybe}.`;
+    count('stale') + count('unknown') ? `${counted(count('stale'), 'step')} would run${maybe}.` : 'Nothing would run.';
   const rows = steps.map(({ step, state, why }) => [step, state, state === 'cached' ? '' : printable(why)]);
-  return `${table(rows, ['Step', 'State', 'Why'])}\n\n${verdict}`;
+  const seen = steps.flatMap(({ step, seen }) => (seen ? [[step, printable(sightingText(seen))]] : []));
+  return [table(rows, ['Step', 'State', 'Why']), seen.length > 0 && table(seen, ['Step', 'When it last ran']), verdict]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
-/** Says what a run would do, from this machine's files and with no server. It creates no workspace. */
-export async function printDryRun(cli: Invocation, pipeline: ResolvedPipeline): Promise<void> {
-  const existing = await cli.existingWorkspace();
-  const temporary = existing ? '' : await mkdtemp(join(tmpdir(), 'crosswind-'));
-  try {
-    const workspace = existing ?? (await openWorkspace(temporary, await cli.storage()));
-    const nodes = stepsToRun(pipeline.nodes, pipeline.policy.until, optionsSet(pipeline.options));
-    const found = await dryRun(pipeline, nodes, { workspace, resources: await cli.resources(), signal: cli.signal });
-    const steps = pipeline.nodes.flatMap((node) => found.filter(({ step }) => step === node.step));
-    pipeline.warnings.forEach(warn);
-    cli.print({ steps }, () => describe(steps));
-  } finally {
-    if (temporary) await rm(temporary, { recursive: true, force: true });
-  }
+/** Says what a run would do, from this machine's files and with no server. */
+export async function printDryRun(cli: Invocation, run: ResolvedRun): Promise<void> {
+  const found = await statusHere(cli, run);
+  const warnings = found.flatMap((step) => step.warnings);
+  const wouldRun = ({ parts }: CacheStatus): string[] =>
+    parts.flatMap(({ label, state }) => (state === 'stale' || state === 'failed' ? label : []));
+  const steps = found.map((status) => ({
+    step: status.step,
+    state: status.state,
+    why: status.why,
+    seen: status.seen,
+    stale: wouldRun(status),
+  }));
+  cli.print({ steps, warnings }, () => describe(found));
+  warnings.forEach(warn);
 }

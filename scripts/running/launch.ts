@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RunHistory } from '../../core/engine/history/run-history';
 import { digestOfJson } from '../../core/engine/store/digest';
 import type { Start } from '../../workers/pipeline-start';
 import type { LocalServer } from '../../workers/server/local-server';
@@ -55,7 +56,16 @@ export function launch(cli: Invocation<ServerFlags>, order: Order): Promise<Grap
     const done = new AbortController();
     const working = workUnlessUp(cli, server, done.signal);
     try {
-      const running = ownRun(server, order, digestOfJson([...(await order.request), server.taskQueue]), cli.signal);
+      const waitsForPerson = async (id: string): Promise<boolean> =>
+        (await new RunHistory((await cli.workspace()).store).list()).some(
+          ({ workflowId, status }) => workflowId === id && status === 'waiting',
+        );
+      const running = ownRun(
+        server,
+        order,
+        { request: digestOfJson([...(await order.request), server.taskQueue]), waitsForPerson },
+        cli.signal,
+      );
       return await Promise.race([running, working.then(() => running)]);
     } finally {
       done.abort();

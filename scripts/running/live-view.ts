@@ -10,7 +10,7 @@ import {
   type ListrTask,
 } from 'listr2';
 import type { Progress } from '../../workflows/progress';
-import { divertNotes, paint } from '../cli/output';
+import { divertNotes, paint, printable } from '../cli/output';
 import { describeStep, describeWait, type View } from './view';
 
 /** A line for each step, redrawn in place. */
@@ -30,15 +30,19 @@ export function liveView(): View {
           const step = stepNow();
           if (!step) return;
           const details =
-            latest.waitingFor && step.state === 'waiting' ? describeWait(latest.waitingFor) : describeStep(step);
+            latest.waitingFor && step.state === 'waiting' && !step.finishedAt
+              ? describeWait(latest.waitingFor)
+              : describeStep(step);
           task.title = `${name.padEnd(width)}  ${paint('dim', details, process.stderr)}`;
-          if (latestNote) task.output = latestNote;
+          if (latestNote || step.retried) task.output = latestNote || printable(step.retried!);
           latestNote = '';
           if (step.state === 'done') return;
           if (step.state === 'failed' && (isClosed || step.finishedAt)) throw new Error(task.title);
-          if (step.state === 'skipped' || isClosed) return task.skip(task.title);
+          if (step.state === 'skipped' || (step.state === 'waiting' && step.finishedAt) || isClosed)
+            return task.skip(task.title);
           // All the tasks have begun, since any may be next. Only those at work get a spinner.
-          const state = step.state === 'pending' ? ListrTaskState.WAITING : ListrTaskState.STARTED;
+          const state =
+            step.state === 'pending' || step.state === 'queued' ? ListrTaskState.WAITING : ListrTaskState.STARTED;
           if (task.task.state !== state) task.task.state$ = state;
         }
       },

@@ -69,10 +69,15 @@ async function isRunning(handle: WorkflowHandle): Promise<boolean> {
   }
 }
 
-async function cancelOrphan({ client }: Server, claims: Claims, workflowId: string): Promise<void> {
+async function cancelOrphan(
+  { client }: Server,
+  claims: Claims,
+  workflowId: string,
+  { waitsForPerson }: Ownership,
+): Promise<void> {
   const handle = client.workflow.getHandle(workflowId);
-  if (await isRunning(handle)) {
-    note(`Cancelling ${workflowId}: its command died, and had other options or files.`);
+  if ((await isRunning(handle)) && !(await waitsForPerson(workflowId))) {
+    note(`Cancelling ${workflowId}, whose command died. Its finished parts are kept.`);
     // One that an older Crosswind started may be past answering.
     if (!(await cancel(handle)) && !(await cancel(handle))) await handle.terminate('Its command died.');
   }
@@ -85,9 +90,21 @@ function newId(name: string): string {
   return `${name}-${time}-${randomBytes(2).toString('hex')}`;
 }
 
+export interface Ownership {
+  /** A digest of all that was asked for. */
+  request: string;
+  /** Such a run needs no command, and outlives its own. */
+  waitsForPerson(workflowId: string): Promise<boolean>;
+}
+
 /** Starts a run, or picks up a dead command's run of the same `request`, and follows it. Ctrl-C cancels it. */
-export async function ownRun(server: Server, order: Order, request: string, signal: AbortSignal): Promise<GraphResult> {
-  const { client, taskQueue, local } = server;
+export async function ownRun(
+  server: Server,
+  order: Order,
+  ownership: Ownership,
+  signal: AbortSignal,
+): Promise<GraphResult> {
+  const [{ client, taskQueue, local }, { request }] = [server, ownership];
   const claims = local && new Claims(local.folder, server.namespace);
 
   async function own(workflowId: string, begin: () => Promise<unknown>): Promise<GraphResult> {
@@ -110,7 +127,8 @@ export async function ownRun(server: Server, order: Order, request: string, sign
 
   // Under `up`, a run whose command died still has a worker, and may as well finish.
   const inherited = await claims?.inherit(request, !local?.isServedByUp());
-  for (const workflowId of inherited?.others ?? []) cancelOrphan(server, claims!, workflowId).catch(() => undefined);
+  for (const workflowId of inherited?.others ?? [])
+    cancelOrphan(server, claims!, workflowId, ownership).catch(() => undefined);
   const same = inherited?.same;
   if (same && (await despiteOutages(server, signal, () => isRunning(client.workflow.getHandle(same))))) {
     try {

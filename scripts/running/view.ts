@@ -19,17 +19,21 @@ export function describeWait({ session, holder, ahead }: NonNullable<Progress['w
   return printable(`waiting for ${holder} before the ${session} session${ahead > 1 ? `, with ${ahead} ahead` : ''}`);
 }
 
-export function describeStep({ state, parts, done, cached, text, startedAt, finishedAt }: StepProgress): string {
-  if (state === 'running')
-    return [parts > 1 && `${done} of ${parts}`, text && printable(text)].filter(Boolean).join(', ');
-  if (state !== 'done') return state === 'failed' || state === 'skipped' ? state : '';
-  return [
-    parts > 1 && counted(parts, 'part'),
-    cached && (cached < parts ? `${cached} cached` : parts > 1 ? 'all cached' : 'cached'),
+export function describeStep(step: StepProgress): string {
+  const { state, parts, done, cached, failed, waiting, skipped, text, startedAt, finishedAt } = step;
+  const others = [failed && `${failed} failed`, waiting && `${waiting} waiting`, skipped && `${skipped} skipped`];
+  const isSeveral = parts + (waiting ?? 0) + (skipped ?? 0) > 1;
+  const words = (some: unknown[]): string => printable(some.filter(Boolean).join(', '));
+  if (state === 'approval') return 'waiting for approval';
+  if (state === 'running' || state === 'queued') return words([parts > 1 && `${done} of ${parts}`, ...others, text]);
+  if (!finishedAt && state !== 'failed') return '';
+  if (state !== 'done' && !(state === 'failed' && failed && isSeveral)) return state;
+  return words([
+    isSeveral && counted(parts, 'part'),
+    cached && (cached < parts ? `${cached} cached` : isSeveral ? 'all cached' : 'cached'),
+    ...others,
     startedAt && finishedAt && formatSeconds(Date.parse(finishedAt) - Date.parse(startedAt)),
-  ]
-    .filter(Boolean)
-    .join(', ');
+  ]);
 }
 
 /** A timestamped line for each change, for a pipe or a log. */
@@ -43,9 +47,16 @@ function lineView(): View {
     note(`${time} ${line}`);
   };
   const show = ({ steps, waitingFor }: Progress): void => {
-    for (const step of steps.filter(({ state }) => state !== 'pending' && state !== 'waiting')) {
-      const details = step.state === 'failed' || step.state === 'skipped' ? '' : describeStep(step);
-      say(step.step, step.state, `${step.step} ${step.state}${details && `: ${details}`}`);
+    for (const step of steps.filter(
+      ({ state, finishedAt }) => state !== 'pending' && (state !== 'waiting' || finishedAt),
+    )) {
+      if (step.retried) say(`${step.step} again`, step.retried, printable(`${step.step}: ${step.retried}`));
+      const details = describeStep(step);
+      say(
+        step.step,
+        step.state,
+        `${step.step} ${step.state}${details && details !== step.state ? `: ${details}` : ''}`,
+      );
     }
     if (waitingFor) say('', waitingFor.session + waitingFor.holder, describeWait(waitingFor));
   };
@@ -54,6 +65,23 @@ function lineView(): View {
 
 export const isLive = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
 
+/** Lines that are redrawn in place must fit the screen, so a larger graph gets a line for each change. */
 export async function openView(): Promise<View> {
-  return isLive() ? (await import('./live-view')).liveView() : lineView();
+  const [lines, live] = [lineView(), isLive() ? (await import('./live-view')).liveView() : undefined];
+  let chosen: View | undefined;
+  const retries = new Set<string>();
+  return {
+    show(progress) {
+      if (progress.steps.length)
+        chosen ??= live && progress.steps.length < (process.stderr.rows || 24) - 2 ? live : lines;
+      // The live display shows a retry only while its step runs.
+      for (const { step, retried } of chosen === live ? progress.steps : [])
+        if (retried) retries.add(printable(`${step}: ${retried}`));
+      chosen?.show(progress);
+    },
+    async close() {
+      await chosen?.close();
+      retries.forEach(note);
+    },
+  };
 }

@@ -1,5 +1,6 @@
-import { clipped } from '../../core/base/wording';
+import { clipped, someOf } from '../../core/base/wording';
 import { durationOf, type RunEntry, type RunStory } from '../../core/engine/history/entry';
+import type { Sighting } from '../../core/engine/runs/step-record';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import { bullets, minuteOf } from '../models/texts';
@@ -10,6 +11,16 @@ const LONGEST_OUTCOME = 200;
 function tookOf(span: Parameters<typeof durationOf>[0]): string {
   const ms = durationOf(span);
   return ms === undefined ? '' : formatSeconds(ms);
+}
+
+const KINDS = { pure: 'pure', effect: 'an effect', source: 'a source', query: 'a query' };
+
+/** What a part was seen to do, in a line. */
+export function sightingText({ kind, isWatched, read, wrote, connected }: Sighting): string {
+  const lists = Object.entries({ read, wrote, 'connected to': connected }).flatMap(([verb, names]) =>
+    names.length ? `${verb} ${someOf(names, 6, () => ' and more')}` : [],
+  );
+  return [KINDS[kind], ...(isWatched ? [] : ['not watched']), ...lists].join('; ');
 }
 
 export function listText(runs: RunEntry[]): string {
@@ -45,6 +56,10 @@ export function showText(story: RunStory): string {
     '',
     printable(outcome),
     ...(rows.length ? ['', table(rows, ['Step', 'State', 'Parts', 'Cached', 'Took', 'Labels'])] : []),
+    ...bullets(
+      'What its steps were seen to do',
+      steps.flatMap(({ step, seen }) => (seen ? `${step}: ${sightingText(seen)}` : [])),
+    ),
     ...bullets(
       'Failed steps',
       steps.flatMap(({ error }) => error ?? []),

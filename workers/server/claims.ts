@@ -43,6 +43,12 @@ export class Claims {
     return this.folder.withLock(() => this.write(workflowId, request));
   }
 
+  /** Whether another command that is alive is running it. */
+  isAnothers(workflowId: string): boolean {
+    const claim = /^[\w.-]+$/.test(workflowId) ? this.folder.read<Claim>(noteOf(workflowId)) : undefined;
+    return claim?.request !== undefined && claim.owner.pid !== process.pid && isAlive(claim.owner);
+  }
+
   release(workflowId: string): void {
     this.folder.remove(noteOf(workflowId));
   }

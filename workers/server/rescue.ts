@@ -1,14 +1,7 @@
-import { hostname } from 'node:os';
 import type { Client } from '@temporalio/client';
-import { identify } from '../../core/base/process-id';
+import { isDeadWorker } from '../../core/base/process-id';
 
 const STARTED = 2;
-
-/** A worker's identity is `pid@host`. A reused pid only means waiting for the timeout after all. */
-function isDeadWorker(identity: string | null | undefined): boolean {
-  const [, pid, host] = /^(\d+)@(.*)$/.exec(identity ?? '') ?? [];
-  return host === hostname() && !identify(Number(pid));
-}
 
 async function rescueFrom(client: Client, workflowId: string, runId: string): Promise<void> {
   const { namespace } = client.options;

@@ -2,7 +2,7 @@ import { BlobServiceClient, type ContainerClient, StorageSharedKeyCredential } f
 import { InputError } from '../../base/errors';
 import type { AzureAccount } from '../store/azure-account';
 import { orAnonymous } from './anonymous';
-import { bareTag, type Driver, hostOf, inChunks } from './driver';
+import { bareTag, contentTypeOf, type Driver, hostOf, inChunks } from './driver';
 
 const options = { retryOptions: { maxTries: 1 } };
 
@@ -24,6 +24,8 @@ async function connect({ name, endpoint, connectionString, key, sas }: AzureAcco
 
 // A blob's block ids must be base64, and all of one length.
 const blockId = (index: number): string => Buffer.from(String(index).padStart(6, '0')).toString('base64');
+
+const headersOf = (key: string): { blobContentType: string } => ({ blobContentType: contentTypeOf(key) });
 
 export async function azureDriver(containerName: string, account: AzureAccount): Promise<Driver> {
   const signed = driverOf((await connect(account)).getContainerClient(containerName));
@@ -52,7 +54,12 @@ function driverOf(container: ContainerClient): Driver {
       const metadata = writers ? { writers } : undefined;
       await container
         .getBlockBlobClient(key)
-        .upload(() => inChunks(bytes, onSent), bytes.length, { conditions, metadata, abortSignal });
+        .upload(() => inChunks(bytes, onSent), bytes.length, {
+          conditions,
+          metadata,
+          blobHTTPHeaders: headersOf(key),
+          abortSignal,
+        });
     },
 
     async page(prefix, { cursor, size = 1000 }, abortSignal) {
@@ -81,7 +88,7 @@ function driverOf(container: ContainerClient): Driver {
           await blob.stageBlock(blocks[index], () => inChunks(bytes, onSent), bytes.length, { abortSignal });
         },
         async finish(abortSignal) {
-          await blob.commitBlockList(blocks, { abortSignal });
+          await blob.commitBlockList(blocks, { blobHTTPHeaders: headersOf(key), abortSignal });
         },
         // Azure itself drops blocks that stay uncommitted for a week.
         async abandon() {},

@@ -81,18 +81,21 @@ async function search(bucket: Bucket, pattern: string, signal?: AbortSignal): Pr
   if (globStart < 0) return [];
   const base = pattern.slice(0, pattern.lastIndexOf('/', globStart) + 1);
   const glob = new Glob(pattern.slice(base.length));
-  const objects = withoutClutter(await bucket.list(pattern.slice(0, globStart), signal), base);
+  const objects = withoutClutter(await bucket.list(pattern.slice(0, globStart), signal), base, glob);
   return objects.filter(({ key }) => glob.takes(key.slice(base.length)));
 }
 
-function withoutClutter(objects: readonly BucketObject[], base: string): BucketObject[] {
+function withoutClutter(objects: readonly BucketObject[], base: string, glob?: Glob): BucketObject[] {
   const workspaces = objects
     .filter(({ key }) => key.slice(base.length).endsWith(`/${WORKSPACE_FILE}`))
     .map(({ key }) => key.slice(0, -WORKSPACE_FILE.length));
   return objects.filter(
     ({ key }) =>
       !climbs(key) &&
-      !key.slice(base.length).split('/').some(isClutter) &&
+      !key
+        .slice(base.length)
+        .split('/')
+        .some((name) => isClutter(name) && !glob?.asksFor(name)) &&
       !workspaces.some((workspace) => key.startsWith(workspace)),
   );
 }

@@ -48,6 +48,10 @@ export class BucketStore implements Store {
     return written ?? (inDoubt && ((await this.read(key))?.tag.includes(writer) ?? false));
   }
 
+  writeUnsynced(key: string, bytes: Uint8Array, condition?: 'absent'): Promise<boolean> {
+    return this.write(key, bytes, condition);
+  }
+
   async list(prefix: string): Promise<StoredObject[]> {
     const objects = await this.bucket.list(this.prefix + checkPrefix(prefix));
     return objects

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { lookup } from 'mrmime';
 import type { Condition, StoredObject } from '../store/store';
 
 export interface BucketObject extends StoredObject {
@@ -58,6 +59,9 @@ export interface Driver {
   copy(from: string, to: string, signal: AbortSignal): Promise<void>;
   remove(key: string, signal: AbortSignal): Promise<void>;
 }
+
+/** What a browser or a query engine is told that an object holds. */
+export const contentTypeOf = (key: string): string => lookup(key) ?? 'application/octet-stream';
 
 /** Azure quotes an ETag in a header but not in a listing. */
 export const bareTag = (etag: string | undefined): string => (etag ?? '').replaceAll('"', '');

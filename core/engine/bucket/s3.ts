@@ -1,7 +1,7 @@
 import type { S3 } from '@aws-sdk/client-s3';
 import { InputError } from '../../base/errors';
 import { orAnonymous } from './anonymous';
-import { bareTag, type Driver, hostOf } from './driver';
+import { bareTag, contentTypeOf, type Driver, hostOf } from './driver';
 import { s3Clients, watched } from './s3-client';
 
 export async function s3Driver(Bucket: string): Promise<Driver> {
@@ -34,7 +34,10 @@ function driverOf(s3: S3, Bucket: string, endpoint: string | undefined): Driver 
       const Body = watched(bytes, onSent);
       const conditions =
         condition && (condition === 'absent' ? { IfNoneMatch: '*' } : { IfMatch: `"${condition.tag}"` });
-      await s3.putObject({ Bucket, Key, Body, ...conditions, Metadata: writers ? { writers } : {} }, { abortSignal });
+      await s3.putObject(
+        { Bucket, Key, Body, ContentType: contentTypeOf(Key), ...conditions, Metadata: writers ? { writers } : {} },
+        { abortSignal },
+      );
     },
 
     async page(Prefix, { cursor, size }, abortSignal) {
@@ -54,7 +57,10 @@ function driverOf(s3: S3, Bucket: string, endpoint: string | undefined): Driver 
     },
 
     async startUpload(Key, abortSignal) {
-      const { UploadId } = await s3.createMultipartUpload({ Bucket, Key }, { abortSignal });
+      const { UploadId } = await s3.createMultipartUpload(
+        { Bucket, Key, ContentType: contentTypeOf(Key) },
+        { abortSignal },
+      );
       const Parts: { PartNumber: number; ETag?: string }[] = [];
       return {
         async putPart(index, bytes, abortSignal, onSent) {

@@ -1,27 +1,27 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import type { Readable } from 'node:stream';
+import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type Member, membersOf, watchMemory } from './processes';
+import { guardGroup } from './watchdog';
 
 /** How long a command may take to end by itself once it is asked to. */
 const GRACE_MS = 2000;
-/** A process that left the group may hold the output open for ever. */
+/** How long its other processes may outlive it. */
+const LINGER_MS = 60_000;
+/** A process that left the session may hold the output open for ever. */
 const LAST_OUTPUT_MS = 500;
 
 /**
- * The shell that leads a command's process group. Descriptor 3 is a socket to us: when we die, however that happens,
- * the watchdog's read ends and it kills the group. When the command ends, the leader sends its status there and kills
- * whatever the command left behind.
+ * The shell that leads a command's process group. Descriptor 3 is a socket to us: it waits there until the watchdog
+ * knows the group, and at the end reports the CPU time there.
  */
-const LEADER = `
-{ trap '' TERM INT HUP; read -r _; kill -KILL 0; } <&3 >/dev/null 2>&1 &
-watchdog=$!
+const LEADER = `read -r _ <&3 || exit
 trap : TERM INT HUP
 "$@" 3<&-
 status=$?
-trap '' PIPE
-{ kill -KILL $watchdog; wait $watchdog; echo $status >&3; } 2>/dev/null
-kill -KILL 0`;
+times >&3
+exit $status`;
 
 export interface Launch {
   /** The program and its arguments. */
@@ -29,56 +29,103 @@ export interface Launch {
   cwd?: string;
   env: NodeJS.ProcessEnv;
   signal: AbortSignal;
+  lingerMs?: number;
   onStart(pid: number): void;
   onOutput(chunk: Buffer, stream: 'stdout' | 'stderr'): void;
+  /** Gives the program a socket to us, as descriptor 4. */
+  onChannel?(channel: Duplex): void;
 }
 
-/** Does nothing if the group is gone. */
-export function signalGroup(pid: number, signal: NodeJS.Signals): void {
+export interface Usage {
+  cpuSeconds?: number;
+  /** In bytes. It is sampled, so a command that takes under a quarter of a second may have none. */
+  peakMemory?: number;
+}
+
+export interface Exit extends Usage {
+  /** 128 and the signal's number if a signal ended it. */
+  status: number;
+  /** The processes that outlived it for too long, and were killed. */
+  stragglers: Member[];
+}
+
+/** False if there is no such process or group. */
+function send(pid: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    process.kill(-pid, signal);
+    return process.kill(pid, signal);
   } catch {
-    // See above.
+    return false;
   }
 }
 
-async function ended(child: ChildProcess, pid: number, signal: AbortSignal): Promise<void> {
-  const closed = once(child, 'close');
-  let grace: NodeJS.Timeout | undefined;
-  const stop = (): void => {
-    signalGroup(pid, 'SIGTERM');
-    grace = setTimeout(() => signalGroup(pid, 'SIGKILL'), GRACE_MS);
-  };
-  signal.addEventListener('abort', stop, { once: true });
-  await once(child, 'exit');
-  signal.removeEventListener('abort', stop);
-  clearTimeout(grace);
-  // In case something killed the leader alone.
-  signalGroup(pid, 'SIGKILL');
-  await Promise.race([closed, sleep(LAST_OUTPUT_MS, undefined, { ref: false })]);
-  for (const stream of child.stdio) stream?.destroy();
+/** Also reaches the processes that have made groups of their own, as `timeout` does. */
+export function signalGroup(leader: number, signal: NodeJS.Signals): void {
+  const members = membersOf(leader);
+  send(-leader, signal);
+  if (signal === 'SIGKILL') for (const { pid } of members) send(pid, signal);
 }
 
-/**
- * Runs a program in a process group of its own, none of which outlives this call or this process.
- * @returns Its exit status, which is 128 and the signal's number if a signal ended it.
- */
-export async function runInGroup({ words, cwd, env, signal, onStart, onOutput }: Launch): Promise<number> {
+/** Waits for the rest of a group whose leader has ended. Resolves to those that are left after `ms`. */
+async function stragglersOf(leader: number, ms: number, signal: AbortSignal): Promise<Member[]> {
+  const deadline = performance.now() + ms;
+  for (let pause = 1; send(-leader, 0); pause = Math.min(2 * pause, 200)) {
+    // Listing processes costs more than a brief wait does.
+    const members = pause > 2 ? membersOf(leader) : undefined;
+    if (members && (!members.length || signal.aborted || performance.now() > deadline)) return members;
+    await sleep(pause);
+  }
+  return [];
+}
+
+async function ended(child: ChildProcess, leader: number, { signal, lingerMs = LINGER_MS }: Launch): Promise<Exit> {
+  const [closed, exited] = [once(child, 'close'), once(child, 'exit')];
+  let grace: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    send(-leader, 'SIGTERM');
+    grace = setTimeout(() => signalGroup(leader, 'SIGKILL'), GRACE_MS);
+  };
+  signal.addEventListener('abort', stop, { once: true });
+  const [code] = (await exited) as [number | null];
+  signal.removeEventListener('abort', stop);
+  clearTimeout(grace);
+  // What a failed command leaves behind is not worth waiting for.
+  const stragglers = await stragglersOf(leader, code === 0 ? lingerMs : 0, signal);
+  if (stragglers.length || signal.aborted) signalGroup(leader, 'SIGKILL');
+  await Promise.race([closed, sleep(LAST_OUTPUT_MS, undefined, { ref: false })]);
+  for (const stream of child.stdio) stream?.destroy();
+  return { status: code ?? 128 + 9, stragglers: stragglers.filter(({ name }) => name !== 'strace') };
+}
+
+/** `times` prints the shell's own user and system time, and then its children's. */
+function cpuSecondsIn(times: string): number | undefined {
+  const seconds = [...times.matchAll(/(\d+)m([\d.,]+)s/g)].map(
+    ([, m, s]) => 60 * Number(m) + Number(s.replace(',', '.')),
+  );
+  return seconds.length === 4 ? Math.round(1000 * (seconds[2] + seconds[3])) / 1000 : undefined;
+}
+
+/** Runs a program in a process group of its own, until all its processes have ended. None outlives this process. */
+export async function runInGroup(launch: Launch): Promise<Exit> {
+  const { words, cwd, env, signal } = launch;
   signal.throwIfAborted();
   const child = spawn('/bin/sh', ['-c', LEADER, 'sh', ...words], {
     cwd,
     env,
     detached: true,
-    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe', ...(launch.onChannel ? (['pipe'] as const) : [])],
   });
   if (child.pid === undefined) throw (await once(child, 'error'))[0];
-  let status = '';
-  (child.stdio[3] as Readable).on('data', (chunk: Buffer) => (status += String(chunk))).on('error', () => undefined);
+  const [unguard, peakMemory] = [guardGroup(child.pid), watchMemory(child.pid)];
+  let times = '';
+  const control = child.stdio[3] as Duplex;
+  control.on('data', (chunk: Buffer) => (times += String(chunk))).on('error', () => undefined);
+  control.write('\n');
   for (const stream of ['stdout', 'stderr'] as const)
-    child[stream]?.on('data', (chunk: Buffer) => onOutput(chunk, stream));
-  const done = ended(child, child.pid, signal);
-  onStart(child.pid);
-  await done;
+    child[stream]?.on('data', (chunk: Buffer) => launch.onOutput(chunk, stream));
+  const done = ended(child, child.pid, launch);
+  launch.onStart(child.pid);
+  launch.onChannel?.(child.stdio[4] as Duplex);
+  const exit = { ...(await done.finally(unguard)), cpuSeconds: cpuSecondsIn(times), peakMemory: peakMemory() };
   signal.throwIfAborted();
-  return status ? Number(status) : 128 + 9;
+  return exit;
 }

@@ -1,14 +1,17 @@
 import { mapLimited } from '../../base/limit';
 import { formatSize } from '../../base/size';
+import { HISTORY } from '../runs/part-log';
 import { RunReader } from '../runs/reader';
+import { RunRecords } from '../runs/records';
 import { removeTree } from '../store/scratch';
 import type { Guard, Workspace } from '../store/workspace';
-import { readClaims, type Caller, type Claims } from './claims';
-import { bytesOf, planRemovals, readHoldings, sizeOf, type Holdings } from './plan';
+import { readRoots, type Caller, type GcRoots } from './roots';
+import { PartRootReader } from './part-roots';
+import { bytesOf, isFree, planRemovals, readHoldings, sizeOf, type Holdings } from './plan';
 import type { Item, Limits, Retention } from './retention';
 
 /** Results removed between two looks at the run records. */
-const BATCH = 16;
+const BATCH = 256;
 
 export interface Request extends Limits {
   dryRun?: boolean;
@@ -32,7 +35,7 @@ export interface Collected {
 async function remove(
   workspace: Workspace,
   items: Item[],
-  claimsNow: () => Promise<Claims>,
+  rootsNow: () => Promise<GcRoots>,
   { guard, retentions }: Request,
 ): Promise<Item[]> {
   const { store } = workspace;
@@ -48,9 +51,9 @@ async function remove(
   for (let start = 0; start < results.length; start += BATCH) {
     guard.signal.throwIfAborted();
     // A run may have begun, or planned a step, since we last looked.
-    const claims = await claimsNow();
-    const batch = results.slice(start, start + BATCH).filter(({ result }) => result.orphan || !claims.needs(result));
-    await mapLimited(batch, BATCH, ({ result }) => workspace.removeResult(result));
+    const roots = await rootsNow();
+    const batch = results.slice(start, start + BATCH).filter(({ result }) => isFree(result, roots));
+    await mapLimited(batch, 16, ({ result }) => workspace.removeResult(result));
     removed.push(...batch);
   }
 
@@ -63,13 +66,24 @@ async function remove(
 }
 
 /** Says where the bytes are, since that is what the user must act on. */
-function overLimit({ results, others }: Holdings, removed: Item[], request: Request, bytes: number): string[] {
+function overLimit(
+  { results, others }: Holdings,
+  roots: GcRoots,
+  removed: Item[],
+  request: Request,
+  bytes: number,
+): string[] {
   const { maxBytes = Infinity, dryRun, retentions } = request;
   if (bytes <= maxBytes) return [];
   // A dry run's holdings still include what it would remove.
   const less = (kind: string): number => (dryRun ? bytesOf(removed.filter((item) => item.kind === kind)) : 0);
+  const permanent = bytesOf(results.filter((result) => roots.isPermanent(result)));
   const needed = [
-    [bytesOf(results) - less('result'), 'that running workflows need'] as const,
+    [bytesOf(results) - less('result') - permanent, 'that running workflows need'] as const,
+    [
+      permanent,
+      "that can't be made again: effects' files, dates that may be kept and the last copies of published parts",
+    ] as const,
     ...retentions.map(({ precious: { folder, holds, kind } }) => {
       return [sizeOf(others.filter(({ key }) => key.startsWith(`${folder}/`))) - less(kind), `of ${holds}`] as const;
     }),
@@ -81,22 +95,34 @@ function overLimit({ results, others }: Holdings, removed: Item[], request: Requ
   return [`${state}, over the limit of ${formatSize(maxBytes)}. What must stay: ${left.join('; ')}.`];
 }
 
+/** Reads the roots again only if a run is under way, or one has come and gone. */
+function rootsReader({ store }: Workspace, { retentions, caller }: Request): () => Promise<GcRoots> {
+  const [reader, partReader] = [new RunReader(store), new PartRootReader(store)];
+  let last: { roots: GcRoots; tag?: string } | undefined;
+  return async () => {
+    const [open, index] = [await RunRecords.open(store), await store.read(`${HISTORY}/index.json`)];
+    const isQuiet = last && !last.roots.busy && open.length === last.roots.running.length && index?.tag === last.tag;
+    if (!isQuiet) last = { tag: index?.tag, roots: await readRoots(reader, partReader, retentions, caller) };
+    return last!.roots;
+  };
+}
+
 /** Frees a workspace's disk. It is safe beside running workflows, and to kill. */
 export async function collectGarbage(workspace: Workspace, request: Request): Promise<Collected> {
   const { dryRun = false, maxBytes = Infinity, retentions } = request;
-  const reader = new RunReader(workspace.store);
-  const claimsNow = (): Promise<Claims> => readClaims(reader, retentions, request.caller);
-  // Results are listed before claims are read, so that each one's maker is known.
+
+  // Results are listed before roots are read, so that each one's maker is known.
   let holdings = await readHoldings(workspace);
   const bytesBefore = holdings.bytes;
   const removed: Item[] = [];
-  let claims: Claims;
+  let roots: GcRoots;
   let freed: Item[];
   do {
-    claims = await claimsNow();
-    const planned = await planRemovals(workspace, holdings, claims, retentions, request);
-    freed = dryRun ? planned : await remove(workspace, planned, claimsNow, request);
-    removed.push(...freed);
+    const rootsNow = rootsReader(workspace, request);
+    roots = await rootsNow();
+    const planned = await planRemovals(workspace, holdings, roots, retentions, request);
+    freed = dryRun ? planned : await remove(workspace, planned, rootsNow, request);
+    for (const item of freed) removed.push(item);
     if (!dryRun && freed.length) holdings = await readHoldings(workspace);
     // A result frees less than its share if another still links to its files.
   } while (!dryRun && freed.length && holdings.bytes > maxBytes);
@@ -107,7 +133,7 @@ export async function collectGarbage(workspace: Workspace, request: Request): Pr
     bytesBefore,
     bytesAfter,
     removed: removed.map(({ kind, name, bytes }) => ({ kind, name, bytes })),
-    running: claims.running.flatMap(({ workflowId }) => workflowId ?? []),
-    warnings: overLimit(holdings, removed, request, bytesAfter),
+    running: roots.running.flatMap(({ workflowId }) => workflowId ?? []),
+    warnings: overLimit(holdings, roots, removed, request, bytesAfter),
   };
 }

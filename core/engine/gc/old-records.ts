@@ -1,6 +1,6 @@
 import { RunReader } from '../runs/reader';
 import type { Store } from '../store/store';
-import { oldOf } from './claims';
+import { oldOf } from './roots';
 import type { Retention } from './retention';
 
 /** Even a run with nothing new writes a plan of every part, so these can't wait for a gc that may never come. */

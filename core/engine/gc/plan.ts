@@ -3,7 +3,7 @@ import { idOf } from '../runs/reader';
 import { RESULTS } from '../store/shelf';
 import type { StoredObject } from '../store/store';
 import type { StoredResult, Workspace } from '../store/workspace';
-import type { Claims } from './claims';
+import type { GcRoots } from './roots';
 import { isFetched, type Item, type Limits, type Retention } from './retention';
 
 export const bytesOf = (items: readonly { bytes: number }[]): number =>
@@ -16,6 +16,9 @@ const itemOf = (result: StoredResult): Item => ({
   result,
   bytes: result.bytes,
 });
+
+export const isFree = (result: StoredResult, roots: GcRoots): boolean =>
+  result.orphan || !(roots.isPermanent(result) || roots.needs(result));
 
 export interface Holdings {
   results: StoredResult[];
@@ -31,12 +34,12 @@ export async function readHoldings(workspace: Workspace): Promise<Holdings> {
 }
 
 /** The cache of the latest runs, least useful first. A step's results go together, since they may share files. */
-function cacheByWorth(results: StoredResult[], claims: Claims, retentions: readonly Retention[]): Item[][] {
+function cacheByWorth(results: StoredResult[], roots: GcRoots, retentions: readonly Retention[]): Item[][] {
   const byWorth = retentions.flatMap((retention) => retention.byWorth);
   const linked = new Map(retentions.flatMap((retention) => Object.entries(retention.linked)));
   const stepOf = ({ ref }: StoredResult): string => linked.get(ref.step) ?? ref.step;
   const worth = (result: StoredResult): number => byWorth.indexOf(stepOf(result));
-  const lastUse = (result: StoredResult): number => claims.lastUser(result)?.startedAt ?? 0;
+  const lastUse = (result: StoredResult): number => roots.lastUser(result)?.startedAt ?? 0;
   const fetched = (result: StoredResult): number => Number(isFetched(retentions, result));
   const sorted = [...results].sort((a, b) => fetched(a) - fetched(b) || lastUse(a) - lastUse(b) || worth(a) - worth(b));
   const groups = groupBy(sorted, (result) => (fetched(result) ? result : `${lastUse(result)} ${stepOf(result)}`));
@@ -47,35 +50,36 @@ function cacheByWorth(results: StoredResult[], claims: Claims, retentions: reado
 export async function planRemovals(
   workspace: Workspace,
   holdings: Holdings,
-  claims: Claims,
+  roots: GcRoots,
   retentions: readonly Retention[],
   limits: Limits,
 ): Promise<Item[]> {
-  const free = holdings.results.filter((result) => result.orphan || !claims.needs(result));
-  const isUnused = (result: StoredResult): boolean => result.orphan || !claims.lastUser(result);
-  const survey = { workspace, others: holdings.others, running: claims.running, busy: claims.busy, limits };
+  const free = holdings.results.filter((result) => isFree(result, roots));
+  const isUnused = (result: StoredResult): boolean => result.orphan || !roots.lastUser(result);
+  const survey = { workspace, others: holdings.others, running: roots.running, busy: roots.busy, limits };
   const offers = await Promise.all(retentions.map((retention) => retention.offer(survey)));
 
   const items: Item[] = [
     ...free.filter(isUnused).map(itemOf),
-    ...claims.old.map(({ folder: key, documents }) => ({
+    ...roots.old.map(({ folder: key, documents }) => ({
       kind: 'run record',
       name: key,
       key,
       bytes: sizeOf(documents),
     })),
+    ...roots.spent.map(({ key, size }) => ({ kind: 'part record', name: key, key, bytes: size })),
     ...offers.flatMap(({ due }) => due),
   ];
   let excess = holdings.bytes - bytesOf(items) - (limits.maxBytes ?? Infinity);
   const takeWhileOver = (groups: Item[][]): void => {
     for (const group of groups) {
       if (excess <= 0) return;
-      items.push(...group);
+      for (const item of group) items.push(item);
       excess -= bytesOf(group);
     }
   };
   const wanted = free.filter((result) => !isUnused(result));
-  takeWhileOver([...offers.map(({ cheap }) => cheap), ...cacheByWorth(wanted, claims, retentions)]);
+  takeWhileOver([...offers.map(({ cheap }) => cheap), ...cacheByWorth(wanted, roots, roots.ruling)]);
   const precious = offers.flatMap((offer) => offer.precious);
   if (bytesOf(precious) >= excess) takeWhileOver(precious.map((item) => [item]));
   return items;

@@ -46,6 +46,8 @@ export interface Offer {
 
 /** What gc must know of a pipeline beyond its runs' records. */
 export interface Retention {
+  /** The name of its pipeline definition. */
+  definition: string;
   /** Its steps, from the least work to make again for its size to the most. Any other step comes before them all. */
   byWorth: readonly string[];
   /** Folders that only link to a step's files, with that step. Neither frees anything without the other. */

@@ -1,29 +1,25 @@
 import type { Place } from '../../base/errors';
-import type { GraphNode } from '../steps/node';
+import type { Json } from '../../base/json';
+import type { StepKeys } from './step-keys';
 
-/** The activity that runs every step of a graph file. The step's name travels in its input, and its command never does. */
-export const FILE_STEP = 'crosswindStep';
-
-export const GRAPH_KEYS = ['include', 'params', 'steps'] as const;
-export const STEP_KEYS = [
-  ...['run', 'use', 'needs', 'for-each', 'inputs', 'params', 'publish', 'cache'],
-  ...['session', 'attempts', 'timeout', 'task-queue', 'on-failure'],
-] as const;
-
-/** A step as its graph file has it. Paths are as written: they start from the file's folder, on whichever worker. */
-export interface StepSpec extends Pick<GraphNode, 'session' | 'attempts' | 'timeout' | 'taskQueue' | 'onFailure'> {
-  name: string;
+/** A step that is run part by part. Paths are as written: they start from the graph's folder, on whichever worker. */
+export interface StepSpec extends StepKeys {
+  step: string;
   place: Place;
-  /** It has one of these two. */
-  run?: string;
-  use?: string;
-  /** Includes the step that `forEach` names. */
-  needs: string[];
-  forEach?: { glob: string } | { step: string };
-  inputs: string[];
-  params: string[];
-  publish?: string;
-  cache: boolean;
+  /** For a step of a graph in code: the worker's step that does its work. Its `if` names another. */
+  code?: { use: string; options?: { readonly [name: string]: Json } };
+  /** Its parts have dates, its own or those of the step that `for-each` names. */
+  isDated: boolean;
+  /** The parameters that its results may depend on: its own, and those of all that it follows. */
+  scope: string[];
+}
+
+export interface Calendar {
+  every: 'hour' | 'day' | 'week' | 'month';
+  from: string;
+  to?: string;
+  lateAfter?: string;
+  place: Place;
 }
 
 export interface GraphFile {
@@ -31,22 +27,17 @@ export interface GraphFile {
   include?: string;
   /** With their defaults. One whose default is null must be given. */
   params: Record<string, string | null>;
-  steps: StepSpec[];
-  warnings: string[];
-}
-
-/** `runs/ID/graph.json`: the graph as it was when the run began. */
-export interface GraphRecord {
-  format: 1;
-  pipeline: string;
-  include?: string;
-  params: Record<string, string>;
+  dates?: Calendar;
   steps: StepSpec[];
 }
 
-export const variableOf = (param: string): string => `PARAM_${param.toUpperCase().replaceAll('-', '_')}`;
+/** A name in capitals, as it stands in a variable. */
+export const capitals = (name: string): string => name.toUpperCase().replaceAll('-', '_');
+export const variableOf = (param: string): string => `PARAM_${capitals(param)}`;
 
-/** All that Temporal is told of a step. A command's timeout is kept here, so that it spans the command alone. */
-export function nodeOf({ name, needs, session, attempts, taskQueue, onFailure, use, timeout }: StepSpec): GraphNode {
-  return { step: name, use: FILE_STEP, needs, session, attempts, taskQueue, onFailure, timeout: use && timeout };
-}
+/** Whether its parts have labels of their own, and so a folder each. */
+export const hasLabels = ({ forEach, matrix }: StepKeys): boolean => Boolean(forEach ?? matrix);
+
+/** The step that has a part for each of this one's. */
+export const sourceOf = ({ forEach }: StepKeys): string | undefined =>
+  forEach && 'step' in forEach && forEach.files === undefined ? forEach.step : undefined;

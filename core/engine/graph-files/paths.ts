@@ -1,10 +1,11 @@
-import { realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../base/errors';
 import { Glob, GLOB_START } from '../store/glob';
 import { isWithin } from '../store/input-roots';
 import { isUrl, resolvePattern } from '../store/pattern';
 import type { StepSpec } from './graph-file';
+import { fillGlob, fillPath, globOf, type Values, widened } from './templates';
 
 /** A pattern's leading folders that have no wildcard, as an absolute path or a URL, and the glob below them. */
 export function splitPattern(folder: string, pattern: string): { start: string; rest: string } {
@@ -15,52 +16,84 @@ export function splitPattern(folder: string, pattern: string): { start: string; 
   return { start: start.replace(/(?<=.)\/+$/, ''), rest: names.slice(fixed.length).join('/') };
 }
 
+const LARGEST_SCRIPT = 2 ** 20;
+
+/** The words of a command that may be paths. */
+export const pathsIn = (command: string): string[] => [...new Set(command.match(/[\w/-]*[./][\w./-]+/g))];
+
+/** The text of a file, if there is one and it is small enough to be a script. */
+export function scriptAt(folder: string, path: string): string {
+  try {
+    const stats = statSync(resolve(folder, path));
+    return stats.isFile() && stats.size <= LARGEST_SCRIPT ? readFileSync(resolve(folder, path), 'latin1') : '';
+  } catch {
+    return '';
+  }
+}
+
 /** With links followed, as far as the path exists. */
 export function realPathOf(path: string): string {
   if (isUrl(path)) return path.replace(/\/+$/, '');
   try {
-    return realpathSync(path);
+    return realpathSync.native(path);
   } catch {
     return path === dirname(path) ? path : join(realPathOf(dirname(path)), basename(path));
   }
 }
 
-/** Whether the pattern could name a file in `target`, or `target` holds where it starts. */
-function overlaps(target: string, folder: string, pattern: string): boolean {
-  const { start: written, rest } = splitPattern(folder, pattern);
-  const start = realPathOf(written);
-  if (isWithin(start, target, '/')) return true;
-  if (!isWithin(target, start, '/')) return false;
-  const below = target.slice(start.length).replace(/^\//, '');
-  return !rest || new Glob(rest).mayLeadTo(below);
+/** A published folder with its parameters filled in and its links followed. `{date}` and `{label}` stay. */
+function targetOf(publish: string, folder: string, params: Values): string {
+  return realPathOf(resolvePattern(folder, fillPath(publish, params)));
+}
+
+/** Whether one of two published folders could be the other, or lie in it, for some date or label. */
+function mayNest(a: string, b: string): boolean {
+  const [ours, theirs] = [a.split('/'), b.split('/')];
+  const fits = (name: string, template: string): boolean =>
+    name === template || (template.includes('{') && new Glob(widened(template)).takes(name));
+  return ours.slice(0, theirs.length).every((name, at) => fits(name, theirs[at]) || fits(theirs[at], name));
 }
 
 /** Publishing replaces a whole folder, so none may hold what the graph reads, another's files or the workspace. */
-export function checkPublishing(steps: readonly StepSpec[], folder: string, workspace: string): void {
-  const targetOf = (path: string): string => realPathOf(resolvePattern(folder, path));
-  const nested = (a: string, b: string): boolean => isWithin(a, b, '/') || isWithin(b, a, '/');
-  for (const { name, publish, place } of steps) {
-    if (publish === undefined) continue;
-    const target = targetOf(publish);
+export function checkPublishing(steps: readonly StepSpec[], folder: string, workspace: string, params: Values): void {
+  const publishers = steps.flatMap((spec) =>
+    spec.publish === undefined ? [] : { ...spec, target: targetOf(spec.publish, folder, params) },
+  );
+  if (!publishers.length) return;
+  const readers = new Map(
+    steps.flatMap((spec) =>
+      [...spec.inputs, spec.use, globOf(spec)].flatMap((pattern) =>
+        pattern && !pattern.startsWith('!') ? [[pattern, spec.step] as const] : [],
+      ),
+    ),
+  );
+  const read = [...readers].map(([pattern, step]) => {
+    const { start, rest } = splitPattern(folder, widened(fillGlob(pattern, params)));
+    return { pattern, step, start: realPathOf(start), glob: rest ? new Glob(rest) : undefined };
+  });
+  const [home, space] = [realPathOf(folder), realPathOf(workspace)];
+  for (const { step, publish, place, target } of publishers) {
     const refuse = (what: string): never => {
       throw new InputError(
-        `${name} can't publish to ${publish}, which overlaps ${what}.`,
+        `${step} can't publish to ${publish}, which overlaps ${what}.`,
         'Give it a folder of its own.',
         place,
       );
     };
-    if (isWithin(realPathOf(folder), target, '/')) refuse("the graph file's folder");
-    if (nested(target, realPathOf(workspace))) refuse('the workspace');
-    for (const other of steps) {
-      const read = [
-        ...other.inputs,
-        ...(other.use ? [other.use] : []),
-        ...(other.forEach && 'glob' in other.forEach ? [other.forEach.glob] : []),
-      ];
-      const input = read.find((pattern) => overlaps(target, folder, pattern));
-      if (input) refuse(`${input}, an input of ${other.name}`);
-      if (other.name !== name && other.publish && nested(target, targetOf(other.publish)))
-        refuse(`what ${other.name} publishes`);
-    }
+    if (
+      mayNest(target, home) &&
+      !isWithin(dirname(target), home, '/') &&
+      target.split('/').length <= home.split('/').length
+    )
+      refuse("the graph file's folder");
+    if (mayNest(target, space)) refuse('the workspace');
+    const input = read.find(({ start, glob }) => {
+      if (!mayNest(target, start)) return false;
+      const below = target.split('/').slice(start.split('/').length).join('/');
+      return !below || !glob || glob.mayLeadTo(below);
+    });
+    if (input) refuse(`${input.pattern}, an input of ${input.step}`);
+    const other = publishers.find((each) => each.step !== step && mayNest(target, each.target));
+    if (other) refuse(`what ${other.step} publishes`);
   }
 }

@@ -1,24 +1,26 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../base/errors';
+import { kept } from '../../base/kept';
 import { nearestOf } from '../../base/nearest';
-import { type Entry, knownEntries, readDocument } from '../../base/yaml-document';
-import { GRAPH_KEYS, type GraphFile, type StepSpec, variableOf } from './graph-file';
-import { checkName, readStep } from './read-step';
+import { type Entry, knownEntries, readDocument, unknownKey } from '../../base/yaml-document';
+import { MOST_STEPS, refuseTooMany } from '../graph/order';
+import { type Calendar, type GraphFile, variableOf } from './graph-file';
+import { linkSteps, type ReadStep, refuseSameVariable } from './link-steps';
+import { pathsIn, scriptAt } from './paths';
+import { readStepKeys, STEP_KEYS } from './step-keys';
+import { globOf } from './templates';
+import { checkName, choice, duration, type Scope } from './values';
+
+export const GRAPH_KEYS = ['include', 'params', 'dates', 'env', 'secrets', 'steps'] as const;
 
 /** The steps that each `include` would add. */
 export type Includable = Record<string, readonly string[]>;
 
 function paramsOf(parent: Entry | undefined): GraphFile['params'] {
-  const entries = parent?.entries() ?? [];
-  for (const entry of entries) {
-    const variable = variableOf(checkName(entry.key, 'a parameter', entry));
-    const first = entries.find(({ key }) => variableOf(key) === variable);
-    if (first !== entry) {
-      throw new InputError(`${first?.key} and ${entry.key} would both be $${variable}.`, 'Rename one.', entry.place);
-    }
-  }
-  return Object.fromEntries(entries.map((entry) => [entry.key, entry.verbatim() ?? null]));
+  const entries = new Map(parent?.entries().map((entry) => [checkName(entry.key, 'a parameter', entry), entry]));
+  refuseSameVariable([...entries.keys()], 'PARAM_', (name) => entries.get(name)!.place);
+  return Object.fromEntries([...entries].map(([name, entry]) => [name, entry.verbatim() ?? null]));
 }
 
 function includeOf(entry: Entry | undefined, includable: Includable): string | undefined {
@@ -28,60 +30,81 @@ function includeOf(entry: Entry | undefined, includable: Includable): string | u
   throw new InputError(`There is no pipeline ${name} to include.`, remedy, entry?.place);
 }
 
-function checkLinks(steps: StepSpec[]): void {
-  const byName = new Map(steps.map((step) => [step.name, step]));
-  const cleared = new Set<string>();
-  const visit = ({ name, needs, place }: StepSpec, path: string[]): void => {
-    if (cleared.has(name)) return;
-    if (path.includes(name)) {
-      const cycle = [...path.slice(path.indexOf(name)), name].join(' needs ');
-      throw new InputError(`The graph has a cycle: ${cycle}.`, 'Remove one of those needs.', place);
-    }
-    for (const need of needs.flatMap((each) => byName.get(each) ?? [])) visit(need, [...path, name]);
-    cleared.add(name);
-  };
-  for (const step of steps) {
-    visit(step, []);
-    const source = step.forEach && 'step' in step.forEach ? step.forEach.step : undefined;
-    if (source !== undefined && !byName.get(source)?.forEach) {
-      const problem = `${step.name} can't have a part for each of ${source}'s, since ${source} has no for-each.`;
-      throw new InputError(problem, `To get all of its files, write \`needs: [${source}]\`.`, step.place);
-    }
-  }
+export function calendarOf(parent: Entry, scope: Scope, lateKey = 'late-after'): Calendar {
+  const entries = knownEntries(parent, ['every', 'from', 'to', lateKey]);
+  const at = (key: string): Entry | undefined => entries.find((entry) => entry.key === key);
+  const [every, from] = [choice('hour', 'day', 'week', 'month').read(at('every'), scope), at('from')?.text()];
+  if (every && from)
+    return { every, from, to: at('to')?.text(), lateAfter: duration.read(at(lateKey), scope), place: parent.place };
+  throw new InputError(
+    `dates lacks ${every ? 'from' : 'every'}.`,
+    'Write, for example, `dates: { every: day, from: 2026-01-01 }`.',
+    parent.place,
+  );
 }
 
-/** The shell would make empty text of these without a word. */
-function unlistedParams({ name, run = '', params, place }: StepSpec): string[] {
-  const named = new Set([...run.matchAll(/\$\{?(PARAM_\w+)/g)].map(([, variable]) => variable));
-  return [...named]
-    .filter((variable) => !params.some((param) => variableOf(param) === variable))
-    .map(
-      (variable) =>
-        `${place.file}, line ${place.line}: ${name} uses $${variable}, which is empty, since the step's params don't list it.`,
-    );
+/** Finds the parameters that a step names in its commands, or in the scripts and the module that it names. */
+function paramFinder(folder: string, params: readonly string[]): (step: ReadStep) => string[] {
+  const texts = new Map<string, string>();
+  const textOf = (word: string): string => kept(texts, word, () => scriptAt(folder, word) || ' ');
+  return ({ run = '', if: condition = '', use }) => {
+    if (!params.length) return [];
+    const commands = `${run}\n${condition}`;
+    const all = [commands, ...pathsIn(commands).map(textOf)].join('\n');
+    const [variables, words] = [new Set(all.match(/\bPARAM_\w+/g)), new Set(use && textOf(use).match(/[\w-]+/g))];
+    return params.filter((name) => variables.has(variableOf(name)) || words.has(name) || words.has(variableOf(name)));
+  };
 }
 
 /** Reads a graph file, and refuses one that can't run, by line. */
 export function readGraphFile(file: string, includable: Includable): GraphFile {
-  const sections = knownEntries(readDocument(file, "Give the pipeline's graph the path of a graph file."), GRAPH_KEYS);
-  const [including, declaring, listing] = GRAPH_KEYS.map((key) => sections.find((entry) => entry.key === key));
-  const [include, params, entries] = [includeOf(including, includable), paramsOf(declaring), listing?.entries() ?? []];
-  if (!entries.length && !include) {
+  const all = readDocument(file, "Give the pipeline's graph the path of a graph file.").entries();
+  const stray = all.find(({ key }) => !key.startsWith('x-') && !GRAPH_KEYS.some((known) => known === key));
+  if (stray) throw unknownKey(stray, GRAPH_KEYS);
+  const section = (key: (typeof GRAPH_KEYS)[number]): Entry | undefined => all.find((entry) => entry.key === key);
+  const [include, params] = [includeOf(section('include'), includable), paramsOf(section('params'))];
+  const entries = section('steps')?.entries() ?? [];
+  if (!entries.length && !include)
     throw new InputError('The graph has no steps.', 'Write `steps:`, and under it a name with `run: COMMAND`.', {
       file,
     });
-  }
+  refuseTooMany(
+    entries.length,
+    MOST_STEPS,
+    'steps in the graph',
+    'Make steps that are alike the parts of one, with for-each or matrix.',
+    { file },
+  );
   const included = include ? includable[include] : [];
   for (const entry of entries) {
     if (!included.includes(checkName(entry.key, 'a step', entry))) continue;
     throw new InputError(`${include} has a step ${entry.key} already.`, 'Rename yours.', entry.place);
   }
-  const scope = {
-    steps: [...included, ...entries.map(({ key }) => key)],
+
+  const folder = dirname(file);
+  const scope: Scope = {
+    steps: new Set([...included, ...entries.map(({ key }) => key)]),
     params: Object.keys(params),
-    mayBePath: (text: string) => existsSync(resolve(dirname(file), text)),
+    mayBePath: (text) => existsSync(resolve(folder, text)),
   };
-  const steps = entries.map((entry) => readStep(entry, scope));
-  checkLinks(steps);
-  return { include, params, steps, warnings: steps.flatMap(unlistedParams) };
+  const dates = section('dates') && calendarOf(section('dates')!, scope);
+  const [env, secrets] = [STEP_KEYS.env.read(section('env'), scope), STEP_KEYS.secrets.read(section('secrets'), scope)];
+  const namedParams = paramFinder(folder, scope.params);
+  const steps = entries.map((entry): ReadStep => {
+    const own = { step: entry.key, place: entry.place, ...readStepKeys(entry, scope) };
+    if (Boolean(own.run) === Boolean(own.use)) {
+      const problem = `The step ${own.step} has ${own.run ? 'both run and use' : 'nothing to run'}.`;
+      throw new InputError(problem, 'Give it either `run: COMMAND` or `use: MODULE`.', own.place);
+    }
+    if (globOf(own) === 'dates' && !dates && !scope.mayBePath('dates'))
+      throw new InputError(
+        `${own.step} is for each of the dates, but the graph has none.`,
+        'Write `dates: { every: day, from: DATE }` above the steps.',
+        own.place,
+      );
+    const used = [...new Set([...own.params, ...namedParams(own)])];
+    return { ...own, params: used, env: { ...env, ...own.env }, secrets: [...secrets, ...own.secrets] };
+  });
+  const others = included.map((step) => ({ step, needs: [] }));
+  return { include, params, dates, steps: linkSteps(steps, others, { params, dates }) };
 }

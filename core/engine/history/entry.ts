@@ -1,8 +1,12 @@
+import type { ApprovalRequest, Decision } from '../runs/approvals';
+import { identityOf } from '../runs/records';
+import type { PartEntry, Sighting } from '../runs/step-record';
 import type { StepReport } from '../steps/step';
 
 export const FORMAT = 1;
 
-export type RunStatus = 'running' | 'completed' | 'failed' | 'cancelled';
+/** `waiting` is for a person's approval. */
+export type RunStatus = 'running' | 'waiting' | 'completed' | 'failed' | 'cancelled';
 
 /** How a run ended, in a word. One that went on after a step failed has the status `completed`, but is `failed` here. */
 export const VERDICTS = ['failed', 'cancelled', 'promoted', 'refused', 'held', 'completed'] as const;
@@ -12,8 +16,11 @@ export type Verdict = (typeof VERDICTS)[number];
 export interface RunIdentity {
   id: string;
   workflowId: string;
+  /** The id of the workflow that does the run's work, if that is another. */
+  executionId?: string;
   runId: string;
   pipeline: string;
+  params?: Record<string, string>;
   startedAt: string;
 }
 
@@ -37,8 +44,18 @@ export interface RunNotice {
   text: string;
 }
 
-export interface StepEntry extends Pick<StepReport, 'step' | 'parts' | 'cached' | 'error'> {
-  state: 'done' | 'failed' | 'skipped' | 'unfinished';
+export interface StepEntry extends Pick<
+  StepReport,
+  'step' | 'parts' | 'cached' | 'error' | 'failed' | 'waiting' | 'skipped'
+> {
+  state: 'done' | 'failed' | 'skipped' | 'waiting' | 'unfinished';
+  needs?: string[];
+  session?: string;
+  summary?: unknown;
+  /** What its parts were seen to do, and what became of the first 200 that were not simply cached. */
+  seen?: Sighting;
+  entries?: PartEntry[];
+  published?: string;
   /** Of its parts: the first and the last few. */
   labels?: string[];
   startedAt?: string;
@@ -53,7 +70,27 @@ export interface RunStory extends RunEntry {
   /** Where its results are, by name. */
   files: Record<string, string>;
   notices: RunNotice[];
+  /** What it waits for a person to approve, and what people have decided. */
+  requests?: ApprovalRequest[];
+  decisions?: Decision[];
 }
+
+export const isUnderWay = ({ status }: Pick<RunEntry, 'status'>): boolean =>
+  status === 'running' || status === 'waiting';
+
+/** The workflow that does a run's work. */
+export const executionOf = ({
+  workflowId,
+  executionId = workflowId,
+  runId,
+}: Pick<RunIdentity, 'workflowId' | 'executionId' | 'runId'>): { workflowId: string; runId: string } => ({
+  workflowId: executionId,
+  runId,
+});
+
+/** A run's pipeline and its parameters. */
+export const identityOfEntry = ({ pipeline, params }: Pick<RunIdentity, 'pipeline' | 'params'>): string =>
+  identityOf({ name: pipeline, params });
 
 export const isSuccess = ({ status, verdict }: RunEntry): boolean => status === 'completed' && verdict !== 'failed';
 

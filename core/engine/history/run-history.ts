@@ -5,7 +5,7 @@ import { HISTORY } from '../runs/part-log';
 import { writeJson } from '../store/json';
 import { newerFormat } from '../store/manifest';
 import type { Store } from '../store/store';
-import { FORMAT, type RunEntry, type RunIdentity, type RunStory } from './entry';
+import { FORMAT, isUnderWay, type RunEntry, type RunIdentity, type RunStory } from './entry';
 import { BOUNDS, surplusOf } from './prune';
 
 const INDEX = `${HISTORY}/index.json`;
@@ -19,8 +19,34 @@ function isEntry(value: unknown): value is RunEntry {
 }
 
 function entryOf(story: RunStory): RunEntry {
-  const { id, workflowId, runId, pipeline, startedAt, status, outcome, verdict, finishedAt, bytes } = story;
-  return { id, workflowId, runId, pipeline, startedAt, status, outcome, verdict, finishedAt, bytes };
+  const {
+    id,
+    workflowId,
+    executionId,
+    runId,
+    pipeline,
+    params,
+    startedAt,
+    status,
+    outcome,
+    verdict,
+    finishedAt,
+    bytes,
+  } = story;
+  return {
+    id,
+    workflowId,
+    executionId,
+    runId,
+    pipeline,
+    params,
+    startedAt,
+    status,
+    outcome,
+    verdict,
+    finishedAt,
+    bytes,
+  };
 }
 
 const byStart = (a: RunEntry, b: RunEntry): number => compareText(a.startedAt, b.startedAt);
@@ -53,10 +79,17 @@ export class RunHistory {
     return this.change((entries) => (entries.some(({ id }) => id === run.id) ? undefined : [...entries, entry]));
   }
 
+  /** Changes the line of a run that is under way. */
+  update(id: string, change: Partial<RunEntry>): Promise<boolean> {
+    return this.change((entries) =>
+      entries.map((entry) => (entry.id === id && isUnderWay(entry) ? { ...entry, ...change } : entry)),
+    );
+  }
+
   /** Also removes the runs that no longer fit, with their logs. It may be repeated. */
   async end(story: RunStory): Promise<void> {
     const folder = `${HISTORY}/${story.id}/`;
-    const logs = await this.store.list(`${folder}logs/`);
+    const logs = (await this.store.list(folder)).filter(({ key }) => key !== `${folder}run.json`);
     const bytes = logs.reduce((sum, { size }) => sum + size, JSON.stringify(story).length);
     const whole = { ...story, bytes };
     await writeJson(this.store, `${folder}run.json`, whole);

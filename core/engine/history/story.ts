@@ -1,7 +1,9 @@
 import { compareText } from '../../base/collections';
 import { mapLimited } from '../../base/limit';
 import { clipped, shortened } from '../../base/wording';
-import { type OutputRecord, RunRecords } from '../runs/records';
+import { Approvals } from '../runs/approvals';
+import { RunRecords } from '../runs/records';
+import type { OutputRecord } from '../runs/step-record';
 import type { Store } from '../store/store';
 import {
   FORMAT,
@@ -16,10 +18,12 @@ import {
 const LONGEST_OUTCOME = 1000;
 const LONGEST_TEXT = 2000;
 const MOST_WARNINGS = 100;
+/** Over all of a run's steps. */
+const MOST_ENTRIES = 1000;
 
 /** How a run ended, as its workflow or the server tells it. */
 export interface Ending {
-  status: Exclude<RunStatus, 'running'>;
+  status: Exclude<RunStatus, 'running' | 'waiting'>;
   outcome: string;
   finishedAt: string;
   /** In the graph's order. Without them, the run's working records say which steps finished. */
@@ -36,12 +40,57 @@ async function outputsOf(store: Store, id: string): Promise<OutputRecord[]> {
   return outputs.flat().sort((a, b) => compareText(a.report?.startedAt ?? '', b.report?.startedAt ?? ''));
 }
 
-function stepsOf(outputs: OutputRecord[]): StepEntry[] {
-  return outputs.flatMap(({ report, labels }) => {
-    if (!report) return [];
-    const { step, parts, cached, startedAt, finishedAt, state = 'done', error } = report;
-    return { step, state, parts, cached, labels, startedAt, finishedAt, error };
-  });
+/** In the graph's order, where the run's records still have that. `told` is what its workflow knows. */
+async function stepsOf(records: RunRecords, outputs: OutputRecord[], told: StepEntry[] = []): Promise<StepEntry[]> {
+  const graph = await records.findGraph().catch(() => undefined);
+  const steps = new Map<string, StepEntry>();
+  const nodes = new Map(graph?.nodes.map((node) => [node.step, node]));
+  for (const { step, needs, session } of graph?.listed.flatMap((name) => nodes.get(name) ?? []) ?? [])
+    steps.set(step, { step, needs, session, state: 'unfinished', parts: 0, cached: 0 });
+  for (const entry of told) steps.set(entry.step, { ...steps.get(entry.step), ...entry });
+  const most = Math.max(3, Math.floor(MOST_ENTRIES / outputs.length));
+  for (const { report, labels, parted } of outputs) {
+    if (!report) continue;
+    const { step, parts, cached, startedAt, finishedAt, error, failed, waiting, skipped } = report;
+    const state =
+      report.state ??
+      (parted?.isUnderWay || parted?.entries.some((entry) => entry.state === 'approval') ? 'unfinished' : 'done');
+    const own = parted && {
+      summary: parted.summary,
+      seen: parted.seen,
+      published: parted.published,
+      entries: parted.entries.slice(0, most),
+    };
+    const known = steps.get(step);
+    const times = { startedAt: startedAt || undefined, finishedAt: finishedAt || undefined };
+    // A run that went back may have a record from before that.
+    steps.set(step, {
+      ...known,
+      step,
+      parts,
+      cached,
+      failed,
+      waiting,
+      skipped,
+      labels,
+      ...times,
+      error: error ?? known?.error,
+      ...own,
+      state: told.length && !report.state ? (known?.state ?? state) : state,
+    });
+  }
+  return [...steps.values()];
+}
+
+const foldersOf = (outputs: OutputRecord[]): Record<string, string> =>
+  Object.fromEntries(
+    outputs.flatMap(({ report, parted }) => (report && parted?.folder ? [[report.step, parted.folder]] : [])),
+  );
+
+async function approvalsOf(records: RunRecords): Promise<Pick<RunStory, 'requests' | 'decisions'>> {
+  const approvals = new Approvals(records);
+  const [requests, decisions] = await Promise.all([approvals.waiting(), approvals.decisions()]).catch(() => [[], []]);
+  return { requests: requests.length ? requests : undefined, decisions: decisions.length ? decisions : undefined };
 }
 
 function warningsOf(outputs: OutputRecord[], others: string[] = []): string[] {
@@ -53,17 +102,24 @@ function warningsOf(outputs: OutputRecord[], others: string[] = []): string[] {
 
 /** What is known of a run that has no story of its own yet. */
 export async function storySoFar(store: Store, entry: RunEntry): Promise<RunStory> {
-  const outputs = await outputsOf(store, entry.id);
-  return { format: FORMAT, ...entry, steps: stepsOf(outputs), warnings: warningsOf(outputs), files: {}, notices: [] };
+  const [records, outputs] = [new RunRecords(store, entry.id), await outputsOf(store, entry.id)];
+  const steps = await stepsOf(records, outputs);
+  return {
+    format: FORMAT,
+    ...entry,
+    steps,
+    warnings: warningsOf(outputs),
+    files: foldersOf(outputs),
+    notices: [],
+    ...(await approvalsOf(records)),
+  };
 }
 
 /** All that is kept of a run. A step's notices count even if a later step fails: what they tell has happened. */
 export async function storyOf(store: Store, run: RunIdentity, ending: Ending): Promise<RunStory> {
-  const { status, finishedAt, files = {} } = ending;
-  const outputs = await outputsOf(store, run.id);
-  const finished = stepsOf(outputs);
-  const steps =
-    ending.steps?.map((told) => ({ ...finished.find(({ step }) => step === told.step), ...told })) ?? finished;
+  const { status, finishedAt } = ending;
+  const [records, outputs] = [new RunRecords(store, run.id), await outputsOf(store, run.id)];
+  const [steps, files] = [await stepsOf(records, outputs, ending.steps), { ...ending.files, ...foldersOf(outputs) }];
   const hasFailed = status === 'failed' || (status === 'completed' && steps.some(({ state }) => state === 'failed'));
   const said = [
     ...outputs.flatMap(({ notices = [] }) => notices),
@@ -77,5 +133,17 @@ export async function storyOf(store: Store, run: RunIdentity, ending: Ending): P
   const verdict = VERDICTS.find((word) => word === status || said.some(({ event }) => event === word));
   const outcome = shortened(ending.outcome.replace(/\s+/g, ' ').trim(), LONGEST_OUTCOME);
   const warnings = warningsOf(outputs, ending.warnings);
-  return { format: FORMAT, ...run, status, outcome, verdict, finishedAt, steps, warnings, files, notices };
+  return {
+    format: FORMAT,
+    ...run,
+    status,
+    outcome,
+    verdict,
+    finishedAt,
+    steps,
+    warnings,
+    files,
+    notices,
+    decisions: (await approvalsOf(records)).decisions,
+  };
 }

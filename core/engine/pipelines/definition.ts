@@ -1,11 +1,11 @@
 import type { Retention } from '../gc/retention';
-import type { Handover } from '../graph-files/handover';
+import type { Handover } from '../steps/handover';
 import type { GraphNode } from '../steps/node';
 import type { SomeStep, WorkContext } from '../steps/step';
 import type { Store } from '../store/store';
 
 /** What a worker knows of a run before the run's input says more. */
-export interface Surroundings {
+export interface WorkerConfig {
   /** Default options by pipeline name. It is asked anew for each run. */
   pipelines(): Record<string, object> | Promise<Record<string, object>>;
   /** Where relative paths in a workflow's input start. */
@@ -40,7 +40,7 @@ export interface PipelineDefinition {
   /** The steps that `graph` names. They load on first use, so that a worker pays nothing for a pipeline that it never runs. */
   loadSteps(): Promise<readonly SomeStep<never>[]>;
   /** The options of a run that has any of these steps. Throws an InputError for input that is wrong. */
-  resolveOptions(input: unknown, surroundings: Surroundings): Promise<CommonOptions>;
+  resolveOptions(input: unknown, surroundings: WorkerConfig): Promise<CommonOptions>;
   /** What a step of a graph file finds under `$IN` if it needs one of these. */
   handoverOf(context: WorkContext, step: string, output: unknown): Promise<Handover>;
   retention: Retention;

@@ -1,14 +1,15 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../base/errors';
+import { isRecord } from '../../base/json';
 import { nearestOf } from '../../base/nearest';
 import { parseSize } from '../../base/size';
 import { hyphenated } from '../../base/wording';
-import { type GraphFile, type GraphRecord, nodeOf } from '../graph-files/graph-file';
+import type { GraphFile } from '../graph-files/graph-file';
 import { checkPublishing } from '../graph-files/paths';
-import type { GraphNode } from '../steps/node';
+import { checkSegment, placeholdersIn, templatesOf } from '../graph-files/templates';
 import { resolvePattern } from '../store/pattern';
-import type { CommonOptions, PipelineDefinition, Surroundings } from './definition';
-import { type Policy, policyOf } from './policy';
+import type { CommonOptions, PipelineDefinition } from './definition';
+import { type Host, type ResolvedRun, resolveSource } from './resolve-run';
 
 /** The input of the workflow `runPipeline`. It picks one of the worker's pipelines, and can add no command to it. */
 export interface PipelineInput {
@@ -18,35 +19,31 @@ export interface PipelineInput {
   params?: Record<string, string | number | boolean>;
   /** The step to stop after. */
   until?: string;
-  /** Steps to build again though they are cached, with commas between them. */
-  force?: string;
+  /** Steps, or parts as `STEP:LABEL`, to build again though they are cached: a list, or text with commas between them. */
+  force?: string | readonly string[];
+  /** The same, to take as up to date without running them. */
+  touch?: string | readonly string[];
+  /** Only these dates and what they need, such as `2026-01-01..2026-01-31`. */
+  dates?: string;
 }
 
-export interface ResolvedPipeline {
-  name: string;
-  nodes: GraphNode[];
-  policy: Policy;
-  /** What an included pipeline's steps receive. */
-  options: object;
-  definition?: PipelineDefinition;
-  /** Absent for a pipeline with no graph file. */
-  file?: { graph: GraphRecord; folder: string };
-  /** The size to shrink the workspace to afterwards, where no included step sees to that. */
-  maxBytes?: number;
-  warnings: string[];
+/** What a pipeline's settings say of its graph file. */
+export interface GraphSettings {
+  /** Its path. Without one, a pipeline is the delay pipeline. */
+  graph?: string;
+  /** Of its dates. Default: UTC. */
+  timeZone?: string;
+  /** In place of the file's defaults. */
+  params?: PipelineInput['params'];
 }
 
-export type Host = Surroundings & { definitions: readonly PipelineDefinition[] };
-type Settings = Partial<CommonOptions> & { graph?: string; maxSize?: string; params?: PipelineInput['params'] };
+type Settings = Partial<CommonOptions> & GraphSettings & { maxSize?: string };
 
-const INPUT_FIELDS = ['name', 'params', 'until', 'force'];
+const INPUT_FIELDS = ['name', 'params', 'until', 'force', 'touch', 'dates'];
 /** What a pipeline may set if its graph includes no other. */
-const OWN_SETTINGS = ['name', 'graph', 'until', 'force', 'timeout', 'maxSize', 'params'];
+const OWN_SETTINGS = ['name', 'graph', 'timeZone', 'params', 'until', 'force', 'timeout', 'maxSize'];
 /** Well within what a system allows one variable. */
 const LONGEST_PARAM = 32 * 1024;
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function checkedInput(input: unknown): PipelineInput {
   if (!isRecord(input))
@@ -57,7 +54,8 @@ function checkedInput(input: unknown): PipelineInput {
       const why = field === 'graph' ? "A graph comes only from the worker's own files. " : '';
       throw new InputError(`runPipeline takes no ${field}.`, `${why}Give any of ${INPUT_FIELDS.join(', ')}.`);
     }
-    if (field === 'params' ? !isRecord(value) : typeof value !== 'string') {
+    const isList = (field === 'force' || field === 'touch') && Array.isArray(value);
+    if (field === 'params' ? !isRecord(value) : typeof value !== 'string' && !isList) {
       throw new InputError(
         `${field} can't be ${JSON.stringify(value)}.`,
         field === 'params' ? 'Give an object of names and values.' : 'Give text.',
@@ -107,57 +105,49 @@ function valuesOf(
   return Object.fromEntries(values);
 }
 
-/** Reads the graph file of one of the host's pipelines, if it has one. */
-export async function graphFileOf(
-  settings: Settings,
-  host: Pick<Host, 'definitions' | 'folder'>,
-): Promise<(GraphFile & { folder: string }) | undefined> {
-  if (settings.graph === undefined) return undefined;
+/** A pipeline's graph file, if it has one, and the definition whose steps come first. With no file that is the first definition. */
+export async function graphOf(
+  { graph }: GraphSettings,
+  { definitions, folder }: Pick<Host, 'definitions' | 'folder'>,
+): Promise<{ file?: GraphFile & { path: string }; definition?: PipelineDefinition }> {
+  if (graph === undefined) return { definition: definitions.at(0) };
   const { readGraphFile } = await import('../graph-files/read-graph');
-  const path = resolvePattern(host.folder, settings.graph);
-  const includable = host.definitions.map(({ name, graph }) => [name, graph.map(({ step }) => step)] as const);
-  return { ...readGraphFile(path, Object.fromEntries(includable)), folder: dirname(path) };
-}
-
-/** A pipeline with no graph file is the first definition's. */
-export function graphOf(
-  file: GraphFile | undefined,
-  { definitions }: Pick<Host, 'definitions'>,
-): Pick<ResolvedPipeline, 'nodes' | 'definition'> {
-  const definition = file ? definitions.find(({ name }) => name === file.include) : definitions.at(0);
-  return { definition, nodes: [...(definition?.graph ?? []), ...(file?.steps.map(nodeOf) ?? [])] };
+  const path = resolvePattern(folder, graph);
+  const file = readGraphFile(
+    path,
+    Object.fromEntries(definitions.map((each) => [each.name, each.graph.map(({ step }) => step)])),
+  );
+  return { file: { ...file, path }, definition: definitions.find(({ name }) => name === file.include) };
 }
 
 /** All that a run of one of the host's pipelines is, from the host's own files and an input that may be anyone's. */
-export async function resolvePipeline(input: unknown, host: Host, workspace: string): Promise<ResolvedPipeline> {
-  const { name: wanted, params = {}, ...asked } = checkedInput(input ?? {});
+export async function resolvePipeline(input: unknown, host: Host, workspace: string): Promise<ResolvedRun> {
+  const { name: wanted, params: given = {}, ...asked } = checkedInput(input ?? {});
   const pipelines = await host.pipelines();
   const name = chooseName(wanted, Object.keys(pipelines));
-  const settings: Settings = { ...pipelines[name], ...asked };
-  const file = await graphFileOf(settings, host);
-  const { definition, nodes } = graphOf(file, host);
-  if (!nodes.length) throw new InputError(`The pipeline ${name} has no steps on this worker.`, 'Give it a graph.');
+  const settings: Settings = pipelines[name];
+  const { file, definition } = await graphOf(settings, host);
+  if (!file && !definition)
+    throw new InputError(`The pipeline ${name} has no steps on this worker.`, 'Give it a graph.');
   const stray = definition ? undefined : Object.keys(settings).find((key) => !OWN_SETTINGS.includes(key));
   if (stray) {
     const remedy = `Remove it${host.definitions.map((each) => `, or write \`include: ${each.name}\` in the graph file`).join('')}.`;
     throw new InputError(`The pipeline ${name} sets ${hyphenated(stray)}, which none of its steps reads.`, remedy);
   }
-  const values = valuesOf(file?.params ?? {}, { ...settings.params, ...params }, name);
-  if (file) checkPublishing(file.steps, file.folder, workspace);
-  return {
-    name,
-    nodes,
-    policy: policyOf(
-      settings,
-      nodes.map(({ step }) => step),
-    ),
-    options: (await definition?.resolveOptions({ name, ...asked }, host)) ?? {},
-    definition,
-    file: file && {
-      folder: file.folder,
-      graph: { format: 1, pipeline: name, include: file.include, params: values, steps: file.steps },
-    },
-    maxBytes: definition || settings.maxSize === undefined ? undefined : parseSize(settings.maxSize),
-    warnings: file?.warnings ?? [],
-  };
+  const [params, steps, plain] = [
+    valuesOf(file?.params ?? {}, { ...settings.params, ...given }, name),
+    file?.steps ?? [],
+    definition?.graph ?? [],
+  ];
+  for (const used of new Set(steps.flatMap(templatesOf).flatMap(placeholdersIn)))
+    if (Object.hasOwn(params, used)) checkSegment(used, params[used]);
+  if (file) checkPublishing(steps, dirname(file.path), workspace, params);
+  const { until = settings.until, force = settings.force, touch, dates } = asked;
+  const run = await resolveSource({
+    ...{ name, plain, params, definition, parted: file ?? { steps }, timeZone: settings.timeZone, file: file?.path },
+    listed: [...plain, ...steps].map(({ step }) => step),
+    options: (await definition?.resolveOptions({ name, until }, host)) ?? {},
+    asked: { until, force, touch, dates, timeout: settings.timeout },
+  });
+  return { ...run, maxBytes: definition || settings.maxSize === undefined ? undefined : parseSize(settings.maxSize) };
 }

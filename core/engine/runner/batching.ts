@@ -1,6 +1,6 @@
 // An activity costs as much as a brief part does. But in a short timeline, one for each part is easier to read.
 import type { SomeStep } from '../steps/step';
-import type { Unfinished } from './step-call';
+import type { Unfinished } from '../graph/phases';
 
 type Kind = Pick<SomeStep<never>, 'batched' | 'brief'>;
 

@@ -1,16 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { codeOf } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
-import { RunRecords } from '../runs/records';
+import { type Finished, runPhases, withRecovery } from '../graph/phases';
+import { type PlanRecord, RunRecords } from '../runs/records';
 import type { BaseContext, SomeStep, StepReport } from '../steps/step';
 import { ownedName } from '../store/scratch';
-import { RESULT_LOST_CODE, resultLost } from '../store/shelf';
+import { RESULT_LOST_CODE } from '../store/shelf';
 import { StepPhases } from './phases';
-import type { Finished } from './step-call';
 
 const SESSION = 'here';
-/** How often a run goes back for results that were removed under it. */
-const MOST_RECOVERIES = 4;
 
 export interface LocalRun<Options> {
   /** Each follows all that come before it. */
@@ -22,22 +20,22 @@ export interface LocalRun<Options> {
 
 export interface Ran {
   outputs: Record<string, unknown>;
-  summaries: Record<string, Finished['summary']>;
+  summaries: Record<string, Record<string, unknown> | undefined>;
   steps: StepReport[];
   warnings: string[];
 }
 
-async function runPhases(phases: StepPhases, records: RunRecords, threads: number): Promise<Finished> {
-  let reply = await phases.plan();
-  const cached = 'plan' in reply ? reply.parts - reply.missing : 0;
-  while ('plan' in reply) {
-    const { missing, next } = reply;
-    const plan = await records.plan(reply.plan);
-    await mapLimited(next, threads, ({ index }) => phases.build(plan, index));
-    reply = await phases.finish(reply.plan, plan, cached);
-    if ('plan' in reply && reply.missing >= missing) throw resultLost(`The result of ${reply.next[0].label}`);
-  }
-  return reply;
+/** Runs all of a step's phases in this process. */
+function runHere(name: string, phases: StepPhases, records: RunRecords, threads: number): Promise<Finished> {
+  let plan: PlanRecord;
+  return runPhases(name, {
+    plan: () => phases.plan(),
+    async build(round) {
+      plan = await records.plan(round.plan);
+      await mapLimited(round.next, threads, ({ index }) => phases.build(plan, index));
+    },
+    finish: (round, cached) => phases.finish(round.plan, plan, cached),
+  });
 }
 
 async function runSteps<Options>({ steps, context, given = {} }: LocalRun<Options>, records: RunRecords): Promise<Ran> {
@@ -46,8 +44,8 @@ async function runSteps<Options>({ steps, context, given = {} }: LocalRun<Option
   for (const step of steps) {
     const call = { session: SESSION, after: Object.keys(ran.outputs) };
     const phases = new StepPhases(step, call, records, context as BaseContext<never>);
-    const { report, summary } = await runPhases(phases, records, context.resources.threads);
-    const { output, warnings } = await records.output(step.name);
+    const { report } = await runHere(step.name, phases, records, context.resources.threads);
+    const { output, warnings, summary } = await records.output(step.name);
     ran.outputs[step.name] = output;
     ran.summaries[step.name] = summary;
     ran.steps.push(report);
@@ -65,14 +63,13 @@ export async function withLocalRun<Options, T>(run: LocalRun<Options>, use: (ran
   const { workspace, workflowId } = run.context;
   const records = new RunRecords(workspace.store, randomUUID());
   try {
-    for (let recoveries = 0; ; recoveries++) {
-      await records.begin({ workflowId, runId: records.id, process: ownedName(), options: {} });
-      try {
-        return await use(await runSteps(run, records));
-      } catch (error) {
-        if (codeOf(error) !== RESULT_LOST_CODE || recoveries === MOST_RECOVERIES) throw error;
-      }
-    }
+    return await withRecovery(
+      (error) => codeOf(error) === RESULT_LOST_CODE,
+      async () => {
+        await records.begin({ workflowId, runId: records.id, process: ownedName(), options: {} });
+        return use(await runSteps(run, records));
+      },
+    );
   } finally {
     // What can't be removed now goes once this process has ended.
     await records.discard().catch(() => undefined);

@@ -1,20 +1,19 @@
 import { InputError } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { clipped } from '../../base/wording';
-import type { OutputRecord, PlanRecord, RunRecords } from '../runs/records';
+import { endsOf, labelsInBrief } from '../graph/labels';
+import type { Finished, Unfinished } from '../graph/phases';
+import type { PlanRecord, RunRecords } from '../runs/records';
+import type { OutputRecord } from '../runs/step-record';
 import type { BaseContext, SomeStep, StepContext } from '../steps/step';
 import type { Result } from '../store/workspace';
 import { PartLog } from '../runs/part-log';
 import { partsPerActivity } from './batching';
 import { withStepContext } from './step-context';
-import type { Finished, StepCall, Unfinished } from './step-call';
 
 // These keep every payload far below Temporal's 2 MB.
 const PARTS_PER_ROUND = 1000;
 const LONGEST_LABEL = 80;
-const LABELS_AT_AN_END = 6;
-const MOST_WARNINGS = 50;
-const LONGEST_WARNING = 2000;
 const LARGEST_SUMMARY = 64 * 1024;
 
 const LOOKUPS_AT_ONCE = 32;
@@ -22,22 +21,18 @@ const LOOKUPS_AT_ONCE = 32;
 type PlannedPart = PlanRecord['parts'][number];
 type Inherited = { needs: never; earlier: PlanRecord['earlier'] };
 
-function someLabels(parts: PlannedPart[]): string[] {
-  const labels = parts.map(({ label }) => clipped(label, LONGEST_LABEL));
-  return labels.length > 2 * LABELS_AT_AN_END
-    ? [...labels.slice(0, LABELS_AT_AN_END), '…', ...labels.slice(-LABELS_AT_AN_END)]
-    : labels;
-}
-
 /** As a property, since to read it may be to parse it. */
-const outputIn = (record: OutputRecord): PropertyDescriptor =>
-  Object.getOwnPropertyDescriptor(record, 'output') ?? { writable: true, enumerable: true, configurable: true };
+function outputIn(record: OutputRecord): PropertyDescriptor {
+  const plain = { writable: true, enumerable: true, configurable: true };
+  if (record.parted) return { ...plain, value: (record.output as { forCode: unknown }).forCode };
+  return Object.getOwnPropertyDescriptor(record, 'output') ?? plain;
+}
 
 /** The phases of one step in one run. */
 export class StepPhases {
   constructor(
     private readonly step: SomeStep<never>,
-    private readonly call: Pick<StepCall, 'step' | 'session' | 'after'>,
+    private readonly call: { step?: string; session: string; after: readonly string[] },
     private readonly records: RunRecords,
     private readonly base: BaseContext<never>,
   ) {}
@@ -63,8 +58,12 @@ export class StepPhases {
     if (force) await this.drop(parts);
     const found = await this.findAll(plan);
     const cached = found.filter(Boolean).length;
+    const builds = labelsInBrief(
+      parts.map(({ label }) => label),
+      (at) => !found[at],
+    );
     if (step.single) for (const [index, part] of parts.entries()) found[index] ??= await this.make(plan, part);
-    return this.conclude(name, plan, found, cached, inherited);
+    return { ...(await this.conclude(name, plan, found, cached, inherited)), builds: builds || undefined };
   }
 
   async build(plan: PlanRecord, index: number): Promise<void> {
@@ -155,11 +154,9 @@ export class StepPhases {
     }
     const finishedAt = new Date().toISOString();
     const report = { step, session: this.call.session, parts: parts.length, cached, startedAt, finishedAt };
-    const labels = someLabels(parts);
+    const labels = parts.map(({ label }) => label);
     await this.base.assertInSession();
-    await this.records.saveOutput(step, { report, warnings, notices, labels, output });
-    const shown = warnings.slice(0, MOST_WARNINGS).map((warning) => clipped(warning, LONGEST_WARNING));
-    if (warnings.length > shown.length) shown.push(`${step} has ${warnings.length - shown.length} more warnings.`);
-    return { report, warnings: shown, labels, summary };
+    await this.records.saveOutput(step, { report, warnings, notices, labels: endsOf(labels), summary, output });
+    return { report, covers: labels.some((label) => label !== step) ? labelsInBrief(labels) : undefined };
   }
 }

@@ -4,11 +4,12 @@ import type { PartLog } from '../runs/part-log';
 import { loggerOver } from '../steps/logger';
 import type { BaseContext, Logger, StepContext } from '../steps/step';
 
-function loggerOf(step: string, kept?: PartLog, workerLog?: Logger): Logger {
+/** @param mask Hides secrets. */
+export function loggerOf(step: string, kept?: PartLog, workerLog?: Logger, mask = (text: string) => text): Logger {
   return loggerOver((level, message, fields) => {
     const details = fields ? ` ${inspect(fields, { breakLength: Infinity })}` : '';
-    kept?.add(Buffer.from(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`));
-    workerLog?.[level](message, { ...fields, step });
+    kept?.add(Buffer.from(mask(`${new Date().toISOString()} ${level.toUpperCase()} ${message}${details}\n`)));
+    workerLog?.[level](mask(message), { ...(mask(details) === details ? fields : { fields: mask(details) }), step });
   });
 }
 

@@ -1,4 +1,5 @@
 import { digestOfBytes } from '../store/digest';
+import { isUrl } from '../store/pattern';
 import type { Store } from '../store/store';
 
 /** What outlives a run's working records is under `history/RUN/`. */
@@ -7,7 +8,8 @@ export const HISTORY = 'history';
 /** A log keeps its start and its end: 256 KiB in all. */
 const [HEAD_BYTES, TAIL_BYTES] = [32 << 10, 224 << 10];
 const CUT = Buffer.from('\n[… output left out …]\n');
-const SAVE_MS = 3000;
+/** Whoever follows the log sees it this much later. A bucket charges for each request. */
+const SAVE_MS = { folder: 300, bucket: 3000 };
 const LONGEST_NAME = 190;
 
 export const logsPrefix = (run: string): string => `${HISTORY}/${run}/logs/`;
@@ -56,7 +58,16 @@ export class PartLog {
       this.unsaved = [bounded(Buffer.concat(this.unsaved))];
       this.unsavedBytes = this.unsaved[0].length;
     }
-    this.timer ??= setTimeout(() => void this.save(), SAVE_MS).unref();
+    this.timer ??= setTimeout(
+      () => void this.save(),
+      SAVE_MS[isUrl(this.store.locate('')) ? 'bucket' : 'folder'],
+    ).unref();
+  }
+
+  /** For a dry run, which leaves no trace. */
+  discard(): Promise<void> {
+    clearTimeout(this.timer);
+    return this.saving;
   }
 
   /** Never fails: a log is no reason to lose a result. */
@@ -67,7 +78,7 @@ export class PartLog {
     const write = async (): Promise<void> => {
       const earlier = this.kept ?? (await this.store.read(this.key))?.bytes ?? Buffer.alloc(0);
       this.kept = bounded(Buffer.concat([earlier, ...fresh]));
-      await this.store.write(this.key, this.kept);
+      await this.store.writeUnsynced(this.key, this.kept);
     };
     if (fresh.length) this.saving = this.saving.then(write).catch(() => undefined);
     return this.saving;

@@ -11,10 +11,17 @@ export interface StepReport {
   cached: number;
   startedAt: string;
   finishedAt: string;
-  /** Only in a run that went on after a failure: the step failed, or it needs one that did. */
-  state?: 'failed' | 'skipped';
+  /** Absent for a step that is done. It is `failed` if any part failed, and else says why no part was built. */
+  state?: 'failed' | 'skipped' | 'waiting';
   /** Why it failed. */
   error?: string;
+  /** How many parts failed. They are among `parts`. */
+  failed?: number;
+  /** How many parts wait for an input, and how many were skipped. Neither kind is among `parts`. */
+  waiting?: number;
+  skipped?: number;
+  /** The last failure after which a part was tried again. */
+  retried?: string;
 }
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
@@ -39,6 +46,10 @@ export interface StepContext<Options> extends Guard {
   readonly exec: Exec;
   /** For a function that a graph file names with `use`: what a command gets as `$IN`, `$OUT`, `$ITEM` and `$LABEL`. */
   readonly paths?: { in: string; out: string; item?: string; label?: string };
+  /** For a part of a step with dates: what a command gets as `$DATE`, `$DATE_START` and `$DATE_END`. */
+  readonly date?: { label: string; start: string; end: string };
+  /** For a part of a `matrix`: its values, as text. */
+  readonly matrix?: Record<string, string>;
 }
 
 /** What the runner needs to make a step's contexts. */

@@ -1,6 +1,7 @@
 import { type BigIntStats, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { yieldNowAndThen } from '../../base/limit';
 import type { Resources } from '../threads/job';
 import { threaded } from '../threads/pool';
 import { digestOfBytes, digestOfFile } from './digest';
@@ -47,6 +48,7 @@ export class DigestMemo {
 
   /** With `resources`, a large file is hashed in a thread. Give none while you hold threads: it would wait for ever. */
   async factsOf(name: string, path: string, signal?: AbortSignal, resources?: Resources): Promise<FileFacts> {
+    await yieldNowAndThen();
     const stats = statsOf(path);
     const known = this.entries.get(name);
     if (known?.stamp === stampFrom(stats) && (known.unsyncedAt === undefined || known.unsyncedAt > bootedAt())) {
@@ -84,6 +86,27 @@ export class DigestMemo {
     const unsyncedAt = Number(stats.ctimeMs) < bootedAt() ? undefined : Date.now();
     this.entries.set(name, { stamp: stampFrom(stats), size, digest, unsyncedAt });
     this.changed = true;
+  }
+}
+
+/** The memos of the user's folders, each read once. */
+export class InputDigests {
+  private readonly memos = new Map<string, DigestMemo>();
+
+  /** @param home The workspace's folder, which keeps them. */
+  constructor(private readonly home?: string) {}
+
+  /** @param real A path with its links followed. */
+  factsOf(real: string, signal?: AbortSignal, resources?: Resources): Promise<FileFacts> {
+    const folder = dirname(real);
+    const memo =
+      this.memos.get(folder) ?? new DigestMemo(this.home && join(this.home, 'digests', digestOfBytes(folder)));
+    this.memos.set(folder, memo);
+    return memo.factsOf(basename(real), real, signal, resources);
+  }
+
+  save(): void {
+    for (const memo of this.memos.values()) memo.save();
   }
 }
 

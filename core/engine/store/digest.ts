@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { readSync } from 'node:fs';
-import { open, type FileHandle } from 'node:fs/promises';
-import { limit } from '../../base/limit';
+import { closeSync, openSync, read as readAside, readSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { limit, yieldNowAndThen } from '../../base/limit';
 import type { FileFacts } from './workspace';
 
 // Part of every stored digest: another size would void every cache.
@@ -37,18 +37,18 @@ export function digestOfJson(value: unknown): string {
  * Fills a block from a position, and gives its length. A block that another thread reads must cross between the cores'
  * caches, at three times the cost. So this thread reads for itself, but for once a turn, unless the disk proves slow.
  */
-function blockReader(file: FileHandle, block: Buffer): (position: number) => Promise<number> {
-  let [turnEnds, isSlow] = [0, false];
+function blockReader(file: number, block: Buffer): (position: number) => Promise<number> {
+  let [turnEnds, isSlow] = [performance.now() + TURN_MS, false];
   return async (position) => {
     let filled = 0;
     for (let read = -1; read !== 0 && filled < BLOCK_BYTES; filled += read) {
       const wanted = { offset: filled, length: BLOCK_BYTES - filled, position: position + filled };
       const now = performance.now();
       if (isSlow || now > turnEnds) {
-        read = (await file.read({ buffer: block, ...wanted })).bytesRead;
+        read = (await promisify(readAside)(file, block, wanted.offset, wanted.length, wanted.position)).bytesRead;
         turnEnds = performance.now() + TURN_MS;
       } else {
-        read = readSync(file.fd, block, wanted);
+        read = readSync(file, block, wanted);
         isSlow = performance.now() - now > TURN_MS;
       }
     }
@@ -60,10 +60,11 @@ function blockReader(file: FileHandle, block: Buffer): (position: number) => Pro
  * SHA-256 over two XXH64s of each block, cut to 128 bits: about as fast as the file can be read.
  * In this library those two take a quarter of the time of one XXH128.
  */
-export function digestOfFile(path: string, signal?: AbortSignal): Promise<FileFacts> {
+export function digestOfFile(path: string | Buffer, signal?: AbortSignal): Promise<FileFacts> {
   return reading(async () => {
     const { xxh64 } = await import('@node-rs/xxhash');
-    const file = await open(path);
+    await yieldNowAndThen();
+    const file = openSync(path, 'r');
     const block = spareBlocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES);
     try {
       const [blockHashes, readBlock] = [createHash('sha256'), blockReader(file, block)];
@@ -77,7 +78,7 @@ export function digestOfFile(path: string, signal?: AbortSignal): Promise<FileFa
       return { size, digest: blockHashes.digest('hex').slice(0, 32) };
     } finally {
       spareBlocks.push(block);
-      await file.close();
+      closeSync(file);
     }
   });
 }

@@ -1,13 +1,13 @@
-import { constants, readFileSync, renameSync, statSync } from 'node:fs';
-import { copyFile, link, mkdir, readdir, rename, stat, utimes, writeFile } from 'node:fs/promises';
+import { constants, linkSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { copyFile, readdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { setImmediate as yieldToLoop } from 'node:timers/promises';
+import { groupBy } from '../../base/collections';
 import { isMissing, isOccupied, unlessMissing } from '../../base/disk-errors';
 import { codeOf } from '../../base/errors';
-import { limit, mapLimited } from '../../base/limit';
+import { limit, mapLimited, yieldNowAndThen } from '../../base/limit';
 import { digestOfFile, isDigest } from './digest';
 import { DigestMemo } from './digest-memo';
-import { filesUnder } from './files-under';
+import { filesUnder, linkStatsOf } from './files-under';
 import type { Home } from './home';
 import { MANIFEST, type Manifest, manifestOf, type NamedFile, parseManifest } from './manifest';
 import { ownedName, removeTree } from './scratch';
@@ -32,8 +32,7 @@ export class FolderShelf implements Shelf {
   find(ref: Ref): Promise<Manifest | undefined> {
     const folder = this.folderOf(ref);
     return finding(async () => {
-      // Small reads cost far less when they are synchronous, so let others have their turn here.
-      await yieldToLoop();
+      await yieldNowAndThen();
       try {
         const manifest = parseManifest(readFileSync(join(folder, MANIFEST)), join(folder, MANIFEST));
         if (!manifest || (await firstDamaged(folder, manifest.files))) return undefined;
@@ -49,7 +48,7 @@ export class FolderShelf implements Shelf {
     const folder = this.folderOf(ref);
     for (;;) {
       this.home.assertInPlace();
-      await mkdir(dirname(folder), { recursive: true });
+      mkdirSync(dirname(folder), { recursive: true });
       await passGuard(guard);
       try {
         renameSync(draft.folder, folder);
@@ -89,9 +88,9 @@ export class FolderShelf implements Shelf {
       (await readdir(join(this.root, RESULTS, ...path)).catch(unlessMissing)) ?? [];
     const refs: Ref[] = [];
     for (const step of await namesIn())
-      refs.push(...(await namesIn(step)).filter(isDigest).map((key) => ({ workspace, step, key })));
+      for (const key of (await namesIn(step)).filter(isDigest)) refs.push({ workspace, step, key });
     const results = await mapLimited(refs, 8, async (ref) => {
-      const modified = await publishedAt(this.folderOf(ref));
+      const modified = publishedAt(this.folderOf(ref));
       const files = await filesUnder(this.folderOf(ref));
       const bytes = Math.round(files.reduce((sum, { stats }) => sum + stats.size / (stats.nlink || 1), 0));
       return modified === undefined ? [] : [{ ref, bytes, modified, orphan: false }];
@@ -104,7 +103,7 @@ export class FolderShelf implements Shelf {
   }
 
   async remove({ ref, modified }: StoredResult): Promise<void> {
-    if ((await publishedAt(this.folderOf(ref))) === modified) await this.discard(this.folderOf(ref));
+    if (publishedAt(this.folderOf(ref)) === modified) await this.discard(this.folderOf(ref));
   }
 
   /** Adds the borrowed files, the memo and the manifest. */
@@ -114,41 +113,50 @@ export class FolderShelf implements Shelf {
       const path = join(folder, FILES, name);
       // Any later write then shows in the file's time, even one in this same tick.
       const earlier = new Date(Date.now() - BACKDATE_MS);
-      await utimes(path, earlier, earlier);
+      utimesSync(path, earlier, earlier);
       const facts = await digestOfFile(path, signal);
       memo.vouch(name, path, facts);
       return { name, ...facts };
     });
-    for (const [name, file] of borrowed) {
-      await this.borrow(file, join(folder, FILES, name), signal);
-      memo.vouch(name, join(folder, FILES, name), file);
-      files.push({ name, size: file.size, digest: file.digest });
+    for (const [from, group] of groupBy(borrowed, ([, file]) => this.folderOf(file.ref))) {
+      await this.borrow(from, group, join(folder, FILES), memo, signal);
+      for (const [name, { size, digest }] of group) files.push({ name, size, digest });
     }
     memo.save();
     const manifest = manifestOf(made, files);
-    await writeFile(join(folder, MANIFEST), JSON.stringify(manifest));
+    writeFileSync(join(folder, MANIFEST), JSON.stringify(manifest));
     return manifest;
   }
 
-  private async borrow(file: FileRef, path: string, signal: AbortSignal): Promise<void> {
+  /** Links some files of the result in `from` into `folder`. */
+  private async borrow(
+    from: string,
+    borrowed: Draft['borrowed'],
+    folder: string,
+    memo: DigestMemo,
+    signal: AbortSignal,
+  ): Promise<void> {
     this.home.assertInPlace();
-    await mkdir(dirname(path), { recursive: true });
-    await this.assertIntact([file], signal);
-    const source = this.pathOf(file);
-    await link(source, path).catch(() => copyFile(source, path, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL));
-    // A new link changes the ctime, which would have the file read again.
-    const memo = memoIn(this.folderOf(file.ref));
-    memo.vouch(file.name, source, file);
-    memo.save();
+    const theirs = memoIn(from);
+    for (const [name, file] of borrowed) {
+      const [source, path] = [join(from, FILES, file.name), join(folder, name)];
+      const facts = await theirs.factsOf(file.name, source, signal).catch(unlessDamaged);
+      if (facts?.digest !== file.digest) this.home.fail(lostFile(file, source));
+      mkdirSync(dirname(path), { recursive: true });
+      try {
+        linkSync(source, path);
+      } catch {
+        await copyFile(source, path, constants.COPYFILE_FICLONE | constants.COPYFILE_EXCL);
+      }
+      // A new link changes the ctime, which would have the file read again.
+      theirs.vouch(file.name, source, file);
+      memo.vouch(name, path, file);
+    }
+    theirs.save();
   }
 
   private async assertIntact(files: readonly FileRef[], signal?: AbortSignal): Promise<void> {
-    const byFolder = new Map<string, FileRef[]>();
-    for (const file of files) {
-      const folder = this.folderOf(file.ref);
-      byFolder.set(folder, [...(byFolder.get(folder) ?? []), file]);
-    }
-    for (const [folder, group] of byFolder) {
+    for (const [folder, group] of groupBy(files, ({ ref }) => this.folderOf(ref))) {
       const damaged = await firstDamaged(folder, group, signal);
       if (damaged) this.home.fail(lostFile(damaged, this.pathOf(damaged)));
     }
@@ -180,10 +188,8 @@ const unlessDamaged = (error: unknown): undefined =>
 
 const inodeOf = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.ino;
 
-async function publishedAt(folder: string): Promise<number | undefined> {
-  const stats = (await stat(join(folder, MANIFEST)).catch(unlessMissing)) ?? (await stat(folder).catch(unlessMissing));
-  return stats?.mtimeMs;
-}
+const publishedAt = (folder: string): number | undefined =>
+  (linkStatsOf(join(folder, MANIFEST)) ?? linkStatsOf(folder))?.mtimeMs;
 
 async function firstDamaged<File extends NamedFile>(
   folder: string,

@@ -1,10 +1,11 @@
-import { existsSync } from 'node:fs';
-import { lstat, mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
+import { mkdir, open, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { isMissing, unlessMissing } from '../../base/disk-errors';
 import { codeOf } from '../../base/errors';
+import { yieldNowAndThen } from '../../base/limit';
 import { digestOfBytes } from './digest';
-import { filesUnder } from './files-under';
+import { filesUnder, linkStatsOf } from './files-under';
 import { freeLock, takeLock } from './folder-lock';
 import { checkKey, checkPrefix } from './keys';
 import { ownedName, removeTree, Scratch } from './scratch';
@@ -19,9 +20,10 @@ export class FolderStore implements Store {
   ) {}
 
   async read(key: string): Promise<{ bytes: Uint8Array; tag: string } | undefined> {
+    await yieldNowAndThen();
     this.scratch.home.assertInPlace();
     try {
-      const bytes = await readFile(this.locate(key));
+      const bytes = readFileSync(this.locate(key));
       return {
         bytes,
         // Few readers want it.
@@ -41,6 +43,23 @@ export class FolderStore implements Store {
     }
   }
 
+  async writeUnsynced(key: string, bytes: Uint8Array, condition?: 'absent'): Promise<boolean> {
+    await yieldNowAndThen();
+    const [path, draft] = [this.locate(key), this.scratch.newPath()];
+    try {
+      this.scratch.home.assertInPlace();
+      inFolder(draft, () => writeFileSync(draft, bytes));
+      inFolder(path, () => (condition ? linkSync : renameSync)(draft, path));
+      if (condition) unlinkSync(draft);
+      return true;
+    } catch (error) {
+      rmSync(draft, { force: true });
+      if (condition && codeOf(error) === 'EEXIST') return false;
+      // Some file systems have no hard links. If the fault is another, this explains it.
+      return this.write(key, bytes, condition);
+    }
+  }
+
   async list(prefix: string): Promise<StoredObject[]> {
     this.scratch.home.assertInPlace();
     const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf('/') + 1);
@@ -54,8 +73,7 @@ export class FolderStore implements Store {
     const { home } = this.scratch;
     home.assertInPlace();
     // This needs no free space, since it is how a full disk gets some.
-    const stats = await lstat(path).catch(unlessMissing);
-    if (stats) await (stats.isDirectory() ? removeTree(path) : rm(path, { force: true })).catch(home.fail);
+    if (linkStatsOf(path)) await removeTree(path).catch(home.fail);
   }
 
   locate(key: string): string {
@@ -92,6 +110,17 @@ export class FolderStore implements Store {
     }
     await syncFolder(dirname(path));
     return true;
+  }
+}
+
+/** Makes a file's folder only if it proves to be missing, as it seldom is. */
+function inFolder(path: string, make: () => void): void {
+  try {
+    make();
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    mkdirSync(dirname(path), { recursive: true });
+    make();
   }
 }
 

@@ -16,7 +16,9 @@ export async function readJson<T>(store: Store, key: string): Promise<T | undefi
   return (await readTaggedJson<T>(store, key))?.value;
 }
 
+export const jsonBytes = (value: unknown): Buffer => Buffer.from(`${JSON.stringify(value ?? null)}\n`);
+
 /** Resolves to false if the condition did not hold. */
 export function writeJson(store: Store, key: string, value: unknown, condition?: Condition): Promise<boolean> {
-  return store.write(key, Buffer.from(`${JSON.stringify(value ?? null)}\n`), condition);
+  return store.write(key, jsonBytes(value), condition);
 }

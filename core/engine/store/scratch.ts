@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
-import { readlinkSync } from 'node:fs';
-import { mkdir, readdir, rm, stat, utimes } from 'node:fs/promises';
+import { mkdirSync, readdirSync, readlinkSync, rmdirSync, unlinkSync } from 'node:fs';
+import { readdir, rm, stat, utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { yieldNowAndThen } from '../../base/limit';
 import { isAlive } from '../../base/process-id';
 import { digestOfJson } from './digest';
+import { linkStatsOf } from './files-under';
 import { Home } from './home';
 
 const MINUTE = 60_000;
@@ -32,7 +34,21 @@ export function ownerIsDead(name: string): boolean {
   return machine === MACHINE && !isAlive({ pid: Number(pid) });
 }
 
-export const removeTree = (path: string): Promise<void> => rm(path, { recursive: true, force: true, maxRetries: 3 });
+/** Freeing a file's blocks takes time, so a larger one is left to another thread. */
+const SMALL_BYTES = 2 ** 20;
+
+async function removeQuickly(path: string): Promise<void> {
+  await yieldNowAndThen();
+  const stats = linkStatsOf(path);
+  if (!stats) return;
+  if (!stats.isDirectory()) return stats.size > SMALL_BYTES ? rm(path) : unlinkSync(path);
+  for (const name of readdirSync(path)) await removeQuickly(`${path}/${name}`);
+  rmdirSync(path);
+}
+
+/** Node's `rm` is several times slower on small files, but copes with odd names and with others' changes. */
+export const removeTree = (path: string): Promise<void> =>
+  removeQuickly(path).catch(() => rm(path, { recursive: true, force: true, maxRetries: 3 }));
 
 /** Private folders on the same file system as `home`, so that one move publishes them. */
 export class Scratch {
@@ -45,14 +61,19 @@ export class Scratch {
     this.root = join(home, 'scratch');
   }
 
+  /** A path that nobody else uses. Whatever is left there is swept once this process has died. */
+  newPath(): string {
+    return join(this.root, ownedName());
+  }
+
   async lend<T>(use: (folder: string) => Promise<T>): Promise<T> {
     if (Date.now() - this.sweptAt > MINUTE) await this.sweep();
-    const folder = join(this.root, ownedName());
+    const folder = this.newPath();
     // Tells other machines, which can't see this process, that the folder is in use.
     const pulse = setInterval(() => void utimes(folder, new Date(), new Date()).catch(() => {}), MINUTE).unref();
     try {
       this.home.assertInPlace();
-      await mkdir(folder, { recursive: true });
+      mkdirSync(folder, { recursive: true });
       return await use(folder);
     } catch (error) {
       return this.home.fail(error);

@@ -1,8 +1,10 @@
+import { mkdirSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/errors';
 import type { Json } from '../../base/json';
 import { digestOfJson } from './digest';
+import type { InputRoots } from './input-roots';
 import { checkKey } from './keys';
 import { resultOf } from './manifest';
 import type { Scratch } from './scratch';
@@ -29,6 +31,7 @@ export class ShelvedWorkspace implements Workspace {
   constructor(
     readonly id: string,
     backing: Backing,
+    readonly roots: InputRoots,
     readonly inputs: Inputs,
     readonly unconfined: Unconfined,
   ) {
@@ -64,7 +67,7 @@ export class ShelvedWorkspace implements Workspace {
       const file = files[checkKey(name)];
       if (typeof file === 'string') texts.push([name, file]);
       else borrowed.push([name, this.ownFile(file)]);
-      contents.push(typeof file === 'string' ? { name, text: file } : { name, digest: file.digest });
+      contents.push(typeof file === 'string' ? { name, text: file } : { name, digest: file.digest, mode: file.mode });
     }
     const ref = this.refFor(step, 0, { gathered: contents });
     const writeTexts = async (folder: string): Promise<null> => {
@@ -94,6 +97,10 @@ export class ShelvedWorkspace implements Workspace {
     return this.scratch.lend(use);
   }
 
+  newScratchPath(): string {
+    return this.scratch.newPath();
+  }
+
   locate(ref: Ref, name?: string): string {
     const folder = this.shelf.filesKey(this.own(ref));
     return this.store.locate(name === undefined ? folder : `${folder}/${name}`);
@@ -121,7 +128,7 @@ export class ShelvedWorkspace implements Workspace {
     this.own(ref);
     guard.signal.throwIfAborted();
     return this.scratch.lend(async (folder) => {
-      await mkdir(join(folder, FILES));
+      mkdirSync(join(folder, FILES));
       const made = await build(join(folder, FILES));
       return resultOf(ref, await this.shelf.publish(ref, { folder, made, borrowed }, guard));
     });

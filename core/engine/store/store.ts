@@ -13,6 +13,8 @@ export interface Store {
   read(key: string): Promise<{ bytes: Uint8Array; tag: string } | undefined>;
   /** Resolves to false if the condition did not hold. Of racing writers, exactly one wins. */
   write(key: string, bytes: Uint8Array, condition?: Condition): Promise<boolean>;
+  /** Like `write`, but it doesn't wait for the disk, so a power cut may undo or spoil it. For what can be made again. */
+  writeUnsynced(key: string, bytes: Uint8Array, condition?: 'absent'): Promise<boolean>;
   list(prefix: string): Promise<StoredObject[]>;
   /** Removes the object of that key and all beneath it. */
   remove(key: string): Promise<void>;

@@ -1,5 +1,6 @@
 import type { Json } from '../../base/json';
 import type { Resources } from '../threads/job';
+import type { InputRoots } from './input-roots';
 import type { Store } from './store';
 
 /** Names a step's result, made or not. It is all that travels between steps. */
@@ -20,6 +21,8 @@ export interface FileFacts {
 export interface FileRef extends FileFacts {
   ref: Ref;
   name: string;
+  /** Its permissions, where a command made it with others than 644. */
+  mode?: number;
 }
 
 /** A published folder of files, with what its maker said about it. */
@@ -69,6 +72,7 @@ export type InputSource = Omit<Inputs, 'checkSite'>;
 /** The objects under a prefix of any bucket, by their names below it. */
 export interface Prefix {
   list(signal: AbortSignal): Promise<{ name: string; size: number; tag: string }[]>;
+  /** The object gets the content type that its name's ending stands for. */
   upload(name: string, path: string, signal: AbortSignal): Promise<void>;
   remove(names: readonly string[], signal: AbortSignal): Promise<void>;
 }
@@ -92,6 +96,8 @@ export interface Workspace {
   readonly location: string;
   readonly store: Store;
   readonly inputs: Inputs;
+  /** Where `inputs` may come from. */
+  readonly roots: InputRoots;
   /** For paths that come from the worker's own files, which input roots don't confine. */
   readonly unconfined: Unconfined;
   /** This machine's folder for the workspace: the folder itself, or the cache of a bucket. */
@@ -110,6 +116,8 @@ export interface Workspace {
   withFiles<T>(files: readonly FileRef[], use: (paths: string[]) => Promise<T>, signal?: AbortSignal): Promise<T>;
   /** Lends an empty folder on this machine. A dead process's folders are swept later. */
   withScratch<T>(use: (folder: string) => Promise<T>): Promise<T>;
+  /** A path beside those folders, which the caller removes. */
+  newScratchPath(): string;
   /** Where a user finds a result's folder, which holds its files only, or one file in it. */
   locate(ref: Ref, name?: string): string;
   /** Removes the result, if there is one, so that it is built again. */

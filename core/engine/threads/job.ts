@@ -2,6 +2,8 @@
 export interface Resources {
   threads: number;
   memoryBytes: number;
+  /** What the parts that state their `memory` may take together, if that is more. */
+  commandBytes?: number;
 }
 
 /** What a function in a thread gets beside its input. */

@@ -57,14 +57,15 @@ class Storage {
     if (!isUrl(backing.location)) backing.scratch.home.holds(id);
     const home = backing.localFolder(id);
     const unconfined: Unconfined = {
-      inputs: this.inputs(home, new InputRoots(), true),
+      inputs: this.inputs(home, new InputRoots()),
       prefix: async (url) => (await this.cloud()).prefix(url),
     };
-    return new ShelvedWorkspace(id, backing, this.inputs(home), unconfined);
+    const roots = new InputRoots(this.options.inputRoots);
+    return new ShelvedWorkspace(id, backing, roots, this.inputs(home, roots), unconfined);
   }
 
-  inputs(home?: string, roots = new InputRoots(this.options.inputRoots), everyName = false): Inputs {
-    const local = new LocalInputs(roots, home, everyName);
+  inputs(home?: string, roots = new InputRoots(this.options.inputRoots)): Inputs {
+    const local = new LocalInputs(roots, home);
     const inputsFor = async (path: string): Promise<InputSource> =>
       isUrl(path) ? (await this.cloud()).inputs(roots) : local;
     return {

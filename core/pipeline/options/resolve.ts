@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors';
-import type { Surroundings } from '../../engine/pipelines/definition';
+import type { WorkerConfig } from '../../engine/pipelines/definition';
 import { resolvePattern } from '../../engine/store/pattern';
 import { checkFormula } from '../../model/formula/check';
 import { trainingPipelines } from './pipelines';
@@ -7,7 +7,7 @@ import { PATH_OPTIONS } from './data';
 import { parseOptions, type RunOptions } from './options';
 
 /** A run's options: its input, laid over the worker's pipeline of the same name, and checked. */
-export async function resolveOptions(input: unknown, worker: Surroundings): Promise<RunOptions> {
+export async function resolveOptions(input: unknown, worker: WorkerConfig): Promise<RunOptions> {
   const checked = parseOptions(input);
   const given = input as Record<string, unknown>;
   const all = await worker.pipelines();

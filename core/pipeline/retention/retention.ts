@@ -29,6 +29,7 @@ async function forgetDownloads(store: Store, results: StoredResult[]): Promise<v
 
 /** What gc must keep for the delay pipeline, and what else of its it may remove. */
 export const delayRetention: Retention = {
+  definition: 'delay',
   byWorth: [
     ...['evaluate', 'importBinary', 'exportPartitions', 'joinDestination', 'joinOrigin', 'prepareWeather'],
     ...['readWeather', 'readFlights', 'fit', 'download'],

@@ -5,6 +5,8 @@ export interface Read {
   path: string;
   /** `existence` for a folder, a pipe or a socket. A file that is absent has `content`. */
   kind: 'content' | 'existence';
+  /** It was there, and has been removed since. */
+  isGone?: boolean;
 }
 
 /** A folder whose names were listed. `namesIn` gives those that count. */

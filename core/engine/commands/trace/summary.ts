@@ -93,7 +93,11 @@ export class Summary {
       for (const path of this.spellings(this.counts(named) ? named : entry.path)) {
         if (this.given.has(path)) continue;
         if (this.places.of(path) === 'packages' && (entry.hasNoContent || !entry.existed)) continue;
-        this.put(reads, { path, kind });
+        this.put(reads, {
+          path,
+          kind,
+          ...(entry.existed && kind === 'content' && !statsOf(entry.path) && { isGone: true }),
+        });
       }
     });
 

@@ -1,0 +1,66 @@
+// A run that waits for a person, as the workspace's history and the webhook tell it.
+import { clipped, someOf } from '../core/base/wording';
+import { executionOf, identityOfEntry, type RunIdentity, type RunNotice } from '../core/engine/history/entry';
+import { RunHistory } from '../core/engine/history/run-history';
+import { Approvals } from '../core/engine/runs/approvals';
+import { type RunRef, RunRecords } from '../core/engine/runs/records';
+import { digestOfJson } from '../core/engine/store/digest';
+import { pipelineName } from './chronicle';
+import type { Execution } from './executions';
+import { Context } from './sdk';
+import { recordsOf, type WorkerSetup } from './setup';
+
+const LONGEST_TEXT = 2000;
+/** Among a run's records: the requests that a notice has been made of. */
+const ANNOUNCED = 'announced';
+
+/** Lists the run as waiting, or as running again. Resolves to the notice to send, if it asks anything new. */
+export async function askPeople({ workspace, webhook, log }: WorkerSetup, run: RunRef): Promise<RunNotice[]> {
+  const records = recordsOf(workspace, run);
+  const [requests, { name = '' }] = [await new Approvals(records).waiting(), await records.run()];
+  const parts = someOf(
+    requests.map(({ step, label }) => (label === step ? step : `${step} (${label})`)),
+    5,
+  );
+  const history = new RunHistory(workspace.store);
+  await history.update(
+    run.id,
+    requests.length
+      ? { status: 'waiting', outcome: `${parts} waits for approval.` }
+      : { status: 'running', outcome: 'It has not ended yet.' },
+  );
+  const announced = (await records.read<string[]>(ANNOUNCED)) ?? [];
+  const fresh = requests.filter(({ id }) => !announced.includes(id));
+  if (!fresh.length) return [];
+  const [pipeline, { workflowId }] = [pipelineName(name), run];
+  const how = `Answer with \`crosswind runs approve ${workflowId}\`, or \`reject\`.`;
+  const text = clipped(
+    `${parts} waits for approval. ${how} What differs from the last approval: ${someOf(fresh.flatMap(({ changes }) => changes)) || 'nothing'}.`,
+    LONGEST_TEXT,
+  );
+  log.info('Run has the notice "approval"', { pipeline, workflowId, text });
+  await records.write(ANNOUNCED, [...announced, ...fresh.map(({ id }) => id)]);
+  const id = `${run.id}-approval-${digestOfJson(fresh.map((request) => request.id)).slice(0, 8)}`;
+  return webhook ? [{ id, event: 'approval', pipeline, workflowId, text }] : [];
+}
+
+/** Another workflow does the run's work from now on. */
+export async function handOver(
+  { workspace }: WorkerSetup,
+  run: RunRef,
+  { workflowId: executionId, runId }: Required<Execution>,
+): Promise<void> {
+  await recordsOf(workspace, run).update({ executionId, runId });
+  await new RunHistory(workspace.store).update(run.id, { executionId, runId });
+}
+
+/** A later run with the same parameters takes the place of one that waits. */
+export async function replaceWaiting({ workspace: { store } }: WorkerSetup, later: RunIdentity): Promise<void> {
+  for (const entry of await new RunHistory(store).list()) {
+    if (entry.status !== 'waiting' || entry.id === later.id || identityOfEntry(entry) !== identityOfEntry(later))
+      continue;
+    await new RunRecords(store, entry.id).update({ replacedBy: later.workflowId });
+    const { workflowId, runId } = executionOf(entry);
+    await Context.current().client.workflow.getHandle(workflowId, runId).cancel();
+  }
+}

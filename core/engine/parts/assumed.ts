@@ -1,0 +1,164 @@
+// What a command is taken to have read and written where it can't be watched.
+import { readlinkSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { parseJson } from '../../base/json';
+import { yieldNowAndThen } from '../../base/limit';
+import { realPathOf } from '../graph-files/paths';
+import { fillGlob, globOf, placeholdersIn, widened } from '../graph-files/templates';
+import { type Facts, PARTS, pipelineFolder } from '../runs/part-records';
+import { isNotUtf8, namesIn } from '../store/files-under';
+import { writeJson } from '../store/json';
+import { BY_PRODUCT, type FileState, statsOf } from './file-state';
+import type { PartHost } from './run';
+
+/** A file like this that changes while a step runs was more likely saved by a person than written by the step. */
+export const SCRIPT = /\.(py|sh|bash|r|rmd|[cm]?[jt]s|sql|awk|pl|rb|jl|ipynb|ya?ml|toml|ini|cfg|conf)$/i;
+/** They say how to run the steps, which each step's key has for itself. */
+const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
+
+/** `parts/PIPELINE/changed.json`: the files that unwatched steps have changed, each with what they left there, or null if they made it. */
+type Changed = Record<string, string | null>;
+
+function ownOutput(): string[] {
+  return [1, 2].flatMap((descriptor) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${descriptor}`);
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** The files in the graph's folder that any of its parts may read without saying so. */
+export class FolderSurvey {
+  private readonly key: string;
+  private readonly leftOut = new Map<string, boolean>();
+  private readonly written = new Set<string>();
+  private tests?: ((name: string) => boolean)[];
+  private first?: Promise<Facts>;
+  private changed?: Promise<Changed>;
+
+  constructor(
+    private readonly host: PartHost,
+    private readonly files: FileState,
+  ) {
+    this.key = `${PARTS}/${pipelineFolder(host.graph.pipeline)}/changed.json`;
+  }
+
+  /** As they were when it was first asked, which is before any unwatched part ran. So a part's state doesn't depend on its siblings' timing. */
+  atStart(): Promise<Facts> {
+    return (this.first ??= this.now());
+  }
+
+  async now(): Promise<Facts> {
+    const facts: [string, string][] = [];
+    const visit = async (above: string, reals: string[]): Promise<void> => {
+      for (const child of namesIn(join(this.files.folder, above)).sort()) {
+        const name = above + child;
+        if (this.isLeftOut(name)) continue;
+        await yieldNowAndThen();
+        const path = join(this.files.folder, name);
+        if (!statsOf(path)?.isDirectory())
+          facts.push([name, isNotUtf8(path) ? 'unreadable' : await this.files.factOf(path)]);
+        else if (!child.startsWith('.') && !reals.includes(realPathOf(path)))
+          await visit(`${name}/`, [...reals, realPathOf(path)]);
+      }
+    };
+    await visit('', [this.files.folder, realPathOf(this.host.workspace.localFolder)]);
+    return Object.fromEntries(facts);
+  }
+
+  /** The names at which two surveys differ, but for what steps did. */
+  async changes(before: Facts, now: Facts): Promise<string[]> {
+    const changed = await (this.changed ??= this.read().then(({ value }) => value));
+    const isSteps = (name: string): boolean =>
+      this.written.has(name) || (Object.hasOwn(changed, name) && [null, now[name] ?? ''].includes(changed[name]));
+    return differences(before, now).filter((name) => !isSteps(name) && !this.isLeftOut(name));
+  }
+
+  /** Records what changed while a step ran as that step's doing. Resolves to those names, and to the ones that it made. */
+  async attribute(before: Facts, after: Facts): Promise<{ wrote: string[]; created: string[] }> {
+    const names = differences(before, after);
+    for (;;) {
+      const { value, tag } = names.length ? await this.read() : { value: {} as Changed, tag: undefined };
+      const wrote = names.filter(
+        (name) => !Object.hasOwn(before, name) || Object.hasOwn(value, name) || !SCRIPT.test(name),
+      );
+      const left = wrote.map(
+        (name) => [name, !Object.hasOwn(before, name) || value[name] === null ? null : (after[name] ?? '')] as const,
+      );
+      const changed = { ...value, ...Object.fromEntries(left) };
+      const isNews = left.some(([name, fact]) => value[name] !== fact);
+      if (isNews && !(await writeJson(this.host.workspace.store, this.key, changed, tag ? { tag } : 'absent')))
+        continue;
+      // What was there at the start must still be told from what a person changed before then.
+      const known = await (this.changed ??= Promise.resolve(value));
+      const start = await this.atStart();
+      for (const [name, fact] of left) if (fact === null || !Object.hasOwn(start, name)) known[name] = null;
+      return { wrote, created: wrote.filter((name) => changed[name] === null && Object.hasOwn(after, name)) };
+    }
+  }
+
+  /** Notes what a watched step wrote, for the sake of steps that are not watched. */
+  noteWritten(names: readonly string[]): void {
+    for (const name of names) if (!isAbsolute(name)) this.written.add(name);
+  }
+
+  /** Records those files. */
+  async save(): Promise<void> {
+    for (let isSaved = !this.written.size; !isSaved;) {
+      const { value, tag } = await this.read();
+      const news = [...this.written].filter((name) => value[name] !== null).map((name) => [name, null] as const);
+      isSaved =
+        !news.length ||
+        (await writeJson(
+          this.host.workspace.store,
+          this.key,
+          { ...value, ...Object.fromEntries(news) },
+          tag ? { tag } : 'absent',
+        ));
+    }
+  }
+
+  /** A file that was there at the start, and that a person has changed since. */
+  async editedIn(now: Facts): Promise<string | undefined> {
+    const start = await this.atStart();
+    const names = differences(start, now).filter((name) => Object.hasOwn(start, name));
+    const { value } = names.length ? await this.read() : { value: {} };
+    return names.find((name) => !Object.hasOwn(value, name) && !this.written.has(name));
+  }
+
+  private async read(): Promise<{ value: Changed; tag?: string }> {
+    const object = await this.host.workspace.store.read(this.key);
+    return { value: (parseJson(object?.bytes) as Changed | null | undefined) ?? {}, tag: object?.tag };
+  }
+
+  private isLeftOut(name: string): boolean {
+    if (!this.leftOut.has(name))
+      this.leftOut.set(
+        name,
+        (this.tests ??= this.exclusions()).some((test) => test(name)),
+      );
+    return this.leftOut.get(name)!;
+  }
+
+  /** Published folders, and parts' items and own inputs. */
+  private exclusions(): ((name: string) => boolean)[] {
+    const { graph, graphFile } = this.host;
+    const patterns = graph.steps.flatMap((spec) => [
+      ...spec.inputs.filter(
+        (input) => !input.startsWith('!') && placeholdersIn(input).some((name) => name === 'date' || name === 'label'),
+      ),
+      ...[globOf(spec), spec.publish].filter((pattern) => pattern !== undefined),
+    ]);
+    // Another value of a parameter names other parts' files.
+    const matchers = [
+      ...new Set(patterns.map((pattern) => widened(fillGlob(pattern, {})).replace(/(?<=.)\/+$/, ''))),
+    ].map((pattern) => this.files.matcher(pattern));
+    const own = new Set([...ownOutput(), graphFile ?? ''].map((path) => this.files.nameOf(realPathOf(path || '/'))));
+    return [(name) => SETTINGS.test(name) || BY_PRODUCT.test(name) || own.has(name), ...matchers];
+  }
+}
+
+export const differences = (before: Facts, now: Facts): string[] =>
+  before === now ? [] : Object.keys({ ...before, ...now }).filter((name) => before[name] !== now[name]);

@@ -1,0 +1,301 @@
+// Builds one step's stale parts: each when there is room for it, and never beside another build of itself.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { timeoutOf } from '../../base/duration';
+import { codeOf, InputError, messageOf, nameOf } from '../../base/errors';
+import { limit } from '../../base/limit';
+import { formatSize } from '../../base/size';
+import { NOT_RUNNABLE } from '../commands/exec';
+import type { StepSpec } from '../graph-files/graph-file';
+import type { Demand } from '../runner/capacity';
+import { PartLog } from '../runs/part-log';
+import { type Failure, type PartRecord, PartRecords } from '../runs/part-records';
+import { Lease } from '../store/lease';
+import { RESULT_LOST_CODE } from '../store/shelf';
+import { type Approval, withApproval } from './approval';
+import { type Attempted, attemptPart, firstChanged, keepRemains, ownFilesOf, PartFailure } from './attempt';
+import type { Body, Work } from './body';
+import { decide, type Decision } from './decide';
+import { changedUnderway } from './file-state';
+import { PartFolders } from './inputs';
+import type { Job } from './part';
+import { withBuild, withoutApplied } from './remember';
+import type { PartRun } from './run';
+
+const FIRST_DELAY_MS = 1000;
+const LONGEST_DELAY_MS = 24 * 3600_000;
+
+type Stale = Extract<Decision, { is: 'stale' }>;
+export type Built = Exclude<Decision, Stale> & { attempted?: Attempted };
+
+/** Hears what a step's parts are doing. */
+export interface Watcher {
+  queued(label: string, why: string): void;
+  started(label: string): void;
+  said(label: string, text: string): void;
+  retrying(label: string, text: string): void;
+}
+
+export class PartBuilder {
+  readonly records: PartRecords;
+  private readonly folders: PartFolders;
+  private readonly demand: Demand;
+  private readonly inParallel;
+
+  constructor(
+    private readonly run: PartRun,
+    private readonly spec: StepSpec,
+    private readonly body: Body,
+    private readonly watcher?: Watcher,
+  ) {
+    this.records = new PartRecords(run.workspace.store, run.pipeline, spec.step);
+    this.folders = new PartFolders(run, spec);
+    this.demand = { cpus: spec.cpus ?? 1, memoryBytes: spec.memory ?? 0 };
+    this.inParallel = limit(spec.parallel ?? Infinity);
+  }
+
+  /** Changes a part's record, once nobody is building it. */
+  async withRecord<T>(
+    label: string,
+    change: (record: PartRecord) => Promise<T>,
+    isPatient = true,
+  ): Promise<T | undefined> {
+    const { workspace, workflowId: run, starting: signal } = this.run;
+    const name = this.records.leaseOf(label);
+    const onWait = (other: string): void => this.watcher?.queued(label, `waiting for ${other}`);
+    const lease = await (isPatient
+      ? Lease.take(workspace.store, [name], { run, signal, onWait })
+      : Lease.try(workspace.store, name, run));
+    if (!(lease instanceof Lease)) return undefined;
+    try {
+      return await change(await this.records.read(label));
+    } finally {
+      await lease.release();
+    }
+  }
+
+  /** Runs the step's `if`. A failure is the part's. */
+  async allows(job: Job): Promise<boolean> {
+    const release = await this.run.lane!.acquire({ cpus: Math.min(1, this.demand.cpus), memoryBytes: 0 }, job.rank);
+    return this.withWork(job, this.run.signal, (work) =>
+      this.body.allows(work).catch((error: unknown) => Promise.reject(this.blame(error, work))),
+    ).finally(release);
+  }
+
+  /** Resolves once the part is built, here or elsewhere, or has failed for good. */
+  build(job: Job, stale: Stale, record: PartRecord, approval?: Approval): Promise<Built> {
+    const { capacity } = this.run.worker!;
+    if (this.demand.memoryBytes > capacity.total.memoryBytes) {
+      const problem = `${this.spec.step} needs ${formatSize(this.demand.memoryBytes)} of memory, and this worker has ${formatSize(capacity.total.memoryBytes)}.`;
+      throw new InputError(
+        problem,
+        'Lower its `memory`, or give it the `task-queue` of a larger worker.',
+        this.spec.place,
+      );
+    }
+    // Two runs may build a pure part side by side if their keys differ. What may be an effect must take turns.
+    const isPure = this.spec.effect === false || (stale.isPure === true && !record.applied);
+    return this.inParallel(async () => {
+      for (;;) {
+        const turn = await this.turnFor(job, isPure, !approval);
+        const built = 'is' in turn ? turn : await this.attempt(job, isPure, turn, approval);
+        if (built.is === 'done' || built.failure.isFinal) return built;
+        await this.pause(job, built.failure);
+      }
+    });
+  }
+
+  /** For a worker that helps another: one attempt, and none if the part is in other hands or its files differ here. */
+  async help(job: Job, isStillWanted: () => boolean): Promise<boolean> {
+    if (this.demand.memoryBytes > this.run.worker!.capacity.total.memoryBytes) return false;
+    const release = await this.run.lane!.acquire(this.demand, job.rank);
+    const isFit = async (): Promise<boolean> =>
+      !(await firstChanged(this.run, ownFilesOf(job))) &&
+      (await this.records.read(job.label)).failure?.run !== this.run.records.id;
+    const leases = await (async () => isStillWanted() && (await isFit()) && this.tryLeases(job, false))().catch(
+      () => undefined,
+    );
+    if (!Array.isArray(leases)) return (release(), false);
+    await this.attempt(job, false, { leases, release });
+    return true;
+  }
+
+  clear(): Promise<void> {
+    return this.folders.clear();
+  }
+
+  /** Room and leases, or what another worker has made of the part meanwhile. */
+  private async turnFor(
+    job: Job,
+    isPure: boolean,
+    mayOffer: boolean,
+  ): Promise<Built | { leases: Lease[]; release(): void }> {
+    const { lane, worker, workspace, workflowId: run, starting: signal } = this.run;
+    for (;;) {
+      this.watcher?.queued(job.label, 'waiting for room');
+      const room = lane!.acquire(this.demand, job.rank);
+      const giveBack = (): void =>
+        void room.then(
+          (release) => release(),
+          () => undefined,
+        );
+      const built =
+        mayOffer &&
+        worker!.offer &&
+        (await this.offerUntil(room, job).catch((error: unknown) => (giveBack(), Promise.reject(error as Error))));
+      if (built) return (giveBack(), built);
+      const release = await room;
+      const leases = await this.tryLeases(job, isPure).catch(
+        (error: unknown) => (release(), Promise.reject(error as Error)),
+      );
+      if (Array.isArray(leases)) return { leases, release };
+      release();
+      const onWait = (other: string): void =>
+        this.watcher?.queued(job.label, other === run ? 'waiting for another worker' : `waiting for ${other}`);
+      await (await Lease.take(workspace.store, leases.busy, { run, signal, onWait })).release();
+    }
+  }
+
+  /** Offers a part to other workers for as long as it waits for room here. */
+  private async offerUntil(room: Promise<unknown>, job: Job): Promise<Built | undefined> {
+    for (;;) {
+      const offer = this.run.worker!.offer!(job);
+      if (await Promise.race([room, offer.taken]).finally(offer.stop)) return undefined;
+      const decision = await decide(this.run, this.spec, job, await this.records.read(job.label));
+      if (decision.is !== 'stale') return this.fromElsewhere(decision);
+    }
+  }
+
+  private fromElsewhere(built: Built): Built {
+    if (built.is === 'done' && built.build.kind !== 'pure')
+      this.run.files.forget(built.build.wrote?.map((name) => this.run.files.pathOf(name)));
+    return built;
+  }
+
+  /** The part's own lease, and one of the step's if only so many may run at once. */
+  private async tryLeases(job: Job, isPure: boolean): Promise<Lease[] | { busy: string[] }> {
+    const slots = Array.from({ length: this.spec.parallel ?? 0 }, (_, slot) =>
+      this.records.leaseOf(String(slot), 'parallel'),
+    );
+    const held: Lease[] = [];
+    let wanted: string[] | undefined;
+    try {
+      for (wanted of [[this.records.leaseOf(job.label, isPure ? job.digest : '')], slots].filter(
+        ({ length }) => length,
+      )) {
+        const before = held.length;
+        for (let at = 0; at < wanted.length && held.length === before; at++) {
+          const lease = await Lease.try(this.run.workspace.store, wanted[at], this.run.workflowId);
+          if (lease instanceof Lease) held.push(lease);
+        }
+        if (held.length === before) return { busy: wanted };
+      }
+      return held.splice(0);
+    } finally {
+      for (const lease of held) await lease.release();
+    }
+  }
+
+  private async attempt(
+    job: Job,
+    isPure: boolean,
+    { leases, release }: { leases: Lease[]; release(): void },
+    approval?: Approval,
+  ): Promise<Built> {
+    const { run, spec, records } = this;
+    let hasRoom = true;
+    const leave = (): void => void (hasRoom && ((hasRoom = false), release()));
+    /** With only the lease of its key, it takes that of its record for a moment. */
+    const save = async (
+      change: (record: PartRecord) => PartRecord,
+      known: PartRecord,
+      isSynced: boolean,
+    ): Promise<void> => {
+      leave();
+      if (isPure) await this.withRecord(job.label, (record) => records.write(change(record), isSynced));
+      else await records.write(change(known), isSynced);
+    };
+    try {
+      run.starting.throwIfAborted();
+      let record = await records.read(job.label);
+      const decision = await decide(run, spec, job, record);
+      if (decision.is !== 'stale') return this.fromElsewhere(decision);
+      const moved = await firstChanged(run, ownFilesOf(job));
+      if (moved) throw changedUnderway(moved, spec.step);
+      if (approval && (await run.seen.check(approval.seen, true))?.changed.length !== 0)
+        throw changedUnderway('A file that was approved', spec.step);
+      const stood = record.applied ?? record.released;
+      record = withoutApplied(approval ? withApproval(record, approval) : record, job);
+      if (!isPure && (stood || approval)) await records.write(record, true);
+
+      this.watcher?.started(job.label);
+      const signal = AbortSignal.any([run.signal, ...leases.map((lease) => lease.signal)]);
+      const tried = await this.withWork(job, signal, (work) =>
+        attemptPart(run, spec, this.body, work, record, decision.seen).catch((error: unknown) =>
+          this.failureOf(error, work, record),
+        ),
+      );
+      signal.throwIfAborted();
+      if (!('build' in tried)) {
+        await save((latest) => ({ ...latest, failure: tried }), record, false);
+        return { is: 'failed', failure: tried };
+      }
+      const { build, result, last } = tried;
+      const approved = (latest: PartRecord): PartRecord =>
+        approval ? withApproval(latest, approval, tried.isWatched ? build.seen : undefined) : latest;
+      await save(
+        (latest) => approved({ ...withBuild(latest, build, spec.isDated), last }),
+        record,
+        build.kind !== 'pure',
+      );
+      return { is: 'done', build, result, attempted: tried };
+    } finally {
+      leave();
+      for (const lease of leases) await lease.release();
+    }
+  }
+
+  private withWork<T>(job: Job, signal: AbortSignal, use: (work: Work) => Promise<T>): Promise<T> {
+    const { run } = this;
+    const log = new PartLog(run.workspace.store, run.records.id, job.step, job.label);
+    const assertInSession = (): Promise<void> => (signal.throwIfAborted(), run.assertInSession());
+    const progress = (text: string): void => this.watcher?.said(job.label, run.masker.mask(text));
+    return this.folders
+      .lend(job, signal, (paths) => use({ job, paths, log, signal, assertInSession, progress }))
+      .finally(() => log.save());
+  }
+
+  /** Passes on what is no fault of the part's. */
+  private blame(error: unknown, { signal }: Work): unknown {
+    if (signal.aborted) return signal.reason;
+    return codeOf(error) === RESULT_LOST_CODE || nameOf(error) === 'SessionLost' ? error : new PartFailure(error);
+  }
+
+  private async failureOf(thrown: unknown, work: Work, { failure }: PartRecord): Promise<Failure> {
+    const error = thrown instanceof PartFailure ? this.blame(thrown.cause, work) : thrown;
+    if (!(error instanceof PartFailure)) throw error;
+    const [{ id }, name] = [this.run.records, nameOf(error.cause)];
+    const attempts = (failure?.run === id && failure.digest === work.job.digest ? failure.attempts : 0) + 1;
+    const isHopeless = name === 'InputError' || name === 'MachineError' || codeOf(error.cause) === NOT_RUNNABLE;
+    const isFinal = isHopeless || attempts >= (this.spec.attempts ?? 1);
+    const result = isFinal ? await keepRemains(this.run, work).catch(() => undefined) : undefined;
+    return {
+      run: id,
+      digest: work.job.digest,
+      attempts,
+      isFinal,
+      message: this.run.masker.mask(messageOf(error)),
+      name,
+      result,
+    };
+  }
+
+  private async pause({ label }: Job, { attempts, message }: Failure): Promise<void> {
+    const { retryDelay, attempts: most } = this.spec;
+    const ms = Math.min(LONGEST_DELAY_MS, (retryDelay ? timeoutOf(retryDelay) : FIRST_DELAY_MS) * 2 ** (attempts - 1));
+    this.watcher?.retrying(
+      label,
+      `attempt ${attempts} of ${most} failed, and it is retried in ${ms / 1000} s: ${message.split(/ It printed| Its last lines|\n/)[0]}`,
+    );
+    await sleep(ms, undefined, { signal: this.run.starting }).catch(() => this.run.starting.throwIfAborted());
+  }
+}

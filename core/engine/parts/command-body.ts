@@ -1,0 +1,87 @@
+import { dirname } from 'node:path';
+import { type Ended, failureOf, type OutputFilter, type Program, runProgram } from '../commands/exec';
+import { adviceOn, wordsOf } from '../commands/shell';
+import { findTracer, type Observed, type Tracer } from '../commands/trace';
+import type { StepSpec } from '../graph-files/graph-file';
+import { pathsIn, realPathOf, scriptAt } from '../graph-files/paths';
+import { type Body, usageOf, type Work } from './body';
+import type { PartRun } from './run';
+import { variablesOf } from './variables';
+
+/** How a step's processes are run: with its variables, with its secrets masked, and watched if that can be done. */
+export class StepProcesses {
+  private constructor(
+    private readonly run: PartRun,
+    private readonly spec: StepSpec,
+    private readonly tracer?: Tracer,
+  ) {}
+
+  /** @param onUnwatched Hears why this worker can't watch, unless the step doesn't want that. */
+  static async of(run: PartRun, spec: StepSpec, onUnwatched: (why: string) => void): Promise<StepProcesses> {
+    const found = spec.trace === false || !run.worker ? undefined : await findTracer();
+    if (found && 'unavailable' in found) onUnwatched(found.unavailable);
+    return new StepProcesses(run, spec, found && 'wrap' in found ? found : undefined);
+  }
+
+  get sight(): Body['sight'] {
+    return this.tracer ? 'watched' : 'assumed';
+  }
+
+  variables({ paths, job }: Partial<Work>): NodeJS.ProcessEnv {
+    const cpus = Math.min(this.spec.cpus ?? 1, this.run.worker?.capacity.total.cpus ?? Infinity);
+    return variablesOf(this.spec, this.run.graph, cpus, paths ?? {}, job);
+  }
+
+  /** @param unwatched Folders that don't count, beside the part's own. Without them it isn't watched. */
+  async start(
+    work: Pick<Work, 'signal' | 'log'> & Partial<Work>,
+    program: Pick<Program, 'words' | 'env' | 'onChannel'>,
+    unwatched?: string[],
+  ): Promise<Ended & { observed?: Observed }> {
+    const { folder, masker, worker } = this.run;
+    const { signal, log, paths } = work;
+    const own = paths && unwatched && [dirname(paths.in), realPathOf(dirname(paths.in)), paths.tmp, ...unwatched];
+    const watched = own && this.tracer?.wrap([...program.words], { cwd: folder, own });
+    const owner = { signal, adopt: worker?.adopt, print: (chunk: Buffer) => log.add(chunk) };
+    const filter = (): OutputFilter => masker.stream();
+    try {
+      const ended = await runProgram(owner, {
+        ...program,
+        words: watched?.argv ?? program.words,
+        cwd: folder,
+        timeout: this.spec.timeout,
+        filter,
+      });
+      return { ...ended, observed: ended.problem ? undefined : await watched?.observed() };
+    } finally {
+      // This frees its pipe, also after a failure.
+      void watched?.observed().catch(() => undefined);
+    }
+  }
+
+  async allows(work: Work): Promise<boolean> {
+    const [text, env] = [this.spec.if!, this.variables(work)];
+    const ended = await this.start(work, { words: wordsOf(text, work.paths.tmp), env });
+    if (!ended.problem) return true;
+    if (ended.status === 1 && !ended.wroteToStderr) return false;
+    const rule = 'To skip a part, it must end with status 1 and print nothing on stderr.';
+    throw failureOf(ended, [...this.adviceOn(ended, text, env), rule], 'command after `if`');
+  }
+
+  adviceOn(ended: Ended, text: string, env: NodeJS.ProcessEnv): string[] {
+    return adviceOn(ended, [text, ...pathsIn(text).map((path) => scriptAt(this.run.folder, path))], env);
+  }
+}
+
+export function commandBody(processes: StepProcesses, text: string): Body {
+  return {
+    sight: processes.sight,
+    allows: (work) => processes.allows(work),
+    async run(work) {
+      const env = processes.variables(work);
+      const ended = await processes.start(work, { words: wordsOf(text, work.paths.tmp), env }, []);
+      if (ended.problem) throw failureOf(ended, processes.adviceOn(ended, text, env));
+      return { observed: ended.observed, ...usageOf(ended) };
+    },
+  };
+}

@@ -1,0 +1,172 @@
+// Decides whether a part must run. It changes nothing.
+import { existsSync } from 'node:fs';
+import { InputError } from '../../base/errors';
+import { someOf } from '../../base/wording';
+import type { StepSpec } from '../graph-files/graph-file';
+import { isLater } from '../publishing/destination';
+import { appliedIn, type Build, type Failure, type PartRecord, type Seen } from '../runs/part-records';
+import { digestOfJson } from '../store/digest';
+import type { Ref } from '../store/workspace';
+import { changesOfKey, changesOfSeen } from './changes';
+import { shelfOf } from './output';
+import { type Job, type Made, type PartResult, partResultOf } from './part';
+import type { PartRun } from './run';
+
+export const REASONS_NAMED = 5;
+/** Raise it whenever the same key would give a command other files or variables. */
+const VERSION = 1;
+
+export type Decision =
+  | { is: 'done'; build: Build; result: PartResult }
+  | { is: 'failed'; failure: Failure }
+  /** `seen` is what it last read, as that is now. `isPure` says that its command and all that are as when it was seen to be pure. */
+  | { is: 'stale'; why: string; seen?: Seen; isPure?: boolean; question?: InputError };
+
+/** Where a pure part's result is, by all that it depends on. An effect's is made unique, so that nothing else finds it. */
+export function refOf(
+  { workspace, pipeline }: PartRun,
+  { step, digest }: Job,
+  seenDigest: string,
+  unique?: string,
+): Ref {
+  return workspace.refFor(shelfOf(pipeline, step), VERSION, [digest, seenDigest, unique ?? null]);
+}
+
+/** Whether an option such as `force` names this part. */
+export const names = (chosen: readonly string[] = [], { step, label }: Job): boolean =>
+  chosen.some((each) => each === step || each === `${step}:${label}` || `${step}:${label}`.startsWith(`${each}/`));
+
+export async function resultOf({ workspace }: PartRun, ref: Ref): Promise<PartResult | undefined> {
+  const result = await workspace.find<Made>({ ...ref, workspace: workspace.id });
+  return result && partResultOf(result);
+}
+
+/** Why a build doesn't serve, apart from its kind. `undeclared` is set if only files that it is assumed to read have changed. */
+async function objectionsTo(
+  run: PartRun,
+  job: Job,
+  build: Build,
+): Promise<{ reasons: string[]; seen?: Seen; undeclared?: string[] }> {
+  const check = await run.seen.check(build.seen);
+  const reasons = build.digest === job.digest ? [] : changesOfKey(build.key, job.key);
+  if (!check) return { reasons: [...reasons, 'the list of what it read is not in the cache'] };
+  if (build.isUnsettled) reasons.push('something that it read changed while it ran');
+  if (build.kind !== 'pure' && build.follows !== job.follows.stamp)
+    reasons.push('an effect that it follows was applied again');
+  const gone = (build.created ?? []).filter((name) => !existsSync(run.files.pathOf(name)));
+  const isOnlyUndeclared = !reasons.length && check.now.isAssumed && check.changed.length + gone.length > 0;
+  if (check.changed.length)
+    reasons.push(...changesOfSeen((await run.seen.load(build.seen))!, check.now, check.changed));
+  reasons.push(...gone.map((name) => `${name}, which it made, is gone`));
+  return {
+    reasons: [...new Set(reasons)],
+    seen: check.now,
+    undeclared: isOnlyUndeclared ? [...check.changed, ...gone] : undefined,
+  };
+}
+
+function questionOf({ step, place }: StepSpec, { label }: Job, build: Build, undeclared: string[]): InputError {
+  const part = label === step ? step : `${step} (${label})`;
+  const unseen = build.isInherited ? 'was last run by a release that did not watch it' : 'is not watched';
+  return new InputError(
+    `${someOf(undeclared, REASONS_NAMED)} changed, and ${part} ${unseen}, so Crosswind can't tell whether it reads that.`,
+    `To run it again, give --force ${step}. If it is up to date, give --touch ${step}. List what it reads under \`inputs\`, and leave out what it doesn't with a glob such as '!*.md'.`,
+    place,
+  );
+}
+
+/** The effect that stands, if it is this very one. */
+async function decideApplied(run: PartRun, spec: StepSpec, job: Job, build: Build): Promise<Decision> {
+  const { reasons, seen, undeclared } = await objectionsTo(run, job, build);
+  const result = (!reasons.length || undeclared) && (await resultOf(run, build.result));
+  const stale = (why: string, question?: InputError): Decision => ({ is: 'stale', why, seen, question });
+  if (build.kind === 'source' && spec.cache !== true && spec.effect === undefined)
+    return stale('it is a source, so it runs every time');
+  const mayDoHarm =
+    spec.effect !== false &&
+    (build.isInherited || spec.effect || (result && !result.files.length && result.value === undefined));
+  if (reasons.length)
+    return stale(
+      someOf(reasons, REASONS_NAMED),
+      undeclared && mayDoHarm ? questionOf(spec, job, build, undeclared) : undefined,
+    );
+  if (!result) return stale('its result is not in the cache');
+  if (build.kind !== 'query' || spec.cache || spec.effect !== undefined) return { is: 'done', build, result };
+  const problem = `${spec.step} connects to ${someOf(build.connected ?? [], 3)}, and Crosswind can't see when a server's answer changes.`;
+  const question = new InputError(
+    problem,
+    'Give the step `cache: false` to run it every time, or `cache: true` to keep its result.',
+    spec.place,
+  );
+  return stale('it asks a server, and needs `cache: true` or `cache: false`', question);
+}
+
+/** Any earlier result of a pure part that has this key, and read what the same paths hold now. */
+async function findPure(run: PartRun, job: Job, record: PartRecord): Promise<Decision | undefined> {
+  const pure = record.builds.filter(({ kind }) => kind === 'pure');
+  for (const build of pure.filter(({ digest, isUnsettled }) => digest === job.digest && !isUnsettled)) {
+    const result = (await run.seen.check(build.seen))?.changed.length === 0 && (await resultOf(run, build.result));
+    if (result) return { is: 'done', build, result };
+  }
+  const tried = new Set<string>();
+  for (const seen of [...pure.map((build) => build.seen), ...(record.earlier ?? [])]) {
+    const check = await run.seen.check(seen);
+    if (!check || tried.has(check.digest)) continue;
+    tried.add(check.digest);
+    const result = await resultOf(run, refOf(run, job, check.digest));
+    const { scope, key, digest } = job;
+    if (result)
+      return {
+        is: 'done',
+        result,
+        build: { scope, key, digest, run: '', asOf: run.asOf, seen: check.now, result: result.ref, kind: 'pure' },
+      };
+  }
+  return undefined;
+}
+
+export async function decide(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Decision> {
+  const own = record.builds.find(({ scope }) => scope === job.scope);
+  const isForced = names(run.record.force, job);
+  const isOurs = own?.run === run.records.id;
+  if (own && (isOurs || (!isForced && isLater(own.asOf, run.asOf)))) {
+    // An effect is applied once in a run, and never over a later run's.
+    const isPure = own.kind === 'pure';
+    const stands =
+      !isPure ||
+      (isOurs &&
+        own.digest === job.digest &&
+        (own.isUnsettled || (await run.seen.check(own.seen))?.changed.length === 0));
+    const result = stands && (await resultOf(run, own.result));
+    if (result) return { is: 'done', build: own, result };
+  }
+  const { failure } = record;
+  if (failure?.run === run.records.id && failure.isFinal && failure.digest === job.digest)
+    return { is: 'failed', failure };
+  if (isForced) return { is: 'stale', why: 'it is forced' };
+  if (spec.cache === false) return { is: 'stale', why: 'it has `cache: false`' };
+
+  const applied = appliedIn(record);
+  const ofApplied = applied && (await decideApplied(run, spec, job, applied));
+  if (ofApplied && (ofApplied.is === 'done' || (ofApplied.is === 'stale' && ofApplied.question))) return ofApplied;
+  const found = !spec.effect && (await findPure(run, job, record));
+  if (found) return found;
+  if (ofApplied) return ofApplied;
+
+  const last = own ?? record.builds[0];
+  if (!last) return { is: 'stale', why: 'it has not run before' };
+  const { reasons, seen } = await objectionsTo(run, job, last);
+  const otherwise =
+    last.kind !== 'pure'
+      ? 'its last attempt did not finish'
+      : spec.effect
+        ? 'it now has `effect: true`'
+        : 'its result is not in the cache';
+  const programOf = ({ written, code, inputs }: Job['key']): string => digestOfJson([written, code, inputs]);
+  const isPure =
+    last.kind === 'pure' &&
+    !spec.effect &&
+    programOf(last.key) === programOf(job.key) &&
+    (await run.seen.check(last.seen))?.changed.length === 0;
+  return { is: 'stale', why: someOf(reasons, REASONS_NAMED) || otherwise, seen, isPure };
+}

@@ -1,0 +1,223 @@
+// The files that a step declares, and the folders that one of its parts works in.
+import { mkdirSync, renameSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { codeOf, InputError } from '../../base/errors';
+import { hasLabels, type StepSpec } from '../graph-files/graph-file';
+import { realPathOf, splitPattern } from '../graph-files/paths';
+import { fillGlob, placeholdersIn, widened } from '../graph-files/templates';
+import type { Facts } from '../runs/part-records';
+import type { Handover } from '../steps/handover';
+import { copyOut } from '../store/copy-out';
+import { digestOfJson } from '../store/digest';
+import { filesUnder, namesIn } from '../store/files-under';
+import { noMatch } from '../store/glob';
+import { isWithin } from '../store/input-roots';
+import { INPUT_CHANGED } from '../store/local-inputs';
+import { resolvePattern } from '../store/pattern';
+import { ownedName, ownerIsDead, removeTree } from '../store/scratch';
+import { changedUnderway } from './file-state';
+import type { Job } from './part';
+import type { PartRun } from './run';
+import { withoutExcluded } from './shapes';
+import type { Paths } from './variables';
+
+/** With more files than this, a key has one digest for them all. */
+const MOST_FILES_NAMED = 32;
+/** Less than this is copied for each part sooner than a copy could be checked. */
+const WORTH_REUSING_BYTES = 2 ** 20;
+const TEMPORARY = 'crosswind-tmp-';
+
+export const inBrief = (facts: Facts, name: string): Facts =>
+  Object.keys(facts).length > MOST_FILES_NAMED ? { [name]: digestOfJson(facts) } : facts;
+
+const isOwn = (template: string): boolean =>
+  placeholdersIn(template).some((name) => name === 'date' || name === 'label');
+
+/** A step's `inputs`. */
+export class DeclaredInputs {
+  private readonly patterns: { shared: string[]; own: string[] };
+  private listed?: { files: Promise<{ facts: Facts; brief: Facts }>; changesSeen: number };
+
+  constructor(
+    private readonly run: PartRun,
+    private readonly spec: StepSpec,
+  ) {
+    const taken = spec.inputs.filter((pattern) => !pattern.startsWith('!'));
+    this.patterns = { shared: taken.filter((pattern) => !isOwn(pattern)), own: taken.filter(isOwn) };
+  }
+
+  get hasOwn(): boolean {
+    return this.patterns.own.length > 0;
+  }
+
+  /** Those that all its parts have. They are examined once, and again only if a step has changed a file among them. */
+  shared(): Promise<{ facts: Facts; brief: Facts }> {
+    const { files, graph } = this.run;
+    const changed = files.changed.slice(this.listed?.changesSeen);
+    const starts = changed.length
+      ? this.patterns.shared.map((pattern) => splitPattern(files.folder, fillGlob(pattern, graph.params)).start)
+      : [];
+    const isAffected = starts.some((start) =>
+      changed.some((path) => isWithin(path, start, '/') || isWithin(path, realPathOf(start), '/')),
+    );
+    this.listed = {
+      files: (!isAffected && this.listed?.files) || this.listShared(),
+      changesSeen: files.changed.length,
+    };
+    return this.listed.files;
+  }
+
+  /** Those with the part's date or label in their paths. `missing` is the first pattern that matches nothing. */
+  async own(values: { label: string; date?: string }): Promise<{ facts: Facts; missing?: string }> {
+    const { files, graph } = this.run;
+    const facts: Facts = {};
+    for (const template of this.patterns.own) {
+      const wide = values.label.includes('/')
+        ? undefined
+        : resolvePattern(files.folder, widened(fillGlob(template, graph.params)));
+      const pattern = fillGlob(template, { ...graph.params, ...values });
+      const found = await files.matching(pattern, {
+        place: this.spec.place,
+        wide,
+        onPassedOver: values.date ? () => undefined : undefined,
+      });
+      if (!Object.keys(found).length) return { facts, missing: pattern.replace(/\\(.)/g, '$1') };
+      Object.assign(facts, found);
+    }
+    return { facts: this.patterns.own.length ? withoutExcluded(facts, this.spec, files, graph.params) : facts };
+  }
+
+  noMatch(pattern: string): InputError {
+    return new InputError(noMatch(resolvePattern(this.run.folder, pattern), 'inputs').message, '', this.spec.place);
+  }
+
+  private async listShared(): Promise<{ facts: Facts; brief: Facts }> {
+    const { files, graph } = this.run;
+    const all: Facts = {};
+    for (const pattern of this.patterns.shared.map((template) => fillGlob(template, graph.params))) {
+      const found = await files.once(`inputs ${pattern}`, () => files.matching(pattern, { place: this.spec.place }));
+      if (!Object.keys(found).length) throw this.noMatch(pattern);
+      Object.assign(all, found);
+    }
+    const facts = withoutExcluded(all, this.spec, files, graph.params);
+    return { facts, brief: inBrief(facts, this.patterns.shared.join(' or ')) };
+  }
+}
+
+const stateOf = async (folder: string): Promise<string> =>
+  digestOfJson(
+    (await filesUnder(folder)).map(({ name, stats }) => [
+      name,
+      stats.ino,
+      stats.size,
+      stats.mtimeMs,
+      stats.ctimeMs,
+      stats.nlink,
+    ]),
+  );
+
+let hasSwept = false;
+
+/** In the system's own folder, since a socket's path must be short. */
+export async function withTemporaryFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const root = realPathOf(tmpdir());
+  const left = hasSwept
+    ? []
+    : namesIn(root).filter((name) => name.startsWith(TEMPORARY) && ownerIsDead(name.slice(TEMPORARY.length)));
+  hasSwept = true;
+  for (const name of left) await removeTree(join(root, name)).catch(() => undefined);
+  const folder = join(root, TEMPORARY + ownedName());
+  mkdirSync(folder, { mode: 0o700 });
+  try {
+    return await use(folder);
+  } finally {
+    await removeTree(folder).catch(() => undefined);
+  }
+}
+
+/** Lays out `$IN`, `$OUT` and the rest for a step's parts. A large copy that a part leaves as it was serves the next. */
+export class PartFolders {
+  private readonly spare = new Map<Handover, string[]>();
+
+  constructor(
+    private readonly run: PartRun,
+    private readonly spec: StepSpec,
+  ) {}
+
+  lend<T>(job: Job, signal: AbortSignal, use: (paths: Paths) => Promise<T>): Promise<T> {
+    return this.run.workspace.withScratch((scratch) =>
+      withTemporaryFolder(async (tmp) => {
+        const [into, out] = [join(scratch, 'in'), join(scratch, 'out')];
+        mkdirSync(into);
+        const keepers: (() => Promise<void>)[] = [];
+        for (const [step, handover] of Object.entries(job.needs()))
+          keepers.push(await this.fill(join(into, step), handover, signal));
+        const value = await this.withItem(job, into, scratch, signal, (item) => {
+          // Last, since its time is taken as the part's start.
+          mkdirSync(out);
+          return use({ in: into, out, tmp, item, label: hasLabels(this.spec) ? job.label : undefined });
+        });
+        for (const keep of keepers) await keep();
+        return value;
+      }),
+    );
+  }
+
+  async clear(): Promise<void> {
+    for (const folder of [...this.spare.values()].flat()) await removeTree(folder).catch(() => undefined);
+    this.spare.clear();
+  }
+
+  /** Resolves to the function that keeps the copy, if it is worth that. */
+  private async fill(folder: string, handover: Handover, signal: AbortSignal): Promise<() => Promise<void>> {
+    const { workspace } = this.run;
+    const spare = this.spare.get(handover)?.pop();
+    try {
+      if (spare) renameSync(spare, folder);
+    } catch {
+      // It was swept.
+      return this.fill(folder, handover, signal);
+    }
+    if (!spare) {
+      for (const name of ['', ...(handover.labels ?? [])]) mkdirSync(join(folder, name), { recursive: true });
+      await copyOut(workspace, handover.files, folder, signal);
+    }
+    const files = Object.values(handover.files);
+    const isLarge =
+      files.length > MOST_FILES_NAMED ||
+      files.some((file) => typeof file !== 'string' && file.size >= WORTH_REUSING_BYTES);
+    if (!hasLabels(this.spec) || !isLarge || !handover.isWhole) return () => Promise.resolve();
+    const state = await stateOf(folder);
+    return async () => {
+      if (state !== (await stateOf(folder))) return;
+      const kept = workspace.newScratchPath();
+      renameSync(folder, kept);
+      this.spare.set(handover, [...(this.spare.get(handover) ?? []), kept]);
+    };
+  }
+
+  private async withItem<T>(
+    { item, step }: Job,
+    into: string,
+    scratch: string,
+    signal: AbortSignal,
+    use: (path?: string) => Promise<T>,
+  ): Promise<T> {
+    const { files } = this.run;
+    if (!item) return use();
+    if ('under' in item) return use(join(into, item.under));
+    if (!item.objects) return use(files.pathOf(item.name));
+    const local = (url: string): string => join(scratch, 'item', url.slice(dirname(item.name).length));
+    for (const object of item.objects) {
+      mkdirSync(dirname(local(object.path)), { recursive: true });
+      await files
+        .lend(object, (path) => copyFile(path, local(object.path)), signal)
+        .catch((error: unknown) =>
+          Promise.reject(codeOf(error) === INPUT_CHANGED ? changedUnderway(object.path, step) : (error as Error)),
+        );
+    }
+    return use(local(item.name));
+  }
+}

@@ -1,0 +1,131 @@
+// Publishes a step's parts: all in one folder, or each in the folder of its date or label.
+import { groupBy } from '../../base/collections';
+import { counted, someOf } from '../../base/wording';
+import { hasLabels, type StepSpec } from '../graph-files/graph-file';
+import { fillPath, placeholdersIn } from '../graph-files/templates';
+import { Destination, type Publication, type Published } from '../publishing/destination';
+import { type PublishedPlace, recordPublications } from '../publishing/history';
+import type { Ref } from '../store/workspace';
+import { resultOf } from './decide';
+import { filesOf } from './needs';
+import type { Outcome, Shape } from './part';
+import type { PartRun } from './run';
+
+export class StepPublisher {
+  /** Whether each date or label has a folder of its own. */
+  readonly isByPart: boolean;
+  readonly template: string;
+  private readonly places: PublishedPlace[] = [];
+  private readonly removed = { files: [] as string[], labels: [] as string[] };
+  private readonly superseded: string[] = [];
+
+  constructor(
+    private readonly run: PartRun,
+    private readonly spec: StepSpec,
+    private readonly isLabelled: boolean,
+  ) {
+    this.template = fillPath(spec.publish!, run.graph.params).replace(/(?<=.)\/+$/, '');
+    this.isByPart = placeholdersIn(spec.publish).some((name) => !Object.hasOwn(run.graph.params, name));
+  }
+
+  /** Where it publishes, for people. */
+  get path(): string {
+    return this.destination(this.template).path;
+  }
+
+  /** Better now than after hours of work. */
+  async checkAhead(): Promise<void> {
+    if (!this.isByPart) await this.destination(this.template).checkAhead();
+  }
+
+  /** The parts that share each folder. With `{date}`, those of a matrix do. */
+  groupsOf<Part extends Pick<Shape, 'label' | 'date'>>(parts: readonly Part[]): Map<string, Part[]> {
+    return groupBy(parts, ({ label, date }) =>
+      fillPath(this.template, { label, date: this.run.dates[date ?? -1]?.label }),
+    );
+  }
+
+  /** @param outcomes All the parts of one folder. A date that has no result now stays as it was published. */
+  async publish(target: string, outcomes: readonly Outcome[]): Promise<void> {
+    const destination = this.destination(target);
+    const lacking = outcomes.filter(({ result, state }) => !result && state !== 'skipped');
+    if (lacking.length && (!this.spec.isDated || this.isByPart)) return;
+    if (outcomes.length && !outcomes.some(({ result }) => result)) return;
+    const before = lacking.length ? ((await destination.ledger())?.parts ?? {}) : {};
+    const parts: Outcome[] = [];
+    for (const outcome of outcomes) {
+      const stays = !outcome.result && outcome.state !== 'skipped' && Object.hasOwn(before, outcome.label);
+      parts.push(stays ? { ...outcome, result: await resultOf(this.run, before[outcome.label]) } : outcome);
+    }
+    // Within a date's folder, a part goes by what its label has beyond the date.
+    const inFolder = parts.flatMap((part) =>
+      part.result
+        ? { ...part, label: this.isByPart && outcomes.length > 1 ? part.label.replace(/^[^/]*\//, '') : part.label }
+        : [],
+    );
+    const isLabelled = this.isByPart ? outcomes.length > 1 : this.isLabelled;
+    const publication: Publication = {
+      files: filesOf(inFolder, isLabelled),
+      parts: Object.fromEntries(inFolder.map(({ label, result }) => [label, result!.ref])),
+      isLabelled,
+    };
+    if (!outcomes.length && !(await destination.ledger())) return;
+    if (!this.run.worker) {
+      const ledger = await destination.ledger();
+      if (ledger && !isLabelled)
+        this.removed.files.push(
+          ...Object.keys(ledger.files).filter((name) => ledger.files[name] && !Object.hasOwn(publication.files, name)),
+        );
+      return;
+    }
+    this.note(target, await destination.publish(publication));
+    this.places.push({ target, isLabelled, parts: Object.entries(publication.parts) });
+  }
+
+  /** Takes away the folders of parts whose items have gone. */
+  async withdraw(labels: readonly string[]): Promise<void> {
+    if (!this.isByPart || this.spec.isDated) return;
+    for (const [target, [{ label }]] of this.groupsOf(labels.map((label) => ({ label })))) {
+      if (this.run.worker) this.note(target, await this.destination(target).withdraw());
+      else if (Object.keys((await this.destination(target).ledger())?.parts ?? {}).length)
+        this.removed.labels.push(label);
+    }
+  }
+
+  /** For a dry run: the parts that are published, and that the step no longer has. */
+  async foreseeRemovals(labels: readonly string[]): Promise<void> {
+    if (this.isByPart || !hasLabels(this.spec)) return;
+    const present = new Set(labels);
+    const published: Record<string, Ref> = (await this.destination(this.template).ledger())?.parts ?? {};
+    for (const label of Object.keys(published)) if (!present.has(label)) this.removed.labels.push(label);
+  }
+
+  /** Records what was published, for `runs restore`. Resolves to what the user should hear. */
+  async close(): Promise<string[]> {
+    const { run, spec, template, superseded } = this;
+    const { files, labels } = this.removed;
+    if (run.worker && this.places.length)
+      await recordPublications(run.workspace.store, run.records.id, { step: spec.step, places: this.places });
+    const restore = 'Their last copy is kept, and `crosswind runs restore RUN` publishes what an earlier run did.';
+    const removal = labels.length
+      ? `${spec.step} ${run.worker ? 'removed' : 'would remove'} ${counted(labels.length, 'part')} from ${template}: ${someOf(labels)}. ${restore}`
+      : files.length > 0 &&
+        `${spec.step} ${run.worker ? 'removed' : 'would remove'} ${counted(files.length, 'file')} that it no longer makes from ${template}: ${someOf(files)}.`;
+    const yielded =
+      superseded.length > 0 &&
+      `${spec.step} left ${someOf(superseded, 3)} alone, since a later run has published there.`;
+    return [removal, yielded].filter((warning) => typeof warning === 'string');
+  }
+
+  private destination(target: string): Destination {
+    return new Destination(this.run, this.spec.step, target);
+  }
+
+  private note(target: string, published: Published): void {
+    if (published.state === 'superseded') this.superseded.push(target);
+    if (published.state !== 'changed') return;
+    this.run.files.forget();
+    this.removed.files = this.removed.files.concat(published.files);
+    this.removed.labels = this.removed.labels.concat(published.labels);
+  }
+}

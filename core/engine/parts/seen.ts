@@ -1,0 +1,228 @@
+// What parts were seen to read, and whether that still holds.
+import { lstatSync, readlinkSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { mapLimited } from '../../base/limit';
+import { fsPath, namesIn, type Observed } from '../commands/trace';
+import { realPathOf } from '../graph-files/paths';
+import { DRAFT_MARK } from '../publishing/folder';
+import { type Build, type Facts, isStored, type Seen } from '../runs/part-records';
+import { digestOfBytes, digestOfJson } from '../store/digest';
+import { linkStatsOf } from '../store/files-under';
+import { isWithin } from '../store/input-roots';
+import type { Guard } from '../store/workspace';
+import { differences, FolderSurvey } from './assumed';
+import { ABSENT, BY_PRODUCT, type FileState, FOLDER, statsOf } from './file-state';
+import type { PartHost } from './run';
+
+/** With more paths than this, the list is stored once for all the parts that have it. */
+const MOST_INLINE = 12;
+/** The folders of a workspace that the engine itself keeps changing. */
+const ENGINE_FOLDERS =
+  /^(\/(scratch|locks|leases|runs|history|parts|published|results|digests|sessions|temporal)(\/|$)|$)/;
+
+export interface Check {
+  /** The same paths, as they are now. */
+  now: Seen;
+  /** Of `now`, wherever it was seen. */
+  digest: string;
+  changed: string[];
+}
+
+export interface Reading {
+  seen: Seen;
+  /** A file that someone else changed while the part ran. */
+  changed?: string;
+  wrote: string[];
+  created: string[];
+}
+
+export const digestOfSeen = ({ files, paths, listings }: Seen): string => digestOfJson([files, paths, listings]);
+
+/** A command may read where a link points, as well as what is there. */
+const linkAt = (path: string): string => (linkStatsOf(path)?.isSymbolicLink() ? ` -> ${readlinkSync(path)}` : '');
+
+function kindAt(path: string): string {
+  const stats = statsOf(path);
+  return (!stats ? ABSENT : stats.isDirectory() ? FOLDER : 'file') + linkAt(path);
+}
+
+const changedAfter = (path: string, time: number): boolean =>
+  [statsOf(path), linkStatsOf(path)].some((stats) => stats && stats.ctimeMs > time);
+
+export class SeenFiles {
+  readonly survey: FolderSurvey;
+  private readonly stored = new Map<string, Promise<Seen | undefined>>();
+  private readonly home: string;
+
+  constructor(
+    private readonly host: PartHost,
+    private readonly files: FileState,
+  ) {
+    this.survey = new FolderSurvey(host, files);
+    this.home = realPathOf(host.workspace.localFolder);
+  }
+
+  nothing(): Seen {
+    return { folder: this.files.folder, files: {} };
+  }
+
+  async assumed(): Promise<Seen> {
+    return { folder: this.files.folder, isAssumed: true, files: await this.survey.atStart() };
+  }
+
+  /** Undefined if it was lost. */
+  load(seen: Build['seen']): Promise<Seen | undefined> {
+    if (!isStored(seen)) return Promise.resolve(seen);
+    if (!this.stored.has(seen.key))
+      this.stored.set(
+        seen.key,
+        this.host.workspace.find<Seen>(seen).then((result) => result?.made),
+      );
+    return this.stored.get(seen.key)!;
+  }
+
+  async store(seen: Seen, guard: Guard): Promise<Build['seen']> {
+    if (Object.keys({ ...seen.files, ...seen.paths, ...seen.listings }).length <= MOST_INLINE) return seen;
+    const { workspace } = this.host;
+    const ref = workspace.refFor('seen.files', 1, [seen.folder, Boolean(seen.isAssumed), digestOfSeen(seen)]);
+    if (!(await this.load(ref))) await workspace.publish(ref, guard, () => Promise.resolve(seen));
+    this.stored.set(ref.key, Promise.resolve(seen));
+    return ref;
+  }
+
+  /** Looks at the same paths again. Undefined if the list was lost. */
+  check(recorded: Build['seen'], isFresh = false): Promise<Check | undefined> {
+    if (isFresh) this.files.forget();
+    return this.files.once(isStored(recorded) ? recorded.key : JSON.stringify(recorded), async () => {
+      const seen = await this.load(recorded);
+      if (!seen) return undefined;
+      const now = seen.isAssumed ? await this.assumed() : await this.lookAgain(seen);
+      const listed = ({ listings = {} }: Seen): Facts =>
+        Object.fromEntries(Object.entries(listings).map(([name, { digest }]) => [`${name}/`, digest]));
+      const changed = seen.isAssumed
+        ? await this.survey.changes(seen.files, now.files)
+        : [
+            ...differences(seen.files, now.files),
+            ...differences(seen.paths ?? {}, now.paths ?? {}),
+            ...differences(listed(seen), listed(now)),
+          ];
+      return { now, digest: digestOfSeen(changed.length ? now : seen), changed };
+    });
+  }
+
+  /**
+   * Turns what a command was seen to do into facts.
+   * @param declared Files that its key has already, with what they held.
+   * @param startedAt By the disk's clock.
+   * @param earlier What they were before it started, where that is known.
+   */
+  async read(
+    { reads, listings, writes }: Observed,
+    declared: readonly Facts[],
+    startedAt: number,
+    earlier?: Seen,
+  ): Promise<Reading> {
+    const written = new Set(writes.map(({ path }) => path));
+    const counts = (path: string): boolean =>
+      !written.has(path) && !written.has(realPathOf(path)) && !this.isIgnored(path);
+    const seen: Required<Omit<Seen, 'isAssumed'>> = { ...this.nothing(), paths: {}, listings: {} };
+    let changed: string | undefined;
+    await mapLimited(reads, Math.min(4, reads.length), async ({ path, kind, isGone }) => {
+      if (!counts(path)) return;
+      const name = this.nameOf(path);
+      if (kind === 'existence' || statsOf(path)?.isDirectory()) {
+        if (!isWithin(this.files.folder, path, '/')) seen.paths[name] = kindAt(path);
+        return;
+      }
+      const fact = await this.files.factOf(path);
+      const known = declared.find((facts) => Object.hasOwn(facts, this.files.nameOf(path)))?.[this.files.nameOf(path)];
+      // A file's time shows even a change that was undone again. But the disk's clock may be another machine's, and ahead.
+      const isNew =
+        changedAfter(path, startedAt) && !(changedAfter(path, Date.now()) && (known ?? earlier?.files[name]) === fact);
+      if (isNew || (known ?? fact) !== fact || isGone) changed ??= name;
+      if (known === undefined) seen.files[name] = fact + linkAt(path);
+    });
+    for (const { path, only } of listings.filter((each) => !this.isIgnored(each.path))) {
+      const [name, names] = [this.nameOf(path), await this.namesIn(path, only)];
+      seen.listings[name] = { digest: digestOfBytes(names.join('/')), only };
+      const isNew = (child: string): boolean =>
+        !written.has(join(path, child)) &&
+        (lstatSync(fsPath(join(path, child)), { throwIfNoEntry: false })?.birthtimeMs ?? 0) > startedAt;
+      if (
+        changedAfter(path, startedAt) &&
+        earlier?.listings?.[name]?.digest !== seen.listings[name].digest &&
+        names.some(isNew)
+      )
+        changed ??= `${name}/`;
+    }
+    const outside = writes.filter(({ path }) => !this.isIgnored(path));
+    return {
+      seen,
+      changed,
+      wrote: outside.map(({ path }) => this.nameOf(path)),
+      created: outside.flatMap(({ path, how }) => (how === 'created' || how === 'changed' ? this.nameOf(path) : [])),
+    };
+  }
+
+  /** Within the graph's folder it starts from there, and elsewhere from the root. */
+  private nameOf(path: string): string {
+    return isWithin(path, this.files.folder, '/') ? this.files.nameOf(path) : path;
+  }
+
+  private isIgnored(path: string): boolean {
+    return (
+      BY_PRODUCT.test(path) ||
+      path.includes(DRAFT_MARK) ||
+      (isWithin(path, this.home, '/') && ENGINE_FOLDERS.test(path.slice(this.home.length)))
+    );
+  }
+
+  private async namesIn(path: string, only?: string[]): Promise<string[]> {
+    return ((await namesIn({ path, only }).catch(() => undefined)) ?? []).filter(
+      (name) => !this.isIgnored(join(path, name)),
+    );
+  }
+
+  /**
+   * Nobody can tell whether a command gave a path from the root or from its folder. So where the folder is another now,
+   * both places count, if something is there.
+   */
+  private async lookAgain({ folder, files, paths = {}, listings = {} }: Seen): Promise<Seen> {
+    const at = async (name: string, look: (path: string) => string | Promise<string>): Promise<string> => {
+      const [there, here] = [
+        resolve(folder, name),
+        resolve(this.files.folder, isAbsolute(name) ? relative(folder, name) : name),
+      ];
+      const places = [...new Set([there, here])].filter((path) => there === here || statsOf(path));
+      const found: string[] = [];
+      for (const path of places.length ? places : [here]) found.push(await look(path));
+      return [...new Set(found)].join(' or ');
+    };
+    const each = async <Value>(
+      names: string[],
+      look: (name: string) => Promise<Value>,
+    ): Promise<Record<string, Value>> =>
+      Object.fromEntries(
+        await mapLimited(names, Math.min(4, names.length), async (name) => [name, await look(name)] as const),
+      );
+    return {
+      folder: this.files.folder,
+      files: await each(Object.keys(files), (name) =>
+        at(name, (path) => this.files.once(path, async () => (await this.files.factOf(path)) + linkAt(path))),
+      ),
+      paths: await each(Object.keys(paths), (name) => at(name, kindAt)),
+      listings: await each(Object.keys(listings), async (name) => {
+        const { only } = listings[name];
+        const digestAt = (path: string): Promise<string> =>
+          this.files.once(JSON.stringify([path, only]), async () =>
+            digestOfBytes((await this.namesIn(path, only)).join('/')),
+          );
+        return { digest: await at(name, digestAt), only };
+      }),
+    };
+  }
+}
+
+/** Whether it read a file of the graph's folder. */
+export const readsTheProject = ({ files }: Seen): boolean =>
+  Object.entries(files).some(([name, fact]) => fact !== ABSENT && !isAbsolute(name) && dirname(name) !== '..');

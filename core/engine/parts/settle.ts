@@ -1,0 +1,240 @@
+// Takes one part from its key to its outcome: from the cache, by asking a person, or by building it.
+import { timeoutOf } from '../../base/duration';
+import { InputError, nameOf } from '../../base/errors';
+import type { Limit } from '../../base/limit';
+import { someOf } from '../../base/wording';
+import { hasLabels, type StepSpec } from '../graph-files/graph-file';
+import { Approvals, type Decision as Answered } from '../runs/approvals';
+import { type Build, type PartRecord } from '../runs/part-records';
+import type { Sighting } from '../runs/step-record';
+import { permissionFor } from './approval';
+import { PartFailure } from './attempt';
+import type { Body } from './body';
+import { type Built, PartBuilder } from './builder';
+import { changesOfKey, changesOfSeen } from './changes';
+import { decide, type Decision, names, REASONS_NAMED, resultOf } from './decide';
+import { ABSENT } from './file-state';
+import type { Job, Verdict } from './part';
+import { effectsOf, withBuild } from './remember';
+import type { PartRun } from './run';
+import { inherited, touched } from './take-over';
+import type { Tally } from './tally';
+
+const MOST_NAMED = 20;
+
+/** `errorName` tells the user's mistake from a failure. */
+export type Settled = Verdict & { errorName?: string };
+
+export class PartSettler {
+  readonly builder: PartBuilder;
+  private decisions?: Promise<Answered[]>;
+
+  /** @param lookUp Keeps the look-ups of all steps' parts to a few at a time. */
+  constructor(
+    private readonly run: PartRun,
+    private readonly spec: StepSpec,
+    private readonly body: Body,
+    private readonly tally: Tally,
+    private readonly lookUp: Limit,
+  ) {
+    this.builder = new PartBuilder(run, spec, body, tally);
+  }
+
+  /** @param summaries Of the steps that it needs, for a person who is asked. */
+  async settle(job: Job, summaries: () => Promise<Record<string, unknown>>): Promise<Settled> {
+    const { run, spec, builder } = this;
+    try {
+      if (spec.if !== undefined && run.worker && !(await builder.allows(job)))
+        return { state: 'skipped', why: 'its `if` said no' };
+    } catch (error) {
+      if (error instanceof PartFailure)
+        return { state: 'failed', why: run.masker.mask(error.message), errorName: nameOf(error.cause) };
+      throw error;
+    }
+    const found = await this.lookUp(() => this.find(job));
+    const { record, decision } =
+      found.decision.is === 'done' && run.worker ? await this.confirm(job, found.record, found.decision) : found;
+    if (decision.is !== 'stale') return this.verdictOf(job, decision);
+    if (!run.worker) return this.forecastOf(job, record, decision);
+    if (
+      names(run.record.touch, job) &&
+      (record.builds.length || record.released || !hasLabels(spec) || !run.record.touch?.includes(job.step))
+    )
+      return this.verdictOf(job, await this.touch(job));
+    if (decision.question) throw decision.question;
+
+    const decisions = spec.approve && (await (this.decisions ??= new Approvals(run.records).decisions()));
+    const permission = decisions
+      ? await permissionFor(run, this.body, job, record, { decisions, summaries: await summaries() })
+      : undefined;
+    if (permission && 'refusal' in permission) return { state: 'failed', why: permission.refusal };
+    if (permission && 'request' in permission)
+      return (this.tally.requests.push(permission.request), { state: 'approval', why: 'it waits for approval' });
+    const verdict = await this.verdictOf(job, await builder.build(job, decision, record, permission?.approval));
+    return verdict.state === 'built' ? { ...verdict, why: decision.why } : verdict;
+  }
+
+  /** The result that a date had, if it has none now. */
+  async formerOf(label: string, scope: string): Promise<Build | undefined> {
+    return (await this.lookUp(() => this.builder.records.read(label))).builds.find((build) => build.scope === scope);
+  }
+
+  /** A date whose input is not there: it is kept if it was built, and otherwise waits. */
+  async withoutInput(label: string, job: Pick<Job, 'scope' | 'key'>, missing: string, end: number): Promise<Settled> {
+    const { run } = this;
+    const build = await this.formerOf(label, job.scope);
+    const result = build && (await resultOf(run, build.result));
+    if (!result) return (await this.noteIfLate(label, end), { state: 'waiting', why: `${missing} is not there` });
+    const { written, code, env, inputs } = job.key;
+    const [seen, check] = [await run.seen.load(build.seen), await run.seen.check(build.seen)];
+    const read =
+      seen && check
+        ? changesOfSeen(seen, check.now, check.changed).filter((change) => !/ is gone$|^the names/.test(change))
+        : [];
+    const changes = [...changesOfKey(build.key, { ...build.key, written, code, env, inputs }), ...read];
+    const since = changes.length ? `, though ${someOf(changes, REASONS_NAMED)} since it was built` : '';
+    return {
+      state: 'kept',
+      why: `${missing} is gone, so it is kept as it was${since}`,
+      result,
+      effects: effectsOf(build, {}),
+    };
+  }
+
+  private async noteIfLate(label: string, end: number): Promise<void> {
+    const { graph, records, worker, asOf } = this.run;
+    if (!worker || !graph.dates?.lateAfter || asOf < end + timeoutOf(graph.dates.lateAfter)) return;
+    const mark = async (record: PartRecord): Promise<string> => {
+      if (!record.lateIn) await this.builder.records.write({ ...record, lateIn: records.id });
+      return record.lateIn ?? records.id;
+    };
+    const saidIn =
+      (await this.builder.records.read(label)).lateIn ?? (await this.builder.withRecord(label, mark, false));
+    if (saidIn === records.id) this.tally.late.push(label);
+  }
+
+  private async find(job: Job): Promise<{ record: PartRecord; decision: Decision }> {
+    const { run, spec, builder } = this;
+    run.starting.throwIfAborted();
+    let record = await builder.records.read(job.label);
+    if (!record.builds.length) record.released ??= run.released?.get(job.step)?.get(job.label);
+    const build = record.released && (await inherited(run, spec, job, record));
+    if (build) {
+      record = withBuild(record, build, spec.isDated);
+      if (run.worker)
+        await builder.withRecord(job.label, async (latest) => latest.released && builder.records.write(record, true));
+    }
+    return { record, decision: await decide(run, spec, job, record) };
+  }
+
+  /** Records that this run rests on a build, where the record doesn't say so yet, or an older run must not undo it. */
+  private async confirm(
+    job: Job,
+    record: PartRecord,
+    decision: Decision & { is: 'done' },
+  ): Promise<{ record: PartRecord; decision: Decision }> {
+    const { run, spec, builder } = this;
+    const own = record.builds.find(({ scope }) => scope === job.scope);
+    const isEffect = decision.build.kind !== 'pure';
+    const mustWarn = isEffect && run.hasOlderRun && decision.build.asOf < run.asOf;
+    if (!mustWarn && own?.result.key === decision.result.ref.key && !record.isGone) return { record, decision };
+    const update = async (latest: PartRecord): Promise<{ record: PartRecord; decision: Decision }> => {
+      const now = await decide(run, spec, job, latest);
+      if (now.is !== 'done') return { record: latest, decision: now };
+      const build = {
+        ...now.build,
+        scope: job.scope,
+        asOf: Math.max(now.build.asOf, run.asOf),
+        seen: await run.seen.store((await run.seen.load(now.build.seen)) ?? run.seen.nothing(), run),
+      };
+      // An effect that a later run applied with other parameters is the one that stands.
+      const changed = withBuild(latest, build, spec.isDated);
+      await builder.records.write(isEffect ? { ...changed, applied: latest.applied } : changed, isEffect);
+      return { record: latest, decision: now };
+    };
+    return (await builder.withRecord(job.label, update, isEffect || spec.isDated)) ?? { record, decision };
+  }
+
+  private async touch(job: Job): Promise<Built> {
+    const { run, spec, builder } = this;
+    const build = (await builder.withRecord(job.label, async (record) => {
+      const taken = await touched(run, spec, job, record);
+      await builder.records.write(withBuild(record, taken, spec.isDated), true);
+      return taken;
+    }))!;
+    const result = await resultOf(run, build.result);
+    if (result) return { is: 'done', build, result };
+    throw new InputError(
+      `${spec.step} can't be taken as up to date, since its files are gone.`,
+      'Run it without --touch.',
+    );
+  }
+
+  private async forecastOf(
+    job: Job,
+    { failure, builds }: PartRecord,
+    { why, question }: Decision & { is: 'stale' },
+  ): Promise<Settled> {
+    const seen = builds[0] && (await this.sightingOf(builds[0]));
+    if (failure?.isFinal && failure.digest === job.digest)
+      return { state: 'failed', why: failure.message, remains: failure.result, seen };
+    if (names(this.run.record.touch, job))
+      return { state: 'stale', why: `it is taken as up to date, though ${why}`, seen };
+    const more = question ? ', so a run stops to ask' : this.spec.if === undefined ? '' : ', if its `if` lets it run';
+    return { state: 'stale', why: why + more, seen };
+  }
+
+  private async sightingOf({ kind, seen, wrote = [], connected = [] }: Build): Promise<Sighting> {
+    const { files = {}, listings = {}, isAssumed = false } = (await this.run.seen.load(seen)) ?? {};
+    const read = [
+      ...Object.keys(files).filter((name) => files[name] !== ABSENT),
+      ...Object.keys(listings)
+        .filter((name) => !listings[name].only)
+        .map((name) => `${name}/`),
+    ];
+    return {
+      kind,
+      isWatched: !isAssumed && this.body.sight !== 'declared',
+      read: isAssumed ? [] : read.slice(0, MOST_NAMED),
+      wrote,
+      connected,
+    };
+  }
+
+  private async verdictOf(job: Job, built: Built): Promise<Settled> {
+    if (built.is === 'failed') {
+      const { message, attempts, name, result } = built.failure;
+      return {
+        state: 'failed',
+        why: attempts > 1 ? message.replace(/(?<=\.)(?= |$)/, ` That was attempt ${attempts}.`) : message,
+        errorName: name,
+        remains: result,
+      };
+    }
+    const { build, result, attempted } = built;
+    const isOurs = build.run === this.run.records.id;
+    if (isOurs) this.warnOf(job, built);
+    const seen = isOurs || !this.run.worker || !this.tally.seen ? await this.sightingOf(build) : undefined;
+    const usage = attempted && { cpuSeconds: attempted.cpuSeconds, peakMemory: attempted.peakMemory };
+    return { state: isOurs ? 'built' : 'cached', result, effects: effectsOf(build, job.follows), seen, ...usage };
+  }
+
+  private warnOf(job: Job, { build, attempted }: Built & { is: 'done' }): void {
+    const { step, cache } = this.spec;
+    if (build.kind === 'query' && cache === undefined) {
+      const advice =
+        'Give it `cache: false` to run it every time, or `cache: true` to keep its result. Until then, a run that would skip it stops.';
+      this.tally.warn(
+        `${step} connects to ${someOf(build.connected ?? [], 3)}, and Crosswind can't see when a server's answer changes. ${advice}`,
+      );
+    }
+    if (attempted?.unseen)
+      this.tally.warn(
+        `Not all that ${step} did could be watched (${attempted.unseen}), so every file beside the graph counts as its input.`,
+      );
+    if (build.isUnsettled || build.digest !== job.digest)
+      this.tally.warn(
+        `${attempted?.unsettled ?? 'An input'} changed while ${step} ran, so the next run will run it again.`,
+      );
+  }
+}
