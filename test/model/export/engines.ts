@@ -4,7 +4,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { sqlName, sqlText } from '../../../core/frames/sql';
 import type { Input } from '../../../core/model/scoring/model-file';
 import { describeWith, program } from '../../support/outside';
-import { POSTGRES, startPostgres } from './postgres';
+import { POSTGRES, startPostgres } from '../../support/postgres';
 
 /** A row of a CSV file. Empty text is missing. */
 export type TextRow = Record<string, string>;

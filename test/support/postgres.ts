@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { program } from '../../support/outside';
-import { sparePort } from '../../support/ports';
+import { program } from './outside';
+import { sparePort } from './ports';
 
 const DEBIAN = '/usr/lib/postgresql';
 const initdb = [
@@ -39,9 +39,12 @@ export async function startPostgres() {
     server.stderr.on('data', (text) => (log += text).includes('ready to accept connections') && resolve());
     ended.then(() => reject(new Error(`PostgreSQL ended:\n${log}`)), reject);
   });
-  const psql = ['-h', '127.0.0.1', '-p', port, '-U', 'test', '-d', 'postgres', '-XAtq', '-v', 'ON_ERROR_STOP=1'];
+  const urlOf = (database = 'postgres') => `postgresql://test@127.0.0.1:${port}/${database}`;
+  const psql = ['-XAtq', '-v', 'ON_ERROR_STOP=1'];
   return {
-    run: (input: string) => execFileSync(join(POSTGRES!, 'psql'), psql, { input, env, encoding: 'utf8' }),
+    urlOf,
+    run: (input: string, database?: string) =>
+      execFileSync(join(POSTGRES!, 'psql'), [...psql, urlOf(database)], { input, env, encoding: 'utf8' }),
     async stop() {
       server.kill('SIGINT');
       await ended;
