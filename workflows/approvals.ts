@@ -8,10 +8,19 @@ import type { Approver } from './schedule';
 
 /** A signal may come from any client, with anything or nothing in it. Text alone is taken as the reason. */
 function answerIn(input: unknown, isApproved: boolean): Answer {
-  const { by, why, step } = (typeof input === 'string' ? { why: input } : (input ?? {})) as Record<string, unknown>;
+  const { by, why, step, ids } = (typeof input === 'string' ? { why: input } : (input ?? {})) as Record<
+    string,
+    unknown
+  >;
   const textOf = (value: unknown): string | undefined =>
     typeof value === 'string' && value ? value.slice(0, 1000) : undefined;
-  return { isApproved, by: textOf(by), why: textOf(why), step: textOf(step) };
+  return {
+    isApproved,
+    by: textOf(by),
+    why: textOf(why),
+    step: textOf(step),
+    ids: Array.isArray(ids) ? ids.map(String) : undefined,
+  };
 }
 
 /** Asks people for a run's approvals, and records their answers. It waits on no worker. */

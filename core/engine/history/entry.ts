@@ -1,4 +1,4 @@
-import type { ApprovalRequest, Decision } from '../runs/approvals';
+import type { ApprovalRequest, Cancellation, Decision } from '../runs/approvals';
 import { identityOf } from '../runs/records';
 import type { PartEntry, Sighting } from '../runs/step-record';
 import type { StepReport } from '../steps/step';
@@ -73,6 +73,7 @@ export interface RunStory extends RunEntry {
   /** What it waits for a person to approve, and what people have decided. */
   requests?: ApprovalRequest[];
   decisions?: Decision[];
+  cancellation?: Cancellation;
 }
 
 export const isUnderWay = ({ status }: Pick<RunEntry, 'status'>): boolean =>

@@ -1,7 +1,7 @@
 import { compareText } from '../../base/collections';
 import { mapLimited } from '../../base/limit';
 import { clipped, shortened } from '../../base/wording';
-import { Approvals } from '../runs/approvals';
+import { Approvals, type Cancellation, CANCELLATION } from '../runs/approvals';
 import { RunRecords } from '../runs/records';
 import type { OutputRecord } from '../runs/step-record';
 import type { Store } from '../store/store';
@@ -49,7 +49,7 @@ async function stepsOf(records: RunRecords, outputs: OutputRecord[], told: StepE
     steps.set(step, { step, needs, session, state: 'unfinished', parts: 0, cached: 0 });
   for (const entry of told) steps.set(entry.step, { ...steps.get(entry.step), ...entry });
   const most = Math.max(3, Math.floor(MOST_ENTRIES / outputs.length));
-  for (const { report, labels, parted } of outputs) {
+  for (const { report, labels, parted, summary } of outputs) {
     if (!report) continue;
     const { step, parts, cached, startedAt, finishedAt, error, failed, waiting, skipped } = report;
     const state =
@@ -73,6 +73,8 @@ async function stepsOf(records: RunRecords, outputs: OutputRecord[], told: StepE
       waiting,
       skipped,
       labels,
+      // The story has those files in a place of their own.
+      summary: summary && { ...summary, files: undefined },
       ...times,
       error: error ?? known?.error,
       ...own,
@@ -115,6 +117,9 @@ export async function storySoFar(store: Store, entry: RunEntry): Promise<RunStor
   };
 }
 
+const outcomeOfCancelling = ({ by, why }: Cancellation): string =>
+  `The run was cancelled${by ? ` by ${by}` : ''}${why ? ` (${why})` : ''}. Finished parts are kept.`;
+
 /** All that is kept of a run. A step's notices count even if a later step fails: what they tell has happened. */
 export async function storyOf(store: Store, run: RunIdentity, ending: Ending): Promise<RunStory> {
   const { status, finishedAt } = ending;
@@ -131,7 +136,12 @@ export async function storyOf(store: Store, run: RunIdentity, ending: Ending): P
     return { id, event, pipeline: run.pipeline, workflowId: run.workflowId, text: shortened(text, LONGEST_TEXT) };
   });
   const verdict = VERDICTS.find((word) => word === status || said.some(({ event }) => event === word));
-  const outcome = shortened(ending.outcome.replace(/\s+/g, ' ').trim(), LONGEST_OUTCOME);
+  const cancellation =
+    status === 'cancelled' ? await records.read<Cancellation>(CANCELLATION).catch(() => undefined) : undefined;
+  const outcome = shortened(
+    (cancellation ? outcomeOfCancelling(cancellation) : ending.outcome).replace(/\s+/g, ' ').trim(),
+    LONGEST_OUTCOME,
+  );
   const warnings = warningsOf(outputs, ending.warnings);
   return {
     format: FORMAT,
@@ -145,5 +155,6 @@ export async function storyOf(store: Store, run: RunIdentity, ending: Ending): P
     files,
     notices,
     decisions: (await approvalsOf(records)).decisions,
+    cancellation,
   };
 }

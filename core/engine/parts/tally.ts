@@ -138,6 +138,7 @@ export class Tally implements Watcher {
       done: this.count('built', 'cached', 'kept'),
       cached: this.count('cached', 'kept'),
       ...{ waiting: waiting || undefined, skipped: skipped || undefined, failed: failed || undefined },
+      queued: queue.size || undefined,
       ...this.ended,
     };
   }
@@ -198,6 +199,7 @@ export class Tally implements Watcher {
         },
       ),
     );
-    return [...running, ...settled].slice(0, MOST_ENTRIES);
+    const queued = [...this.queue].map(([label, why]): PartEntry => ({ label, state: 'queued', why }));
+    return [...running, ...settled, ...queued].slice(0, MOST_ENTRIES);
   }
 }

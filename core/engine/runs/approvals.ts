@@ -20,6 +20,8 @@ export interface Answer {
   why?: string;
   /** Only this step, or `STEP:LABEL`. Default: all that wait. */
   step?: string;
+  /** Only these requests, which are those that the person saw. */
+  ids?: string[];
 }
 
 export interface Decision extends Answer {
@@ -29,7 +31,16 @@ export interface Decision extends Answer {
   parts: string[];
 }
 
+/** Who cancelled a run, when and why. */
+export type Cancellation = Pick<Decision, 'at' | 'by' | 'why'>;
+
+/** Their names among a run's records. */
 const DECISIONS = 'approvals';
+export const CANCELLATION = 'cancellation';
+
+/** As a person names it. */
+export const partOf = ({ step, label }: { step: string; label: string }): string =>
+  label === step ? step : `${step}:${label}`;
 
 export class Approvals {
   constructor(private readonly records: RunRecords) {}
@@ -56,9 +67,8 @@ export class Approvals {
   /** An answer is of what waits now, and of nothing that is asked later. */
   async decide(answer: Answer, at: string): Promise<void> {
     const decisions = await this.decisions();
-    const partOf = ({ step, label }: ApprovalRequest): string => (label === step ? step : `${step}:${label}`);
-    const requests = (await this.waiting()).filter((each) =>
-      [undefined, each.step, partOf(each)].includes(answer.step),
+    const requests = (await this.waiting()).filter(
+      (each) => [undefined, each.step, partOf(each)].includes(answer.step) && (answer.ids?.includes(each.id) ?? true),
     );
     if (!requests.length || decisions.some((earlier) => earlier.at === at && earlier.step === answer.step)) return;
     await this.records.write(DECISIONS, [

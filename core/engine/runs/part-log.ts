@@ -6,8 +6,9 @@ import type { Store } from '../store/store';
 export const HISTORY = 'history';
 
 /** A log keeps its start and its end: 256 KiB in all. */
-const [HEAD_BYTES, TAIL_BYTES] = [32 << 10, 224 << 10];
-const CUT = Buffer.from('\n[… output left out …]\n');
+export const HEAD_BYTES = 32 << 10;
+const TAIL_BYTES = 224 << 10;
+export const CUT = Buffer.from('\n[… output left out …]\n');
 /** Whoever follows the log sees it this much later. A bucket charges for each request. */
 const SAVE_MS = { folder: 300, bucket: 3000 };
 const LONGEST_NAME = 190;

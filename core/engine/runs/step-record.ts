@@ -16,7 +16,7 @@ export interface Sighting {
 /** What became of a part that was not simply found in the cache. */
 export interface PartEntry extends Usage {
   label: string;
-  state: 'running' | 'built' | 'kept' | 'failed' | 'waiting' | 'skipped' | 'approval';
+  state: 'running' | 'queued' | 'built' | 'kept' | 'failed' | 'waiting' | 'skipped' | 'approval';
   /** Why it was built, or why it failed, waits or was skipped. */
   why?: string;
   startedAt?: string;

@@ -16,6 +16,8 @@ export interface StepProgress {
   failed?: number;
   waiting?: number;
   skipped?: number;
+  /** How many wait for room, or for their turn. */
+  queued?: number;
   /** What a running step last said, such as `iteration 3`. */
   text?: string;
   /** The last failure after which a part was tried again. */
