@@ -18,6 +18,7 @@ import { listen } from './serving/listen';
 interface Flags {
   port?: string;
   host?: string;
+  allowHost?: string[];
   model?: string;
   tokenFile?: string;
   fetchWeather?: boolean;
@@ -39,12 +40,12 @@ async function tokenOf(file?: string): Promise<string | undefined> {
 
 async function serve(cli: Invocation<Flags>): Promise<void> {
   tuneForLasting();
-  const { port = '8080', host = '127.0.0.1', model, fetchWeather, tokenFile } = cli.flags;
+  const { port = '8080', host = '127.0.0.1', allowHost, model, fetchWeather, tokenFile } = cli.flags;
   const [token, log] = [await tokenOf(tokenFile), loggerOver(logWriter(await cli.settings()))];
   const options = { ...givenOptions(cli.flags), workspace: cli.location, model, fetchWeather, log };
   const predictor = await openFlightPredictor(options, await cli.resources(), await cli.storage());
   try {
-    const { url, isLoopback, drain } = await listen(appOf(predictor, { token, log }), host, Number(port));
+    const { url, isLoopback, drain } = await listen(appOf(predictor, { token, log }), host, Number(port), allowHost);
     const models = predictor.models();
     if (!token && !isLoopback) warn(`Anyone who can reach ${url} may ask. To require a token, set ${TOKEN_VARIABLE}.`);
     for (const { problem } of models) if (problem) warn(problem);
@@ -66,6 +67,7 @@ export function define(command: Command): void {
   command
     .option('--port <port>', 'the port to listen on (default: 8080)')
     .option('--host <address>', 'the address to listen on, such as 0.0.0.0 for all (default: 127.0.0.1)')
+    .option('--allow-host <names...>', 'on loopback, answer to these names too, such as the one that a proxy passes on')
     .option('--token-file <file>', `require the bearer token in this file (default: ${TOKEN_VARIABLE}, or none)`)
     .option('--model <model>', 'NAME or NAME@3, for requests that name none (default: delay, or the only one)');
   addSettingFlags(addAskingFlags(command), ['logLevel', 'logFormat']).action(action(serve));

@@ -5,6 +5,7 @@ import {
   answerSchema,
   choicesSchema,
   questionSchema,
+  routeSchema,
   servedSchema,
 } from '../../core/pipeline/asking/question';
 import { MOST_BODY_BYTES } from './body';
@@ -12,14 +13,15 @@ import { MOST_BODY_BYTES } from './body';
 const SCHEMAS = {
   Question: questionSchema,
   Answer: answerSchema,
+  Route: routeSchema,
   Model: servedSchema,
   Choices: choicesSchema,
   Error: z.object({ error: z.string(), field: z.string().optional().describe('Such as from, or [2].from in a list.') }),
 };
 
 const named = (name: keyof typeof SCHEMAS): object => ({ $ref: `#/components/schemas/${name}` });
-const oneOrMore = (item: object): object => ({
-  oneOf: [item, { type: 'array', items: item, maxItems: MOST_QUESTIONS }],
+const oneOrMore = (item: object, ...others: object[]): object => ({
+  oneOf: [item, { type: 'array', items: item, maxItems: MOST_QUESTIONS }, ...others],
 });
 const json = (description: string, schema: object): object => ({
   description,
@@ -37,12 +39,18 @@ export function openApi(needsToken: boolean): object {
   });
   const ofModel = { 404: failure('There is no such model.'), 409: failure("The version can't answer.") };
   const predict = {
-    200: json('An answer, or one for each flight in order.', oneOrMore(named('Answer'))),
+    200: json(
+      "An answer, one for each flight in order, or a route's flights.",
+      oneOrMore(named('Answer'), named('Route')),
+    ),
     400: failure('A field is wrong.'),
     413: failure(`The body is over ${formatSize(MOST_BODY_BYTES)}, or lists over ${MOST_QUESTIONS} flights.`),
     ...ofModel,
   };
-  const requestBody = { required: true, ...json('A flight, or a list of them.', oneOrMore(named('Question'))) };
+  const requestBody = {
+    required: true,
+    ...json('A flight, a list of them, or a route with a date alone.', oneOrMore(named('Question'))),
+  };
   const parameters = [{ name: 'model', in: 'path', required: true, schema: { type: 'string' } }];
   const models = json('One for each name that is served.', { type: 'array', items: named('Model') });
   const choices = { 200: json('By code.', named('Choices')), ...ofModel };

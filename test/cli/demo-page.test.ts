@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
-import type { Answer } from '../../core/pipeline/asking/question';
+import type { Answer, RouteAnswer } from '../../core/pipeline/asking/question';
 import { describeWithChromium, launchChromium } from '../support/browser';
 import { MAIN, crosswind, startProgram, type Running } from '../support/cli';
 import { scratch } from '../support/folders';
@@ -70,16 +70,21 @@ describeWithTemporal()('after the demo', () => {
       return { page, noise };
     }
 
-    /** By keyboard, but for the date, whose order of keys depends on the locale. */
-    async function ask(page: Page, ...texts: string[]) {
-      await page.getByLabel('Departure time').fill('2012-04-27T17:15');
-      await page.getByLabel('Airline').selectText();
-      for (const text of texts) {
-        await page.keyboard.type(text);
-        await page.keyboard.press('Tab');
-      }
-      await page.keyboard.press('Shift+Tab');
+    async function ask(page: Page, fields: Record<string, string>) {
+      for (const [label, text] of Object.entries(fields)) await page.getByLabel(label, { exact: true }).fill(text);
       await page.keyboard.press('Enter');
+    }
+    const FLIGHT = { Airline: 'american', Date: '2012-04-27', From: 'Dallas', To: "O'Hare", 'Departure time': '17:15' };
+    const post = async <Body>(route: string, body: object) =>
+      (await (await fetch(`${url}/v1/${route}`, { method: 'POST', body: JSON.stringify(body) })).json()) as Body;
+    const percentOf = (share: number) => `${(100 * share).toFixed(share < 0.1 ? 1 : 0)}%`;
+
+    /** The answer, which must be the same in a new page at its address. */
+    async function reloaded(page: Page) {
+      const text = await shownAnswer(page);
+      await page.reload();
+      expect(await shownAnswer(page)).toBe(text);
+      return text;
     }
 
     const shownAnswer = async (page: Page) => (await page.locator('#answer:has(h2)').innerText()).replace(/\s+/g, ' ');
@@ -87,20 +92,19 @@ describeWithTemporal()('after the demo', () => {
 
     test.each([360, 1280])('answers as predict does at %i pixels, and shows markup as text', async (width) => {
       const { page, noise } = await open(width);
-      await ask(page, '<script>', 'Nowhere', 'ORD');
+      await ask(page, { ...FLIGHT, Airline: '<script>', From: 'Nowhere' });
       expect(await problemOf(page, 'carrier')).toBe('The model knows no airline “<script>”.');
       expect(await problemOf(page, 'from')).toContain('no airport “Nowhere”');
       expect(await page.locator(':focus').getAttribute('id')).toBe('carrier');
 
-      await ask(page, 'american', 'Dallas', 'ord');
-      const text = await shownAnswer(page);
-      const [chance, usual] = [answer.probability, answer.usual].map((share) =>
-        (100 * share).toFixed(share < 0.1 ? 1 : 0),
-      );
+      await ask(page, FLIGHT);
+      const text = await reloaded(page);
       expect(text).toContain(
-        `Dallas to Chicago American Airlines, Friday, April 27, 2012 at 5:15 PM ${chance}% chance`,
+        'Dallas (DFW) to Chicago (ORD) American Airlines, Friday, April 27, 2012 at 5:15 PM, due at',
       );
-      expect(text).toContain(`All flights ${usual}%`);
+      expect(text).toContain(`${percentOf(answer.probability)} chance`);
+      expect(text).toContain(`All flights ${percentOf(answer.usual)}`);
+      expect(text).toMatch(/knows the flights up to April \d+, 2012 \(\d+ years ago\)/);
       expect(answer.reasons).not.toEqual([]);
       for (const reason of answer.reasons) expect(text).toContain(reason.text);
       expect(text).toMatch(/It is cancelled [\d.]+% \(usually [\d.]+%\).*reports up to Apr 2\d, 2012.*years ago/);
@@ -113,11 +117,51 @@ describeWithTemporal()('after the demo', () => {
       expect({ ...found, noise }).toEqual({ width, scripts: 1, invalid: 0, inSight: true, noise: [] });
     });
 
-    test("shows the service's own refusal by its field", async () => {
+    test("compares a route's flights, and finds one by its number", async () => {
+      const { flights } = await post<RouteAnswer>('predict', { from: 'DFW', to: 'ORD', at: '2012-04-27' });
+      const { page, noise } = await open(360);
+      await page.getByRole('button', { name: 'A route' }).click();
+      await ask(page, { From: 'Dallas (DFW)', To: 'Chicago', Date: '2012-04-27' });
+      expect(await reloaded(page)).toContain('The most reliable first');
+      expect(await page.locator('.flights b').allInnerTexts()).toEqual(
+        flights.map(({ probability }) => percentOf(probability)),
+      );
+
+      const [airline] = (await page.locator('.flights a').first().innerText()).split(/ \d+$/);
+      await page.getByRole('button', { name: 'One flight' }).click();
+      await ask(page, { Airline: airline, 'Flight number': flights[0].flight!, From: '', To: '' });
+      expect(await reloaded(page)).toMatch(
+        new RegExp(`^Dallas .* ${airline} ${flights[0].flight},.* ${percentOf(flights[0].probability)} chance`),
+      );
+      await page.goBack();
+      await page.locator('.flights a').first().click();
+      await page.getByText(`${airline} ${flights[0].flight}, Friday`).waitFor();
+      expect(noise).toEqual([]);
+    });
+
+    test.each(['07:45', '17:15'])('gives no figure for an arrival at %s, but the likely mistake', async (time) => {
       const { page } = await open(360);
-      await page.getByLabel('Arrival time').fill('17:15');
-      await ask(page, 'AA', 'DFW', 'ORD');
-      expect(await problemOf(page, 'arrives')).toContain('within a day after the departure');
+      await ask(page, { ...FLIGHT, 'Arrival time': time });
+      expect(await problemOf(page, 'arrives')).toMatch(/would land at about \d:\d\d\sPM. Check AM and PM/);
+      expect(await page.locator('.chance').count()).toBe(0);
+    });
+
+    test('asks which airport a city means, and says first that a model is no better than chance', async () => {
+      const { page } = await open(1280);
+      await page.route('**/v1/models', async (route) => {
+        const models = await (await route.fetch()).json();
+        await route.fulfill({ json: models.map((model) => ({ ...model, noBetterThanChance: [answer.basis] })) });
+      });
+      await page.route('**/choices', async (route) => {
+        const json = await (await route.fetch()).json();
+        json.airports.push({ code: 'MDW', name: 'Chicago Midway, IL', city: 'Chicago', otherCodes: [] });
+        await route.fulfill({ json });
+      });
+      await page.reload();
+      await ask(page, { ...FLIGHT, To: 'Chicago' });
+      expect(await problemOf(page, 'to')).toMatch(/Which one\?.*O'Hare.*Midway/s);
+      await page.getByRole('button', { name: "Chicago O'Hare" }).click();
+      expect(await shownAnswer(page)).toMatch(/Chicago \(ORD\).*no better than chance.*% chance/);
     });
 
     test('asks for the token once, and says when the service is gone', async () => {
@@ -133,11 +177,11 @@ describeWithTemporal()('after the demo', () => {
       await token.press('Enter');
       await page.getByLabel('Airline').waitFor();
       await page.reload();
-      await ask(page, 'AA', 'DFW', 'ORD');
-      expect(await shownAnswer(page)).toContain('Dallas to Chicago');
+      await ask(page, FLIGHT);
+      expect(await reloaded(page)).toContain('to Chicago');
 
       await server.stop();
-      await page.keyboard.press('Enter');
+      await page.getByLabel('Airline').press('Enter');
       expect(await page.locator('.problem').innerText()).toContain("can't be reached");
     });
   });

@@ -4,7 +4,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { promote } from '../../core/model/registry/champion';
-import { answerSchema, type Answer } from '../../core/pipeline/asking/question';
+import { answerSchema, type Answer, type RouteAnswer } from '../../core/pipeline/asking/question';
 import { delaySteps } from '../../core/pipeline/steps/all';
 import { released } from '../release/fixture';
 import { crosswind, crosswindJson, startCrosswind, type Running } from '../support/cli';
@@ -77,14 +77,31 @@ describe('serve', () => {
     expect(listed).toEqual([expect.objectContaining({ model: { ...expected.model, version: 1 } }), expected]);
   });
 
+  test("lists a route's flights, the most reliable first, and finds each by its number", async () => {
+    const [at, workspace] = ['2012-01-28', trained.workspace.location];
+    const route = await crosswindJson<RouteAnswer>([
+      'predict',
+      ...flagsOf({ from: 'Dallas', to: 'KORD', at, workspace, weather: files.weather }),
+    ]);
+    const chances = route.flights.map(({ probability }) => probability);
+    expect([chances.length > 1, chances]).toEqual([true, chances.toSorted((a, b) => a - b)]);
+    expect(await (await post({ from: 'DFW', to: 'ORD', at })).json()).toEqual(route);
+    const numbered = route.flights.map(({ carrier, flight, from }) => ({ carrier, flight, from, at }));
+    expect(await (await post(numbered)).json()).toEqual(route.flights);
+    const { stdout } = await crosswind(['predict', ...flagsOf({ ...numbered[0], workspace } as never)]);
+    expect(stdout).toContain(
+      `${numbered[0].flight} from DFW to ORD, leaving ${route.flights[0].at.replace('T', ' at ')}`,
+    );
+  });
+
   test('describes its models, its routes and its work', async () => {
     expect(await (await get('/v1/models')).json()).toMatchObject([{ name: 'delay', version: 2, outcome: 'ArrDel15' }]);
     expect(await (await get('/v1/models/delay/choices')).json()).toEqual({
-      carriers: expect.arrayContaining([{ code: 'AA', name: 'American Airlines' }]),
-      airports: expect.arrayContaining([{ code: 'ORD', name: 'Chicago' }]),
+      carriers: expect.arrayContaining([{ code: 'AA', name: 'American Airlines', otherCodes: ['AAL'] }]),
+      airports: expect.arrayContaining([expect.objectContaining({ code: 'ORD', name: "Chicago O'Hare, IL" })]),
     });
     expect(await (await get('/openapi.json', {})).json()).toMatchObject({
-      components: { schemas: { Question: { required: ['carrier', 'from', 'to', 'at'] } } },
+      components: { schemas: { Question: { required: ['at'] } } },
     });
     await post(FLIGHT);
     expect(await (await get('/metrics')).text()).toMatch(/predictions_total\{model="delay",basis="weather"\} [1-9]/);
@@ -104,6 +121,7 @@ describe('serve', () => {
     [400, 'body', () => '{"carrier":'],
     [400, 'body', () => null],
     [400, 'at', () => ({ ...FLIGHT, at: 'tomorrow' })],
+    [400, '[0].at', () => [{ ...FLIGHT, at: '2012-01-28' }]],
     [400, '[1].to', () => [FLIGHT, { ...FLIGHT, to: 'XXX' }]],
     [400, 'model', () => ({ ...FLIGHT, model: trained.outputs.persistModel.files.model })],
     [404, 'model', () => ({ ...FLIGHT, model: 'other' })],

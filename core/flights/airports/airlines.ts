@@ -48,6 +48,19 @@ const AIRLINES = new Map<string, Holders>(
   } satisfies Record<string, Holders>),
 );
 
+/** IATA's and ICAO's codes of those that still fly or merged lately, and of large airlines abroad. */
+const CODE_PAIRS =
+  `9E-EDV AA-AAL AS-ASA B6-JBU C5-UCA CO-COA DL-DAL EV-ASQ F9-FFT FL-TRS G4-AAY G7-GJS HA-HAL HP-AWE MQ-ENY NK-NKS
+  NW-NWA OH-JIA OO-SKW PT-PDT QX-QXE SY-SCX UA-UAL US-USA VX-VRD WN-SWA YV-ASH YX-RPA ZW-AWI AC-ACA AD-AZU AF-AFR AM-AMX BA-BAW
+  CA-CCA CZ-CSN EK-UAE FR-RYR G3-GLO HU-CHH IB-IBE JJ-TAM JL-JAL KL-KLM LA-LAN LH-DLH MU-CES NH-ANA QF-QFA QR-QTR TK-THY TP-TAP
+  U2-EZY UX-AEA VY-VLG WS-WJA 3U-CSC 6E-IGO`
+    .split(/\s+/)
+    .map((pair) => pair.split('-'));
+
+/** ICAO's code for IATA's, or the reverse, if it is known. */
+export const otherCodesOfAirline = (code: string): string[] =>
+  CODE_PAIRS.find((pair) => pair.includes(code))?.filter((other) => other !== code) ?? [];
+
 /** The airline that had this code in that year, by default the latest. An unknown code is its own name. */
 export function airlineName(code: string, year = Infinity): string {
   const holders = AIRLINES.get(code) ?? code;

@@ -65,7 +65,7 @@ export function catalogAirport(code: string): CatalogAirport | undefined {
   return latitude === undefined || longitude === undefined ? undefined : { latitude, longitude, icao };
 }
 
-function airportNames(code: string): AirportNames | undefined {
+export function airportNames(code: string): AirportNames | undefined {
   const row = (names ??= byCode(part<Names[]>(2))).get(code);
   return row && { city: row[1], name: row[2], region: row[3], others: row[4] };
 }

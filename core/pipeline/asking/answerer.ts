@@ -1,15 +1,14 @@
-import { isoDate, partsOf } from '../../base/calendar';
+import { isoDate } from '../../base/calendar';
 import { compareText } from '../../base/collections';
 import { messageOf } from '../../base/errors';
 import { kept } from '../../base/kept';
 import { someOf } from '../../base/wording';
 import type { Caller } from '../../engine/threads/job';
 import { threaded } from '../../engine/threads/pool';
-import { airlineName } from '../../flights/airports/airlines';
-import { cityOf } from '../../flights/airports/catalog';
 import { needsNoDepartures, type Basis } from '../../flights/features/basis';
 import { JOINED_COLUMNS, WEATHER_COLUMNS } from '../../flights/features/columns';
 import { ARRIVALS_KNOWN, OPERATIONS_KNOWN } from '../../flights/features/operations-known';
+import { minutesOf } from '../../flights/features/timetable';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import { UsualFlights } from '../../flights/week/usual-flights';
 import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
@@ -20,11 +19,13 @@ import type { ModelFile } from '../../model/scoring/model-file';
 import { checkInputs } from '../batch/context';
 import type { Feed } from './feed';
 import { FitScorer, type Known, type Reading } from './fit-scorer';
+import { FlightFinder, asksForRoute, clockText } from './flight-finder';
 import type { HourlyWeather } from './hourly-weather';
 import { Planner, type Planned } from './planner';
-import { QuestionError, type Answer, type Choices, type Question } from './question';
+import { QuestionError, type Answer, type Asked, type Question, type RouteAnswer } from './question';
 import { isRecent, type RecentReports } from './recent-reports';
 import type { ServedModel, ServingInputs } from './serving-inputs';
+import { basesWithoutSkill } from './skill';
 
 /** A feed with under this share of the usual day's flights would make every airport look quiet. */
 const WHOLE_DAY = 0.5;
@@ -41,6 +42,8 @@ export class Answerer implements ServedModel {
   readonly identity: Answer['model'];
   readonly airports: ServedModel['airports'];
   readonly readsWeather: boolean;
+  readonly finder: FlightFinder;
+  readonly withoutSkill?: Basis[];
   private readonly planner: Planner;
   private readonly fits: FitScorer[];
   /** For each of the week's airports. */
@@ -61,6 +64,8 @@ export class Answerer implements ServedModel {
     this.identity = { name: model.name, version: model.version, outcome: this.predictor.outcome.column };
     this.planner = new Planner(week, usual, this.predictor.join);
     this.airports = this.planner.airports;
+    this.finder = new FlightFinder(week, this.planner);
+    this.withoutSkill = basesWithoutSkill(model);
     const bases = basesOf(model);
     this.fits = (bases.length ? bases : [undefined]).map((basis) => new FitScorer(onBasis(model, basis)));
     this.readsWeather = this.fits[0].readsWeather;
@@ -77,14 +82,13 @@ export class Answerer implements ServedModel {
     return new Answerer(model, week, new UsualFlights(week, await call('weekFeatures', week, caller)), stored.rate);
   }
 
-  /** The airlines of the usual week, and every airport that a question may name. */
-  choices(): Choices {
-    const codes = [...new Set(this.week.airports.map((_, at) => this.planner.codeOf(at)))];
-    const { year } = partsOf(this.week.days[0]);
-    return {
-      carriers: this.week.carriers.toSorted(compareText).map((code) => ({ code, name: airlineName(code, year) })),
-      airports: codes.sort(compareText).map((code) => ({ code, name: cityOf(code) ?? code })),
-    };
+  /** Answers about one flight, or about each of a route's, the most reliable first. */
+  async ask(asked: Asked, inputs: ServingInputs, recent?: RecentReports): Promise<Answer | RouteAnswer> {
+    if (!asksForRoute(asked)) return this.answer(this.finder.flight(asked), inputs, recent);
+    const { questions, warnings } = this.finder.route(asked);
+    const flights: Answer[] = [];
+    for (const question of questions) flights.push(await this.answer(question, inputs, recent));
+    return { flights: flights.sort((a, b) => a.probability - b.probability || compareText(a.at, b.at)), warnings };
   }
 
   async answer(question: Question, inputs: ServingInputs, recent?: RecentReports): Promise<Answer> {
@@ -113,12 +117,20 @@ export class Answerer implements ServedModel {
     const used = fit.readsWeather && known.weather !== undefined;
     const hoped = inputs.context.options.weather !== undefined || recent !== undefined;
     this.addWarnings(known, fit, hoped);
+    const [from, to] = [this.planner.codeOf(origin), this.planner.codeOf(dest)];
+    const { CRSArrTime } = flight.values;
     return {
+      carrier: flight.code,
+      flight: flight.flight ?? null,
+      from,
+      to,
+      at: `${question.at.slice(0, 10)}T${clockText(flight.minute)}`,
+      arrives: CRSArrTime >= 0 ? clockText(minutesOf(CRSArrTime)) : null,
       probability,
       usual: this.rate,
       basis: fit.basis ?? basisOf(known, fit),
       model: this.identity,
-      reasons: fit.reasons({ from: this.planner.codeOf(origin), to: this.planner.codeOf(dest), carrier: flight.code }),
+      reasons: fit.reasons({ from, to, carrier: flight.code }),
       weather: { used, cutoff: instantOf(cutoff), asOf: instantOf(asOf) },
       warnings,
     };

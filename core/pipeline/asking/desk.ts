@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isoDate } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
 import { InputError, messageOf, nameOf } from '../../base/errors';
+import { inTurns } from '../../base/take-turns';
 import { clipped } from '../../base/wording';
 import type { Logger } from '../../engine/steps/step';
 import { isUrl } from '../../engine/store/pattern';
 import type { Workspace } from '../../engine/store/workspace';
+import { BASES } from '../../flights/features/basis';
 import { outcomeOf } from '../../flights/features/outcome';
 import { readLedgers } from '../../model/registry/ledger';
 import { DEFAULT_NAME } from '../../model/registry/model-name';
@@ -16,7 +19,17 @@ import type { ScoringContext } from '../batch/context';
 import { Answerer } from './answerer';
 import { FileKeeper, type Loaded } from './file-keeper';
 import { NumberedVersions } from './numbered-versions';
-import { QuestionError, checkListLength, parseQuestion, type Answer, type Choices, type Served } from './question';
+import {
+  QuestionError,
+  checkListLength,
+  parseQuestion,
+  wrongValue,
+  type Answer,
+  type Asked,
+  type Choices,
+  type RouteAnswer,
+  type Served,
+} from './question';
 import type { RecentReports } from './recent-reports';
 import { listFiles, type Listing } from './watched-files';
 
@@ -104,10 +117,10 @@ export class Desk {
     ]);
   }
 
-  async predict(given: unknown): Promise<Answer> {
+  async predict(given: unknown): Promise<Answer | RouteAnswer> {
     const question = parseQuestion(given);
     const { answerer, inputs } = await this.find(question.model ?? undefined);
-    return answerer.answer(question, inputs, this.setup.recent);
+    return answerer.ask(question, inputs, this.setup.recent);
   }
 
   async predictAll(list: readonly unknown[]): Promise<Answer[]> {
@@ -118,15 +131,20 @@ export class Desk {
       return `${typeof model === 'string' && model} ${typeof at === 'string' && at.slice(0, 7)}`;
     });
     const answers = new Array<Answer>(list.length);
-    for (const places of groupBy(list.keys(), (place) => kinds[place]).values()) {
-      for (const place of places) {
-        try {
-          answers[place] = await this.predict(list[place]);
-        } catch (error) {
-          throw error instanceof QuestionError ? error.at(place) : error;
-        }
+    await inTurns([...groupBy(list.keys(), (place) => kinds[place]).values()].flat(), async (place) => {
+      try {
+        const answer = await this.predict(list[place]);
+        if ('flights' in answer)
+          throw wrongValue(
+            'at',
+            (list[place] as Asked).at,
+            'A list takes single flights: give a time or a flight number.',
+          );
+        answers[place] = answer;
+      } catch (error) {
+        throw error instanceof QuestionError ? error.at(place) : error;
       }
-    }
+    });
     return answers;
   }
 
@@ -139,12 +157,24 @@ export class Desk {
       const ledger = this.ledgers.get(name);
       const entry = ledger && entryOf(ledger, version);
       const { column, event } = outcomeOf(loaded?.answerer.identity.outcome ?? entry?.settings.outcome);
-      return { name, version, outcome: column, event, default: name === this.usual, ...(problem && { problem }) };
+      const known = loaded && {
+        dataUntil: isoDate(Math.max(...loaded.answerer.week.days)),
+        noBetterThanChance: loaded.answerer.withoutSkill ?? (entry && entry.metrics.auc <= 0.5 ? [...BASES] : []),
+      };
+      return {
+        name,
+        version,
+        outcome: column,
+        event,
+        default: name === this.usual,
+        ...known,
+        ...(problem && { problem }),
+      };
     });
   }
 
   async choices(model?: string): Promise<Choices> {
-    return (await this.find(model)).answerer.choices();
+    return (await this.find(model)).answerer.finder.choices;
   }
 
   private chooseUsual(): void {

@@ -12,7 +12,7 @@ import { siteUrl } from '../../flights/download/addresses';
 import { PATH_OPTIONS, READING_OPTIONS } from '../options/data';
 import { parseOptions, type RunOptions, type TrainOptions } from '../options/options';
 import { Desk } from './desk';
-import type { Answer, Choices, Question, Served } from './question';
+import type { Answer, Choices, NumberQuestion, Question, RouteAnswer, RouteQuestion, Served } from './question';
 import { RecentReports } from './recent-reports';
 
 /** The run options that bear on a question. */
@@ -32,8 +32,10 @@ export interface PredictorOptions extends Pick<TrainOptions, (typeof ASKING_OPTI
 /** Answers about single flights from memory, with the present champions and files. */
 export interface FlightPredictor {
   /** Rejects with an InputError whose `field` names what is wrong with the question. */
-  predict(question: Question): Promise<Answer>;
-  predict(questions: readonly Question[]): Promise<Answer[]>;
+  predict(question: Question | NumberQuestion): Promise<Answer>;
+  predict(questions: readonly (Question | NumberQuestion)[]): Promise<Answer[]>;
+  /** With a date alone, it answers about each of the route's flights. */
+  predict(route: RouteQuestion): Promise<RouteAnswer>;
   models(): Served[];
   /** A model's airlines and airports. */
   choices(model?: string): Promise<Choices>;

@@ -78,9 +78,7 @@ export class Planner {
     const { day, month, date } = this.dateOf('at', question.at);
     const asked = question.carrier.trim().toUpperCase();
     const carrier = this.carriers.get(asked) ?? -1;
-    const given = String(question.flight ?? '').toUpperCase();
-    const flight =
-      (given.startsWith(asked) ? given.slice(asked.length) : given).replace(/^[ 0]+(?=.)/, '') || undefined;
+    const flight = question.flight?.toString();
     const minute = minuteIn(question.at);
     const wall = 1440 * day + minute;
     const departure = this.clockAt(origin, day)?.(wall) ?? NaN;
@@ -109,7 +107,7 @@ export class Planner {
     return this.week.airports[airport].code ?? this.week.airports[airport].name;
   }
 
-  private airportOf(field: string, text: string): number {
+  airportOf(field: string, text: string): number {
     const airport = this.airports.get(text.toUpperCase());
     if (airport !== undefined) return airport;
     const problem = `${field} is ${text}, an airport that the model doesn't know.`;

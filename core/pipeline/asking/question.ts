@@ -13,28 +13,46 @@ const text = (pattern: string, wanted: string): z.ZodString =>
     .string(wanted)
     .regex(new RegExp(`^${pattern}$`), wanted)
     .describe(`${wanted[0].toUpperCase()}${wanted.slice(1)}.`);
+/** A code, or a name as people write it. */
+const NAME = String.raw`[^<>=\u0000-\u001f]{1,100}`;
 const airport = (example: string): z.ZodString =>
-  text(String.raw`\w{1,8}`, `an airport's code, such as ${example}, or its BTS id`);
+  text(NAME, `an airport's name or code, such as ${example}, or its BTS id`);
 const FLIGHT = 'a flight number, such as 1234';
 
 export const questionSchema = z.strictObject(
   {
-    carrier: text(String.raw`\w[\w ()]{0,9}`, "an airline's code, such as AA"),
-    from: airport('DFW'),
-    to: airport('ORD'),
-    at: text(`${DATE}[T ]${TIME}`, "the departure on the airport's own clock, with no zone, such as 2024-09-08T17:15"),
-    flight: z.union([text(String.raw`\w[\w ]{0,9}`, FLIGHT), z.int(FLIGHT).min(0, FLIGHT)], FLIGHT).nullish(),
+    carrier: text(NAME, "an airline's name or code, such as AA").nullish(),
+    from: airport('DFW').nullish(),
+    to: airport('ORD').nullish(),
+    at: text(
+      `${DATE}([T ]${TIME})?`,
+      "the date, or the departure on the airport's own clock with no zone, such as 2024-09-08 or 2024-09-08T17:15",
+    ),
+    flight: z.union([text(String.raw`\w[\w /-]{0,11}`, FLIGHT), z.int(FLIGHT).min(0, FLIGHT)], FLIGHT).nullish(),
     arrives: text(
       `(${DATE}[T ])?${TIME}`,
       "the arrival on that airport's clock, such as 19:45 or 2024-09-08T19:45",
     ).nullish(),
     model: text(String.raw`(\w[\w.-]{0,63})?(@v?\d{1,9})?`, "a registered model's NAME, or NAME@3").nullish(),
   },
-  'an object with carrier, from, to and at',
+  'an object with carrier, flight and at, or with from, to and at',
 );
-export type Question = z.infer<typeof questionSchema>;
+/** Any of the questions below, as it was asked. */
+export type Asked = z.infer<typeof questionSchema>;
+/** One flight, whose `at` has its time. */
+export type Question = Asked & { carrier: string; from: string; to: string };
+/** One flight, by its number and date. */
+export type NumberQuestion = Asked & { flight: string | number };
+/** A route's flights on a date. */
+export type RouteQuestion = Asked & { from: string; to: string };
 
 export const answerSchema = z.object({
+  carrier: z.string(),
+  flight: z.string().nullable(),
+  from: z.string(),
+  to: z.string(),
+  at: z.string().describe("The scheduled departure on the origin's clock."),
+  arrives: z.string().nullable().describe("The time of the scheduled arrival on the destination's clock."),
   probability: z.number().describe("The chance of the model's outcome."),
   usual: z.number().describe("The share of all the model's flights that had the outcome."),
   basis: z.enum(BASES).describe("How much was known at the flight's cutoff."),
@@ -51,7 +69,21 @@ export const answerSchema = z.object({
 });
 export type Answer = z.infer<typeof answerSchema>;
 
-const named = z.array(z.object({ code: z.string(), name: z.string() }));
+export const routeSchema = z.object({
+  flights: z.array(answerSchema).describe('The most reliable first.'),
+  warnings: z.array(z.string()).describe('Why there are none, if so.'),
+});
+export type RouteAnswer = z.infer<typeof routeSchema>;
+
+const named = z.array(
+  z.object({
+    code: z.string(),
+    name: z.string(),
+    city: z.string().optional(),
+    otherCodes: z.array(z.string()).describe("Such as ICAO's."),
+    keywords: z.string().optional().describe('Other words that people find it by.'),
+  }),
+);
 export const choicesSchema = z.object({ carriers: named, airports: named });
 export type Choices = z.infer<typeof choicesSchema>;
 
@@ -61,6 +93,8 @@ export const servedSchema = z.object({
   outcome: z.string(),
   event: z.string().describe('Ends the sentence "The chance that a flight…".'),
   default: z.boolean().describe('Whether it answers a question that names no model.'),
+  dataUntil: z.string().optional().describe('The last date of its usual week, near the end of its data.'),
+  noBetterThanChance: z.array(z.enum(BASES)).optional().describe('The bases on which its test showed no skill.'),
   problem: z.string().optional().describe("Why it can't answer."),
 });
 export type Served = z.infer<typeof servedSchema>;
@@ -93,7 +127,7 @@ function shown(value: unknown): string {
   return clipped(typeof value === 'string' ? JSON.stringify(value) : String(value), 60);
 }
 
-export function parseQuestion(given: unknown): Question {
+export function parseQuestion(given: unknown): Asked {
   const parsed = questionSchema.safeParse(given);
   if (parsed.success) return parsed.data;
   const { issues } = parsed.error;

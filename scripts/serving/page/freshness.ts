@@ -7,16 +7,17 @@ const timeText = (instant: string): string =>
     ...{ hour: 'numeric', minute: '2-digit', timeZoneName: 'short' },
   });
 
-function ageText(instant: string): string {
+export function ageText(instant: string): string {
   const minutes = (Date.now() - Date.parse(instant)) / 60_000;
   if (minutes < 1) return 'this very hour';
   const spans = [
     ['year', 525_960],
+    ['month', 43_830],
     ['day', 1440],
     ['hour', 60],
     ['minute', 1],
   ] as const;
-  const [unit, length] = spans.find(([, span]) => minutes >= 2 * span) ?? spans[3];
+  const [unit, length] = spans.find(([, span]) => minutes >= 2 * span) ?? spans[4];
   return new Intl.RelativeTimeFormat('en-US').format(-Math.round(minutes / length), unit);
 }
 

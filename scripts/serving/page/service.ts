@@ -1,10 +1,13 @@
-import type { Answer, Choices, Question, Served } from '../../../core/pipeline/asking/question';
+import type { Named } from '../../../core/pipeline/asking/names';
+import type { Answer, Asked, Choices, Served } from '../../../core/pipeline/asking/question';
 
 /** Something wrong, which the page shows by the field of this name if it has one. */
 export class Problem extends Error {
   constructor(
     message: string,
     readonly field?: string,
+    /** What the field may have meant. */
+    readonly options: Named[] = [],
   ) {
     super(message);
   }
@@ -28,9 +31,9 @@ export class Service {
   }
 
   /** The default model goes unnamed, since the service may have been told to use one version of it. */
-  predict(question: Question, model: Served): Promise<Answer> {
+  ask<Answered = Answer>(question: Asked | object, model: Served, route = 'predict'): Promise<Answered> {
     const body = JSON.stringify(model.default ? question : { ...question, model: model.name });
-    return this.request('v1/predict', { method: 'POST', body });
+    return this.request(`v1/${route}`, { method: 'POST', body });
   }
 
   private async request<Body>(path: string, init?: RequestInit): Promise<Body> {
@@ -44,6 +47,9 @@ export class Service {
     if (response.ok) return (await response.json()) as Body;
     if (response.status === 401) throw new Problem('That is not the token of this service.', 'token');
     const { error, field } = (await response.json().catch(() => ({}))) as { error?: string; field?: string };
-    throw new Problem(error ?? `The service answered with status ${response.status}.`, field);
+    throw new Problem(
+      error ?? `The service answered with status ${response.status}.`,
+      field?.replace(/(^|.*\.)at$/, 'date'),
+    );
   }
 }
