@@ -16,6 +16,9 @@ let outputFault: unknown;
 export const interrupt: AbortSignal = interruption.signal;
 export const isInterrupted = (): boolean => interrupt.aborted;
 
+/** Says what an interruption left, where that is not a cancelled run. */
+export class Interrupted extends Error {}
+
 /** Dies of the signal, because `process.exit` crashes while a thread is inside DuckDB. */
 function dieOf(signal: NodeJS.Signals): never {
   toStderr('error: Stopped without cleaning up.\n');

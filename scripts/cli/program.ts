@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, nameOf } from '../../core/base/errors';
 import { builtFile } from '../../core/base/paths';
-import { exit, isInterrupted } from './lifetime';
+import { exit, Interrupted, isInterrupted } from './lifetime';
 import { OutputClosed, paint, printJson, printable, printedJson } from './output';
 
 type Commands = Record<string, [summary: string, load: () => Promise<{ define(command: Command): void }>]>;
@@ -46,7 +46,8 @@ function failureOf(error: unknown, help: string): { status: number; message: str
     return { status: 2, message: `${sentences[0].toUpperCase()}${sentences.slice(1)}${hint} See \`${help}\`.` };
   }
   if (nameOf(error) === 'InputError') return { status: 2, message: messageOf(error) };
-  if (isInterrupted() && nameOf(error) !== 'MachineError') return { status: 1, message: 'Cancelled.' };
+  if (isInterrupted() && nameOf(error) !== 'MachineError' && !(error instanceof Interrupted))
+    return { status: 1, message: 'Cancelled.' };
   if (codeOf(error) === 'ENOSPC') {
     return { status: 1, message: `The disk is full (${messageOf(error)}). Make room, then run the command again.` };
   }

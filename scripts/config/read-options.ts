@@ -29,7 +29,8 @@ export function readOptions(parent: Entry, entries: Entry[], folder: string, oth
   const unknown = entries.find(({ key }) => !known.includes(key));
   if (unknown) {
     const has = (...keys: string[]): boolean => entries.some(({ key }) => keys.includes(key));
-    const trains = !has('graph') || has('flights', 'download') || looksLike(unknown.key, ['flights', 'download']);
+    const isGraph = has('graph') || looksLike(unknown.key, ['graph']) || /\.ya?ml$/.test(unknown.scalar ?? '');
+    const trains = !isGraph || has('flights', 'download') || looksLike(unknown.key, ['flights', 'download']);
     throw unknownKey(unknown, trains ? known : ofGraph);
   }
   const options: Record<string, unknown> = { name: optionOf('name', parent.key, parent, folder) };

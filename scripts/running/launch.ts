@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RunHistory } from '../../core/engine/history/run-history';
 import { digestOfJson } from '../../core/engine/store/digest';
 import type { Start } from '../../workers/pipeline-start';
 import type { LocalServer } from '../../workers/server/local-server';
@@ -23,6 +22,9 @@ export interface Order {
   request: Promise<unknown[]>;
   /** Other task queues that its steps use. */
   queues?: string[];
+  /** Shows what its commands print. */
+  showsOutput?: boolean;
+  onStart?(workflowId: string): void;
   /** Loads what the steps will need, if they are to run in this process. */
   warmUp?(): Promise<unknown>;
 }
@@ -43,6 +45,19 @@ async function workUnlessUp(cli: Invocation, server: Server, done: AbortSignal):
   await Promise.race([serving.stop(), sleep(DRAIN_MS + 4000)]);
 }
 
+/** On the workspace's own server, this process is a worker for as long as `use` takes. */
+export async function withWorker<T>(cli: Invocation, server: Server, use: () => Promise<T>): Promise<T> {
+  const done = new AbortController();
+  const working = workUnlessUp(cli, server, done.signal);
+  try {
+    const using = use();
+    return await Promise.race([using, working.then(() => using)]);
+  } finally {
+    done.abort();
+    await working.catch(() => undefined);
+  }
+}
+
 /** Runs a workflow on whichever server applies, and shows its progress. */
 export function launch(cli: Invocation<ServerFlags>, order: Order): Promise<GraphResult> {
   const meanwhile = (local: LocalServer): Promise<unknown> =>
@@ -53,23 +68,8 @@ export function launch(cli: Invocation<ServerFlags>, order: Order): Promise<Grap
       warn(`--threads and --memory have no effect here: give them to \`crosswind ${server.local ? 'up' : 'worker'}\`.`);
     }
     const { ownRun } = await import('./own-run');
-    const done = new AbortController();
-    const working = workUnlessUp(cli, server, done.signal);
-    try {
-      const waitsForPerson = async (id: string): Promise<boolean> =>
-        (await new RunHistory((await cli.workspace()).store).list()).some(
-          ({ workflowId, status }) => workflowId === id && status === 'waiting',
-        );
-      const running = ownRun(
-        server,
-        order,
-        { request: digestOfJson([...(await order.request), server.taskQueue]), waitsForPerson },
-        cli.signal,
-      );
-      return await Promise.race([running, working.then(() => running)]);
-    } finally {
-      done.abort();
-      await working.catch(() => undefined);
-    }
+    return withWorker(cli, server, async () =>
+      ownRun(cli, server, order, digestOfJson([...(await order.request), server.taskQueue])),
+    );
   });
 }

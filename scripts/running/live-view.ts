@@ -14,7 +14,7 @@ import { divertNotes, paint, printable } from '../cli/output';
 import { describeStep, describeWait, type View } from './view';
 
 /** A line for each step, redrawn in place. */
-export function liveView(): View {
+export function liveView(): Pick<View, 'show' | 'close'> {
   const changes = new EventEmitter().setMaxListeners(0);
   let latest: Progress = { steps: [] };
   let latestNote = '';
@@ -41,8 +41,9 @@ export function liveView(): View {
           if (step.state === 'skipped' || (step.state === 'waiting' && step.finishedAt) || isClosed)
             return task.skip(task.title);
           // All the tasks have begun, since any may be next. Only those at work get a spinner.
-          const state =
-            step.state === 'pending' || step.state === 'queued' ? ListrTaskState.WAITING : ListrTaskState.STARTED;
+          const state = ['pending', 'queued', 'approval'].includes(step.state)
+            ? ListrTaskState.WAITING
+            : ListrTaskState.STARTED;
           if (task.task.state !== state) task.task.state$ = state;
         }
       },

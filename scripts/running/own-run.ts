@@ -1,19 +1,27 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError, type WorkflowHandle } from '@temporalio/client';
-import { nameOf } from '../../core/base/errors';
+import { messageOf, nameOf } from '../../core/base/errors';
+import { RunHistory } from '../../core/engine/history/run-history';
 import { POLL_MS } from '../../workers/progress-watch';
 import { Claims } from '../../workers/server/claims';
 import { followRun } from '../../workers/training';
+import { NOTICE_WORKFLOW } from '../../workflows/names';
+import type { Progress } from '../../workflows/progress';
 import type { GraphResult } from '../../workflows/run-graph';
 import type { Order } from './launch';
-import { note } from '../cli/output';
+import type { Invocation } from '../cli/action';
+import { Interrupted } from '../cli/lifetime';
+import { note, warn } from '../cli/output';
+import { howToAnswer } from '../runs/approval-text';
 import { isOutage } from '../server/connect';
 import type { Server } from '../server/with-server';
+import { Companion } from './companion';
 import { warnWhileNoWorker } from './pollers';
 import { isLive, openView } from './view';
 
 const CANCEL_MS = 5000;
+const [LOOK_MS, LOOKS_AT_WAITING] = [400, 5];
 
 /** The workspace's own server comes back after an outage, or else its failure ends the command. */
 async function despiteOutages<T>({ local }: Server, signal: AbortSignal, call: () => Promise<T>): Promise<T> {
@@ -39,25 +47,84 @@ async function cancel(handle: WorkflowHandle): Promise<boolean> {
   return Promise.race([ended, sleep(CANCEL_MS, false)]);
 }
 
+/** @param executionId The workflow that does the run's work. */
 async function follow(
+  cli: Invocation,
   server: Server,
-  workflowId: string,
-  { queues = [] }: Order,
-  signal: AbortSignal,
+  { workflowId, executionId = workflowId }: { workflowId: string; executionId?: string },
+  { queues = [], showsOutput = false }: Pick<Order, 'queues' | 'showsOutput'>,
+  signal = cli.signal,
 ): Promise<GraphResult> {
-  const handle = server.client.workflow.getHandle<() => Promise<GraphResult>>(workflowId);
-  const view = await openView();
+  const handle = server.client.workflow.getHandle<() => Promise<GraphResult>>(executionId);
+  const view = await openView(showsOutput);
   const watching = new AbortController();
+  const companion = new Companion(cli, workflowId, view, watching.signal);
+  const output = showsOutput && companion.showOutput().catch((error: unknown) => warn(messageOf(error)));
+  const onProgress = (progress: Progress): void => (view.show(progress), companion.hear(progress));
   if (!server.local) void warnWhileNoWorker(server, watching.signal);
   for (const taskQueue of queues.filter((queue) => queue !== server.taskQueue))
     void warnWhileNoWorker({ ...server, taskQueue }, watching.signal);
   try {
     const pauseMs = POLL_MS[isLive() ? 'watched' : 'logged'];
-    return await despiteOutages(server, signal, () => followRun(handle, { onProgress: view.show, signal }, pauseMs));
+    return await despiteOutages(server, signal, () => followRun(handle, { onProgress, signal }, pauseMs));
   } finally {
     watching.abort();
-    await view.close();
+    await Promise.all([output, view.close()]);
   }
+}
+
+/** Such a run needs no command, and outlives its own. */
+async function waitsForPerson(cli: Invocation, id: string): Promise<boolean> {
+  const workspace = await cli.existingWorkspace();
+  const runs = workspace ? await new RunHistory(workspace.store).list() : [];
+  return runs.some(({ workflowId, status }) => workflowId === id && status === 'waiting');
+}
+
+/** Whether it waits for a person, with no step at work. */
+async function onlyWaits(cli: Invocation, workflowId: string, handle: WorkflowHandle): Promise<boolean> {
+  if (!(await waitsForPerson(cli, workflowId))) return false;
+  const { pendingActivities, pendingChildren, pendingWorkflowTask } = (await handle.describe()).raw;
+  const hasSession = pendingChildren?.some(({ workflowTypeName }) => workflowTypeName !== NOTICE_WORKFLOW);
+  return !pendingActivities?.length && !hasSession && !pendingWorkflowTask;
+}
+
+/** After Ctrl-C. A run that only waits is left to, and any other is cancelled. */
+async function letGo(cli: Invocation, workflowId: string, handle: WorkflowHandle, claims?: Claims): Promise<void> {
+  const isLeft = async (): Promise<boolean> => {
+    // It may be in the middle of sending its notice.
+    for (let look = 0; look < LOOKS_AT_WAITING && (await waitsForPerson(cli, workflowId)); look++, await sleep(LOOK_MS))
+      if (await onlyWaits(cli, workflowId, handle)) return true;
+    return false;
+  };
+  if (await isLeft().catch(() => false)) {
+    claims?.release(workflowId);
+    throw new Interrupted(`${workflowId} still waits. ${howToAnswer(cli, workflowId)}`);
+  }
+  note(`Cancelling ${workflowId}. Finished parts are kept.`);
+  await claims?.claim(workflowId);
+  if (await cancel(handle)) claims?.release(workflowId);
+}
+
+/** Follows a run that has had its answer, until it ends, however that is, or only waits again. */
+export async function carryOn(cli: Invocation, server: Server, workflowId: string, executionId: string): Promise<void> {
+  const [claims, handle] = [
+    new Claims(server.local!.folder, server.namespace),
+    server.client.workflow.getHandle(executionId),
+  ];
+  const over = new AbortController();
+  const signal = AbortSignal.any([cli.signal, over.signal]);
+  const untilWaiting = async (): Promise<void> => {
+    do await sleep(LOOK_MS, undefined, { signal });
+    while (!(await onlyWaits(cli, workflowId, handle).catch(() => false)));
+  };
+  await claims.claim(workflowId, randomUUID());
+  const ways = [follow(cli, server, { workflowId, executionId }, {}, signal), untilWaiting()];
+  await Promise.race(ways).catch(() => undefined);
+  over.abort();
+  await Promise.allSettled(ways);
+  if (cli.signal.aborted) await letGo(cli, workflowId, handle, claims);
+  else claims.release(workflowId);
+  cli.signal.throwIfAborted();
 }
 
 async function isRunning(handle: WorkflowHandle): Promise<boolean> {
@@ -69,14 +136,9 @@ async function isRunning(handle: WorkflowHandle): Promise<boolean> {
   }
 }
 
-async function cancelOrphan(
-  { client }: Server,
-  claims: Claims,
-  workflowId: string,
-  { waitsForPerson }: Ownership,
-): Promise<void> {
+async function cancelOrphan(cli: Invocation, { client }: Server, claims: Claims, workflowId: string): Promise<void> {
   const handle = client.workflow.getHandle(workflowId);
-  if ((await isRunning(handle)) && !(await waitsForPerson(workflowId))) {
+  if ((await isRunning(handle)) && !(await waitsForPerson(cli, workflowId))) {
     note(`Cancelling ${workflowId}, whose command died. Its finished parts are kept.`);
     // One that an older Crosswind started may be past answering.
     if (!(await cancel(handle)) && !(await cancel(handle))) await handle.terminate('Its command died.');
@@ -90,21 +152,12 @@ function newId(name: string): string {
   return `${name}-${time}-${randomBytes(2).toString('hex')}`;
 }
 
-export interface Ownership {
-  /** A digest of all that was asked for. */
-  request: string;
-  /** Such a run needs no command, and outlives its own. */
-  waitsForPerson(workflowId: string): Promise<boolean>;
-}
-
-/** Starts a run, or picks up a dead command's run of the same `request`, and follows it. Ctrl-C cancels it. */
-export async function ownRun(
-  server: Server,
-  order: Order,
-  ownership: Ownership,
-  signal: AbortSignal,
-): Promise<GraphResult> {
-  const [{ client, taskQueue, local }, { request }] = [server, ownership];
+/**
+ * Starts a run, or picks up a dead command's run of the same request, and follows it. Ctrl-C cancels it.
+ * @param request A digest of all that was asked for.
+ */
+export async function ownRun(cli: Invocation, server: Server, order: Order, request: string): Promise<GraphResult> {
+  const [{ client, taskQueue, local }, { signal }] = [server, cli];
   const claims = local && new Claims(local.folder, server.namespace);
 
   async function own(workflowId: string, begin: () => Promise<unknown>): Promise<GraphResult> {
@@ -112,15 +165,13 @@ export async function ownRun(
     try {
       await claims?.claim(workflowId, request);
       await despiteOutages(server, signal, begin);
-      const result = await follow(server, workflowId, order, signal);
+      order.onStart?.(workflowId);
+      const result = await follow(cli, server, { workflowId }, order);
       claims?.release(workflowId);
       return result;
     } catch (error) {
-      if (signal.aborted) {
-        note(`Cancelling ${workflowId}. Finished parts are kept.`);
-        await claims?.claim(workflowId);
-      }
-      if (!signal.aborted || (await cancel(handle))) claims?.release(workflowId);
+      if (signal.aborted) await letGo(cli, workflowId, handle, claims);
+      else claims?.release(workflowId);
       throw error;
     }
   }
@@ -128,7 +179,7 @@ export async function ownRun(
   // Under `up`, a run whose command died still has a worker, and may as well finish.
   const inherited = await claims?.inherit(request, !local?.isServedByUp());
   for (const workflowId of inherited?.others ?? [])
-    cancelOrphan(server, claims!, workflowId, ownership).catch(() => undefined);
+    cancelOrphan(cli, server, claims!, workflowId).catch(() => undefined);
   const same = inherited?.same;
   if (same && (await despiteOutages(server, signal, () => isRunning(client.workflow.getHandle(same))))) {
     try {

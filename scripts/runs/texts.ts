@@ -1,12 +1,17 @@
+import { formatSize } from '../../core/base/size';
 import { clipped, someOf } from '../../core/base/wording';
-import { durationOf, type RunEntry, type RunStory } from '../../core/engine/history/entry';
-import type { Sighting } from '../../core/engine/runs/step-record';
+import { type Compared, leavesOf, type RunComparison, summariesOf } from '../../core/engine/history/compare';
+import { durationOf, isUnderWay, type RunEntry, type RunStory, type StepEntry } from '../../core/engine/history/entry';
+import { partOf } from '../../core/engine/runs/approvals';
+import type { PartEntry, Sighting } from '../../core/engine/runs/step-record';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import { bullets, minuteOf } from '../models/texts';
 import { formatSeconds } from '../running/view';
+import { comparedRow, decisionText, requestsText, tableOfSome, valueText } from './approval-text';
 
 const LONGEST_OUTCOME = 200;
+const LONGEST_REASON = 80;
 
 function tookOf(span: Parameters<typeof durationOf>[0]): string {
   const ms = durationOf(span);
@@ -31,44 +36,111 @@ export function listText(runs: RunEntry[]): string {
   return table(rows, ['Run', 'Pipeline', 'Started (UTC)', 'Took', 'Status', 'Outcome']);
 }
 
+/** A step that has not ended is known by what its parts are doing. */
+function stateOf({ state, entries = [] }: StepEntry, run: RunEntry): string {
+  if (state !== 'unfinished' || !isUnderWay(run)) return state;
+  const atWork = (['running', 'queued', 'approval'] as const).find((each) =>
+    entries.some((part) => part.state === each),
+  );
+  return atWork ?? (entries.length ? 'running' : 'not done yet');
+}
+
+function stepsText(story: RunStory): string {
+  const rows = story.steps.map((entry) => {
+    const { step, parts, cached, labels = [] } = entry;
+    const own = labels.filter((label) => label !== step);
+    return [step, stateOf(entry, story), parts || '', parts ? cached : '', tookOf(entry), own.join(', ')];
+  });
+  return rows.length ? table(rows, ['Step', 'State', 'Parts', 'Cached', 'Took', 'Labels']) : '';
+}
+
+/** The parts that were not simply cached, with those that need a look first. */
+function partsText(story: RunStory): string {
+  const isLive = isUnderWay(story);
+  const parts = story.steps.flatMap(({ step, entries = [] }) => entries.map((entry) => ({ step, ...entry })));
+  const rank = ({ state }: PartEntry): number => Number(!['failed', 'running', 'approval'].includes(state));
+  const rows = parts
+    .sort((a, b) => rank(a) - rank(b))
+    .map((part) => {
+      const { state, startedAt, finishedAt, cpuSeconds, peakMemory, why = '' } = part;
+      const wasStopped = !isLive && ['running', 'queued', 'approval'].includes(state);
+      return [
+        partOf(part),
+        wasStopped ? 'stopped' : state,
+        tookOf({ startedAt, finishedAt: finishedAt ?? (isLive ? new Date().toISOString() : undefined) }),
+        cpuSeconds === undefined ? '' : formatSeconds(cpuSeconds * 1000),
+        peakMemory === undefined ? '' : formatSize(peakMemory),
+        wasStopped ? '' : clipped(why.split('\n')[0], LONGEST_REASON),
+      ];
+    });
+  return rows.length ? tableOfSome(rows, ['Part', 'State', 'Took', 'CPU', 'Peak memory', 'Why']) : '';
+}
+
+function filesText({ files, steps }: RunStory): string {
+  const rows = [
+    ...Object.entries(files),
+    ...steps.flatMap(({ step, published }) => (published ? [[`${step}, published`, published]] : [])),
+    ...steps.flatMap(({ step, entries = [] }) =>
+      entries.flatMap(({ label, state, folder }) =>
+        state === 'failed' && folder ? [[`${partOf({ step, label })}, as it failed`, folder]] : [],
+      ),
+    ),
+  ];
+  return rows.length ? table(rows, ['Files of', 'Where']) : '';
+}
+
 export function showText(story: RunStory): string {
-  const { workflowId, pipeline, status, startedAt, outcome, steps, warnings, files, notices } = story;
+  const { workflowId, pipeline, params = {}, status, startedAt, outcome, steps, warnings, notices } = story;
   const facts = {
     Run: workflowId,
     Pipeline: pipeline,
+    Parameters: Object.entries(params)
+      .map(([name, value]) => `${name}=${valueText(value)}`)
+      .join(', '),
     Status: status,
     Started: `${minuteOf(startedAt)} UTC`,
     Took: tookOf(story),
   };
-  const rows = steps.map((entry) => {
-    const { step, state, parts, cached, labels = [] } = entry;
-    return [
-      step,
-      state,
-      parts || '',
-      parts ? cached : '',
-      tookOf(entry),
-      labels.filter((label) => label !== step).join(', '),
-    ];
-  });
+  const summaries = leavesOf(summariesOf(story)).map(([name, value]) => [name, valueText(value)]);
+  const errors = steps.flatMap(({ error }) => error ?? []);
+  const lists = {
+    'What its steps were seen to do': steps.flatMap(({ step, seen }) => (seen ? `${step}: ${sightingText(seen)}` : [])),
+    'Failed steps': errors,
+    Warnings: warnings.filter((warning) => !errors.includes(warning)),
+    Notices: notices.flatMap(({ event, text }) => (event === 'failed' ? [] : `${event}: ${text}`)),
+    Decisions: (story.decisions ?? []).map(decisionText),
+  };
   return [
     table(Object.entries(facts).filter(([, value]) => value)),
-    '',
     printable(outcome),
-    ...(rows.length ? ['', table(rows, ['Step', 'State', 'Parts', 'Cached', 'Took', 'Labels'])] : []),
-    ...bullets(
-      'What its steps were seen to do',
-      steps.flatMap(({ step, seen }) => (seen ? `${step}: ${sightingText(seen)}` : [])),
-    ),
-    ...bullets(
-      'Failed steps',
-      steps.flatMap(({ error }) => error ?? []),
-    ),
-    ...bullets('Warnings', warnings),
-    ...bullets(
-      'Notices',
-      notices.flatMap(({ event, text }) => (event === 'failed' ? [] : `${event}: ${text}`)),
-    ),
-    ...(Object.keys(files).length ? ['', table(Object.entries(files))] : []),
-  ].join('\n');
+    stepsText(story),
+    partsText(story),
+    summaries.length > 0 && tableOfSome(summaries, ['Summary', 'Value']),
+    ...Object.entries(lists).map(([heading, lines]) => bullets(heading, lines).join('\n').trim()),
+    filesText(story),
+    requestsText(story.requests ?? []),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function compareText(a: RunStory, b: RunStory, { params, summaries }: RunComparison): string {
+  const both = (name: string, textOf: (run: RunStory) => string): string[] => [name, textOf(a), textOf(b)];
+  const section = (heading: string, values: Compared[]): string[][] =>
+    values.length ? [[], [heading], ...values.map(comparedRow).map(([name, ...rest]) => [`  ${name}`, ...rest])] : [];
+  const rows = [
+    both('Run', ({ workflowId }) => workflowId),
+    both('Status', ({ status }) => status),
+    both('Started (UTC)', ({ startedAt }) => minuteOf(startedAt)),
+    both('Took', tookOf),
+    ...section('Parameters', params),
+    ...section('Summaries', summaries),
+  ];
+  const all = [...params, ...summaries];
+  const verdict = !all.length
+    ? 'Neither has parameters or summaries. A step gives its summary in $OUT/summary.json.'
+    : all.some(({ differs }) => differs)
+      ? '* marks what differs.'
+      : 'Their parameters and summaries are the same.';
+  return `${table(rows)}\n\n${verdict}`;
 }

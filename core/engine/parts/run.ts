@@ -8,7 +8,7 @@ import type { Handover } from '../steps/handover';
 import type { Logger, SomeStep } from '../steps/step';
 import type { Resources } from '../threads/job';
 import type { FileState } from './file-state';
-import type { Job } from './part';
+import type { Job, Verdict } from './part';
 import type { SeenFiles } from './seen';
 import type { Masker } from './variables';
 
@@ -36,6 +36,8 @@ export interface PartHost extends Pick<Publisher, 'workspace' | 'signal' | 'asse
   isForgiving?: boolean;
   /** For a dry run: what the next run will take over from an earlier release, by step and label. */
   released?: Map<string, Map<string, PartRecord['released']>>;
+  /** For a dry run: hears of each part, and may say what to take it as. */
+  standIn?(run: PartRun, job: Job, record: PartRecord, isStale: boolean): Promise<Verdict | undefined>;
   /** A step of the worker's, for a graph in code. */
   findStep(name: string): Promise<SomeStep<never>>;
   /** What a step with an activity of its own hands over, from its output. */

@@ -54,6 +54,8 @@ export class PartSettler {
     const found = await this.lookUp(() => this.find(job));
     const { record, decision } =
       found.decision.is === 'done' && run.worker ? await this.confirm(job, found.record, found.decision) : found;
+    const standIn = await run.standIn?.(run, job, record, decision.is === 'stale');
+    if (standIn) return standIn;
     if (decision.is !== 'stale') return this.verdictOf(job, decision);
     if (!run.worker) return this.forecastOf(job, record, decision);
     if (

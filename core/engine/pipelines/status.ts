@@ -43,7 +43,7 @@ export interface CacheStatus {
   warnings: string[];
 }
 
-type Base = Pick<BaseContext<never>, 'workspace' | 'resources' | 'signal'>;
+export type Base = Pick<BaseContext<never>, 'workspace' | 'resources' | 'signal'>;
 type Looked = Pick<CacheStatus, 'state' | 'why'> & { parts?: PartStatus[]; output?: unknown; isKnown?: boolean };
 
 /** They say how a run goes, and not what it makes. */
@@ -176,7 +176,7 @@ function statusOfParts(
 }
 
 /** A run of a pipeline that is never recorded, and builds nothing. */
-async function dryHostOf(run: ResolvedRun, base: Base): Promise<PartHost> {
+export async function dryHostOf(run: ResolvedRun, base: Base): Promise<PartHost> {
   const { graph, policy, options, definition, file } = run;
   const { store } = base.workspace;
   const id = randomUUID();
@@ -200,7 +200,7 @@ async function dryHostOf(run: ResolvedRun, base: Base): Promise<PartHost> {
 }
 
 /** How the steps that have activities of their own would end, for the steps that need them. */
-async function includedEnds(
+export async function includedEnds(
   run: ResolvedRun,
   host: PartHost,
   isForgiving = false,

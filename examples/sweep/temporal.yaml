@@ -1,0 +1,3 @@
+pipelines:
+  sweep:
+    graph: sweep.yaml
