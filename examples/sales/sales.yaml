@@ -6,10 +6,8 @@ steps:
   pick:
     for-each: inbox/*.csv
     run: awk -F, '$1 == ENVIRON["PARAM_REGION"]' "$ITEM" > "$OUT/rows.csv"
-    params: [region]
 
   total:
     needs: [pick]
     run: cat "$IN"/pick/*/rows.csv | awk -F, -f total.awk | sort > "$OUT/total.csv"
-    inputs: [total.awk]
     publish: out
