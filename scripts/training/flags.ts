@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { columnOptions } from '../../core/pipeline/options/columns';
 import { dataOptions } from '../../core/pipeline/options/data';
 import { downloadOptions } from '../../core/pipeline/options/download';
 import { modelOptions } from '../../core/pipeline/options/model';
@@ -12,7 +13,7 @@ import { addServerFlags } from '../server/target';
 export function addTrainFlags(command: Command, { data = true } = {}): Command {
   const add = (heading: string, options: object): Command =>
     addOptionFlags(command, Object.keys(options) as OptionName[], heading);
-  if (data) add('Data:', { ...dataOptions, ...downloadOptions });
+  if (data) add('Data:', { ...dataOptions, ...columnOptions, ...downloadOptions });
   add('Model:', modelOptions);
   add('Promotion:', promotionOptions);
   add('Run:', runOptions);
