@@ -1,6 +1,7 @@
 import type { ScheduleHandle } from '@temporalio/client';
 import { Option, type Command } from 'commander';
 import { InputError, messageOf } from '../core/base/errors';
+import type { ResolvedRun } from '../core/engine/pipelines/resolve-run';
 import { resolvePattern } from '../core/engine/store/pattern';
 import { action, type Invocation } from './cli/action';
 import { warn } from './cli/output';
@@ -11,6 +12,7 @@ import { applySchedules } from './schedules/apply';
 import { parseCron } from './schedules/cron';
 import { changesText, listed, listingTable } from './schedules/listing';
 import { describeSchedule, isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
+import { checkTriggers } from './schedules/triggers';
 import { addServerFlags, type ServerFlags } from './server/target';
 import { withServer, type Server } from './server/with-server';
 import { checkOptions } from './training/checks';
@@ -36,15 +38,23 @@ async function apply(cli: Cli): Promise<void> {
   const config = await cli.config();
   // Taking a missing file for an empty one would remove every schedule.
   if (!config.file) throw new InputError('There is no temporal.yaml here.', 'Write one, or name it with --config.');
-  for (const { options, graph, schedule } of config.pipelines.values()) {
-    if (!schedule) continue;
-    parseCron(schedule);
-    await (graph ? resolveHere(cli, { name: options.name }) : checkOptions(options)).catch((error: unknown) => {
+  const runs = new Map<string, ResolvedRun>();
+  for (const { options, graph, schedule, trigger } of config.pipelines.values()) {
+    if (!schedule && !trigger) continue;
+    if (schedule) parseCron(schedule);
+    const resolve = async (): Promise<ResolvedRun> => {
+      if (!graph) await checkOptions(options);
+      return resolveHere(cli, { name: options.name });
+    };
+    const run = await resolve().catch((error: unknown) => {
       throw new InputError(`In pipeline ${options.name}:`, messageOf(error), { file: config.file });
     });
+    runs.set(options.name, run);
   }
+  const advice = await checkTriggers(config, runs);
   await onServer(cli, async (server) => {
     const { changes, warnings } = await applySchedules(server, config, await ownerOf(cli));
+    warnings.push(...advice);
     if (changes.some(({ change }) => change !== 'removed')) warnings.push(...(await whyIdle(server)));
     cli.print({ changes, warnings }, () =>
       changes.length ? changesText({ changes, warnings }) : `No pipeline in ${config.file} has a schedule.`,
@@ -120,7 +130,10 @@ function act(cli: Cli, verb: string): Promise<void> {
 export function define(command: Command): void {
   // On the parent, so that they may stand before or after the subcommand.
   addSettingFlags(addServerFlags(command), ['temporalBin']);
-  command.command('apply').description("make the server's schedules match temporal.yaml").action(action(apply));
+  command
+    .command('apply')
+    .description("make the server's schedules and triggers match temporal.yaml")
+    .action(action(apply));
   command.command('list').description('show each schedule with its next and last run').action(action(list));
   for (const [verb, [summary]] of Object.entries(VERBS)) {
     command

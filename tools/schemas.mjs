@@ -79,6 +79,12 @@ const SCHEMAS = {
           graph: text('A graph file. Without one, this is the delay pipeline.'),
           schedule: text('Minute, hour, day, month and weekday, such as "30 3 * * *".'),
           'time-zone': text("The schedule's zone, such as America/New_York.", { default: 'UTC' }),
+          watch: text('Start a run when its inputs have changed, and then been still for this long, such as 30s.'),
+          after: {
+            type: ['string', 'array'],
+            items: { type: 'string' },
+            description: 'Start a run when that pipeline, or any of these, has succeeded with something new.',
+          },
           ...each(Object.entries(optionsSchema.shape), optionOf),
         }),
       }),

@@ -23,6 +23,7 @@ import { runMetrics } from './metrics';
 import { type ResourceOptions, resourcesOf } from './resources';
 import { watchRuns } from './run-watch';
 import { refuseMixedSdk, refuseOldSdk } from './sdk';
+import { watchTriggers } from './trigger-watch';
 import { workflowCode } from './workflow-code';
 
 type Pipelines = Record<string, TrainOptions & GraphSettings>;
@@ -129,6 +130,8 @@ export class CrosswindPlugin implements WorkerPlugin {
           setup.log.debug('Could not look for runs of other versions', { error: messageOf(error) }),
         );
       void watchRuns(setup, queue, stopped.signal);
+      // A command that ends with its own run would leave another half done.
+      if (!setup.isAnothers) void watchTriggers(setup, queue, AbortSignal.any([stopped.signal, setup.draining]));
     }
     const watch = setInterval(
       () => ['INITIALIZED', 'RUNNING'].includes(worker.getState()) || this.draining.abort(SHUT_DOWN),

@@ -7,6 +7,8 @@ export const delayPipeline: Omit<PipelineDefinition, 'graph'> = {
   loadSteps: async () => (await import('./steps/all')).delaySteps,
   resolveOptions: async (...input) => (await import('./options/resolve')).resolveOptions(...input),
   handoverOf: async (...input) => (await import('./handover')).handoverOf(...input),
+  inputsOf: async (options: Partial<Record<string, string>>) =>
+    (await import('./options/data')).PATH_OPTIONS.flatMap((name) => options[name] ?? []),
   retention: delayRetention,
   gauges: async (store) => (await import('./gauges')).gauges(store),
 };

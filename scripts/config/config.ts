@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Place } from '../../core/base/errors';
+import type { TriggerKeys } from '../../core/engine/triggers/trigger';
 import type { TrainOptions } from '../../core/pipeline/options/options';
 import type { PipelineSettings } from '../../core/pipeline/options/pipelines';
 import type { Settings } from './settings';
@@ -14,6 +15,7 @@ export interface Pipeline {
   /** From its keys `param-NAME`. */
   params?: Record<string, string>;
   schedule?: { cron: string; timeZone: string; place: Place };
+  trigger?: TriggerKeys & { place: Place };
 }
 
 /** A server, in the keys of Temporal's own command line. */

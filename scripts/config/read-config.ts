@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { timeoutOf } from '../../core/base/duration';
 import { InputError } from '../../core/base/errors';
 import { resolvePattern } from '../../core/engine/store/pattern';
 import { isModelName } from '../../core/model/registry/model-name';
@@ -8,7 +9,7 @@ import { knownEntries, looksLike, readDocument, unknownKey, type Entry } from '.
 import { SETTINGS, SETTING_NAMES, keyOfSetting, parseSetting, type Settings } from './settings';
 
 const SECTIONS = ['env', 'pipelines', 'settings'];
-const PIPELINE_KEYS = ['graph', 'schedule', 'time-zone'];
+const PIPELINE_KEYS = ['graph', 'schedule', 'time-zone', 'watch', 'after'];
 const PARAM = 'param-';
 
 function environmentOf(parent: Entry, folder: string): Environment {
@@ -43,6 +44,13 @@ function scheduleOf(cron: Entry | undefined, timeZone: string): Pipeline['schedu
   return cron && text ? { cron: text.replace(/\s+/g, ' '), timeZone, place: cron.place } : undefined;
 }
 
+function triggerOf(still: Entry | undefined, others: Entry | undefined): Pick<Pipeline, 'trigger'> {
+  const [watch, after] = [still?.text(), (others?.items() ?? []).flatMap((item) => item.text() ?? [])];
+  if (watch !== undefined) timeoutOf(watch, still!.place, 'watch');
+  if (watch === undefined && !after.length) return {};
+  return { trigger: { ...(watch && { watch }), ...(after.length > 0 && { after }), place: (others ?? still)!.place } };
+}
+
 const isParam = ({ key }: Entry): boolean => key.startsWith(PARAM);
 
 function paramsOf(entries: Entry[], hasGraph: boolean): Pick<Pipeline, 'params'> {
@@ -62,13 +70,14 @@ async function pipelineOf(parent: Entry, folder: string): Promise<Pipeline> {
   const options = isBare
     ? { name: parent.key }
     : (await import('./read-options')).readOptions(parent, entries, folder, PIPELINE_KEYS);
-  const [graph, cron, zone] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
+  const [graph, cron, zone, watch, after] = PIPELINE_KEYS.map((key) => entries.find((entry) => entry.key === key));
   const [path, timeZone] = [graph?.text(), timeZoneOf(zone)];
   return {
     options,
     ...(path && { graph: resolvePattern(folder, path), ...(zone && { timeZone }) }),
     ...paramsOf(all.filter(isParam), Boolean(path)),
     schedule: scheduleOf(cron, timeZone),
+    ...triggerOf(watch, after),
   };
 }
 

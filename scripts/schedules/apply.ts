@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ScheduleAlreadyRunning, type ScheduleDescription, type ScheduleOptions } from '@temporalio/client';
-import { InputError, MachineError, messageOf } from '../../core/base/errors';
+import { InputError, MachineError, messageOf, type Place } from '../../core/base/errors';
 import { pipelineStart } from '../../workers/pipeline-start';
 import { trainingStart } from '../../workers/training';
 import type { Config, Pipeline } from '../config/config';
@@ -20,15 +20,15 @@ import {
   type Owner,
 } from './ours';
 import { timingOf } from './timing';
-import { inWords } from './words';
+import { inWords, triggerInWords } from './words';
 
 const TIMES_SHOWN = 3;
+const UNTIMED = { spec: {}, policies: { overlap: 'BUFFER_ONE' } } as const;
 
-type Scheduled = Pipeline & Required<Pick<Pipeline, 'schedule'>>;
 type Definition = Pick<ScheduleOptions, 'spec' | 'action' | 'policies'>;
 
 interface Wanted {
-  pipeline: Scheduled;
+  pipeline: Pipeline;
   id: string;
   definition: Definition;
   words: string;
@@ -40,7 +40,7 @@ export interface Applied {
     name: string;
     id: string;
     change: 'created' | 'updated' | 'unchanged' | 'removed';
-    /** These four are absent for one that was removed. */
+    /** These four are absent for one that was removed, and the times for one that has only triggers. */
     words?: string;
     timeZone?: string;
     paused?: boolean;
@@ -49,15 +49,17 @@ export interface Applied {
   warnings: string[];
 }
 
+const placeOf = ({ schedule, trigger }: Pipeline): Place | undefined => (schedule ?? trigger)?.place;
+
 const theirsError = ({ id, pipeline }: Pick<Wanted, 'id' | 'pipeline'>): InputError =>
-  new InputError(`Someone else's schedule has the id ${id}.`, 'Rename the pipeline.', pipeline.schedule.place);
+  new InputError(`Someone else's schedule has the id ${id}.`, 'Rename the pipeline.', placeOf(pipeline));
 
 /** Refuses all that can be refused without changing anything. */
-async function wantedFor(server: Server, pipeline: Scheduled, owner: Owner): Promise<Wanted> {
-  const { options, graph, schedule } = pipeline;
+async function wantedFor(server: Server, pipeline: Pipeline, owner: Owner): Promise<Wanted> {
+  const { options, graph, schedule, trigger: { watch, after } = {} } = pipeline;
   const { taskQueue } = server;
   const id = scheduleIdOf(options.name, taskQueue);
-  const cron = parseCron(schedule);
+  const timed = schedule && ([parseCron(schedule), schedule.timeZone] as const);
   const before = await describeSchedule(server, id);
   const mark = before?.memo?.crosswind as Mark | undefined;
   if (before && !mark) throw theirsError({ id, pipeline });
@@ -72,11 +74,12 @@ async function wantedFor(server: Server, pipeline: Scheduled, owner: Owner): Pro
     type: 'startWorkflow',
     taskQueue,
     workflowId: id,
-    // The server keeps the times only in parsed form.
-    memo: { cron: schedule.cron },
+    // The server keeps the times only in parsed form. Workers read the rest, and fire the schedule when a run is due.
+    memo: { ...(schedule && { cron: schedule.cron }), ...(watch && { watch }), ...(after && { after }) },
   };
-  const definition = { ...timingOf(cron, schedule.timeZone), action };
-  return { pipeline, id, before, definition, words: inWords(cron, schedule.timeZone) };
+  const definition = { ...(timed ? timingOf(...timed) : UNTIMED), action };
+  const words = [...(timed ? [inWords(...timed)] : []), ...triggerInWords({ watch, after })].join('. ');
+  return { pipeline, id, before, definition, words };
 }
 
 const essenceOf = ({ spec, action, policies }: ScheduleDescription): Definition => ({ spec, action, policies });
@@ -101,7 +104,7 @@ async function put(server: Server, wanted: Wanted, owner: Owner): Promise<(() =>
     // The SDK makes a TypeError of times that the server refuses, as for a zone that it doesn't know.
     if (!(error instanceof TypeError) && grpcErrorOf(error)?.code !== STATUS.invalid) throw error;
     const problem = `The server refuses this schedule (${grpcErrorOf(error)?.details ?? messageOf(error)}).`;
-    throw new InputError(problem, 'Check it and its time-zone, such as America/New_York.', pipeline.schedule.place);
+    throw new InputError(problem, 'Check it and its time-zone, such as America/New_York.', placeOf(pipeline));
   }
 }
 
@@ -112,9 +115,9 @@ function changeOf({ pipeline, id, before, words }: Wanted, after: ScheduleDescri
     id,
     change: isSame ? 'unchanged' : before ? 'updated' : 'created',
     words,
-    timeZone: pipeline.schedule.timeZone,
+    timeZone: pipeline.schedule?.timeZone,
     paused: after.state.paused,
-    nextRuns: after.info.nextActionTimes.slice(0, TIMES_SHOWN).map((time) => time.toISOString()),
+    nextRuns: pipeline.schedule && after.info.nextActionTimes.slice(0, TIMES_SHOWN).map((time) => time.toISOString()),
   };
 }
 
@@ -155,9 +158,7 @@ async function changeAll(
 
 /** Makes this workspace's schedules those of temporal.yaml, all of them or none. A pause stays. */
 export async function applySchedules(server: Server, config: Config, owner: Owner): Promise<Applied> {
-  const scheduled = [...config.pipelines.values()].filter((pipeline): pipeline is Scheduled =>
-    Boolean(pipeline.schedule),
-  );
+  const scheduled = [...config.pipelines.values()].filter(({ schedule, trigger }) => schedule ?? trigger);
   const wanted: Wanted[] = [];
   for (const pipeline of scheduled) wanted.push(await wantedFor(server, pipeline, owner));
   const kept = wanted.map(({ id }) => id);

@@ -1,12 +1,14 @@
 import { DateTime } from 'luxon';
 import { endingOf } from '../../activities/endings';
+import type { TriggerKeys } from '../../core/engine/triggers/trigger';
+import { triggerKeysOf } from '../../workers/trigger-watch';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import type { Server } from '../server/with-server';
 import type { Applied } from './apply';
 import type { OurSchedule } from './ours';
 
-export interface Listed {
+export interface Listed extends TriggerKeys {
   name: string;
   id: string;
   schedule: string;
@@ -41,7 +43,8 @@ export async function listed(server: Server, schedule: OurSchedule): Promise<Lis
     name: mark.pipeline,
     id: scheduleId,
     schedule: String(action.memo?.cron ?? ''),
-    timeZone: spec.timezone ?? 'UTC',
+    ...triggerKeysOf(schedule),
+    timeZone: spec.timezone || 'UTC',
     paused: state.paused,
     nextRun: state.paused ? null : (info.nextActionTimes[0]?.toISOString() ?? null),
     lastRun: await lastRunOf(server, schedule),
@@ -51,7 +54,8 @@ export async function listed(server: Server, schedule: OurSchedule): Promise<Lis
 /** What `apply` did, with each schedule in words and its next times. */
 export function changesText({ changes }: Applied): string {
   const blocks = changes.map(({ name, change, words, timeZone: zone, paused, nextRuns }) => {
-    if (!nextRuns) return `${name}: ${change}`;
+    if (!words) return `${name}: ${change}`;
+    if (!nextRuns) return `${name}: ${change}\n  ${words}${paused ? '\n  Paused' : ''}`;
     const times = nextRuns.map((time) => DateTime.fromISO(time, { zone, locale: 'en' }));
     const format = `EEE yyyy-MM-dd HH:mm${times.some((time) => time.second > 1) ? ':ss' : ''}`;
     const next = times.map((time) => time.toFormat(format)).join(', ') || 'never';
@@ -61,10 +65,17 @@ export function changesText({ changes }: Applied): string {
 }
 
 export function listingTable(schedules: Listed[]): string {
-  const rows = schedules.map(({ name, schedule, timeZone, paused, nextRun, lastRun }) => {
+  const rows = schedules.map(({ name, schedule, watch, after, timeZone, paused, nextRun, lastRun }) => {
     const local = (time: string): string => DateTime.fromISO(time, { zone: timeZone }).toFormat('yyyy-MM-dd HH:mm');
-    const next = paused ? 'paused' : nextRun ? local(nextRun) : 'never';
-    return [name, schedule, timeZone, next, lastRun ? `${local(lastRun.startedAt)}, ${lastRun.status}` : 'none yet'];
+    const next = paused ? 'paused' : nextRun ? local(nextRun) : (watch ?? after) ? 'when due' : 'never';
+    const when = [schedule, watch && `watch ${watch}`, after && `after ${after.join(' or ')}`].filter(Boolean);
+    return [
+      name,
+      when.join(', '),
+      timeZone,
+      next,
+      lastRun ? `${local(lastRun.startedAt)}, ${lastRun.status}` : 'none yet',
+    ];
   });
   const outcomes = schedules.flatMap(({ name, lastRun }) =>
     lastRun?.outcome ? printable(`${name}: ${lastRun.outcome}`) : [],

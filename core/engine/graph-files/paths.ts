@@ -50,8 +50,21 @@ function targetOf(publish: string, folder: string, params: Values): string {
 function mayNest(a: string, b: string): boolean {
   const [ours, theirs] = [a.split('/'), b.split('/')];
   const fits = (name: string, template: string): boolean =>
-    name === template || (template.includes('{') && new Glob(widened(template)).takes(name));
+    name === template || (/[{*]/.test(template) && new Glob(widened(template)).takes(name));
   return ours.slice(0, theirs.length).every((name, at) => fits(name, theirs[at]) || fits(theirs[at], name));
+}
+
+/** Whether a pattern, as `splitPattern` gives it, could match a file of a published folder. */
+function reaches({ start, glob }: { start: string; glob?: Glob }, target: string): boolean {
+  if (!mayNest(target, start)) return false;
+  const below = target.split('/').slice(start.split('/').length).join('/');
+  return !below || !glob || glob.mayLeadTo(below);
+}
+
+/** The same for two absolute globs. */
+export function readsFrom(pattern: string, published: string): boolean {
+  const { start, rest } = splitPattern('/', pattern);
+  return reaches({ start: realPathOf(start), glob: rest ? new Glob(rest) : undefined }, realPathOf(published));
 }
 
 /** Publishing replaces a whole folder, so none may hold what the graph reads, another's files or the workspace. */
@@ -87,11 +100,7 @@ export function checkPublishing(steps: readonly StepSpec[], folder: string, work
     )
       refuse("the graph file's folder");
     if (mayNest(target, space)) refuse('the workspace');
-    const input = read.find(({ start, glob }) => {
-      if (!mayNest(target, start)) return false;
-      const below = target.split('/').slice(start.split('/').length).join('/');
-      return !below || !glob || glob.mayLeadTo(below);
-    });
+    const input = read.find((each) => reaches(each, target));
     if (input) refuse(`${input.pattern}, an input of ${input.step}`);
     const other = publishers.find((each) => each.step !== step && mayNest(target, each.target));
     if (other) refuse(`what ${other.step} publishes`);

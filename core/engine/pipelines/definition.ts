@@ -43,6 +43,8 @@ export interface PipelineDefinition {
   resolveOptions(input: unknown, surroundings: WorkerConfig): Promise<CommonOptions>;
   /** What a step of a graph file finds under `$IN` if it needs one of these. */
   handoverOf(context: WorkContext, step: string, output: unknown): Promise<Handover>;
+  /** The files, folders and globs that a run with these resolved options reads, for `watch`. */
+  inputsOf?(options: object): Promise<string[]>;
   retention: Retention;
   /** Read from the workspace, at a worker's start and every few seconds. */
   gauges?(store: Store): Promise<Gauge[]>;
