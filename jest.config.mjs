@@ -1,5 +1,6 @@
 /** Left to `npm run test:all`, as are the tests marked `slowTest`, so that `npm test` stays short. */
 const SLOW = [
+  'test/cli/daily-elt',
   'test/cli/real-week',
   'test/cli/worker',
   'test/cli/workspace-faults',
