@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
-import { GRAPH_KEYS, STEP_KEYS } from '../../core/engine/graph-files/graph-file';
+import { GRAPH_KEYS } from '../../core/engine/graph-files/read-graph';
+import { STEP_KEYS } from '../../core/engine/graph-files/step-keys';
 import { ROOT } from '../support/folders';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');

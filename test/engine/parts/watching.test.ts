@@ -1,0 +1,141 @@
+import { cpSync, rmSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { scratch } from '../../support/folders';
+import { graphIn } from '../../support/graphs';
+import { describeWith, program } from '../../support/outside';
+import { contentsOf } from '../../support/projects';
+import { runParts } from '../../support/run-parts.cjs';
+
+/** One value on loopback, which PUT stores and GET returns. */
+const remote = { value: '', curl: '' };
+const server = createServer(async (request, response) => {
+  if (request.method === 'PUT') remote.value = await text(request);
+  response.end(remote.value);
+});
+beforeAll(async () => {
+  await new Promise<void>((done) => server.listen(0, '127.0.0.1', done));
+  remote.curl = `curl -sSf --noproxy 127.0.0.1 http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+});
+afterAll(() => server.close());
+
+describeWith('strace', program('strace'))('a watched command', () => {
+  test('runs again when a script that it did not declare is edited, and no other does', async () => {
+    const graph = '  a: { run: sh a.sh >"$OUT/x", publish: out }\n  b: { run: sh b.sh >"$OUT/x" }';
+    const { run, write, builds, files, status } = graphIn(graph, { 'a.sh': 'echo one', 'b.sh': 'echo other' });
+    await run();
+    write('a.sh', 'echo two');
+    write('README.md', '');
+    expect((await status())[0]).toMatchObject({ why: 'a.sh changed', seen: { kind: 'pure', read: ['a.sh'] } });
+    expect([await builds(), files()]).toEqual([[1, 0], { x: 'two' }]);
+    write('a.sh', 'echo one');
+    expect([await builds(), files()]).toEqual([[0, 0], { x: 'one' }]);
+  });
+
+  test("follows Python's imports, and a new file in the inbox reruns only its own part", async () => {
+    const { run, write, builds, files } = graphIn(
+      '  convert: { for-each: inbox/*, run: python3 convert.py "$ITEM" >"$OUT/x", publish: out }',
+      {
+        'convert.py': 'import rates, sys\nprint(int(open(sys.argv[1]).read()) * rates.RATE)',
+        'rates.py': 'RATE = 2',
+        'inbox/a': '5',
+      },
+    );
+    await run();
+    write('rates.py', 'RATE = 30');
+    await run();
+    write('inbox/b', '1');
+    write('notes.txt', '');
+    expect([await builds(), files()]).toEqual([[1], { 'a/x': '150', 'b/x': '30' }]);
+  });
+
+  test('follows a link to wherever it points now, and a link is a part of its own', async () => {
+    const graph = '  each: { for-each: in, run: echo >"$OUT/x" }\n  use: { run: cp in/latest "$OUT", publish: out }';
+    const { run, path, files } = graphIn(graph, { 'in/a': '1', 'in/b': '2' });
+    symlinkSync('a', path('in/latest'));
+    expect((await run()).steps[0].parts).toBe(3);
+    rmSync(path('in/latest'));
+    symlinkSync('b', path('in/latest'));
+    await run();
+    expect(files()).toEqual({ latest: '2' });
+  });
+
+  test('may write beside its script, as those for Make do', async () => {
+    const graph = '  prepare: { run: cp raw prepared }\n  train: { needs: prepare, run: cp prepared model }';
+    const { run, write, read, remove, builds } = graphIn(graph, { raw: '3' });
+    await run();
+    write('raw', '4');
+    expect([await builds(), read('model'), await builds()]).toEqual([[1, 1], '4', [0, 0]]);
+    remove('model');
+    expect([await builds(), read('model')]).toEqual([[0, 1], '4']);
+  });
+
+  test('that changes a server does so again when a correction is undone', async () => {
+    const { run, write, builds, files } = graphIn(
+      `  load: { for-each: '*.csv', run: '${remote.curl} -T - <"$ITEM" >/dev/null; echo ok >"$OUT/log"' }
+  report: { needs: load, run: '${remote.curl} >"$OUT/x"', publish: out }`,
+    );
+    for (const value of ['5', '9999', '5']) {
+      write('day.csv', value);
+      await run();
+      expect([remote.value, files()]).toEqual([value, { x: value }]);
+    }
+    expect(await builds()).toEqual([0, 0]);
+  });
+
+  test('that only fetches runs every time, and what follows it only for new bytes', async () => {
+    const { run, builds, files } = graphIn(`  fetch: { run: '${remote.curl} >"$OUT/x"' }
+  use: { needs: fetch, run: cp "$IN/fetch/x" "$OUT", publish: out }`);
+    remote.value = 'monday';
+    await run();
+    expect(await builds()).toEqual([1, 0]);
+    remote.value = 'tuesday';
+    expect([await builds(), files()]).toEqual([[1, 1], { x: 'tuesday' }]);
+  });
+
+  test('that asks a server from a script is not skipped unasked', async () => {
+    const step = (more: string) => `  ask: { run: sh ask.sh >"$OUT/x"${more} }`;
+    const { run, edit, builds } = graphIn(step(''), { 'ask.sh': remote.curl });
+    expect((await run()).warnings).toEqual([expect.stringContaining("can't see when a server's answer changes")]);
+    await expect(run()).rejects.toThrow('`cache: false`');
+    edit(step(', cache: true'));
+    expect(await builds()).toEqual([0]);
+  });
+
+  test('is built anew in a copy of its project, which leaves the first alone', async () => {
+    const { run, folder, files } = graphIn('  a: { run: cp a "$OUT/x", publish: out }', { a: '1' });
+    await run();
+    const copy = scratch();
+    cpSync(folder, copy, { recursive: true });
+    cpSync(scratch({ a: '2' }), copy, { recursive: true });
+    await runParts(copy);
+    expect([files(), contentsOf(`${copy}/out`)]).toEqual([{ x: '1' }, { x: '2' }]);
+  });
+});
+
+describe('a command that is not watched', () => {
+  test('depends on every file beside the graph, but those that a glob leaves out', async () => {
+    const graph = `x-sources: &sources ['src/*.sh', '!src/*_test.sh']
+steps:\n  a: { trace: false, inputs: *sources, run: cat rate >"$OUT/x", publish: out }`;
+    const { run, write, builds, files } = graphIn(graph, { rate: '1', 'src/a.sh': '', 'src/a_test.sh': '' });
+    await run();
+    write('src/a_test.sh', 'new');
+    expect(await builds()).toEqual([0]);
+    write('rate', '2');
+    expect([await builds(), files()]).toEqual([[1], { x: '2' }]);
+  });
+
+  test('repeats no effect unasked for a file that it may not read', async () => {
+    const graph = '  load: { trace: false, inputs: rows, run: cat rows >>table }';
+    const { run, write, read } = graphIn(graph, { rows: 'a\n' });
+    await run();
+    write('notes', '');
+    await expect(run()).rejects.toThrow(/notes .*--force load.*--touch load/);
+    await run({ touch: 'load' });
+    await run();
+    expect(read('table')).toBe('a');
+    await run({ force: 'load' });
+    expect(read('table')).toBe('a\na');
+  });
+});
