@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
+import { hyphenated } from '../../core/base/wording';
 import { GRAPH_KEYS } from '../../core/engine/graph-files/read-graph';
 import { STEP_KEYS } from '../../core/engine/graph-files/step-keys';
 import { ROOT } from '../support/folders';
@@ -16,7 +17,7 @@ test('the published schemas have every key that is read', () => {
   const { properties } = schemaOf('graph');
   expect([Object.keys(properties), Object.keys(properties.steps.additionalProperties.properties)]).toEqual([
     GRAPH_KEYS,
-    STEP_KEYS,
+    Object.keys(STEP_KEYS).map(hyphenated),
   ]);
 });
 

@@ -1,5 +1,5 @@
 // Whether a person has approved exactly the bytes that a part may read.
-import { isAbsolute } from 'node:path';
+import type { StepSpec } from '../graph-files/graph-file';
 import type { ApprovalRequest, Decision } from '../runs/approvals';
 import type { Facts, PartRecord, Seen } from '../runs/part-records';
 import { digestOfBytes, digestOfJson } from '../store/digest';
@@ -7,6 +7,7 @@ import { differences } from './assumed';
 import { ownFilesOf } from './attempt';
 import type { Body } from './body';
 import { changesOfKey, ofFile } from './changes';
+import { ABSENT } from './file-state';
 import type { Job } from './part';
 import type { PartRun } from './run';
 import { digestOfSeen } from './seen';
@@ -28,16 +29,16 @@ interface Shown {
 export type Permission = { approval: Approval } | { request: ApprovalRequest } | { refusal: string };
 
 /** What it was last seen to read. If any of that has changed it may read more, so then all beside the graph is added. */
-async function mayRead(run: PartRun, body: Body, record: PartRecord): Promise<Seen> {
+async function mayRead(run: PartRun, spec: StepSpec, body: Body, record: PartRecord): Promise<Seen> {
   if (body.sight === 'declared') return run.seen.nothing();
   const last = record.builds.at(0);
-  const check = last && (await run.seen.check(last.seen));
+  const check = last && (await run.seen.check(last.seen, spec));
   if (check && !check.now.isAssumed && !check.changed.length) return check.now;
   const known = check && !check.now.isAssumed ? check.now : run.seen.nothing();
   const beside = Object.entries(await run.seen.survey.now()).filter(
     ([name]) => !LOG.test(name) && !last?.wrote?.includes(name),
   );
-  return { ...known, files: { ...Object.fromEntries(beside), ...known.files } };
+  return (await run.seen.check({ ...known, files: { ...Object.fromEntries(beside), ...known.files } }, spec))!.now;
 }
 
 function filesOf(job: Job, seen: Seen): Facts {
@@ -50,22 +51,23 @@ function filesOf(job: Job, seen: Seen): Facts {
         ] as const,
     ),
   );
-  const own = Object.entries(seen.files).filter(([name]) => !isAbsolute(name));
-  return { ...Object.fromEntries(given), ...job.shared, ...ownFilesOf(job), ...Object.fromEntries(own), ...seen.files };
+  const read = Object.entries(seen.files).filter(([, fact]) => fact !== ABSENT);
+  return { ...Object.fromEntries(given), ...job.shared, ...ownFilesOf(job), ...Object.fromEntries(read) };
 }
 
 /** @param summaries Of the steps that it needs. */
 export async function permissionFor(
   run: PartRun,
+  spec: StepSpec,
   body: Body,
   job: Job,
   record: PartRecord,
   { decisions, summaries }: { decisions: Decision[]; summaries: Record<string, unknown> },
 ): Promise<Permission> {
   for (const approval of (record.approved ?? []).filter(({ digest }) => digest === job.digest))
-    if ((await run.seen.check(approval.seen))?.changed.length === 0) return { approval };
+    if ((await run.seen.check(approval.seen, spec))?.changed.length === 0) return { approval };
 
-  const seen = await mayRead(run, body, record);
+  const seen = await mayRead(run, spec, body, record);
   const [id, files] = [digestOfJson([job.step, job.digest, digestOfSeen(seen)]), filesOf(job, seen)];
   const decision = decisions.find(({ ids }) => ids.includes(id));
   if (decision?.isApproved === false)
@@ -83,7 +85,7 @@ export async function permissionFor(
   const last = record.approved?.[0] && (await run.workspace.find<Shown>(record.approved[0].files))?.made;
   // The first approval lists all beside the graph, and later ones only what the part reads.
   const names = differences(last?.files ?? {}, files).filter(
-    (name) => Object.hasOwn(files, name) || name.startsWith('$IN/'),
+    (name) => Object.hasOwn(files, name) || name.startsWith('$IN/') || seen.files[name] === ABSENT,
   );
   const ofKey = last ? changesOfKey({ ...last.key, needs: job.key.needs, inputs: job.key.inputs }, job.key) : [];
   const changes = [...new Set([...ofKey, ...names.map((name) => ofFile(name, last?.files[name], files[name]))])];

@@ -121,9 +121,9 @@ export class FolderSurvey {
   }
 
   /** A file that was there at the start, and that a person has changed since. */
-  async editedIn(now: Facts): Promise<string | undefined> {
+  async editedIn(now: Facts, isExcluded?: (name: string) => boolean): Promise<string | undefined> {
     const start = await this.atStart();
-    const names = differences(start, now).filter((name) => Object.hasOwn(start, name));
+    const names = differences(start, now).filter((name) => Object.hasOwn(start, name) && !isExcluded?.(name));
     const { value } = names.length ? await this.read() : { value: {} };
     return names.find((name) => !Object.hasOwn(value, name) && !this.written.has(name));
   }

@@ -58,6 +58,7 @@ export const ownFilesOf = ({ own, item }: Job): Job['own'] =>
 /** Runs the work, and finds what it read and wrote by watching it, or else by looking at the graph's folder before and after. */
 async function observe(
   run: PartRun,
+  spec: StepSpec,
   body: Body,
   work: Work,
   earlier?: Seen,
@@ -78,7 +79,7 @@ async function observe(
     reading = {
       seen: assumed,
       ...(await seen.survey.attribute(before, after)),
-      changed: await seen.survey.editedIn(after),
+      changed: await seen.survey.editedIn(after, files.exclusionOf(spec, run.graph.params)),
     };
   }
   if (worked.observed) seen.survey.noteWritten(reading.wrote);
@@ -103,7 +104,7 @@ export async function attemptPart(
   earlier?: Seen,
 ): Promise<Attempted> {
   const { job, paths } = work;
-  const { value, observed, cpuSeconds, peakMemory, ...reading } = await observe(run, body, work, earlier);
+  const { value, observed, cpuSeconds, peakMemory, ...reading } = await observe(run, spec, body, work, earlier);
   const { modes, count } = await settleOutput(paths.out, spec.step).catch((error: unknown) =>
     Promise.reject(new PartFailure(error)),
   );

@@ -221,7 +221,8 @@ export class PartBuilder {
       if (decision.is !== 'stale') return this.fromElsewhere(decision);
       const moved = await firstChanged(run, ownFilesOf(job));
       if (moved) throw changedUnderway(moved, spec.step);
-      if (approval && (await run.seen.check(approval.seen, true))?.changed.length !== 0)
+      if (approval) run.files.forget();
+      if (approval && (await run.seen.check(approval.seen, spec))?.changed.length !== 0)
         throw changedUnderway('A file that was approved', spec.step);
       const stood = record.applied ?? record.released;
       record = withoutApplied(approval ? withApproval(record, approval) : record, job);

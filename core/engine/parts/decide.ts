@@ -44,10 +44,11 @@ export async function resultOf({ workspace }: PartRun, ref: Ref): Promise<PartRe
 /** Why a build doesn't serve, apart from its kind. `undeclared` is set if only files that it is assumed to read have changed. */
 async function objectionsTo(
   run: PartRun,
+  spec: StepSpec,
   job: Job,
   build: Build,
 ): Promise<{ reasons: string[]; seen?: Seen; undeclared?: string[] }> {
-  const check = await run.seen.check(build.seen);
+  const check = await run.seen.check(build.seen, spec);
   const reasons = build.digest === job.digest ? [] : changesOfKey(build.key, job.key);
   if (!check) return { reasons: [...reasons, 'the list of what it read is not in the cache'] };
   if (build.isUnsettled) reasons.push('something that it read changed while it ran');
@@ -77,7 +78,7 @@ function questionOf({ step, place }: StepSpec, { label }: Job, build: Build, und
 
 /** The effect that stands, if it is this very one. */
 async function decideApplied(run: PartRun, spec: StepSpec, job: Job, build: Build): Promise<Decision> {
-  const { reasons, seen, undeclared } = await objectionsTo(run, job, build);
+  const { reasons, seen, undeclared } = await objectionsTo(run, spec, job, build);
   const result = (!reasons.length || undeclared) && (await resultOf(run, build.result));
   const stale = (why: string, question?: InputError): Decision => ({ is: 'stale', why, seen, question });
   if (build.kind === 'source' && spec.cache !== true && spec.effect === undefined)
@@ -102,15 +103,16 @@ async function decideApplied(run: PartRun, spec: StepSpec, job: Job, build: Buil
 }
 
 /** Any earlier result of a pure part that has this key, and read what the same paths hold now. */
-async function findPure(run: PartRun, job: Job, record: PartRecord): Promise<Decision | undefined> {
+async function findPure(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Decision | undefined> {
   const pure = record.builds.filter(({ kind }) => kind === 'pure');
   for (const build of pure.filter(({ digest, isUnsettled }) => digest === job.digest && !isUnsettled)) {
-    const result = (await run.seen.check(build.seen))?.changed.length === 0 && (await resultOf(run, build.result));
+    const result =
+      (await run.seen.check(build.seen, spec))?.changed.length === 0 && (await resultOf(run, build.result));
     if (result) return { is: 'done', build, result };
   }
   const tried = new Set<string>();
   for (const seen of [...pure.map((build) => build.seen), ...(record.earlier ?? [])]) {
-    const check = await run.seen.check(seen);
+    const check = await run.seen.check(seen, spec);
     if (!check || tried.has(check.digest)) continue;
     tried.add(check.digest);
     const result = await resultOf(run, refOf(run, job, check.digest));
@@ -136,7 +138,7 @@ export async function decide(run: PartRun, spec: StepSpec, job: Job, record: Par
       !isPure ||
       (isOurs &&
         own.digest === job.digest &&
-        (own.isUnsettled || (await run.seen.check(own.seen))?.changed.length === 0));
+        (own.isUnsettled || (await run.seen.check(own.seen, spec))?.changed.length === 0));
     const result = stands && (await resultOf(run, own.result));
     if (result) return { is: 'done', build: own, result };
   }
@@ -149,13 +151,13 @@ export async function decide(run: PartRun, spec: StepSpec, job: Job, record: Par
   const applied = appliedIn(record);
   const ofApplied = applied && (await decideApplied(run, spec, job, applied));
   if (ofApplied && (ofApplied.is === 'done' || (ofApplied.is === 'stale' && ofApplied.question))) return ofApplied;
-  const found = !spec.effect && (await findPure(run, job, record));
+  const found = !spec.effect && (await findPure(run, spec, job, record));
   if (found) return found;
   if (ofApplied) return ofApplied;
 
   const last = own ?? record.builds[0];
   if (!last) return { is: 'stale', why: 'it has not run before' };
-  const { reasons, seen } = await objectionsTo(run, job, last);
+  const { reasons, seen } = await objectionsTo(run, spec, job, last);
   const otherwise =
     last.kind !== 'pure'
       ? 'its last attempt did not finish'
@@ -167,6 +169,6 @@ export async function decide(run: PartRun, spec: StepSpec, job: Job, record: Par
     last.kind === 'pure' &&
     !spec.effect &&
     programOf(last.key) === programOf(job.key) &&
-    (await run.seen.check(last.seen))?.changed.length === 0;
+    (await run.seen.check(last.seen, spec))?.changed.length === 0;
   return { is: 'stale', why: someOf(reasons, REASONS_NAMED) || otherwise, seen, isPure };
 }

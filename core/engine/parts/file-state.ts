@@ -5,7 +5,9 @@ import { isMissing } from '../../base/disk-errors';
 import { codeOf, InputError, MachineError, messageOf, nameOf, type Place } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { fsPath } from '../commands/trace';
+import type { StepSpec } from '../graph-files/graph-file';
 import { splitPattern } from '../graph-files/paths';
+import { fillGlob, widened } from '../graph-files/templates';
 import type { Facts } from '../runs/part-records';
 import { USUAL_MODE } from '../store/copy-out';
 import { digestOfFile } from '../store/digest';
@@ -132,6 +134,14 @@ export class FileState {
         (!glob || (path !== start && glob.takes(path.slice(start.length).replace(/^\//, ''))))
       );
     };
+  }
+
+  /** A test of what a step's `!` globs leave out, if it has any. */
+  exclusionOf({ inputs }: StepSpec, params: Record<string, string>): ((name: string) => boolean) | undefined {
+    const tests = inputs.flatMap((pattern) =>
+      pattern.startsWith('!') ? this.matcher(widened(fillGlob(pattern.slice(1), params))) : [],
+    );
+    return tests.length ? (name) => tests.some((matches) => matches(name)) : undefined;
   }
 
   /** What a listing said of an object in a bucket. */

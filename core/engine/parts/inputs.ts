@@ -86,7 +86,7 @@ export class DeclaredInputs {
       if (!Object.keys(found).length) return { facts, missing: pattern.replace(/\\(.)/g, '$1') };
       Object.assign(facts, found);
     }
-    return { facts: this.patterns.own.length ? withoutExcluded(facts, this.spec, files, graph.params) : facts };
+    return { facts: withoutExcluded(facts, files.exclusionOf(this.spec, graph.params)) };
   }
 
   noMatch(pattern: string): InputError {
@@ -101,7 +101,7 @@ export class DeclaredInputs {
       if (!Object.keys(found).length) throw this.noMatch(pattern);
       Object.assign(all, found);
     }
-    const facts = withoutExcluded(all, this.spec, files, graph.params);
+    const facts = withoutExcluded(all, files.exclusionOf(this.spec, graph.params));
     return { facts, brief: inBrief(facts, this.patterns.shared.join(' or ')) };
   }
 }

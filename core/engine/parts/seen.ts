@@ -3,6 +3,7 @@ import { lstatSync, readlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { mapLimited } from '../../base/limit';
 import { fsPath, namesIn, type Observed } from '../commands/trace';
+import type { StepSpec } from '../graph-files/graph-file';
 import { realPathOf } from '../graph-files/paths';
 import { DRAFT_MARK } from '../publishing/folder';
 import { type Build, type Facts, isStored, type Seen } from '../runs/part-records';
@@ -91,8 +92,14 @@ export class SeenFiles {
   }
 
   /** Looks at the same paths again. Undefined if the list was lost. */
-  check(recorded: Build['seen'], isFresh = false): Promise<Check | undefined> {
-    if (isFresh) this.files.forget();
+  async check(recorded: Build['seen'], spec: StepSpec): Promise<Check | undefined> {
+    const check = await this.compare(recorded);
+    // What a part was really seen to read counts, whatever its step says.
+    const isExcluded = check?.now.isAssumed && this.files.exclusionOf(spec, this.host.graph.params);
+    return isExcluded ? { ...check, changed: check.changed.filter((name) => !isExcluded(name)) } : check;
+  }
+
+  private compare(recorded: Build['seen']): Promise<Check | undefined> {
     return this.files.once(isStored(recorded) ? recorded.key : JSON.stringify(recorded), async () => {
       const seen = await this.load(recorded);
       if (!seen) return undefined;

@@ -67,7 +67,7 @@ export class PartSettler {
 
     const decisions = spec.approve && (await (this.decisions ??= new Approvals(run.records).decisions()));
     const permission = decisions
-      ? await permissionFor(run, this.body, job, record, { decisions, summaries: await summaries() })
+      ? await permissionFor(run, spec, this.body, job, record, { decisions, summaries: await summaries() })
       : undefined;
     if (permission && 'refusal' in permission) return { state: 'failed', why: permission.refusal };
     if (permission && 'request' in permission)
@@ -88,7 +88,7 @@ export class PartSettler {
     const result = build && (await resultOf(run, build.result));
     if (!result) return (await this.noteIfLate(label, end), { state: 'waiting', why: `${missing} is not there` });
     const { written, code, env, inputs } = job.key;
-    const [seen, check] = [await run.seen.load(build.seen), await run.seen.check(build.seen)];
+    const [seen, check] = [await run.seen.load(build.seen), await run.seen.check(build.seen, this.spec)];
     const read =
       seen && check
         ? changesOfSeen(seen, check.now, check.changed).filter((change) => !/ is gone$|^the names/.test(change))

@@ -28,19 +28,8 @@ export function refuseTooManyParts(count: number, { step, place }: StepSpec): vo
 }
 
 /** Drops the files that the step's `!` globs leave out. */
-export function withoutExcluded(
-  facts: Facts,
-  { inputs }: StepSpec,
-  files: FileState,
-  params: Record<string, string>,
-): Facts {
-  const excluded = inputs.flatMap((pattern) =>
-    pattern.startsWith('!') ? files.matcher(widened(fillGlob(pattern.slice(1), params))) : [],
-  );
-  return excluded.length
-    ? Object.fromEntries(Object.entries(facts).filter(([name]) => !excluded.some((matches) => matches(name))))
-    : facts;
-}
+export const withoutExcluded = (facts: Facts, isExcluded?: (name: string) => boolean): Facts =>
+  isExcluded ? Object.fromEntries(Object.entries(facts).filter(([name]) => !isExcluded(name))) : facts;
 
 /** An inbox that is there, with nothing in it yet. A glob that misses files which are there is a mistake. */
 const isEmptyInbox = (start: string): boolean =>
@@ -70,7 +59,7 @@ export async function itemsOf(
 
   const glob = new Glob(widened(rest) || '**');
   const capture = placeholdersIn(rest).includes('label') ? Glob.capturing(rest, '{label}') : undefined;
-  const places = Object.keys(withoutExcluded(found, spec, files, params))
+  const places = Object.keys(withoutExcluded(found, files.exclusionOf(spec, params)))
     .sort(compareText)
     .flatMap((name) => {
       const path = files.pathOf(name);

@@ -103,7 +103,7 @@ export async function inherited(
 export async function touched(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Build> {
   const last = appliedIn(record) ?? record.builds.find(({ scope }) => scope === job.scope) ?? record.builds.at(0);
   const seen = await run.seen.store(
-    (last && (await run.seen.check(last.seen))?.now) ?? (await run.seen.assumed()),
+    (last && (await run.seen.check(last.seen, spec))?.now) ?? (await run.seen.assumed()),
     run,
   );
   const created = last?.created?.filter((name) => existsSync(run.files.pathOf(name)));

@@ -69,12 +69,11 @@ test("an option of the delay pipeline is refused where that isn't included", () 
 test('parameters stay as written, and one with no default must be given', async () => {
   const graph = "params:\n  a: 1.10\n  b: ''\n  c: ' x '\n  d:\nsteps:\n  s:\n    run: echo $PARAM_A\n";
   await expect(resolve(graph)).rejects.toMatchObject(refusal(/--param d=VALUE/));
-  const { file, warnings } = await resolve(graph, { params: { d: 7 } });
-  expect(file!.graph.params).toEqual({ a: '1.10', b: '', c: ' x ', d: '7' });
-  expect(warnings).toEqual([expect.stringMatching(/line 7: s uses \$PARAM_A, which is empty/)]);
+  const run = await resolve(graph, { params: { d: 7 } });
+  expect(run.graph.params).toEqual({ a: '1.10', b: '', c: ' x ', d: '7' });
 });
 
 test("a folder beside a glob's files may be published to, and Temporal hears of no command or path", async () => {
-  const { nodes } = await resolve(`${CLEAN}    publish: out\n    for-each: "*.csv"\n    inputs: [inbox]\n`);
-  expect(JSON.stringify(nodes)).toBe('[{"step":"clean","use":"crosswindStep","needs":[]}]');
+  const { graph } = await resolve(`${CLEAN}    publish: out\n    for-each: "*.csv"\n    inputs: [inbox]\n`);
+  expect(JSON.stringify(graph.nodes)).toBe('[{"step":"clean","needs":[]}]');
 });

@@ -103,7 +103,9 @@ describe('a module', () => {
   });
 
   test('that never pauses can be timed out', async () => {
-    const { run } = graphIn('  a: { use: busy.mjs, timeout: 1s }', { 'busy.mjs': 'export default () => { for (;;); };' });
+    const { run } = graphIn('  a: { use: busy.mjs, timeout: 1s }', {
+      'busy.mjs': 'export default () => { for (;;); };',
+    });
     await expect(run()).rejects.toThrow('timed out after 1s');
   });
 
