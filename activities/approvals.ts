@@ -2,6 +2,7 @@
 import { clipped, someOf } from '../core/base/wording';
 import { executionOf, identityOfEntry, type RunIdentity, type RunNotice } from '../core/engine/history/entry';
 import { RunHistory } from '../core/engine/history/run-history';
+import { partName } from '../core/engine/graph/labels';
 import { Approvals } from '../core/engine/runs/approvals';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
 import { digestOfJson } from '../core/engine/store/digest';
@@ -19,7 +20,7 @@ export async function askPeople({ workspace, webhook, log }: WorkerSetup, run: R
   const records = recordsOf(workspace, run);
   const [requests, { name = '' }] = [await new Approvals(records).waiting(), await records.run()];
   const parts = someOf(
-    requests.map(({ step, label }) => (label === step ? step : `${step} (${label})`)),
+    requests.map(({ step, label }) => partName(step, label)),
     5,
   );
   const history = new RunHistory(workspace.store);

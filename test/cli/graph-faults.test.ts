@@ -20,7 +20,7 @@ const trials = Array.from({ length: KILLS }, (_, index) => ({
 }));
 
 /** A command holds a lock while any of its processes lives. One that finds it held has met a copy of itself. */
-const ALONE = 'exec 9>"lock-$1"; flock -n 9 || echo "$1" >>overlaps; echo "$1" >>ran; sleep 600 & sleep 0.3';
+const ALONE = 'exec 9>"lock-$1"; flock -n 9 || echo "$1" >>overlaps; echo "$1" >>ran; sleep 600 & sleep 0.3; kill $!';
 const GRAPH = `steps:
   double: { for-each: in/*, run: set -- $LABEL; . ./alone.sh; cat "$ITEM" "$ITEM" >"$OUT/n", session: first }
   join: { needs: double, run: set -- join; . ./alone.sh; cat "$IN"/double/*/n >"$OUT/all"; echo >"$OUT/more", session: second, publish: out }`;

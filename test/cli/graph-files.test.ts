@@ -57,7 +57,7 @@ describeWithTemporal()('graph files under `up`', () => {
 
     // The same bytes again leave the later steps cached.
     sales.write('inbox/sub/b.csv', '#\n2\n3\n');
-    expect((await sales.foresee()).clean).toBe('stale: 1 of 2 parts: sub/b.csv changed');
+    expect((await sales.foresee()).clean).toBe('stale: 1 of 2 parts: inbox/sub/b.csv changed');
     await sales.run();
     expect(sales.ran()).toEqual(['clean sub/b.csv']);
 
@@ -132,14 +132,6 @@ describeWithTemporal()('graph files under `up`', () => {
     expect(countsOf(await add('next', 'steps:\n  go: { run: echo, session: s }').run())).toEqual(['go 0/1']);
   });
 
-  test('a result whose input changed while it ran is made again', async () => {
-    const graph = 'steps:\n  copy:\n    run: cp a "$OUT/a"; [ -e once ] || { touch once; echo new >a; }\n    inputs: a';
-    const moving = add('moving', graph, { a: 'old\n' });
-    expect(contentsOf((await moving.run()).outputs.copy)).toEqual({ a: 'new\n' });
-    moving.write('a', 'old\n');
-    expect((await moving.foresee()).copy).toBe('stale: a changed');
-  });
-
   test('modules are steps too, in TypeScript, and are read anew when they or their imports change', async () => {
     const graph =
       'params: {by: 2}\nsteps:\n  seed: { run: echo 21 >"$OUT/n" }\n  times: { use: times.ts, needs: seed, params: by }\n  each: { use: each.cjs, needs: times }';
@@ -203,11 +195,9 @@ describeWithTemporal()('graph files under `up`', () => {
         stock.read(`../.crosswind/runs/${run}/graph.json`).includes('"stock"'),
       ),
     };
-    const nodes = [{ step: 'say', use: 'crosswindStep', after: [], options: evil }];
     const inner = await execute('crosswindSession', {
-      session: 's',
-      nodes,
-      single: [],
+      ...{ session: 's', stoppers: {}, round: 0 },
+      nodes: [{ step: 'say', needs: [], session: 's', options: evil }],
       run: { workspace: workspaceId, id, workflowId: 'x' },
     });
     expect(inner.stdout).toContain('This run has ended');
@@ -221,7 +211,7 @@ describeWithTemporal()('graph files under `up`', () => {
   test("a step's parts run on its own task queue", async () => {
     const split = add(
       'split',
-      'steps:\n  here: { run: echo "here $WHO" >>ran }\n  there: { run: echo "there $WHO" >>ran, task-queue: r, needs: here }',
+      'env: [WHO]\nsteps:\n  here: { run: \'echo "here ${WHO:-}" >>ran\' }\n  there: { run: echo "there $WHO" >>ran, task-queue: r, needs: here }',
     );
     const running = split.start();
     await running.waitFor(/No worker is polling task queue r/);

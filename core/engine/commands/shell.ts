@@ -5,6 +5,7 @@ import { someOf } from '../../base/wording';
 import type { Ended } from './exec';
 
 const BROKEN_PIPE = 141;
+const LOOKS_SECRET = /PASS|PWD|SECRET|TOKEN|KEY|CREDENTIAL|UR[LI]|DSN/i;
 /** Linux takes no longer argument. */
 const LONGEST_ARGUMENT = 100_000;
 
@@ -71,6 +72,6 @@ export function adviceOn({ status, tail }: Ended, texts: readonly string[], give
       !wanted.includes(unset) &&
       `$${unset} is not set: list it under \`env\`, or write \`\${${unset}:-}\` if it may be empty.`,
     wanted.length > 0 &&
-      `It may have wanted ${someOf(wanted)}, which it gets only if you write \`env: [${wanted[0]}]\` or \`secrets: [${wanted[0]}]\`.`,
+      `It may have wanted ${someOf(wanted)}, which it gets only if you write \`${LOOKS_SECRET.test(wanted[0]) ? 'secrets' : 'env'}: [${wanted[0]}]\`.`,
   ].filter((sentence) => typeof sentence === 'string');
 }

@@ -150,7 +150,7 @@ export const STEP_KEYS = {
   secrets: key(secrets, 'by content', "The worker's variables, by name or glob, that are masked wherever they are printed."),
   publish: key(kinds.text, 'no', "A folder, or a bucket's prefix, that gets the step's files."),
   cache: key(kinds.flag, 'no', 'false runs the step every time, and true lets a step that asks a server be skipped.'),
-  effect: key(kinds.flag, 'no', 'Whether it changes anything outside $OUT, whatever it was seen to do.'),
+  effect: key(kinds.flag, 'as written', 'Whether it changes anything outside $OUT, whatever it was seen to do.'),
   trace: key(kinds.flag, 'as written', 'false runs it unwatched.'),
   if: key(kinds.text, 'no', 'A command. Status 0 runs the part, and 1 skips it.'),
   approve: key(kinds.flag, 'no', 'true waits for a person before a part runs.'),

@@ -10,6 +10,10 @@ export type Values = Record<string, string | undefined>;
 
 export const placeholdersIn = (template = ''): string[] => [...template.matchAll(PLACEHOLDER)].map(([, name]) => name);
 
+/** Whether each part has a path of its own. */
+export const isPerPart = (template: string): boolean =>
+  placeholdersIn(template).some((name) => name === 'date' || name === 'label');
+
 export const globOf = ({ forEach }: StepKeys): string | undefined =>
   forEach && 'glob' in forEach ? forEach.glob : undefined;
 

@@ -35,3 +35,6 @@ export function endsOf(labels: readonly string[]): string[] {
       : labels;
   return ends.map((label) => clipped(label, LONGEST_LABEL));
 }
+
+/** A part as a message names it. A step's only part has the step's name for its label. */
+export const partName = (step: string, label = step): string => (label === step ? step : `${step} (${label})`);

@@ -14,11 +14,10 @@ import { defineStep } from '../steps/define-step';
 import { loggerOver } from '../steps/logger';
 import { simpleStep } from '../steps/simple-step';
 import type { SomeStep, StepContext } from '../steps/step';
+import { endWhenIdle } from './last-work';
 import { errorFrom, failureFrom, type FromModule, type Method, type Order, talkOn, type ToModule } from './messages';
 
 const CHANNEL = 4;
-/** How long what the module has left going, such as a stream, may go on once it has returned. */
-const LAST_WORK_MS = 1000;
 
 /** The package `crosswind`, which need not be installed beside the module. Its larger parts load only if they are used. */
 function crosswind(load: NodeJS.Require): object {
@@ -148,7 +147,7 @@ async function obey(order: Order): Promise<void> {
     send({ isAnswer: true, value: await callStep(stepIn(evaluate(order), order), contextOf(order), order.call) });
     channel.write('', () => {
       channel.unref();
-      setTimeout(() => process.exit(), LAST_WORK_MS).unref();
+      endWhenIdle(process.env.OUT, fail);
     });
   } catch (error) {
     fail(error);

@@ -29,16 +29,32 @@ interface Shown {
 export type Permission = { approval: Approval } | { request: ApprovalRequest } | { refusal: string };
 
 /** What it was last seen to read. If any of that has changed it may read more, so then all beside the graph is added. */
-async function mayRead(run: PartRun, spec: StepSpec, body: Body, record: PartRecord): Promise<Seen> {
-  if (body.sight === 'declared') return run.seen.nothing();
+async function mayRead(
+  run: PartRun,
+  spec: StepSpec,
+  body: Body,
+  record: PartRecord,
+): Promise<{ seen: Seen; isOfAllFiles?: true }> {
+  if (body.sight === 'declared') return { seen: run.seen.nothing() };
   const last = record.builds.at(0);
   const check = last && (await run.seen.check(last.seen, spec));
-  if (check && !check.now.isAssumed && !check.changed.length) return check.now;
+  if (check && !check.now.isAssumed && !check.changed.length) return { seen: check.now };
   const known = check && !check.now.isAssumed ? check.now : run.seen.nothing();
   const beside = Object.entries(await run.seen.survey.now()).filter(
     ([name]) => !LOG.test(name) && !last?.wrote?.includes(name),
   );
-  return (await run.seen.check({ ...known, files: { ...Object.fromEntries(beside), ...known.files } }, spec))!.now;
+  const all = { ...known, files: { ...Object.fromEntries(beside), ...known.files } };
+  return { seen: (await run.seen.check(all, spec))!.now, isOfAllFiles: true };
+}
+
+/** Whether all that was approved is as it was. If that was the whole folder, a person has added nothing to it either. */
+export async function stillHolds(run: PartRun, spec: StepSpec, { seen, isOfAllFiles }: Approval): Promise<boolean> {
+  const check = await run.seen.check(seen, spec);
+  if (check?.changed.length !== 0) return false;
+  const added = Object.entries(isOfAllFiles ? await run.seen.survey.now() : {}).filter(
+    ([name]) => !LOG.test(name) && !Object.hasOwn(check.now.files, name),
+  );
+  return !(await run.seen.survey.changes({}, Object.fromEntries(added))).length;
 }
 
 function filesOf(job: Job, seen: Seen): Facts {
@@ -65,9 +81,9 @@ export async function permissionFor(
   { decisions, summaries }: { decisions: Decision[]; summaries: Record<string, unknown> },
 ): Promise<Permission> {
   for (const approval of (record.approved ?? []).filter(({ digest }) => digest === job.digest))
-    if ((await run.seen.check(approval.seen, spec))?.changed.length === 0) return { approval };
+    if (await stillHolds(run, spec, approval)) return { approval };
 
-  const seen = await mayRead(run, spec, body, record);
+  const { seen, isOfAllFiles } = await mayRead(run, spec, body, record);
   const [id, files] = [digestOfJson([job.step, job.digest, digestOfSeen(seen)]), filesOf(job, seen)];
   const decision = decisions.find(({ ids }) => ids.includes(id));
   if (decision?.isApproved === false)
@@ -79,7 +95,15 @@ export async function permissionFor(
     const { ref } = await run.workspace.publish(run.workspace.refFor('approved.files', 1, id), run, () =>
       Promise.resolve(shown),
     );
-    return { approval: { digest: job.digest, seen: await run.seen.store(seen, run), files: ref, run: run.records.id } };
+    return {
+      approval: {
+        digest: job.digest,
+        seen: await run.seen.store(seen, run),
+        files: ref,
+        run: run.records.id,
+        isOfAllFiles,
+      },
+    };
   }
 
   const last = record.approved?.[0] && (await run.workspace.find<Shown>(record.approved[0].files))?.made;
@@ -103,9 +127,12 @@ export async function permissionFor(
 }
 
 /** @param seen What the part then really read, which is all that the approval need cover from now on. */
-export function withApproval(record: PartRecord, approval: Approval, seen = approval.seen): PartRecord {
+export function withApproval(record: PartRecord, approval: Approval, seen?: Approval['seen']): PartRecord {
   const others = (record.approved ?? []).filter(({ files }) => files.key !== approval.files.key);
-  return { ...record, approved: [{ ...approval, seen }, ...others].slice(0, MOST_REMEMBERED) };
+  return {
+    ...record,
+    approved: [seen ? { ...approval, seen, isOfAllFiles: undefined } : approval, ...others].slice(0, MOST_REMEMBERED),
+  };
 }
 
 export type { Approval };

@@ -1,14 +1,15 @@
 // What a command is taken to have read and written where it can't be watched.
 import { readlinkSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { parseJson } from '../../base/json';
 import { yieldNowAndThen } from '../../base/limit';
 import { realPathOf } from '../graph-files/paths';
-import { fillGlob, globOf, placeholdersIn, widened } from '../graph-files/templates';
+import { fillGlob, globOf, isPerPart, widened } from '../graph-files/templates';
 import { type Facts, PARTS, pipelineFolder } from '../runs/part-records';
 import { isNotUtf8, namesIn } from '../store/files-under';
 import { writeJson } from '../store/json';
-import { BY_PRODUCT, type FileState, statsOf } from './file-state';
+import { ABSENT, BY_PRODUCT, type FileState, statsOf } from './file-state';
 import type { PartHost } from './run';
 
 /** A file like this that changes while a step runs was more likely saved by a person than written by the step. */
@@ -16,8 +17,8 @@ export const SCRIPT = /\.(py|sh|bash|r|rmd|[cm]?[jt]s|sql|awk|pl|rb|jl|ipynb|ya?
 /** They say how to run the steps, which each step's key has for itself. */
 const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
 
-/** `parts/PIPELINE/changed.json`: the files that unwatched steps have changed, each with what they left there, or null if they made it. */
-type Changed = Record<string, string | null>;
+/** `parts/PIPELINE/changed.json`: the files that steps have changed, each with what they left there, and whether they made it. */
+type Changed = Record<string, [fact: string, isMade: boolean]>;
 
 function ownOutput(): string[] {
   return [1, 2].flatMap((descriptor) => {
@@ -33,7 +34,9 @@ function ownOutput(): string[] {
 export class FolderSurvey {
   private readonly key: string;
   private readonly leftOut = new Map<string, boolean>();
+  /** What this run's watched steps wrote, and what its other steps are taken to have. */
   private readonly written = new Set<string>();
+  private readonly attributed = new Set<string>();
   private tests?: ((name: string) => boolean)[];
   private first?: Promise<Facts>;
   private changed?: Promise<Changed>;
@@ -68,35 +71,31 @@ export class FolderSurvey {
     return Object.fromEntries(facts);
   }
 
-  /** The names at which two surveys differ, but for what steps did. */
+  /** The names at which two surveys differ, but for what steps did. A step that made a file sees to it if it is gone. */
   async changes(before: Facts, now: Facts): Promise<string[]> {
     const changed = await (this.changed ??= this.read().then(({ value }) => value));
-    const isSteps = (name: string): boolean =>
-      this.written.has(name) || (Object.hasOwn(changed, name) && [null, now[name] ?? ''].includes(changed[name]));
+    const start = (await this.first) ?? {};
+    const isSteps = (name: string): boolean => {
+      const [fact, isMade] = Object.hasOwn(changed, name) ? changed[name] : [];
+      if (this.written.has(name) || (this.attributed.has(name) && !Object.hasOwn(start, name))) return true;
+      return fact === (now[name] ?? ABSENT) || (Boolean(isMade) && !Object.hasOwn(now, name));
+    };
     return differences(before, now).filter((name) => !isSteps(name) && !this.isLeftOut(name));
   }
 
   /** Records what changed while a step ran as that step's doing. Resolves to those names, and to the ones that it made. */
   async attribute(before: Facts, after: Facts): Promise<{ wrote: string[]; created: string[] }> {
     const names = differences(before, after);
-    for (;;) {
-      const { value, tag } = names.length ? await this.read() : { value: {} as Changed, tag: undefined };
-      const wrote = names.filter(
-        (name) => !Object.hasOwn(before, name) || Object.hasOwn(value, name) || !SCRIPT.test(name),
-      );
-      const left = wrote.map(
-        (name) => [name, !Object.hasOwn(before, name) || value[name] === null ? null : (after[name] ?? '')] as const,
-      );
-      const changed = { ...value, ...Object.fromEntries(left) };
-      const isNews = left.some(([name, fact]) => value[name] !== fact);
-      if (isNews && !(await writeJson(this.host.workspace.store, this.key, changed, tag ? { tag } : 'absent')))
-        continue;
-      // What was there at the start must still be told from what a person changed before then.
-      const known = await (this.changed ??= Promise.resolve(value));
-      const start = await this.atStart();
-      for (const [name, fact] of left) if (fact === null || !Object.hasOwn(start, name)) known[name] = null;
-      return { wrote, created: wrote.filter((name) => changed[name] === null && Object.hasOwn(after, name)) };
-    }
+    if (!names.length) return { wrote: [], created: [] };
+    // What was there at the start must still be told from what a person changed before then.
+    const known = await (this.changed ??= this.read().then(({ value }) => value));
+    const isNew = (name: string): boolean => !Object.hasOwn(before, name);
+    const wrote = names.filter(
+      (name) => isNew(name) || Object.hasOwn(known, name) || this.attributed.has(name) || !SCRIPT.test(name),
+    );
+    for (const name of wrote) this.attributed.add(name);
+    const changed = await this.record(wrote, isNew);
+    return { wrote, created: wrote.filter((name) => changed[name][1] && Object.hasOwn(after, name)) };
   }
 
   /** Notes what a watched step wrote, for the sake of steps that are not watched. */
@@ -104,20 +103,12 @@ export class FolderSurvey {
     for (const name of names) if (!isAbsolute(name)) this.written.add(name);
   }
 
-  /** Records those files. */
+  /** Records how the run leaves the files that it wrote. Any other that a person has changed is theirs from now on. */
   async save(): Promise<void> {
-    for (let isSaved = !this.written.size; !isSaved;) {
-      const { value, tag } = await this.read();
-      const news = [...this.written].filter((name) => value[name] !== null).map((name) => [name, null] as const);
-      isSaved =
-        !news.length ||
-        (await writeJson(
-          this.host.workspace.store,
-          this.key,
-          { ...value, ...Object.fromEntries(news) },
-          tag ? { tag } : 'absent',
-        ));
-    }
+    const [start, known] = [await this.first, (await this.changed) ?? {}];
+    const theirs = Object.keys(known).filter((name) => start?.[name] && start[name] !== known[name][0]);
+    const ours = [...this.written, ...this.attributed];
+    if (ours.length || theirs.length) await this.record(ours, (name) => this.written.has(name), theirs);
   }
 
   /** A file that was there at the start, and that a person has changed since. */
@@ -128,9 +119,25 @@ export class FolderSurvey {
     return names.find((name) => !Object.hasOwn(value, name) && !this.written.has(name));
   }
 
+  private async record(names: string[], isMade: (name: string) => boolean, dropped: string[] = []): Promise<Changed> {
+    for (;;) {
+      const { value, tag } = await this.read();
+      const files = new Map(Object.entries(value).filter(([name]) => !dropped.includes(name) || names.includes(name)));
+      for (const name of names)
+        files.set(name, [await this.files.factOf(this.files.pathOf(name)), files.get(name)?.[1] || isMade(name)]);
+      const changed = Object.fromEntries(files);
+      if (isDeepStrictEqual(changed, value)) return changed;
+      const document = { format: 1, files: changed };
+      if (await writeJson(this.host.workspace.store, this.key, document, tag ? { tag } : 'absent')) return changed;
+    }
+  }
+
   private async read(): Promise<{ value: Changed; tag?: string }> {
     const object = await this.host.workspace.store.read(this.key);
-    return { value: (parseJson(object?.bytes) as Changed | null | undefined) ?? {}, tag: object?.tag };
+    return {
+      value: (parseJson(object?.bytes) as { files?: Changed } | null | undefined)?.files ?? {},
+      tag: object?.tag,
+    };
   }
 
   private isLeftOut(name: string): boolean {
@@ -146,9 +153,7 @@ export class FolderSurvey {
   private exclusions(): ((name: string) => boolean)[] {
     const { graph, graphFile } = this.host;
     const patterns = graph.steps.flatMap((spec) => [
-      ...spec.inputs.filter(
-        (input) => !input.startsWith('!') && placeholdersIn(input).some((name) => name === 'date' || name === 'label'),
-      ),
+      ...spec.inputs.filter((input) => !input.startsWith('!') && isPerPart(input)),
       ...[globOf(spec), spec.publish].filter((pattern) => pattern !== undefined),
     ]);
     // Another value of a parameter names other parts' files.

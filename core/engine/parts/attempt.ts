@@ -10,17 +10,19 @@ import { isUrl } from '../store/pattern';
 import type { Ref } from '../store/workspace';
 import type { Body, Work } from './body';
 import { type Behaviour, kindOf } from './classify';
-import { names, refOf } from './decide';
+import { refOf } from './decide';
 import { changedUnderway } from './file-state';
 import { keepOutput, settleOutput, shelfOf } from './output';
 import type { Job, PartResult } from './part';
 import { applicationOf } from './remember';
 import type { PartRun } from './run';
 import { digestOfSeen, type Reading } from './seen';
+import { isNamedIn } from './shapes';
+import { refuseUnlistedParams } from './variables';
 
 /** How often a run goes back for a file that no step declares. One that never stays still, such as a log, must not fail it. */
 const MOST_ROUNDS_UNDECLARED = 2;
-const MOST_NAMED = 20;
+export const MOST_NAMED = 20;
 const MOST_CREATED = 10_000;
 
 /** The part itself failed, and not the worker or the workspace around it. */
@@ -48,7 +50,8 @@ export async function firstChanged(
   except: readonly string[] = [],
 ): Promise<string | undefined> {
   for (const [name, fact] of Object.entries(declared))
-    if (!isUrl(name) && !except.includes(name) && (await files.factOf(files.pathOf(name))) !== fact) return name;
+    if (!isUrl(name) && !except.includes(name) && (await files.factOf(files.pathOf(name))) !== fact.split(' -> ')[0])
+      return name;
   return undefined;
 }
 
@@ -82,8 +85,11 @@ async function observe(
       changed: await seen.survey.editedIn(after, files.exclusionOf(spec, run.graph.params)),
     };
   }
+  if (worked.observed?.unseen) reading = await seen.withAssumed(reading, startedAt);
   if (worked.observed) seen.survey.noteWritten(reading.wrote);
-  if (reading.wrote.length || !worked.observed) files.forget(reading.wrote.map((name) => files.pathOf(name)));
+  // A server may have changed files too.
+  if (reading.wrote.length || !worked.observed || worked.observed.connections.length)
+    files.forget(reading.wrote.map((name) => files.pathOf(name)));
   // Of the inputs that all parts share, a watched part need only mind those that it read.
   const declared = worked.observed ? own : { ...work.job.shared, ...own };
   reading.changed ??= await firstChanged(
@@ -113,15 +119,15 @@ export async function attemptPart(
     connected: observed?.connections ?? [],
     isEmpty: !count && (value ?? undefined) === undefined,
   };
-  const kind = kindOf(spec, job, body.sight, behaviour);
+  if (observed) await refuseUnlistedParams(run, spec, [reading.seen.files, job.shared]);
+  const kind = kindOf(run.graph, spec, job, observed?.unseen ? 'assumed' : body.sight, behaviour);
   const { changed } = reading;
   if (changed !== undefined && kind === 'pure') {
     const isDeclared = [job.shared, ownFilesOf(job)].some((facts) => Object.hasOwn(facts, changed));
     if (isDeclared || run.worker!.round < MOST_ROUNDS_UNDECLARED) throw changedUnderway(changed, spec.step);
   }
-  // What the tracer lost sight of may have read anything beside the graph.
-  const seen = observed?.unseen && spec.effect === undefined ? await run.seen.assumed() : reading.seen;
-  const [seenDigest, isForced] = [digestOfSeen(seen), names(run.record.force, job)];
+  const { seen } = reading;
+  const [seenDigest, isForced] = [digestOfSeen(seen), isNamedIn(run.record.force, job)];
   const isReusable = kind === 'pure' && changed === undefined && spec.cache !== false;
   const ref = refOf(run, job, seenDigest, isReusable ? undefined : randomUUID());
   if (isReusable && isForced) await run.workspace.forget(ref);

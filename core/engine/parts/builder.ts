@@ -1,5 +1,6 @@
 // Builds one step's stale parts: each when there is room for it, and never beside another build of itself.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { explainFullDisk } from '../../base/disk-errors';
 import { timeoutOf } from '../../base/duration';
 import { codeOf, InputError, messageOf, nameOf } from '../../base/errors';
 import { limit } from '../../base/limit';
@@ -8,10 +9,10 @@ import { NOT_RUNNABLE } from '../commands/exec';
 import type { StepSpec } from '../graph-files/graph-file';
 import type { Demand } from '../runner/capacity';
 import { PartLog } from '../runs/part-log';
-import { type Failure, type PartRecord, PartRecords } from '../runs/part-records';
+import { type Failure, type PartRecord, PartRecords, type Seen } from '../runs/part-records';
 import { Lease } from '../store/lease';
 import { RESULT_LOST_CODE } from '../store/shelf';
-import { type Approval, withApproval } from './approval';
+import { type Approval, stillHolds, withApproval } from './approval';
 import { type Attempted, attemptPart, firstChanged, keepRemains, ownFilesOf, PartFailure } from './attempt';
 import type { Body, Work } from './body';
 import { decide, type Decision } from './decide';
@@ -96,7 +97,7 @@ export class PartBuilder {
     const isPure = this.spec.effect === false || (stale.isPure === true && !record.applied);
     return this.inParallel(async () => {
       for (;;) {
-        const turn = await this.turnFor(job, isPure, !approval);
+        const turn = await this.turnFor(job, isPure, !approval, stale.seen);
         const built = 'is' in turn ? turn : await this.attempt(job, isPure, turn, approval);
         if (built.is === 'done' || built.failure.isFinal) return built;
         await this.pause(job, built.failure);
@@ -109,7 +110,7 @@ export class PartBuilder {
     if (this.demand.memoryBytes > this.run.worker!.capacity.total.memoryBytes) return false;
     const release = await this.run.lane!.acquire(this.demand, job.rank);
     const isFit = async (): Promise<boolean> =>
-      !(await firstChanged(this.run, ownFilesOf(job))) &&
+      !(await firstChanged(this.run, { ...job.lastRead, ...ownFilesOf(job) })) &&
       (await this.records.read(job.label)).failure?.run !== this.run.records.id;
     const leases = await (async () => isStillWanted() && (await isFit()) && this.tryLeases(job, false))().catch(
       () => undefined,
@@ -128,6 +129,7 @@ export class PartBuilder {
     job: Job,
     isPure: boolean,
     mayOffer: boolean,
+    lastRead?: Seen,
   ): Promise<Built | { leases: Lease[]; release(): void }> {
     const { lane, worker, workspace, workflowId: run, starting: signal } = this.run;
     for (;;) {
@@ -141,7 +143,9 @@ export class PartBuilder {
       const built =
         mayOffer &&
         worker!.offer &&
-        (await this.offerUntil(room, job).catch((error: unknown) => (giveBack(), Promise.reject(error as Error))));
+        (await this.offerUntil(room, job, lastRead).catch(
+          (error: unknown) => (giveBack(), Promise.reject(error as Error)),
+        ));
       if (built) return (giveBack(), built);
       const release = await room;
       const leases = await this.tryLeases(job, isPure).catch(
@@ -156,7 +160,8 @@ export class PartBuilder {
   }
 
   /** Offers a part to other workers for as long as it waits for room here. */
-  private async offerUntil(room: Promise<unknown>, job: Job): Promise<Built | undefined> {
+  private async offerUntil(room: Promise<unknown>, job: Job, lastRead?: Seen): Promise<Built | undefined> {
+    job.lastRead = lastRead?.files;
     for (;;) {
       const offer = this.run.worker!.offer!(job);
       if (await Promise.race([room, offer.taken]).finally(offer.stop)) return undefined;
@@ -222,20 +227,23 @@ export class PartBuilder {
       const moved = await firstChanged(run, ownFilesOf(job));
       if (moved) throw changedUnderway(moved, spec.step);
       if (approval) run.files.forget();
-      if (approval && (await run.seen.check(approval.seen, spec))?.changed.length !== 0)
+      if (approval && !(await stillHolds(run, spec, approval)))
         throw changedUnderway('A file that was approved', spec.step);
       const stood = record.applied ?? record.released;
       record = withoutApplied(approval ? withApproval(record, approval) : record, job);
       if (!isPure && (stood || approval)) await records.write(record, true);
 
       this.watcher?.started(job.label);
-      const signal = AbortSignal.any([run.signal, ...leases.map((lease) => lease.signal)]);
+      // Another part's failure is no reason to leave an effect half done.
+      const isEffect =
+        spec.effect ?? record.builds.some(({ kind }) => kind === 'effect' && this.body.sight === 'watched');
+      const signal = AbortSignal.any([isEffect ? run.cancelled : run.signal, ...leases.map((lease) => lease.signal)]);
       const tried = await this.withWork(job, signal, (work) =>
         attemptPart(run, spec, this.body, work, record, decision.seen).catch((error: unknown) =>
           this.failureOf(error, work, record),
         ),
       );
-      signal.throwIfAborted();
+      for (const lease of leases) lease.signal.throwIfAborted();
       if (!('build' in tried)) {
         await save((latest) => ({ ...latest, failure: tried }), record, false);
         return { is: 'failed', failure: tried };
@@ -272,7 +280,10 @@ export class PartBuilder {
   }
 
   private async failureOf(thrown: unknown, work: Work, { failure }: PartRecord): Promise<Failure> {
-    const error = thrown instanceof PartFailure ? this.blame(thrown.cause, work) : thrown;
+    // Even a fault in keeping its result counts as an attempt, since to retry the activity would repeat an effect.
+    const cause =
+      thrown instanceof PartFailure ? thrown.cause : explainFullDisk(thrown, this.run.workspace.localFolder);
+    const error = this.blame(cause, work);
     if (!(error instanceof PartFailure)) throw error;
     const [{ id }, name] = [this.run.records, nameOf(error.cause)];
     const attempts = (failure?.run === id && failure.digest === work.job.digest ? failure.attempts : 0) + 1;

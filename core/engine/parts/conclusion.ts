@@ -1,30 +1,21 @@
 // What a step does once its parts have ended: it gathers their files, publishes them and sums up.
 import { someOf } from '../../base/wording';
 import { hasLabels, type StepSpec } from '../graph-files/graph-file';
+import { partName } from '../graph/labels';
+import { isLater } from '../publishing/destination';
 import { Approvals } from '../runs/approvals';
 import { appliedIn, type PartRecord } from '../runs/part-records';
 import type { OutputRecord } from '../runs/step-record';
 import type { StepProgress } from '../steps/progress';
 import type { Ref } from '../store/workspace';
 import { type Body, valuesIn } from './body';
-import type { JobMaker, Needs } from './jobs';
 import { filesOf, firstOf, isGiven, type StepEnd, valuesOf, wholeOf } from './needs';
 import { shelfOf } from './output';
-import type { Shape, Verdict } from './part';
-import type { StepPublisher } from './publish';
+import type { Verdict } from './part';
 import type { PartRun } from './run';
-import type { PartSettler } from './settle';
+import type { Prepared } from './step-run';
 import { storedFormOf, summaryOf } from './step-output';
 import type { Tally } from './tally';
-
-interface Prepared {
-  body: Body;
-  shared: Needs;
-  shapes: Shape[];
-  jobs: JobMaker;
-  settler: PartSettler;
-  publisher?: StepPublisher;
-}
 
 export class Conclusion {
   readonly end: StepEnd;
@@ -61,12 +52,14 @@ export class Conclusion {
     const gone = spec.isDated
       ? []
       : (await prepared.settler.builder.records.others(labels)).filter(
-          (record) => !record.isGone && record.builds.some(({ scope }) => scope === prepared.jobs.scope),
+          (record) =>
+            !record.isGone &&
+            record.builds.some(({ scope, asOf }) => scope === prepared.jobs.scope && !isLater(asOf, run.asOf)),
         );
     if (publisher) {
       if (!run.worker) await publisher.foreseeRemovals(labels);
       if (!publisher.isByPart) await publisher.publish(publisher.template, end.outcomes);
-      await publisher.withdraw(gone.map(({ label }) => label));
+      await publisher.withdrawOthers(shapes);
       for (const warning of await publisher.close()) this.tally.warn(warning);
     }
     if (!run.worker) return;
@@ -125,7 +118,7 @@ export class Conclusion {
       const more = failed.length > 1 ? `${spec.step} failed for ${tally.named('failed')}. ` : '';
       return {
         state: 'failed',
-        error: `${more}${failed[0].label === spec.step ? spec.step : `${spec.step} (${failed[0].label})`} failed: ${failed[0].why}`,
+        error: `${more}${partName(spec.step, failed[0].label)} failed: ${failed[0].why}`,
       };
     }
     if (end.obstacle?.state === 'failed') return { state: 'failed', error: `${spec.step} failed: ${end.obstacle.why}` };

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { InputError } from '../../base/errors';
 import { someOf } from '../../base/wording';
 import type { StepSpec } from '../graph-files/graph-file';
+import { partName } from '../graph/labels';
 import { isLater } from '../publishing/destination';
 import { appliedIn, type Build, type Failure, type PartRecord, type Seen } from '../runs/part-records';
 import { digestOfJson } from '../store/digest';
@@ -11,6 +12,7 @@ import { changesOfKey, changesOfSeen } from './changes';
 import { shelfOf } from './output';
 import { type Job, type Made, type PartResult, partResultOf } from './part';
 import type { PartRun } from './run';
+import { isNamedIn } from './shapes';
 
 export const REASONS_NAMED = 5;
 /** Raise it whenever the same key would give a command other files or variables. */
@@ -31,10 +33,6 @@ export function refOf(
 ): Ref {
   return workspace.refFor(shelfOf(pipeline, step), VERSION, [digest, seenDigest, unique ?? null]);
 }
-
-/** Whether an option such as `force` names this part. */
-export const names = (chosen: readonly string[] = [], { step, label }: Job): boolean =>
-  chosen.some((each) => each === step || each === `${step}:${label}` || `${step}:${label}`.startsWith(`${each}/`));
 
 export async function resultOf({ workspace }: PartRun, ref: Ref): Promise<PartResult | undefined> {
   const result = await workspace.find<Made>({ ...ref, workspace: workspace.id });
@@ -67,10 +65,9 @@ async function objectionsTo(
 }
 
 function questionOf({ step, place }: StepSpec, { label }: Job, build: Build, undeclared: string[]): InputError {
-  const part = label === step ? step : `${step} (${label})`;
   const unseen = build.isInherited ? 'was last run by a release that did not watch it' : 'is not watched';
   return new InputError(
-    `${someOf(undeclared, REASONS_NAMED)} changed, and ${part} ${unseen}, so Crosswind can't tell whether it reads that.`,
+    `${someOf(undeclared, REASONS_NAMED)} changed, and ${partName(step, label)} ${unseen}, so Crosswind can't tell whether it reads that.`,
     `To run it again, give --force ${step}. If it is up to date, give --touch ${step}. List what it reads under \`inputs\`, and leave out what it doesn't with a glob such as '!*.md'.`,
     place,
   );
@@ -129,7 +126,7 @@ async function findPure(run: PartRun, spec: StepSpec, job: Job, record: PartReco
 
 export async function decide(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Decision> {
   const own = record.builds.find(({ scope }) => scope === job.scope);
-  const isForced = names(run.record.force, job);
+  const isForced = isNamedIn(run.record.force, job);
   const isOurs = own?.run === run.records.id;
   if (own && (isOurs || (!isForced && isLater(own.asOf, run.asOf)))) {
     // An effect is applied once in a run, and never over a later run's.

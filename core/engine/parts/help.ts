@@ -16,7 +16,11 @@ const HELP_MS = 5000;
 /** Jobs as JSON. What they share is listed once. */
 export interface Offer {
   shared: (Facts | Handover)[];
-  jobs: (Omit<Job, 'needs' | 'shared'> & { shared: number; needs: Record<string, number> })[];
+  jobs: (Omit<Job, 'needs' | 'shared' | 'lastRead'> & {
+    shared: number;
+    lastRead: number;
+    needs: Record<string, number>;
+  })[];
 }
 
 export function offerOf(jobs: readonly Job[]): Offer {
@@ -24,7 +28,7 @@ export function offerOf(jobs: readonly Job[]): Offer {
   const placeOf = (value: Facts | Handover): number => places.get(value) ?? places.set(value, places.size).size - 1;
   const listed = jobs.map((job) => {
     const needs = Object.fromEntries(Object.entries(job.needs()).map(([step, handover]) => [step, placeOf(handover)]));
-    return { ...job, shared: placeOf(job.shared), needs };
+    return { ...job, shared: placeOf(job.shared), lastRead: placeOf(job.lastRead ?? job.shared), needs };
   });
   return { shared: [...places.keys()], jobs: listed };
 }
@@ -36,7 +40,8 @@ export async function helpWith(host: PartHost, { shared, jobs: listed }: Offer):
     const needs = Object.fromEntries(
       Object.entries(job.needs).map(([step, place]) => [step, shared[place] as Handover]),
     );
-    return { ...job, shared: shared[job.shared] as Facts, needs: () => needs };
+    const lastRead = job.lastRead === job.shared ? {} : (shared[job.lastRead] as Facts);
+    return { ...job, shared: shared[job.shared] as Facts, lastRead, needs: () => needs };
   });
   const began = Date.now();
   const helped = run.graph.steps.map(async (spec) => {

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { codeOf, InputError } from '../../base/errors';
 import { hasLabels, type StepSpec } from '../graph-files/graph-file';
 import { realPathOf, splitPattern } from '../graph-files/paths';
-import { fillGlob, placeholdersIn, widened } from '../graph-files/templates';
+import { fillGlob, isPerPart, widened } from '../graph-files/templates';
 import type { Facts } from '../runs/part-records';
 import type { Handover } from '../steps/handover';
 import { copyOut } from '../store/copy-out';
@@ -32,9 +32,6 @@ const TEMPORARY = 'crosswind-tmp-';
 export const inBrief = (facts: Facts, name: string): Facts =>
   Object.keys(facts).length > MOST_FILES_NAMED ? { [name]: digestOfJson(facts) } : facts;
 
-const isOwn = (template: string): boolean =>
-  placeholdersIn(template).some((name) => name === 'date' || name === 'label');
-
 /** A step's `inputs`. */
 export class DeclaredInputs {
   private readonly patterns: { shared: string[]; own: string[] };
@@ -45,7 +42,7 @@ export class DeclaredInputs {
     private readonly spec: StepSpec,
   ) {
     const taken = spec.inputs.filter((pattern) => !pattern.startsWith('!'));
-    this.patterns = { shared: taken.filter((pattern) => !isOwn(pattern)), own: taken.filter(isOwn) };
+    this.patterns = { shared: taken.filter((pattern) => !isPerPart(pattern)), own: taken.filter(isPerPart) };
   }
 
   get hasOwn(): boolean {

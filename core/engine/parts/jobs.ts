@@ -22,6 +22,7 @@ import {
 } from './needs';
 import type { Job, Shape, Verdict } from './part';
 import type { PartRun } from './run';
+import { scopeOf } from './scope';
 import { declaredVariables, paramsOf } from './variables';
 
 export type Needs = Record<string, Given>;
@@ -110,7 +111,7 @@ export class JobMaker {
     private readonly depth: number,
   ) {
     const { graph, pipeline } = run;
-    this.scope = digestOfJson(spec.scope.map((name) => [name, graph.params[name]])).slice(0, 16);
+    this.scope = scopeOf(spec.scope, graph.params);
     this.common = {
       pipeline,
       written: hashedAsWritten(spec),

@@ -1,4 +1,5 @@
 // What a part gets from the steps that it needs, or why it can't have that yet.
+import { partName } from '../graph/labels';
 import type { Need } from '../steps/node';
 import type { Handover } from '../steps/handover';
 import { digestOfBytes, digestOfJson } from '../store/digest';
@@ -68,8 +69,7 @@ export function passedOn(step: string, { state, label, why }: Verdict & { label?
   const [, next, words] = PASSED_ON.find(([from]) => from === state)!;
   // The cause says more than the chain that leads to it.
   if (state === 'unknown' || state === 'blocked' || state === 'held') return { state: next, why };
-  const name = label === undefined || label === step ? step : `${step} (${label})`;
-  return { state: next, why: words ? `it needs ${name}, which ${words}` : `it follows ${step}` };
+  return { state: next, why: words ? `it needs ${partName(step, label)}, which ${words}` : `it follows ${step}` };
 }
 
 export function joinEffects(all: readonly (Effects | undefined)[]): Effects {

@@ -94,6 +94,8 @@ export interface Job {
   /** Its declared files: those that all the step's parts have, and its own. */
   shared: Facts;
   own: Facts;
+  /** The files that it read last time, as they are now. A worker with other copies of them doesn't help with it. */
+  lastRead?: Facts;
   /** The lowest is built first. */
   rank: number;
   needs(): Record<string, Handover>;

@@ -5,6 +5,7 @@ import { hasLabels, type StepSpec } from '../graph-files/graph-file';
 import { fillPath, placeholdersIn } from '../graph-files/templates';
 import { Destination, type Publication, type Published } from '../publishing/destination';
 import { type PublishedPlace, recordPublications } from '../publishing/history';
+import { Targets } from '../publishing/targets';
 import type { Ref } from '../store/workspace';
 import { resultOf } from './decide';
 import { filesOf } from './needs';
@@ -15,6 +16,7 @@ export class StepPublisher {
   /** Whether each date or label has a folder of its own. */
   readonly isByPart: boolean;
   readonly template: string;
+  private readonly targets: Targets;
   private readonly places: PublishedPlace[] = [];
   private readonly removed = { files: [] as string[], labels: [] as string[] };
   private readonly superseded: string[] = [];
@@ -26,6 +28,7 @@ export class StepPublisher {
   ) {
     this.template = fillPath(spec.publish!, run.graph.params).replace(/(?<=.)\/+$/, '');
     this.isByPart = placeholdersIn(spec.publish).some((name) => !Object.hasOwn(run.graph.params, name));
+    this.targets = new Targets(run.workspace.store, run.pipeline, this.template);
   }
 
   /** Where it publishes, for people. */
@@ -36,6 +39,13 @@ export class StepPublisher {
   /** Better now than after hours of work. */
   async checkAhead(): Promise<void> {
     if (!this.isByPart) await this.destination(this.template).checkAhead();
+  }
+
+  /** Notes its parts' folders before any is filled. */
+  async announce(shapes: readonly Shape[]): Promise<void> {
+    if (!this.isByPart) return;
+    const groups = this.groupsOf(shapes);
+    await this.targets.update((labels) => groups.forEach(([{ label }], target) => labels.set(target, label)));
   }
 
   /** The parts that share each folder. With `{date}`, those of a matrix do. */
@@ -58,12 +68,14 @@ export class StepPublisher {
       parts.push(stays ? { ...outcome, result: await resultOf(this.run, before[outcome.label]) } : outcome);
     }
     // Within a date's folder, a part goes by what its label has beyond the date.
+    const isLabelled = this.isByPart
+      ? !this.template.includes('{label}') && Boolean(outcomes[0].matrix)
+      : this.isLabelled;
     const inFolder = parts.flatMap((part) =>
       part.result
-        ? { ...part, label: this.isByPart && outcomes.length > 1 ? part.label.replace(/^[^/]*\//, '') : part.label }
+        ? { ...part, label: this.isByPart && isLabelled ? part.label.replace(/^[^/]*\//, '') : part.label }
         : [],
     );
-    const isLabelled = this.isByPart ? outcomes.length > 1 : this.isLabelled;
     const publication: Publication = {
       files: filesOf(inFolder, isLabelled),
       parts: Object.fromEntries(inFolder.map(({ label, result }) => [label, result!.ref])),
@@ -82,14 +94,19 @@ export class StepPublisher {
     this.places.push({ target, isLabelled, parts: Object.entries(publication.parts) });
   }
 
-  /** Takes away the folders of parts whose items have gone. */
-  async withdraw(labels: readonly string[]): Promise<void> {
-    if (!this.isByPart || this.spec.isDated) return;
-    for (const [target, [{ label }]] of this.groupsOf(labels.map((label) => ({ label })))) {
-      if (this.run.worker) this.note(target, await this.destination(target).withdraw());
-      else if (Object.keys((await this.destination(target).ledger())?.parts ?? {}).length)
-        this.removed.labels.push(label);
+  /** Takes away the folders of parts that the step no longer has. */
+  async withdrawOthers(shapes: readonly Shape[]): Promise<void> {
+    if (!this.isByPart) return;
+    const [present, { labels }] = [this.groupsOf(shapes), await this.targets.read()];
+    const gone = [...labels].filter(([target]) => !present.has(target));
+    for (const [target, label] of gone) {
+      const destination = this.destination(target);
+      if (this.run.worker) this.note(target, await destination.withdraw());
+      else if (Object.keys((await destination.ledger())?.parts ?? {}).length) this.removed.labels.push(label);
     }
+    // A run that overlaps this one may yet fill those that are its own.
+    if (!this.run.worker || !gone.length || (await this.run.hasOtherRun())) return;
+    await this.targets.update((all) => gone.forEach(([target]) => all.delete(target)));
   }
 
   /** For a dry run: the parts that are published, and that the step no longer has. */

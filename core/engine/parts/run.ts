@@ -50,6 +50,10 @@ export interface PartRun extends PartHost, Publisher {
   seen: SeenFiles;
   masker: Masker;
   dates: Period[];
+  /** Whether another run of the pipeline is under way now. */
+  hasOtherRun(): Promise<boolean>;
+  /** Fires when the run is cancelled or out of time. `signal` also does when a part fails. */
+  cancelled: AbortSignal;
   /** Fires with `signal`, and also when no more parts may start. */
   starting: AbortSignal;
   /** Absent in a dry run. */

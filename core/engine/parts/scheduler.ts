@@ -20,10 +20,11 @@ const LOOKUPS_AT_ONCE = 32;
 /** How soon the record of a step that is under way shows a change. */
 const RECORD_MS = 1000;
 
-async function hasOlderRun({ workspace, records, record }: PartHost): Promise<boolean> {
+/** Whether another run of the pipeline is under way, of those that began by some time. */
+async function hasOtherRun({ workspace, records, record }: PartHost, by?: string): Promise<boolean> {
   for (const other of await RunRecords.open(workspace.store)) {
     const theirs = other.id === records.id ? undefined : await other.find();
-    if (theirs && theirs.name === record.name && theirs.startedAt <= record.startedAt) return true;
+    if (theirs && theirs.name === record.name && (!by || theirs.startedAt <= by)) return true;
   }
   return false;
 }
@@ -36,25 +37,26 @@ export async function openPartRun(
   const [stop, pause] = [new AbortController(), new AbortController()];
   const signal = AbortSignal.any([host.signal, stop.signal]);
   const starting = AbortSignal.any([signal, pause.signal, ...(worker ? [worker.draining] : [])]);
-  setMaxListeners(0, signal, starting);
+  const cancelled = AbortSignal.any([host.signal]);
+  setMaxListeners(0, signal, starting, cancelled);
   const [folder, asOf] = [realPathOf(host.folder), Date.parse(record.startedAt)];
-  const files = new FileState(workspace, folder, signal, !graph.isFile);
+  const files = new FileState(workspace, folder, cancelled, !graph.isFile);
   const dates = graph.dates ? (await import('../graph-files/dates')).datesOf(graph.dates, graph.timeZone, asOf) : [];
   const run: PartRun = {
-    ...{
-      ...host,
-      folder,
-      signal,
-      starting,
-      asOf,
-      files,
-      dates,
-      pipeline: graph.pipeline,
-      workflowId: record.workflowId,
-    },
+    ...host,
+    folder,
+    signal,
+    starting,
+    cancelled,
+    asOf,
+    files,
+    dates,
+    pipeline: graph.pipeline,
+    workflowId: record.workflowId,
     seen: new SeenFiles(host, files),
     masker: maskerOf(graph),
-    hasOlderRun: Boolean(worker) && (await hasOlderRun(host)),
+    hasOlderRun: Boolean(worker) && (await hasOtherRun(host, record.startedAt)),
+    hasOtherRun: () => hasOtherRun(host),
     lane: worker?.capacity.lane(starting),
   };
   return { run, stop, pause };

@@ -5,13 +5,13 @@ import { mapLimited } from '../../base/limit';
 import { fsPath, namesIn, type Observed } from '../commands/trace';
 import type { StepSpec } from '../graph-files/graph-file';
 import { realPathOf } from '../graph-files/paths';
-import { DRAFT_MARK } from '../publishing/folder';
+import { isDraft } from '../publishing/folder';
 import { type Build, type Facts, isStored, type Seen } from '../runs/part-records';
 import { digestOfBytes, digestOfJson } from '../store/digest';
 import { linkStatsOf } from '../store/files-under';
 import { isWithin } from '../store/input-roots';
 import type { Guard } from '../store/workspace';
-import { differences, FolderSurvey } from './assumed';
+import { differences, FolderSurvey, SCRIPT } from './assumed';
 import { ABSENT, BY_PRODUCT, type FileState, FOLDER, statsOf } from './file-state';
 import type { PartHost } from './run';
 
@@ -38,6 +38,17 @@ export interface Reading {
 }
 
 export const digestOfSeen = ({ files, paths, listings }: Seen): string => digestOfJson([files, paths, listings]);
+
+/** Without the files of the graph's folder. */
+const outside = (seen: Seen): Seen => ({
+  ...seen,
+  files: Object.fromEntries(Object.entries(seen.files).filter(([name]) => isAbsolute(name))),
+});
+
+const besides = (assumed: Seen, { files, paths, listings }: Seen): Seen =>
+  Object.keys({ ...files, ...paths, ...listings }).length
+    ? { ...assumed, files: { ...assumed.files, ...files }, paths, listings }
+    : assumed;
 
 /** A command may read where a link points, as well as what is there. */
 const linkAt = (path: string): string => (linkStatsOf(path)?.isSymbolicLink() ? ` -> ${readlinkSync(path)}` : '');
@@ -69,6 +80,14 @@ export class SeenFiles {
 
   async assumed(): Promise<Seen> {
     return { folder: this.files.folder, isAssumed: true, files: await this.survey.atStart() };
+  }
+
+  /** What the tracer lost sight of may have read anything beside the graph. */
+  async withAssumed(reading: Reading, startedAt: number): Promise<Reading> {
+    const seen = besides(await this.assumed(), outside(reading.seen));
+    const isEdited = (name: string): boolean =>
+      SCRIPT.test(name) && !reading.wrote.includes(name) && changedAfter(this.files.pathOf(name), startedAt);
+    return { ...reading, seen, changed: reading.changed ?? Object.keys(seen.files).find(isEdited) };
   }
 
   /** Undefined if it was lost. */
@@ -103,16 +122,16 @@ export class SeenFiles {
     return this.files.once(isStored(recorded) ? recorded.key : JSON.stringify(recorded), async () => {
       const seen = await this.load(recorded);
       if (!seen) return undefined;
-      const now = seen.isAssumed ? await this.assumed() : await this.lookAgain(seen);
+      const now = seen.isAssumed
+        ? besides(await this.assumed(), await this.lookAgain(outside(seen)))
+        : await this.lookAgain(seen);
       const listed = ({ listings = {} }: Seen): Facts =>
         Object.fromEntries(Object.entries(listings).map(([name, { digest }]) => [`${name}/`, digest]));
-      const changed = seen.isAssumed
-        ? await this.survey.changes(seen.files, now.files)
-        : [
-            ...differences(seen.files, now.files),
-            ...differences(seen.paths ?? {}, now.paths ?? {}),
-            ...differences(listed(seen), listed(now)),
-          ];
+      const changed = [
+        ...(seen.isAssumed ? await this.survey.changes(seen.files, now.files) : differences(seen.files, now.files)),
+        ...differences(seen.paths ?? {}, now.paths ?? {}),
+        ...differences(listed(seen), listed(now)),
+      ];
       return { now, digest: digestOfSeen(changed.length ? now : seen), changed };
     });
   }
@@ -179,7 +198,7 @@ export class SeenFiles {
   private isIgnored(path: string): boolean {
     return (
       BY_PRODUCT.test(path) ||
-      path.includes(DRAFT_MARK) ||
+      isDraft(path) ||
       (isWithin(path, this.home, '/') && ENGINE_FOLDERS.test(path.slice(this.home.length)))
     );
   }

@@ -8,19 +8,19 @@ import { Approvals, type Decision as Answered } from '../runs/approvals';
 import { type Build, type PartRecord } from '../runs/part-records';
 import type { Sighting } from '../runs/step-record';
 import { permissionFor } from './approval';
-import { PartFailure } from './attempt';
+import { MOST_NAMED, PartFailure } from './attempt';
 import type { Body } from './body';
 import { type Built, PartBuilder } from './builder';
 import { changesOfKey, changesOfSeen } from './changes';
-import { decide, type Decision, names, REASONS_NAMED, resultOf } from './decide';
+import { decide, type Decision, REASONS_NAMED, resultOf } from './decide';
 import { ABSENT } from './file-state';
 import type { Job, Verdict } from './part';
 import { effectsOf, withBuild } from './remember';
 import type { PartRun } from './run';
+import { nearestIn } from './scope';
+import { isNamedIn } from './shapes';
 import { inherited, touched } from './take-over';
 import type { Tally } from './tally';
-
-const MOST_NAMED = 20;
 
 /** `errorName` tells the user's mistake from a failure. */
 export type Settled = Verdict & { errorName?: string };
@@ -59,7 +59,7 @@ export class PartSettler {
     if (decision.is !== 'stale') return this.verdictOf(job, decision);
     if (!run.worker) return this.forecastOf(job, record, decision);
     if (
-      names(run.record.touch, job) &&
+      isNamedIn(run.record.touch, job) &&
       (record.builds.length || record.released || !hasLabels(spec) || !run.record.touch?.includes(job.step))
     )
       return this.verdictOf(job, await this.touch(job));
@@ -78,28 +78,28 @@ export class PartSettler {
 
   /** The result that a date had, if it has none now. */
   async formerOf(label: string, scope: string): Promise<Build | undefined> {
-    return (await this.lookUp(() => this.builder.records.read(label))).builds.find((build) => build.scope === scope);
+    return nearestIn((await this.lookUp(() => this.builder.records.read(label))).builds, scope);
   }
 
   /** A date whose input is not there: it is kept if it was built, and otherwise waits. */
-  async withoutInput(label: string, job: Pick<Job, 'scope' | 'key'>, missing: string, end: number): Promise<Settled> {
+  async withoutInput(label: string, job: Job, missing: string, end: number): Promise<Settled> {
     const { run } = this;
     const build = await this.formerOf(label, job.scope);
     const result = build && (await resultOf(run, build.result));
     if (!result) return (await this.noteIfLate(label, end), { state: 'waiting', why: `${missing} is not there` });
-    const { written, code, env, inputs } = job.key;
+    const { written, code, params, env, inputs } = job.key;
     const [seen, check] = [await run.seen.load(build.seen), await run.seen.check(build.seen, this.spec)];
     const read =
       seen && check
         ? changesOfSeen(seen, check.now, check.changed).filter((change) => !/ is gone$|^the names/.test(change))
         : [];
-    const changes = [...changesOfKey(build.key, { ...build.key, written, code, env, inputs }), ...read];
+    const changes = [...changesOfKey(build.key, { ...build.key, written, code, params, env, inputs }), ...read];
     const since = changes.length ? `, though ${someOf(changes, REASONS_NAMED)} since it was built` : '';
     return {
       state: 'kept',
       why: `${missing} is gone, so it is kept as it was${since}`,
       result,
-      effects: effectsOf(build, {}),
+      effects: effectsOf(build, job.follows),
     };
   }
 
@@ -138,8 +138,8 @@ export class PartSettler {
     const { run, spec, builder } = this;
     const own = record.builds.find(({ scope }) => scope === job.scope);
     const isEffect = decision.build.kind !== 'pure';
-    const mustWarn = isEffect && run.hasOlderRun && decision.build.asOf < run.asOf;
-    if (!mustWarn && own?.result.key === decision.result.ref.key && !record.isGone) return { record, decision };
+    const mustMark = isEffect && run.hasOlderRun && decision.build.asOf < run.asOf;
+    if (!mustMark && own?.result.key === decision.result.ref.key && !record.isGone) return { record, decision };
     const update = async (latest: PartRecord): Promise<{ record: PartRecord; decision: Decision }> => {
       const now = await decide(run, spec, job, latest);
       if (now.is !== 'done') return { record: latest, decision: now };
@@ -180,7 +180,7 @@ export class PartSettler {
     const seen = builds[0] && (await this.sightingOf(builds[0]));
     if (failure?.isFinal && failure.digest === job.digest)
       return { state: 'failed', why: failure.message, remains: failure.result, seen };
-    if (names(this.run.record.touch, job))
+    if (isNamedIn(this.run.record.touch, job))
       return { state: 'stale', why: `it is taken as up to date, though ${why}`, seen };
     const more = question ? ', so a run stops to ask' : this.spec.if === undefined ? '' : ', if its `if` lets it run';
     return { state: 'stale', why: why + more, seen };

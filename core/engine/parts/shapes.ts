@@ -6,6 +6,7 @@ import { someOf } from '../../base/wording';
 import type { StepSpec } from '../graph-files/graph-file';
 import { splitPattern } from '../graph-files/paths';
 import { fillGlob, fillPath, placeholdersIn, widened } from '../graph-files/templates';
+import { labelsInBrief } from '../graph/labels';
 import { refuseTooMany } from '../graph/order';
 import type { Facts } from '../runs/part-records';
 import type { Handover } from '../steps/handover';
@@ -25,6 +26,20 @@ export function refuseTooManyParts(count: number, { step, place }: StepSpec): vo
     'Give each part more to do, such as a folder in place of a file.',
     place,
   );
+}
+
+/** Whether an option such as `force` names this part. */
+export const isNamedIn = (chosen: readonly string[] = [], { step, label }: { step: string; label: string }): boolean =>
+  chosen.some((each) => each === step || each === `${step}:${label}` || `${step}:${label}`.startsWith(`${each}/`));
+
+export function refuseUnknownLabels(chosen: readonly string[], step: string, shapes: readonly Shape[]): void {
+  const labels = chosen.length ? shapes.map(({ label }) => label) : [];
+  const stray = chosen.find(
+    (each) => each.startsWith(`${step}:`) && !labels.some((label) => isNamedIn([each], { step, label })),
+  );
+  const label = stray?.slice(step.length + 1);
+  if (label !== undefined)
+    throw new InputError(`${step} has no part ${label}.`, `Its parts are ${labelsInBrief(labels)}.`);
 }
 
 /** Drops the files that the step's `!` globs leave out. */

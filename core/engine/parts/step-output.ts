@@ -1,7 +1,8 @@
 // What a step that is run part by part leaves for the steps of other activities, and for the run's result.
 import { readFile } from 'node:fs/promises';
-import { parseJson } from '../../base/json';
+import { isRecord, parseJson } from '../../base/json';
 import { mapLimited } from '../../base/limit';
+import { partName } from '../graph/labels';
 import type { Ref } from '../store/workspace';
 import type { StepEnd, Upstream } from './needs';
 import type { Outcome, Shape, Verdict } from './part';
@@ -71,6 +72,16 @@ export function endedStep(step: string, ended: Promise<StepEnd>): Upstream {
   return { step, ended, shapes, outcomeOf: async (label) => (await byLabel).get(label)! };
 }
 
+function withoutSecrets(summary: unknown, masker: PartRun['masker']): unknown {
+  const mask = (_: string, value: unknown): unknown => {
+    if (typeof value === 'string') return masker.mask(value);
+    return isRecord(value)
+      ? Object.fromEntries(Object.entries(value).map(([key, each]) => [masker.mask(key), each]))
+      : value;
+  };
+  return summary === undefined ? undefined : JSON.parse(JSON.stringify(summary, mask));
+}
+
 /** Its parts' summary.json, or else `returned`, with secrets masked. */
 export async function summaryOf(
   run: PartRun,
@@ -93,9 +104,7 @@ export async function summaryOf(
       ? parseJson(await run.workspace.withFiles([file], ([path]) => readFile(path), run.signal))
       : undefined;
     if (value === undefined)
-      leaveOut(
-        `The ${SUMMARY} of ${step}${label === step ? '' : ` (${label})`} is ${fits ? 'not JSON' : 'over 60 KiB'}`,
-      );
+      leaveOut(`The ${SUMMARY} of ${partName(step, label)} is ${fits ? 'not JSON' : 'over 60 KiB'}`);
     return value === undefined ? [] : [[label, value]];
   });
   const summaries = read.flat();
@@ -104,9 +113,6 @@ export async function summaryOf(
       ? Object.fromEntries(summaries)
       : summaries[0][1]
     : (returned ?? undefined);
-  const text = JSON.stringify(summary, (_, value: unknown) =>
-    typeof value === 'string' ? run.masker.mask(value) : value,
-  ) as string | undefined;
-  if (text === undefined) return undefined;
-  return Buffer.byteLength(text) > LARGEST_SUMMARY ? leaveOut(tooMany) : JSON.parse(text);
+  const masked = withoutSecrets(summary, run.masker);
+  return Buffer.byteLength(JSON.stringify(masked ?? null)) > LARGEST_SUMMARY ? leaveOut(tooMany) : masked;
 }

@@ -2,6 +2,7 @@
 import { codeOf, messageOf, nameOf } from '../../base/errors';
 import { type Limit, yieldNowAndThen } from '../../base/limit';
 import { hasLabels, type StepSpec } from '../graph-files/graph-file';
+import { partName } from '../graph/labels';
 import type { OutputRecord } from '../runs/step-record';
 import { RESULT_LOST_CODE } from '../store/shelf';
 import { type Body, valuesIn } from './body';
@@ -15,7 +16,7 @@ import type { Outcome, Shape, Verdict } from './part';
 import { StepPublisher } from './publish';
 import type { PartRun } from './run';
 import { PartSettler, type Settled } from './settle';
-import { itemsOf, madeFilesOf, plannedShapes, refuseTooManyParts, withMatrix } from './shapes';
+import { itemsOf, madeFilesOf, plannedShapes, refuseTooManyParts, refuseUnknownLabels, withMatrix } from './shapes';
 import type { Tally } from './tally';
 
 /** What a step has of the scheduler that runs it. */
@@ -35,7 +36,7 @@ export interface Scheduling {
 /** The error with which a part's failure ends its run. The user's mistakes keep their kind, and so their exit status. */
 function failureOf(step: string, label: string, { why = '', errorName }: Settled): Error {
   const isPlain = errorName === 'InputError' || errorName === 'MachineError';
-  const message = isPlain ? why : `${label === step ? step : `${step} (${label})`} failed: ${why}`;
+  const message = isPlain ? why : `${partName(step, label)} failed: ${why}`;
   return Object.assign(new Error(message), { name: isPlain ? errorName : 'StepFailed' });
 }
 
@@ -45,7 +46,7 @@ export async function bodyOf(run: PartRun, spec: StepSpec, onUnwatched: (why: st
   return spec.use === undefined ? commandBody(processes, spec.run!) : moduleBody(run, spec, processes);
 }
 
-interface Prepared {
+export interface Prepared {
   body: Body;
   shared: Needs;
   shapes: Shape[];
@@ -117,6 +118,7 @@ export class StepRun implements Upstream {
     const { run } = this.scheduling;
     const name = nameOf(error);
     const isOwn = name === 'InputError' || name === 'PlanFailed';
+    if (name === 'MachineError') (error as Error).message = run.masker.mask(messageOf(error));
     if (run.starting.aborted || codeOf(error) === RESULT_LOST_CODE || !isOwn) throw error;
     const failed: Settled = { state: 'failed', why: run.masker.mask(messageOf(error)), errorName: name };
     if (this.spec.onFailure === 'continue' && run.worker) return failed;
@@ -142,6 +144,7 @@ export class StepRun implements Upstream {
     );
     if (!Array.isArray(shapes)) return shapes;
     refuseTooManyParts(shapes.length, spec);
+    refuseUnknownLabels([...(run.record.force ?? []), ...(run.record.touch ?? [])], spec.step, shapes);
     for (const { label } of shapes) this.outcomes.set(label, deferred());
     tally.expect(shapes.map(({ label }) => label));
 
@@ -151,6 +154,7 @@ export class StepRun implements Upstream {
     ];
     if (!isVerdict(shared) && !this.needs.isPartwise) await inputs.shared();
     if (run.worker && !isVerdict(shared)) await publisher?.checkAhead();
+    if (run.worker) await publisher?.announce(shapes);
     const [jobs, settler] = [
       new JobMaker(run, spec, body, this.depth),
       new PartSettler(run, spec, body, tally, scheduling.lookUp),

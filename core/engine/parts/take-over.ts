@@ -7,7 +7,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../base/errors';
 import { isRecord } from '../../base/json';
 import type { StepSpec } from '../graph-files/graph-file';
-import { appliedIn, type Build, type Facts, type PartRecord, type Seen } from '../runs/part-records';
+import type { Build, Facts, PartRecord, Seen } from '../runs/part-records';
 import type { Handover } from '../steps/handover';
 import type { Ref, Result } from '../store/workspace';
 import { SCRIPT } from './assumed';
@@ -18,6 +18,7 @@ import { digestOfHandover } from './needs';
 import { keepOutput, settleOutput } from './output';
 import type { Job } from './part';
 import type { PartRun } from './run';
+import { nearestIn } from './scope';
 
 const withoutModes = (facts: Facts): Facts =>
   Object.fromEntries(Object.entries(facts).map(([name, fact]) => [name, digestIn(fact)]));
@@ -101,7 +102,12 @@ export async function inherited(
 
 /** Its last result under today's key. One that was never built gets an empty result. */
 export async function touched(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Build> {
-  const last = appliedIn(record) ?? record.builds.find(({ scope }) => scope === job.scope) ?? record.builds.at(0);
+  const last = nearestIn(record.builds, job.scope);
+  if (spec.approve && !isDeepStrictEqual(last?.key.needs, job.key.needs))
+    throw new InputError(
+      `${spec.step} can't be taken as up to date, since nobody has approved what it would get.`,
+      'Run it without --touch.',
+    );
   const seen = await run.seen.store(
     (last && (await run.seen.check(last.seen, spec))?.now) ?? (await run.seen.assumed()),
     run,
@@ -110,7 +116,7 @@ export async function touched(run: PartRun, spec: StepSpec, job: Job, record: Pa
   if (last && (await resultOf(run, last.result)))
     return { ...last, ...buildOf(run, job), seen, created, isUnsettled: undefined };
   const old = record.released && (await run.workspace.find(record.released.result));
-  if (!old && (last || spec.publish !== undefined))
+  if (!old && (record.builds.length || spec.publish !== undefined))
     throw new InputError(
       `${spec.step} can't be taken as up to date, since there are no files of it to keep.`,
       'Run it without --touch.',

@@ -1,19 +1,52 @@
 // The variables of a part's command.
+import { isAbsolute } from 'node:path';
 import { InputError } from '../../base/errors';
 import { withoutSecrets } from '../../base/secrets';
 import { keyOfSecrets, Masker, pickSecrets } from '../commands/secrets';
 import { baseVariables } from '../commands/shell';
 import { capitals, type StepSpec, variableOf } from '../graph-files/graph-file';
+import { scriptAt } from '../graph-files/paths';
+import type { Facts } from '../runs/part-records';
 import type { RunGraph } from '../runs/run-graph';
 import type { StepContext } from '../steps/step';
 import { digestOfBytes } from '../store/digest';
+import { SCRIPT } from './assumed';
 import type { Job } from './part';
+import type { PartRun } from './run';
 
 export type { Masker };
 
 /** For all of a graph's secrets, since one step may print what another wrote. */
-export const maskerOf = ({ steps }: RunGraph): Masker =>
-  new Masker(pickSecrets([...new Set(steps.flatMap(({ secrets }) => secrets))], process.env));
+export function maskerOf({ steps }: RunGraph): Masker {
+  const proxies = Object.entries(baseVariables()).flatMap(([name, url = '']) => {
+    const password = /_proxy$/i.test(name) && /^(?:\w+:\/\/)?[^:@/]*:(.+)@/.exec(url)?.[1];
+    return password ? [[name, password] as const] : [];
+  });
+  const secrets = pickSecrets([...new Set(steps.flatMap(({ secrets }) => secrets))], process.env);
+  return new Masker({ ...Object.fromEntries(proxies), ...secrets });
+}
+
+/** A script that a command ran on its way may look for a parameter that it wasn't given, and go on with a default of its own. */
+export async function refuseUnlistedParams(
+  { graph, graphFile, files }: PartRun,
+  { step, params, place }: StepSpec,
+  read: readonly Facts[],
+): Promise<void> {
+  const unlisted = Object.keys(graph.params).filter((name) => !params.includes(name));
+  const isScript = (name: string): boolean =>
+    !isAbsolute(name) && (SCRIPT.test(name) || /makefile$/i.test(name)) && files.pathOf(name) !== graphFile;
+  for (const script of unlisted.length ? read.flatMap((facts) => Object.keys(facts)).filter(isScript) : []) {
+    const look = (): Promise<string[]> => Promise.resolve(scriptAt(files.folder, script).match(/\bPARAM_\w+/g) ?? []);
+    const variables = await files.once(`variables ${script}`, look);
+    const name = unlisted.find((each) => variables.includes(variableOf(each)));
+    if (name !== undefined)
+      throw new InputError(
+        `${step} read ${script}, which names $${variableOf(name)}, but the step doesn't get that parameter.`,
+        `Give it \`params: [${[...params, name].join(', ')}]\`.`,
+        place,
+      );
+  }
+}
 
 export const paramsOf = ({ params }: StepSpec, graph: RunGraph): Record<string, string> =>
   Object.fromEntries(params.map((name) => [name, graph.params[name]]));
@@ -31,7 +64,9 @@ export function declaredVariables({ step, env, secrets, place }: StepSpec): {
       throw new InputError(`${step} has ${name} under both env and secrets.`, 'Remove one.', place);
     return given === undefined || Object.hasOwn(hidden, name) ? [] : [[name, given] as const];
   });
-  const places = Object.entries(keyOfSecrets(hidden));
+  // Of the variables that every command gets, this one alone changes what the same program makes of the same files.
+  const { TZ } = baseVariables();
+  const places = Object.entries({ ...(TZ && !Object.hasOwn(env, 'TZ') && { TZ }), ...keyOfSecrets(hidden) });
   return {
     values: { ...Object.fromEntries(shown), ...hidden },
     digests: Object.fromEntries(

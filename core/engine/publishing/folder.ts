@@ -11,7 +11,8 @@ import type { Workspace } from '../store/workspace';
 import type { Change, Place, State } from './place';
 
 /** In the name of a folder that is being filled beside a published one, or that was published until just now. */
-export const DRAFT_MARK = '.crosswind-';
+const DRAFT_MARK = '.crosswind-';
+export const isDraft = (path: string): boolean => /\/\.[^/]+\.crosswind-[0-9a-f]{8}-\d+-[0-9a-f]{12}/.test(path);
 const REPLACED = '-old';
 
 async function stateOf(folder: string): Promise<State> {

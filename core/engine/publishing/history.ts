@@ -3,6 +3,7 @@ import { InputError } from '../../base/errors';
 import { parseJson } from '../../base/json';
 import { mapLimited } from '../../base/limit';
 import { someOf } from '../../base/wording';
+import { partName } from '../graph/labels';
 import { HISTORY } from '../runs/part-log';
 import { jsonBytes } from '../store/json';
 import { newerFormat } from '../store/manifest';
@@ -69,7 +70,7 @@ export async function restorePublications(
       ]);
       const found = await mapLimited(parts, 16, ([, ref]) => filesOf(ref));
       const files = parts.flatMap(([label], at) => {
-        if (!found[at]) lost.push(label === published!.step ? label : `${published!.step} (${label})`);
+        if (!found[at]) lost.push(partName(published!.step, label));
         return (found[at] ?? []).map((file) => [isLabelled ? `${label}/${file.name}` : file.name, file] as const);
       });
       orders.push([

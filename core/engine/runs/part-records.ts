@@ -38,7 +38,7 @@ export type PartKey = {
 export interface Seen {
   /** The graph's folder on the machine that saw it. */
   folder: string;
-  /** It was not watched, so `files` are all those beside the graph. */
+  /** It was not watched, or not throughout, so `files` has all those beside the graph. */
   isAssumed?: boolean;
   files: Facts;
   /** Paths of which it only asked whether they exist. */
@@ -48,7 +48,7 @@ export interface Seen {
 }
 
 export interface Build {
-  /** A digest of the parameters that the step depends on. A part has one build for each. */
+  /** The parameters that the step depends on, as `NAME=DIGEST,…`. A part has one build for each. */
   scope: string;
   /** The run that built it. */
   run: string;
@@ -106,7 +106,7 @@ export interface PartRecord {
   /** The run that said that its input is late. */
   lateIn?: string;
   /** What a person has approved, newest first. */
-  approved?: { digest: string; seen: Build['seen']; files: Ref; run: string }[];
+  approved?: { digest: string; seen: Build['seen']; files: Ref; run: string; isOfAllFiles?: boolean }[];
   /** A result that a release from before part records left, with the key that it had there. */
   released?: { key: Record<string, unknown>; result: Ref; startedAt: number; endedAt: number };
 }

@@ -8,6 +8,7 @@ import { withStepContext } from '../../../core/engine/runner/step-context';
 import { logsPrefix, PartLog, partOfLog } from '../../../core/engine/runs/part-log';
 import { startProgram } from '../../support/cli';
 import { scratch } from '../../support/folders';
+import { slowTest } from '../../support/slow';
 import { contextFor } from '../../support/steps';
 import { until } from '../../support/training';
 
@@ -46,9 +47,16 @@ test("a command gets none of Crosswind's secrets", async () => {
 });
 
 describe('the whole process group ends', () => {
-  test('when the command does', async () => {
+  test('when the command fails', async () => {
     const cwd = scratch();
-    await exec(owner(), `${STUBBORN} until [ -e pid ]; do sleep 0.01; done`, { cwd });
+    const command = `${STUBBORN} until [ -e pid ]; do sleep 0.01; done; false`;
+    await expect(exec(owner(), command, { cwd })).rejects.toThrow('status 1');
+    expect(await gone(await pidIn(cwd))).toBe(true);
+  });
+
+  slowTest('a minute after the command has ended, which fails it', async () => {
+    const cwd = scratch();
+    await expect(exec(owner(), STUBBORN, { cwd })).rejects.toThrow(/sleep \(process \d+\) running for over a minute/);
     expect(await gone(await pidIn(cwd))).toBe(true);
   });
 

@@ -73,6 +73,27 @@ test('a parameter that a command names is in its key', async () => {
   expect(files()).toEqual({ x: 'friday' });
 });
 
+test('a parameter that only a deeper script names is asked for, and never left unset in silence', async () => {
+  const graph = `params: { day: monday }\nsteps:\n${publishing('sh main.sh >"$OUT/x"')}`;
+  const { run, edit, files } = graphIn(graph, { 'main.sh': '. ./config.sh', 'config.sh': 'echo ${PARAM_DAY:-monday}' });
+  await expect(run({ params: { day: 'friday' } })).rejects.toThrow(/config\.sh.*`params: \[day\]`/);
+  edit(`${graph}    params: [day]`);
+  await run({ params: { day: 'friday' } });
+  expect(files()).toEqual({ x: 'friday' });
+});
+
+test("an effect is not cut short by another part's failure", async () => {
+  const { run, read } = graphIn(`  load: { effect: true, run: touch .begun; sleep 0.5; echo whole >table }
+  bad: { run: 'until ls .begun; do sleep 0.02; done; false' }`);
+  await expect(run()).rejects.toThrow('bad failed');
+  expect(read('table')).toBe('whole');
+});
+
+test('a part that is forced must exist', () =>
+  expect(graphIn('  a: { matrix: { n: [1, 2] }, run: echo }').run({ force: 'a:n=3' })).rejects.toThrow(
+    'a has no part n=3',
+  ));
+
 describe('variables', () => {
   const set = (variables: object) => jest.replaceProperty(process, 'env', { ...process.env, ...variables });
 
@@ -107,6 +128,18 @@ describe('a module', () => {
       'busy.mjs': 'export default () => { for (;;); };',
     });
     await expect(run()).rejects.toThrow('timed out after 1s');
+  });
+
+  test('is done only when its writes are, though not held up by a timer', async () => {
+    const module = `import fs from 'node:fs';
+      export default (_, { paths }) => {
+        const stream = fs.createWriteStream(paths.out + '/x');
+        setTimeout(() => stream.end('whole'), 1500);
+        setInterval(() => {}, 1000);
+      };`;
+    const { run, files } = graphIn('  a: { use: a.mjs, publish: out }', { 'a.mjs': module });
+    await run();
+    expect(files()).toEqual({ x: 'whole' });
   });
 
   test('is keyed by the files that it reads', async () => {

@@ -69,6 +69,15 @@ test("a dry run and a run say which parts they remove, and each label's own fold
   expect(files()).toEqual({ README: 'mine', 'id=b/x': '2' });
 });
 
+test('the folder of an item that has gone is taken away, whichever parameters the next run has', async () => {
+  const step = '  a: { for-each: in/*, run: echo $PARAM_REGION >"$OUT/x", publish: "out/{label}" }';
+  const { run, remove, files } = graphIn(`params: { region: eu }\nsteps:\n${step}`, { 'in/a': '', 'in/b': '' });
+  await run({ params: { region: 'us' } });
+  remove('in/b');
+  await run();
+  expect(files()).toEqual({ 'a/x': 'eu' });
+});
+
 test("each value of a parameter has its own folder, and one that isn't a plain name is refused", async () => {
   const graph = 'params: { region: eu }\nsteps:\n  a: { run: echo $PARAM_REGION >"$OUT/x", publish: "out/{region}" }';
   const { run, files } = graphIn(graph);

@@ -112,6 +112,18 @@ describe('approval', () => {
     expect([(await run()).requests[0].changes, read('live')]).toEqual([['ship.sh changed'], 'one']);
   });
 
+  test('does not cover a new file, where the part is not watched', async () => {
+    const graph = '  ship: { approve: true, trace: false, cache: false, run: cat changes/* >live }';
+    const { run, write, read } = graphIn(graph, { 'changes/1': 'a' });
+    await run(yes);
+    expect((await run()).requests).toEqual([]);
+    write('changes/2', 'b');
+    expect([(await run()).requests[0].changes[0], read('live')]).toEqual(['changes/2 is new', 'a']);
+  });
+
+  test('is not got round by --touch', () =>
+    expect(graphIn(GRAPH, FILES).run({ touch: 'ship' })).rejects.toThrow('nobody has approved'));
+
   test('does not cover a script that is edited while the person decides', async () => {
     const { run, write, read } = graphIn(GRAPH, FILES);
     const answers = [true, false];
@@ -155,6 +167,22 @@ steps:
       'kept cached cached cached',
       ['a', 'a B', 'B c', 'c d'],
     ]);
+  });
+
+  test('a kept date repeats no effect, and stays when its step gains a parameter', async () => {
+    const graph = (word: string) => `params: { region: eu }
+dates: { every: day, from: 2026-01-01, to: 2026-01-01 }
+steps:
+  schema: { run: echo schema >>log }
+  clean: { for-each: dates, needs: schema, inputs: ['in/{date}'], run: 'echo ${word} | cat - "in/$DATE" >"$OUT/x"' }
+  load: { for-each: dates, needs: clean, run: echo load >>log }`;
+    const { run, edit, remove, read, states } = graphIn(graph('eu'), days('a'));
+    await run();
+    remove('in/2026-01-01');
+    await run();
+    edit(graph('$PARAM_REGION'));
+    await run();
+    expect([read('log'), (await states()).clean]).toEqual(['schema\nload', 'kept']);
   });
 
   test('a range builds only its dates and what they need, and a step may need its own past', async () => {

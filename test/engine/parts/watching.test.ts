@@ -94,6 +94,30 @@ describeWith('strace', program('strace'))('a watched command', () => {
     expect([await builds(), files()]).toEqual([[1, 1], { x: 'tuesday' }]);
   });
 
+  test('that asks a server about what an earlier step listed is not skipped unasked', async () => {
+    const { run } = graphIn(`  list: { run: echo >"$OUT/table" }
+  dump: { for-each: { step: list, files: '*' }, run: '${remote.curl} >"$OUT/x"' }`);
+    await run();
+    await expect(run()).rejects.toThrow('`cache: false`');
+  });
+
+  test('is a source again once `effect` no longer says otherwise', async () => {
+    const step = (more: string) => `  fetch: { run: '${remote.curl} >"$OUT/x"'${more} }`;
+    const { run, edit, builds } = graphIn(step(', effect: false'));
+    await run();
+    edit(step(''));
+    expect([await builds(), await builds()]).toEqual([[1], [1]]);
+  });
+
+  test('is made again if its input is changed while it runs', async () => {
+    const graph = `  a: { run: 'cp a "$OUT"; until [ -e go ]; do sleep 0.02; done', publish: out }`;
+    const { run, write, read } = graphIn(graph, { a: 'old' });
+    const edit = () => (write('a', 'new'), write('go', ''));
+    let timer;
+    await run({ onChange: (_, progress) => progress().state === 'running' && (timer ??= setTimeout(edit, 300)) });
+    expect(read('out/a')).toBe('new');
+  });
+
   test('that asks a server from a script is not skipped unasked', async () => {
     const step = (more: string) => `  ask: { run: sh ask.sh >"$OUT/x"${more} }`;
     const { run, edit, builds } = graphIn(step(''), { 'ask.sh': remote.curl });
@@ -124,6 +148,20 @@ steps:\n  a: { trace: false, inputs: *sources, run: cat rate >"$OUT/x", publish:
     expect(await builds()).toEqual([0]);
     write('rate', '2');
     expect([await builds(), files()]).toEqual([[1], { x: '2' }]);
+  });
+
+  test("sees a person's edits to a file that a step once wrote, even back to what the step left", async () => {
+    const { run, write, files } = graphIn(
+      `  seed: { trace: false, inputs: n, run: '[ -e rate ] || cp n rate; echo >"$OUT/x"' }
+  use: { trace: false, needs: seed, run: cp rate "$OUT", publish: out }`,
+      { n: '1' },
+    );
+    await run();
+    for (const rate of ['2', '1']) {
+      write('rate', rate);
+      await run();
+      expect(files()).toEqual({ rate });
+    }
   });
 
   test('repeats no effect unasked for a file that it may not read', async () => {

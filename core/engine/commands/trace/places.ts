@@ -13,7 +13,9 @@ import { statsOf } from './file-tree';
 export type Place = 'ignored' | 'system' | 'packages' | 'user';
 
 export const CACHE = /(^|\/)(__pycache__|\.(pytest|mypy|ruff)_cache|node_modules\/\.cache)(\/|$)/;
-const VOLATILE = /^\/(proc|sys|dev|var\/(cache|run|lock)|run(?!\/media\/))(\/|$)/;
+/** /dev/shm is a temporary folder like any other, but for the semaphores and shared memory that libraries keep there. */
+const VOLATILE =
+  /^\/(proc|sys|dev(?!\/shm\/(?!sem\.|psm_|pym-|__KMP|torch_|nccl-|\.))|var\/(cache|run|lock)|run(?!\/media\/))(\/|$)/;
 const SYSTEM = new RegExp(
   `^/(${[
     '(usr/(local/)?)?(s?bin|lib(32|64|x32|exec)?|share|include|etc|games|pyvenv\\.cfg)',
