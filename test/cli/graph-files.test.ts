@@ -15,6 +15,7 @@ steps:
     run: echo "clean $LABEL" >>ran; sh clean.sh "$ITEM" >"$OUT/clean.csv"
     inputs: [clean.sh]
     session: shell
+    effect: false
   count:
     for-each: clean
     run: echo "count $LABEL" >>ran; wc -l <"$ITEM/clean.csv" >"$OUT/summary.json"
