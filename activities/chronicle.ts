@@ -14,10 +14,11 @@ export const pipelineName = (name: string): string => clipped(name, LONGEST_NAME
 
 /** The pipeline that a run's input means, for one that ended before that input was found good. */
 export async function guessPipeline(setup: WorkerSetup, workflowType: string, input: unknown): Promise<string> {
-  const { name } = (input ?? {}) as { name?: unknown };
+  const { name, flights, download } = (input ?? {}) as Record<string, unknown>;
   const isNamed = typeof name === 'string' && name !== '';
-  if (isNamed && workflowType !== PIPELINE_WORKFLOW) return pipelineName(name);
   const isOurs = [TRAINING_WORKFLOW, PIPELINE_WORKFLOW].includes(workflowType);
+  // A run that brings its own data may have any name.
+  if (isNamed && (!isOurs || (workflowType === TRAINING_WORKFLOW && (flights || download)))) return pipelineName(name);
   // What failed the run may be that they can't be read.
   const names = isOurs ? Object.keys(await (async () => setup.pipelines())().catch(() => ({}))) : [];
   // A mistyped name must not become a pipeline.

@@ -3,7 +3,8 @@ import { removeOldRecords } from '../core/engine/gc/old-records';
 import { executionOf } from '../core/engine/history/entry';
 import type { Policy } from '../core/engine/pipelines/policy';
 import { resolvePipeline } from '../core/engine/pipelines/resolve-pipeline';
-import { type CodeRequest, resolveCodeGraph, type ResolvedRun } from '../core/engine/pipelines/resolve-run';
+import { type CodeRequest, type Host, resolveCodeGraph, type ResolvedRun } from '../core/engine/pipelines/resolve-run';
+import { isGranted } from '../core/engine/runs/grants';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
 import { recordReleasedParts } from '../core/engine/runs/released-parts';
 import type { RunGraph } from '../core/engine/runs/run-graph';
@@ -111,6 +112,14 @@ function nodesOf(setup: WorkerSetup, { nodes }: RunGraph): Promise<RunNode[]> {
   return Promise.all(nodes.map(withoutOptions));
 }
 
+/** A grant is for the delay pipeline's options, whose graph has no paths of its own. */
+async function hostFor(setup: WorkerSetup, workflowId: string, { options, graph }: CodeRequest): Promise<Host> {
+  const { store, location, roots } = setup.workspace;
+  const isShipped = setup.definitions.some((each) => JSON.stringify(each.graph) === JSON.stringify(graph));
+  if (isShipped && (await isGranted(store, workflowId, options))) return setup;
+  return { ...setup, untrusted: { workspace: location, hasRoots: roots.areSet } };
+}
+
 /** Checks a run's graph and options, and begins its records. A run whose records are still there keeps the graph that it began with. */
 export async function openRun(setup: WorkerSetup, opening: Opening): Promise<OpenedRun> {
   const { workspace } = setup;
@@ -122,7 +131,7 @@ export async function openRun(setup: WorkerSetup, opening: Opening): Promise<Ope
   if (!graph) {
     const resolved = await (request.kind === 'pipeline'
       ? resolvePipeline(request.input, setup, workspace.location)
-      : resolveCodeGraph(request, setup, (name) => findStep(setup, name)));
+      : resolveCodeGraph(request, await hostFor(setup, workflowId, request), (name) => findStep(setup, name)));
     await begin(setup, opening, resolved);
     ({ graph } = resolved);
   }

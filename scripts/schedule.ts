@@ -15,6 +15,7 @@ import { describeSchedule, isOwnedBy, ourSchedules, untilListed, type OurSchedul
 import { checkTriggers } from './schedules/triggers';
 import { addServerFlags, type ServerFlags } from './server/target';
 import { withServer, type Server } from './server/with-server';
+import { vouchFor } from './schedules/vouch';
 import { checkOptions } from './training/checks';
 import { isPolled, noWorker } from './running/pollers';
 
@@ -55,6 +56,7 @@ async function apply(cli: Cli): Promise<void> {
   await onServer(cli, async (server) => {
     const { changes, warnings } = await applySchedules(server, config, await ownerOf(cli));
     warnings.push(...advice);
+    await vouchFor(cli, changes);
     if (changes.some(({ change }) => change !== 'removed')) warnings.push(...(await whyIdle(server)));
     cli.print({ changes, warnings }, () =>
       changes.length ? changesText({ changes, warnings }) : `No pipeline in ${config.file} has a schedule.`,

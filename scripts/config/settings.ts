@@ -74,7 +74,11 @@ export const SETTINGS = {
   cacheSize: ['storage', size('1B'), 'the most that this cache may take (default: 10GiB)'],
   threads: ['worker', whole('n', 1024), 'threads to work with (default: the cores, within any container limit)'],
   memory: ['worker', size('64MiB'), 'memory to work within (default: from the machine or container limit)'],
-  inputRoots: ['worker', paths, 'read inputs only from these folders and URLs, with commas between (default: any)'],
+  inputRoots: [
+    'worker',
+    paths,
+    'read inputs only from these folders and URLs, with commas between (default: workflow input may name what is in this folder or in temporal.yaml)',
+  ],
   healthPort: ['worker', listener, 'answer health checks over HTTP, on loopback unless a host is given'],
   metricsPort: ['worker', listener, 'serve Prometheus metrics at /metrics, likewise'],
   logLevel: ['worker', oneOf('level', LOG_LEVELS), 'the least to log: debug, info, warn or error (default: info)'],

@@ -17,7 +17,7 @@ export interface Order {
   /** The pipeline's. */
   name: string;
   target: Target;
-  start(): Promise<Start>;
+  start(workflowId: string): Promise<Start>;
   /** All that was asked for. A dead command's run of the same request is picked up. */
   request: Promise<unknown[]>;
   /** Other task queues that its steps use. */

@@ -98,7 +98,7 @@ async function letGo(cli: Invocation, workflowId: string, handle: WorkflowHandle
   };
   if (await isLeft().catch(() => false)) {
     claims?.release(workflowId);
-    throw new Interrupted(`${workflowId} still waits. ${howToAnswer(cli, workflowId)}`);
+    throw new Interrupted(`Stopped, but the run still waits. ${howToAnswer(cli, workflowId)}`);
   }
   note(`Cancelling ${workflowId}. Finished parts are kept.`);
   await claims?.claim(workflowId);
@@ -193,7 +193,7 @@ export async function ownRun(cli: Invocation, server: Server, order: Order, requ
   signal.throwIfAborted();
   const workflowId = newId(order.name);
   return own(workflowId, async () => {
-    const { workflowType, ...start } = await order.start();
+    const { workflowType, ...start } = await order.start(workflowId);
     await client.workflow.start(workflowType, {
       ...start,
       taskQueue,

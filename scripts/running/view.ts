@@ -34,7 +34,7 @@ export function describeStep(step: StepProgress): string {
       state === 'running' && queued && `${queued} queued`,
       text,
     ]);
-  if (!finishedAt && state !== 'failed') return '';
+  if (state === 'pending' || (state === 'waiting' && !finishedAt)) return '';
   if (state !== 'done' && !(state === 'failed' && failed && isSeveral)) return state;
   return words([
     isSeveral && counted(parts, 'part'),

@@ -42,14 +42,21 @@ function stateOf({ state, entries = [] }: StepEntry, run: RunEntry): string {
   const atWork = (['running', 'queued', 'approval'] as const).find((each) =>
     entries.some((part) => part.state === each),
   );
-  return atWork ?? (entries.length ? 'running' : 'not done yet');
+  return atWork === 'approval' ? 'waiting' : (atWork ?? (entries.length ? 'running' : 'not done yet'));
 }
 
 function stepsText(story: RunStory): string {
   const rows = story.steps.map((entry) => {
     const { step, parts, cached, labels = [] } = entry;
     const own = labels.filter((label) => label !== step);
-    return [step, stateOf(entry, story), parts || '', parts ? cached : '', tookOf(entry), own.join(', ')];
+    return [
+      step,
+      stateOf(entry, story),
+      parts || '',
+      parts ? cached : '',
+      entry.state === 'unfinished' ? '' : tookOf(entry),
+      own.join(own.some((label) => label.includes(',')) ? '; ' : ', '),
+    ];
   });
   return rows.length ? table(rows, ['Step', 'State', 'Parts', 'Cached', 'Took', 'Labels']) : '';
 }

@@ -1,8 +1,10 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { grant, revoke } from '../../core/engine/runs/grants';
 import { isUrl } from '../../core/engine/store/pattern';
 import type { InputFile } from '../../core/engine/store/workspace';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import { parseOptions, type TrainOptions } from '../../core/pipeline/options/options';
+import type { Start } from '../../workers/pipeline-start';
 import type { Invocation } from '../cli/action';
 import { launch } from '../running/launch';
 import { targetOf, type ServerFlags } from '../server/target';
@@ -39,13 +41,23 @@ export async function train(cli: Invocation<ServerFlags>, options: TrainOptions)
   // Long enough for a path that matches nothing to say so. Hashing goes on while the server starts.
   await Promise.race([inputs, sleep(20)]);
 
+  const input = completeInput(options);
+  let takeBack: (() => Promise<void>) | undefined;
+  async function start(workflowId: string): Promise<Start> {
+    // A client of another machine's workers has no say in their workspace, and its run is confined.
+    const store = (await cli.existingWorkspace().catch(() => undefined))?.store;
+    if (store) await grant(store, workflowId, input).catch(() => undefined);
+    takeBack = store && (() => revoke(store, workflowId).catch(() => undefined));
+    return (await import('../../workers/training')).trainingStart(input);
+  }
+
   const result = await launch(cli, {
     command: 'train',
     name: parseOptions(options).name,
     target,
-    start: async () => (await import('../../workers/training')).trainingStart(completeInput(options)),
+    start,
     request: inputs.then((files) => [options, files]),
     warmUp: () => warmUp(cli, inputs),
-  });
+  }).finally(() => takeBack?.());
   return result as TrainResult;
 }

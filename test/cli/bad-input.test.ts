@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { hyphenated } from '../../core/base/wording';
 import { crosswind } from '../support/cli';
 import { scratch } from '../support/folders';
@@ -48,7 +48,7 @@ describeWithTemporal()('bad input', () => {
   describe('against up', () => {
     const workspace = scratch();
     let up: Awaited<ReturnType<typeof startUp>>;
-    beforeAll(async () => void (up = await startUp(['--workspace', workspace])));
+    beforeAll(async () => void (up = await startUp(['--workspace', workspace], { cwd: dirname(workspace) })));
     afterAll(() => up.stop());
 
     async function failureOfStockCli(input: unknown) {

@@ -1,7 +1,7 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import type { PipelineResult } from '../../workflows';
-import { crosswindJson } from '../support/cli';
+import { crosswind, crosswindJson, startCrosswind } from '../support/cli';
 import { ROOT, scratch } from '../support/folders';
 import { describeWith, program } from '../support/outside';
 import { countsOf } from '../support/projects';
@@ -22,6 +22,34 @@ describeWithTemporal()('the manual', () => {
     expect(sales.read('sales.yaml')).toContain(readFileSync(join(cwd, 'sales.yaml'), 'utf8'));
     await crosswindJson(['run'], sales);
     expect(sales.read('out/total.csv')).toBe('coffee,2\ntea,7\n');
+  });
+
+  describeWith('Python', program('python3'))('the sweep', () => {
+    test('ships the best model once it is approved, and keeps that when the next is rejected', async () => {
+      const { cwd, read } = copyOf('sweep');
+      const at = { cwd, env: { PATH: [dirname(program('python3')!), process.env.PATH].join(delimiter) } };
+      expect(read('sweep.yaml').trimEnd().split('\n').length).toBeLessThan(30);
+
+      const first = startCrosswind(['run'], at);
+      await first.waitFor(/\$IN\/best\/model\.json[^]*best\.model +degree=2,ridge=0\.001[^]*runs approve/);
+      expect((await first.stop('SIGINT')).error).toContain('still waits');
+      expect(existsSync(join(cwd, 'live'))).toBe(false);
+      const approved = await crosswindJson<{ workflowId: string }>(['runs', 'approve', 'sweep', '--by', 'ops'], at);
+      expect(approved).toMatchObject({ status: 'completed', decision: { isApproved: true, by: 'ops' } });
+      const shipped = read('live/model.json');
+      expect(JSON.parse(shipped).weights).toEqual([1, 1, -2].map((weight) => expect.closeTo(weight, 0.7)));
+      expect(countsOf(await crosswindJson(['run'], at)).at(-1)).toBe('ship 1/1');
+
+      const second = startCrosswind(['run', '--param', 'rows=1000'], at);
+      await second.waitFor(/model\.json changed[^]*best\.rmse +0\.1147 +0\.\d+ +\*[^]*runs approve/);
+      await crosswindJson(['runs', 'reject', 'sweep', '--why', 'no better'], at);
+      expect(await second.ended).toMatchObject({ status: 1, error: expect.stringContaining('no better') });
+      expect(read('live/model.json')).toBe(shipped);
+      expect((await crosswind(['runs', 'show', 'sweep'], at)).stdout).toMatch(/ship: rejected by .* UTC: no better/);
+      expect((await crosswind(['runs', 'compare', approved.workflowId, 'sweep'], at)).stdout).toMatch(
+        /rows +400 +1000 +\*[^]*best\.rmse +0\.1147 +0\.\d+ +\*/,
+      );
+    });
   });
 
   describeWith('R and Python', program('Rscript') && program('python'))('the two-engine example', () => {

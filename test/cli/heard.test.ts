@@ -43,7 +43,7 @@ pipelines:
 settings:
   worker: { log-format: json }
 `.replace(/\{ (.*) \}/g, (_, pairs: string) => `\n    ${pairs.replaceAll(', ', '\n    ')}`),
-      'broken.yaml': graph('echo "no rows today$CROSSWIND_NOTIFY_URL" >&2; exit 3'),
+      'broken.yaml': graph('echo "no rows today${CROSSWIND_NOTIFY_URL:-}" >&2; exit 3'),
       'lenient.yaml': graph(
         'echo no rows today; exit 3',
         '    on-failure: continue\n  after:\n    needs: [work]\n    run: "true"\n',
@@ -110,7 +110,7 @@ settings:
   test("an unknown name gets the command line's message, though its run has no other record", async () => {
     await begin('typo', 'dealy', { type: 'trainDelayModel' });
     const { error } = await crosswind(['train', '--name', 'dealy'], { cwd });
-    await expectHeard('typo', 'dealy', /There is no pipeline dealy.*/.exec(error)![0]);
+    await expectHeard('typo', 'trainDelayModel', /There is no pipeline dealy.*/.exec(error)![0]);
   });
 
   test('a run that goes on after a failure completes, and is heard as failed', async () => {

@@ -42,7 +42,10 @@ describeWithRealData()('the real week', () => {
         test("through Temporal's command line, with our temporal.yaml, against up", async () => {
           const ours = readFileSync(join(ROOT, 'temporal.yaml'), 'utf8');
           const cwd = scratch({ 'temporal.yaml': ours.replace(':7233', `:${await sparePort()}`) });
-          const up = startCrosswind(['up', '--ui-port', String(await sparePort())], { cwd, node });
+          const up = startCrosswind(['up', '--ui-port', String(await sparePort()), '--input-roots', week], {
+            cwd,
+            node,
+          });
           await up.waitFor(/^ready$/m);
           const flags = flagsOf({ 'env-file': 'temporal.yaml', env: 'local', type: 'trainDelayModel', output: 'json' });
           const { stdout } = await temporal(['workflow', 'execute', ...flags, '--input', JSON.stringify(options)], {

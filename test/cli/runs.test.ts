@@ -23,19 +23,31 @@ test.concurrent('list is newest first, with the cause of a failure', async () =>
   expect(stderr).toContain('the last 1 of 2');
 });
 
-test.concurrent("show gives a run's steps, parts and files, and takes a pipeline for its latest run", async () => {
-  expect((await runs('show', 'sales-1')).stdout).toMatch(
-    /clean +done +2 +0 .* feb\.csv, jan\.csv\n[^]*\ntotal +\/.*results/,
-  );
-  expect(await json('show', 'sales')).toMatchObject({
-    workflowId: 'sales-2',
-    steps: [
-      { step: 'clean', state: 'done', parts: 2, cached: 2 },
-      { step: 'total', state: 'failed' },
-    ],
-    notices: [{ event: 'failed' }],
-  });
+test.concurrent('list chooses by status and by date', async () => {
+  const ids = async (...args: string[]) =>
+    (await json<{ workflowId: string }[]>('list', ...args)).map(({ workflowId }) => workflowId);
+  const day = (await json<{ startedAt: string }[]>('list'))[0].startedAt.slice(0, 10);
+  expect(await ids('--status', 'completed,waiting')).toEqual(['sales-1']);
+  expect(await ids('sales', '--status', 'failed', '--date', day)).toEqual(['sales-2']);
+  expect([await ids('--until', '2001-01'), await ids('--since', '2999-01-01 18:00')]).toEqual([[], []]);
 });
+
+test.concurrent(
+  "show gives a run's steps, and parts, but no file that is gone, and takes a pipeline for its latest run",
+  async () => {
+    const { stdout } = await runs('show', 'sales-1');
+    expect(stdout).toMatch(/clean +done +2 +0 .* feb\.csv, jan\.csv\n/);
+    expect(stdout).not.toContain('results');
+    expect(await json('show', 'sales')).toMatchObject({
+      workflowId: 'sales-2',
+      steps: [
+        { step: 'clean', state: 'done', parts: 2, cached: 2 },
+        { step: 'total', state: 'failed' },
+      ],
+      notices: [{ event: 'failed' }],
+    });
+  },
+);
 
 test.concurrent('logs gives what each part printed', async () => {
   expect((await runs('logs', 'sales-1', 'clean')).stdout).toBe(
@@ -47,6 +59,9 @@ test.concurrent('logs gives what each part printed', async () => {
 test.concurrent.each([
   [['show', 'sales-9'], 'There is no run sales-9'],
   [['logs', 'sales-1', 'claen'], 'Did you mean clean?'],
+  [['list', '--since', '2026-02-30'], "--since can't be"],
+  [['list', '--status', 'faild'], 'Did you mean failed?'],
+  [['approve', 'sales-1'], 'The run sales-1 has ended'],
   [['list', '--limit', '0'], "--limit can't be"],
 ])('runs %j is the mistake: %s', async (args, message) => {
   expect(await runs(...args)).toMatchObject({ status: 2, error: expect.stringContaining(message) });

@@ -46,6 +46,15 @@ test.each([
   expect(existsSync(join(cwd, '.crosswind'))).toBe(false);
 });
 
+test.each(['graph: g.yaml\n    retries: 3', 'grpah: g.yaml', 'file: g.yaml'])(
+  'the wrong key in %j is not answered with options about flights',
+  async (keys) => {
+    const cwd = scratch({ 'temporal.yaml': `pipelines:\n  sales:\n    ${keys}\n` });
+    const { status, error } = await crosswind(['run'], { cwd });
+    expect([status, /The options are graph, /.test(error), /flights/.test(error)]).toEqual([2, true, false]);
+  },
+);
+
 test('with --json, before or after the command, an error is one JSON value too', async () => {
   for (const args of [
     ['--json', 'train'],

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import { crosswindJson } from '../support/cli';
@@ -39,7 +40,12 @@ export function fieldsOf(value: unknown, path = ''): string[] {
   return [...new Set([`${path || '.'}: ${type}`, ...inner])];
 }
 
-async function trainByWorkflow(address: string) {
+async function trainByWorkflow(address: string, cwd: string) {
+  // Input may not loosen what the worker's own pipeline has.
+  const settings = join(cwd, 'temporal.yaml');
+  const before = readFileSync(settings);
+  const loose = { promotion: 'always', 'promotion-tolerance': 1, keep: 5, 'max-size': '1GB' };
+  writeFileSync(settings, JSON.stringify({ pipelines: { delay: { ...INPUTS, ...loose } } }));
   const connection = await Connection.connect({ address });
   try {
     // The fixture has too few test flights to replace a champion, and the tour needs one to roll back.
@@ -47,6 +53,7 @@ async function trainByWorkflow(address: string) {
     const start = { taskQueue: 'crosswind', workflowId: 'by-a-program', args };
     return await new Client({ connection }).workflow.execute('trainDelayModel', start);
   } finally {
+    writeFileSync(settings, before);
     await connection.close();
   }
 }
@@ -66,7 +73,7 @@ export async function tour() {
     const { files } = await run<{ files: { binary: string } }>('train', ...INPUT_FLAGS);
     await run('train, unchanged', ...INPUT_FLAGS);
     await run('inspect, binary', files.binary);
-    results.trainDelayModel = await trainByWorkflow(up.address);
+    results.trainDelayModel = await trainByWorkflow(up.address, cwd);
     await Promise.all([
       run('score', '--model', 'delay@1', ...INPUT_FLAGS, '--out', join(cwd, 'scores.csv')),
       run('export', '--model', 'delay@1', '--out', join(cwd, 'model.sql')),

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { defaultPayloadConverter } from '@temporalio/common';
 import type { StepCall } from '../../core/engine/runner/step-call';
 import { simulate } from '../../core/flights/simulation/simulate';
@@ -43,6 +43,7 @@ export async function recordHistories(server: TestServer, folder: string) {
   });
   await rig.worker({
     notifyUrl: hook.url,
+    folder: dirname(folderOfGraph),
     pipelines: { sales: { graph: join(folderOfGraph, 'sales.yaml'), timeout: '1h' } },
   });
 

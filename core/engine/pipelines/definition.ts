@@ -10,6 +10,8 @@ export interface WorkerConfig {
   pipelines(): Record<string, object> | Promise<Record<string, object>>;
   /** Where relative paths in a workflow's input start. */
   folder: string;
+  /** Set for a run whose input may be anyone's. With input roots, those confine its files as they are read. */
+  untrusted?: { workspace: string; hasRoots: boolean };
 }
 
 /** The options that the engine itself reads. */

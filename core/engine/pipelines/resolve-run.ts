@@ -1,12 +1,15 @@
 // Every run opens this way: from a graph, its options and what was asked, to all that its records will hold.
 import { InputError } from '../../base/errors';
 import { isRecord } from '../../base/json';
-import type { GraphFile } from '../graph-files/graph-file';
+import type { GraphFile, StepSpec } from '../graph-files/graph-file';
+import { templatesOf, widened } from '../graph-files/templates';
 import { needsOf, orderGraph, withAncestors, withoutSteps } from '../graph/order';
 import type { RunRecord } from '../runs/records';
 import { GRAPH_FORMAT, type RunGraph } from '../runs/run-graph';
 import type { GraphNode } from '../steps/node';
 import type { SomeStep } from '../steps/step';
+import { Confinement } from '../store/confinement';
+import { resolvePattern } from '../store/pattern';
 import { definitionOf, type PipelineDefinition, type WorkerConfig } from './definition';
 import { type Asked, type Policy, policyOf } from './policy';
 
@@ -133,6 +136,13 @@ export interface CodeRequest {
   workflowType: string;
 }
 
+/** Any client can send a graph as `runGraph`'s input, so its paths are confined as options are. */
+async function checkPaths(steps: readonly StepSpec[], folder: string): Promise<void> {
+  const confinement = new Confinement(folder);
+  for (const template of steps.flatMap(templatesOf).filter((each) => !each.startsWith('!')))
+    await confinement.checkFiles(resolvePattern(folder, widened(template)));
+}
+
 /** A graph that a workflow's code holds. Its steps must be the worker's. */
 export async function resolveCodeGraph(
   request: CodeRequest,
@@ -150,6 +160,7 @@ export async function resolveCodeGraph(
   const parted = isShipped
     ? { steps: [] }
     : (await import('../graph-files/read-code-graph')).readCodeGraph(graph, dates && calendar);
+  if (host.untrusted?.hasRoots === false) await checkPaths(parted.steps, host.folder);
   const partedSteps = new Set(parted.steps.map(({ step }) => step));
   const plain = graph.filter(({ step }) => !partedSteps.has(step));
   for (const { step, use = step, options, when, if: condition } of graph) {

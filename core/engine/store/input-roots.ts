@@ -7,14 +7,21 @@ import { checkNoSecret, isUrl, resolvePattern } from './pattern';
 
 const isSite = (root: string): boolean => /^https?:/i.test(root);
 
-/** The folders and URLs that a worker may read inputs from. With no list, it may read anything. */
+/** The folders and URLs that a worker may read inputs from. With no list, only a `Confinement` limits that. */
 export class InputRoots {
   private readonly roots?: string[];
   private readonly urls: BucketUrl[];
 
-  constructor(roots?: readonly string[]) {
+  constructor(
+    roots?: readonly string[],
+    private readonly remedy?: string,
+  ) {
     this.roots = roots?.map((root) => resolvePattern('.', root));
     this.urls = (this.roots ?? []).filter((root) => isUrl(root) && !isSite(root)).map(parseBucketUrl);
+  }
+
+  get areSet(): boolean {
+    return this.roots !== undefined;
   }
 
   /** Links are followed on both sides. The error is the same whether or not the path exists. */
@@ -48,7 +55,7 @@ export class InputRoots {
   private refusal(file: string): InputError {
     return new InputError(
       "This is outside the worker's input roots.",
-      `Use files under ${this.roots?.join(' or ') || 'a root'}, or add a root to the worker.`,
+      this.remedy ?? `Use files under ${this.roots?.join(' or ') || 'a root'}, or add a root to the worker.`,
       { file },
     );
   }

@@ -132,6 +132,6 @@ export interface StorageOptions {
   cacheDir?: string;
   /** The most that those copies may take, unless more is in use at once. Default: 10 GiB. */
   cacheBytes?: number;
-  /** The only folders and URLs that inputs may come from. Default: any. */
+  /** The only folders and URLs that inputs may come from. By default, a workflow's input may name those under the worker's folder or in its settings. */
   inputRoots?: readonly string[];
 }

@@ -2,7 +2,7 @@ import type { Month } from '../../base/calendar';
 import { InputError } from '../../base/errors';
 
 export const BTS_URL = 'https://transtats.bts.gov/PREZIP';
-const GHCNH_URL = 'https://www.ncei.noaa.gov/oa/global-historical-climatology-network/hourly/access/by-year';
+export const GHCNH_URL = 'https://www.ncei.noaa.gov/oa/global-historical-climatology-network/hourly/access/by-year';
 export const IEM_URL = 'https://mesonet.agron.iastate.edu/cgi-bin/request/asos.py';
 const STATION_LIST = 'ghcnh-station-list.csv';
 

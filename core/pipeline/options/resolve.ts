@@ -3,6 +3,7 @@ import type { WorkerConfig } from '../../engine/pipelines/definition';
 import { resolvePattern } from '../../engine/store/pattern';
 import { checkFormula } from '../../model/formula/check';
 import { trainingPipelines } from './pipelines';
+import { checkNamed, withGuardsOf } from './confine';
 import { PATH_OPTIONS } from './data';
 import { parseOptions, type RunOptions } from './options';
 
@@ -22,8 +23,10 @@ export async function resolveOptions(input: unknown, worker: WorkerConfig): Prom
     const remedy = `Give --name one of ${names.join(', ')}, or give --flights and --weather.`;
     throw new InputError(`There is no pipeline ${name}.`, remedy);
   }
-  const options = parseOptions({ ...pipelines.get(name), ...given, name });
+  let options = parseOptions({ ...pipelines.get(name), ...given, name });
   for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);
+  if (worker.untrusted && Object.hasOwn(all, name)) options = withGuardsOf(all[name], options, given);
+  if (worker.untrusted?.hasRoots === false) await checkNamed(options, Object.values(all), worker);
   await checkFormula(options);
   return options;
 }
