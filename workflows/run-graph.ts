@@ -21,7 +21,7 @@ export interface GraphResult {
 export interface RunPolicy extends CodePolicy {
   /** The step to stop after. Only it and those that it follows run. */
   until?: string;
-  /** Steps to build again though they are cached. */
+  /** Steps, or parts as `STEP:LABEL`, to build again though they are cached. */
   force?: readonly string[];
   /** Of the whole run, such as `2h`, its waits for the workspace included. */
   timeout?: string;

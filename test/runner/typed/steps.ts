@@ -1,4 +1,4 @@
-import { defineStep, type Outputs, simpleStep, type StepContext } from 'crosswind';
+import { type CrosswindOptions, defineStep, type Outputs, simpleStep, type StepContext } from 'crosswind';
 
 export const count = defineStep({
   name: 'count',
@@ -21,5 +21,34 @@ export const report = defineStep({
 });
 
 export const shout = defineStep({ name: 'shout', run: ({ again }: { again: string }) => again.toUpperCase() });
+
+export const day = defineStep({ name: 'day', run: (_needs, { date }) => Number(date!.label.slice(-2)) });
+
+export const isOdd = defineStep({ name: 'isOdd', needs: [day], run: ({ day }) => day % 2 === 1 });
+
+export const double = defineStep({ name: 'double', needs: [day], run: ({ day }) => 2 * day });
+
+export const scaled = defineStep({
+  name: 'scaled',
+  needs: [day],
+  run: ({ day }, { matrix }) => day * Number(matrix!.by),
+});
+
+type ByDate = Record<string, number>;
+const sum = (values: ByDate) => Object.values(values).reduce((a, b) => a + b, 0);
+
+export const rolling = defineStep({ name: 'rolling', run: ({ day }: { day: ByDate }) => sum(day) });
+
+export const running = defineStep({
+  name: 'running',
+  run: ({ day, running }: { day: number; running: ByDate }) => day + sum(running),
+});
+
+export const total = defineStep({ name: 'total', run: ({ rolling }: { rolling: ByDate }) => sum(rolling) });
+
+/** Never run: the plugin takes what temporal.yaml says of a graph file. */
+export const options: CrosswindOptions = {
+  pipelines: { orders: { graph: 'orders.yaml', timeZone: 'America/Santiago', params: { region: 'eu' } } },
+};
 
 export const ship = simpleStep('ship', ({ persistModel }: Pick<Outputs, 'persistModel'>) => persistModel.model.version);
