@@ -48,9 +48,9 @@ function spanOf(text: string, zone: string, what: string, place?: Place): Omit<P
 function* periodsFrom(first: DateTime, every: Calendar['every'], zone: string): Generator<Period> {
   if (every === 'hour') {
     // An hour ends when the clock next shows a whole one, so where clocks move by 30 minutes one is that short.
-    for (let time = first.minus({ minutes: first.minute, seconds: first.second }); ;) {
+    for (let time = DateTime.fromMillis(dayBegins(first, zone), { zone }); ;) {
       const end = time.toMillis() + (60 - time.minute) * MINUTE;
-      yield { label: time.toFormat(LABELS.hour), start: time.toMillis(), end };
+      if (end > first.toMillis()) yield { label: time.toFormat(LABELS.hour), start: time.toMillis(), end };
       time = DateTime.fromMillis(end, { zone });
     }
   }
