@@ -80,11 +80,7 @@ const SCHEMAS = {
           schedule: text('Minute, hour, day, month and weekday, such as "30 3 * * *".'),
           'time-zone': text("The schedule's zone, such as America/New_York.", { default: 'UTC' }),
           watch: text('Start a run when its inputs have changed, and then been still for this long, such as 30s.'),
-          after: {
-            type: ['string', 'array'],
-            items: { type: 'string' },
-            description: 'Start a run when that pipeline, or any of these, has succeeded with something new.',
-          },
+          after: text('Start a run when that pipeline has succeeded with something new. Put commas between several.'),
           ...each(Object.entries(optionsSchema.shape), optionOf),
         }),
       }),

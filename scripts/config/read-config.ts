@@ -45,7 +45,7 @@ function scheduleOf(cron: Entry | undefined, timeZone: string): Pipeline['schedu
 }
 
 function triggerOf(still: Entry | undefined, others: Entry | undefined): Pick<Pipeline, 'trigger'> {
-  const [watch, after] = [still?.text(), (others?.items() ?? []).flatMap((item) => item.text() ?? [])];
+  const [watch, after] = [still?.text(), others?.text()?.match(/[^\s,]+/g) ?? []];
   if (watch !== undefined) timeoutOf(watch, still!.place, 'watch');
   if (watch === undefined && !after.length) return {};
   return { trigger: { ...(watch && { watch }), ...(after.length > 0 && { after }), place: (others ?? still)!.place } };

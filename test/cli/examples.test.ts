@@ -52,6 +52,11 @@ describeWithTemporal()('the manual', () => {
     });
   });
 
+  test('takes a reader from an empty folder to a backfilled pipeline that runs by itself', async () => {
+    const { cwd } = await followTutorial('daily-pipeline.md');
+    expect(readFileSync(join(cwd, 'out/2026-01-05/sold.txt'), 'utf8')).toBe('69\n');
+  });
+
   describeWith('R and Python', program('Rscript') && program('python'))('the two-engine example', () => {
     test('joins in one session and fits in another, and finds the effects that were simulated', async () => {
       const { cwd, read } = copyOf('two-engines');

@@ -25,6 +25,8 @@ test.each([
   ['graph', 'examples/sales/sales.yaml'],
   ['graph', 'examples/two-engines/graph.yaml'],
   ['temporal', 'examples/sales/temporal.yaml'],
+  ['graph', 'examples/daily-elt/orders.yaml'],
+  ['temporal', 'examples/daily-elt/temporal.yaml'],
   ['temporal', 'temporal.yaml'],
   ['temporal', 'test/fixtures/release-0.1.0/every-key.yaml'],
 ])('the %s schema accepts %s', (name, path) => expect(accepts(name, read(path))).toBe(true));

@@ -234,8 +234,9 @@ steps:
       await apply();
       const working = await worker();
       expect(await settled('sales', 0)).toEqual([]);
+      expect((await sales.run()).steps).toMatchObject([{ state: 'waiting' }]);
       await s3.put(`${url}/a.csv`, 'a\n');
-      expect(await settled('sales', 1)).toEqual(['completed']);
+      expect(await settled('sales', 2)).toEqual(['completed', 'completed']);
       expect(sales.read('out/a.csv/rows')).toBe('a\n');
       await Promise.all([working.stop(), s3.stop()]);
     });

@@ -47,8 +47,10 @@ export const withoutExcluded = (facts: Facts, isExcluded?: (name: string) => boo
   isExcluded ? Object.fromEntries(Object.entries(facts).filter(([name]) => !isExcluded(name))) : facts;
 
 /** An inbox that is there, with nothing in it yet. A glob that misses files which are there is a mistake. */
-const isEmptyInbox = (start: string): boolean =>
-  isUrl(start) ? false : Boolean(statsOf(start)?.isDirectory()) && namesIn(start).every(isClutter);
+const isEmptyInbox = async (start: string, files: FileState, { place }: StepSpec): Promise<boolean> =>
+  isUrl(start)
+    ? !Object.keys(await files.matching(start, { place })).length
+    : Boolean(statsOf(start)?.isDirectory()) && namesIn(start).every(isClutter);
 
 /** A part for each file of a glob, each folder of one that ends in `/`, or each value that its `{label}` takes. */
 export async function itemsOf(
@@ -83,7 +85,7 @@ export async function itemsOf(
       if (item === undefined || (isFolders && item === below)) return [];
       return { name, label: capture?.(item) ?? item, item: item === below ? name : files.nameOf(`${start}/${item}`) };
     });
-  if (!places.length && !Object.keys(found).length && !isEmptyInbox(start))
+  if (!places.length && !Object.keys(found).length && !(await isEmptyInbox(start, files, spec)))
     throw new InputError(noMatch(resolvePattern(files.folder, template), 'for-each').message, '', spec.place);
   return [...groupBy(places, ({ label }) => label)].map(([label, own]) => {
     if (label.includes('\\') || /^\.\.?$/.test(label))
