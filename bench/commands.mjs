@@ -6,13 +6,13 @@ import { delimiter, join, resolve } from 'node:path';
 import { freePort } from '../dist/workers/server/free-port.js';
 
 const ROOT = resolve(import.meta.dirname, '..');
-const MAIN = join(ROOT, 'dist/scripts/main.js');
+export const MAIN = join(ROOT, 'dist/scripts/main.js');
 const NAMES = Array.from({ length: 200 }, (_, at) => `n${at}`);
 const SUM = "awk '{ sum += $1 } END { print sum }'";
 
 const own = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
 const PATH = [join(ROOT, '.tools/bin'), process.env.PATH].join(delimiter);
-const env = { ...Object.fromEntries(own), PATH, DVC_NO_ANALYTICS: '1' };
+export const env = { ...Object.fromEntries(own), PATH, DVC_NO_ANALYTICS: '1' };
 
 function dvcIn(home) {
   const prefix = join(home, 'peer-dvc');
@@ -24,13 +24,13 @@ function dvcIn(home) {
   return join(prefix, 'bin/dvc');
 }
 
-async function withUp(cwd, use) {
+export async function withUp(cwd, use) {
   const ports = ['--port', await freePort(), '--ui-port', await freePort()].map(String);
   const up = spawn(process.execPath, [MAIN, 'up', ...ports], { cwd, env, stdio: ['ignore', 'pipe', 'ignore'] });
   const ended = once(up, 'exit');
   await Promise.race([once(up.stdout, 'data'), ended.then(() => Promise.reject(new Error('`up` did not start.')))]);
   try {
-    return await use();
+    return await use(up.pid);
   } finally {
     up.kill();
     await ended;

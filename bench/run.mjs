@@ -1,5 +1,5 @@
 // npm run bench -- [PART…] [--home DIR] [--repeat N] [--nights N] [--rebuild-every N]
-// Parts: peer, commands, zips, live and scaling by default; spark, published, nights and serve on request. See docs/performance.md.
+// Parts: peer, commands, zips, live and scaling by default; shapes, large, dates, spark, published, nights and serve on request. See docs/performance.md.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -10,6 +10,7 @@ import { table } from '../dist/scripts/cli/table.js';
 import { commandContenders } from './commands.mjs';
 import { assertAgreement, peer, secondsOf, train } from './contenders.mjs';
 import { linkMonths, makeMonths } from './data.mjs';
+import { decade, LARGE, oursOn, SHAPES, sleepers, snakemakeOn } from './graphs.mjs';
 import { bytesUnder, secondsToRead } from './measure.mjs';
 import { nights } from './nights.mjs';
 import { serving } from './serve.mjs';
@@ -154,6 +155,49 @@ const PARTS = {
       );
     });
     show(rows, TARGETS);
+  },
+
+  async shapes() {
+    const rows = [];
+    for (const [name, shape] of Object.entries(SHAPES)) {
+      const [ours, theirs] = await typical(
+        () => oursOn(shape, newFolder()),
+        () => snakemakeOn(shape, newFolder()),
+      );
+      for (const [at, what] of ['cold', 'unchanged', 'one file changed'].entries()) {
+        const [a, b] = [ours.cases[at], theirs.cases[at]];
+        rows.push(target(`${name}, ${what}`, time(a), time(b), b / a, 'at least', shape.must[at], shape.goal[at]));
+      }
+    }
+    const [{ seconds }] = await typical(() => sleepers(newFolder()));
+    show([...rows, target('100 parts that sleep 5 s', time(seconds), '', seconds, 'at most', 15, 7)], TARGETS);
+  },
+
+  async large() {
+    const runs = {};
+    for (const [name, run] of Object.entries(LARGE)) runs[name] = await run(newFolder());
+    show(
+      Object.entries(runs).map(([name, { seconds, cpu }]) => [name, time(seconds), time(cpu)]),
+      ['', 'time', 'CPU'],
+    );
+    const [many, few] = [runs['100,000 parts'].cpu, runs['10,000 parts'].cpu];
+    show([target('CPU of ten times the parts', time(many), time(few), many / few, 'at most', 12, 10)], TARGETS);
+  },
+
+  async dates() {
+    const [dated, plain] = await typical(
+      () => decade(newFolder(), true),
+      () => decade(newFolder(), false),
+    );
+    const ratio = dated.seconds / plain.seconds;
+    const quick = ['night', 'status'].map((what) => target(what, time(dated[what]), '', dated[what], 'at most', 5, 2));
+    show(
+      [
+        target('ten years, beside plain parts', time(dated.seconds), time(plain.seconds), ratio, 'at most', 1.5, 1),
+        ...quick,
+      ],
+      TARGETS,
+    );
   },
 
   async zips() {

@@ -36,7 +36,7 @@ export interface OutputFilter {
   end(): Buffer;
 }
 
-export interface Program extends Pick<Launch, 'words' | 'cwd' | 'env' | 'lingerMs' | 'onChannel'> {
+export interface Program extends Pick<Launch, 'words' | 'cwd' | 'env' | 'lingerMs' | 'allEnded' | 'onChannel'> {
   timeout?: string;
   /** Makes a filter for each of its two streams. */
   filter?(): OutputFilter;

@@ -30,6 +30,8 @@ export interface Launch {
   env: NodeJS.ProcessEnv;
   signal: AbortSignal;
   lingerMs?: number;
+  /** From a tracer: resolves once all the program's processes have ended. That saves looking for them. */
+  allEnded?(): Promise<unknown>;
   onStart(pid: number): void;
   onOutput(chunk: Buffer, stream: 'stdout' | 'stderr'): void;
   /** Gives the program a socket to us, as descriptor 4. */
@@ -77,7 +79,18 @@ async function stragglersOf(leader: number, ms: number, signal: AbortSignal): Pr
   return [];
 }
 
-async function ended(child: ChildProcess, leader: number, { signal, lingerMs = LINGER_MS }: Launch): Promise<Exit> {
+function resolvesSoon(promise: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, LAST_OUTPUT_MS, false);
+    promise.then(
+      () => (clearTimeout(timer), resolve(true)),
+      () => undefined,
+    );
+  });
+}
+
+async function ended(child: ChildProcess, leader: number, launch: Launch): Promise<Exit> {
+  const { signal, lingerMs = LINGER_MS } = launch;
   const [closed, exited] = [once(child, 'close'), once(child, 'exit')];
   let grace: NodeJS.Timeout | undefined;
   const stop = (): void => {
@@ -88,8 +101,9 @@ async function ended(child: ChildProcess, leader: number, { signal, lingerMs = L
   const [code] = (await exited) as [number | null];
   signal.removeEventListener('abort', stop);
   clearTimeout(grace);
+  const isOver = code === 0 && launch.allEnded && (await resolvesSoon(launch.allEnded()));
   // What a failed command leaves behind is not worth waiting for.
-  const stragglers = await stragglersOf(leader, code === 0 ? lingerMs : 0, signal);
+  const stragglers = isOver ? [] : await stragglersOf(leader, code === 0 ? lingerMs : 0, signal);
   if (stragglers.length || signal.aborted) signalGroup(leader, 'SIGKILL');
   await Promise.race([closed, sleep(LAST_OUTPUT_MS, undefined, { ref: false })]);
   for (const stream of child.stdio) stream?.destroy();

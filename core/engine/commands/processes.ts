@@ -59,9 +59,14 @@ export const memoryKills = (): number => numberIn(textOf('/proc/vmstat'), 'oom_k
 
 const SAMPLE_MS = 250;
 const peaks = new Map<number, number>();
+/** Those that were there at the last sample. Many brief commands are not worth a look at every process. */
+let lasting: number[] = [];
 let sampler: NodeJS.Timeout | undefined;
 
 function sample(): void {
+  const isWorthIt = peaks.size === 1 || lasting.some((leader) => peaks.has(leader));
+  lasting = [...peaks.keys()];
+  if (!isWorthIt) return;
   const sums = new Map<number, number>();
   for (const { pid, session } of listOnLinux().filter((each) => peaks.has(each.session))) {
     const status = textOf(`/proc/${pid}/status`);

@@ -17,6 +17,8 @@ export const SCRIPT = /\.(py|sh|bash|r|rmd|[cm]?[jt]s|sql|awk|pl|rb|jl|ipynb|ya?
 /** They say how to run the steps, which each step's key has for itself. */
 const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
 
+const COARSEST_CLOCK_MS = 2000;
+
 /** `parts/PIPELINE/changed.json`: the files that steps have changed, each with what they left there, and whether they made it. */
 type Changed = Record<string, [fact: string, isMade: boolean]>;
 
@@ -37,6 +39,7 @@ export class FolderSurvey {
   /** What this run's watched steps wrote, and what its other steps are taken to have. */
   private readonly written = new Set<string>();
   private readonly attributed = new Set<string>();
+  private readonly listings = new Map<string, { changedAt: number; children: string[] }>();
   private tests?: ((name: string) => boolean)[];
   private first?: Promise<Facts>;
   private changed?: Promise<Changed>;
@@ -56,9 +59,8 @@ export class FolderSurvey {
   async now(): Promise<Facts> {
     const facts: [string, string][] = [];
     const visit = async (above: string, reals: string[]): Promise<void> => {
-      for (const child of namesIn(join(this.files.folder, above)).sort()) {
+      for (const child of this.childrenOf(above)) {
         const name = above + child;
-        if (this.isLeftOut(name)) continue;
         await yieldNowAndThen();
         const path = join(this.files.folder, name);
         if (!statsOf(path)?.isDirectory())
@@ -138,6 +140,17 @@ export class FolderSurvey {
       value: (parseJson(object?.bytes) as { files?: Changed } | null | undefined)?.files ?? {},
       tag: object?.tag,
     };
+  }
+
+  /** A folder of items is listed again only once it has changed, or each part would pay for all the others. */
+  private childrenOf(above: string): string[] {
+    const path = join(this.files.folder, above);
+    const [changedAt, known] = [statsOf(path)?.ctimeMs ?? NaN, this.listings.get(above)];
+    if (known?.changedAt === changedAt) return known.children;
+    const children = namesIn(path).filter((child) => !this.isLeftOut(above + child));
+    // Another change within the same tick of the disk's clock would not show.
+    if (Date.now() - changedAt > COARSEST_CLOCK_MS) this.listings.set(above, { changedAt, children });
+    return children.sort();
   }
 
   private isLeftOut(name: string): boolean {

@@ -48,6 +48,7 @@ export class StepProcesses {
       const ended = await runProgram(owner, {
         ...program,
         words: watched?.argv ?? program.words,
+        allEnded: watched && (() => watched.observed()),
         cwd: folder,
         timeout: this.spec.timeout,
         filter,

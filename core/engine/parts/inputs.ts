@@ -1,6 +1,6 @@
 // The files that a step declares, and the folders that one of its parts works in.
-import { mkdirSync, renameSync } from 'node:fs';
-import { copyFile } from 'node:fs/promises';
+import { existsSync, mkdirSync, renameSync } from 'node:fs';
+import { copyFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { codeOf, InputError } from '../../base/errors';
@@ -157,6 +157,8 @@ export class PartFolders {
           return use({ in: into, out, tmp, item, label: hasLabels(this.spec) ? job.label : undefined });
         });
         for (const keep of keepers) await keep();
+        const given = Object.values(job.needs()).reduce((sum, { files }) => sum + Object.keys(files).length, 0);
+        if (given > MOST_FILES_NAMED) this.removeLater(into);
         return value;
       }),
     );
@@ -165,6 +167,13 @@ export class PartFolders {
   async clear(): Promise<void> {
     for (const folder of [...this.spare.values()].flat()) await removeTree(folder).catch(() => undefined);
     this.spare.clear();
+  }
+
+  /** On other threads, so that the run needn't wait. What a process leaves undone is swept. */
+  private removeLater(folder: string): void {
+    const trash = this.run.workspace.newScratchPath();
+    if (existsSync(folder)) renameSync(folder, trash);
+    void rm(trash, { recursive: true, force: true }).catch(() => undefined);
   }
 
   /** Resolves to the function that keeps the copy, if it is worth that. */
