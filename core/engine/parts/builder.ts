@@ -1,4 +1,4 @@
-// Builds one step's stale parts: each when there is room for it, and never beside another build of itself.
+// Builds one step's stale parts, with their attempts, and records each.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { explainFullDisk } from '../../base/disk-errors';
 import { timeoutOf } from '../../base/duration';
@@ -9,7 +9,7 @@ import { NOT_RUNNABLE } from '../commands/exec';
 import type { StepSpec } from '../graph-files/graph-file';
 import type { Demand } from '../runner/capacity';
 import { PartLog } from '../runs/part-log';
-import { type Failure, type PartRecord, PartRecords, type Seen } from '../runs/part-records';
+import { type Failure, type PartRecord, PartRecords } from '../runs/part-records';
 import { Lease } from '../store/lease';
 import { RESULT_LOST_CODE } from '../store/shelf';
 import { type Approval, stillHolds, withApproval } from './approval';
@@ -17,10 +17,11 @@ import { type Attempted, attemptPart, firstChanged, keepRemains, ownFilesOf, Par
 import type { Body, Work } from './body';
 import { decide, type Decision } from './decide';
 import { changedUnderway } from './file-state';
-import { PartFolders } from './inputs';
+import { PartFolders } from './folders';
 import type { Job } from './part';
 import { withBuild, withoutApplied } from './remember';
 import type { PartRun } from './run';
+import { type Turn, Turns } from './turns';
 
 const FIRST_DELAY_MS = 1000;
 const LONGEST_DELAY_MS = 24 * 3600_000;
@@ -40,6 +41,7 @@ export class PartBuilder {
   readonly records: PartRecords;
   private readonly folders: PartFolders;
   private readonly demand: Demand;
+  private readonly turns: Turns;
   private readonly inParallel;
 
   constructor(
@@ -51,6 +53,7 @@ export class PartBuilder {
     this.records = new PartRecords(run.workspace.store, run.pipeline, spec.step);
     this.folders = new PartFolders(run, spec);
     this.demand = { cpus: spec.cpus ?? 1, memoryBytes: spec.memory ?? 0 };
+    this.turns = new Turns(run, spec, this.records, this.demand, watcher);
     this.inParallel = limit(spec.parallel ?? Infinity);
   }
 
@@ -97,8 +100,8 @@ export class PartBuilder {
     const isPure = this.spec.effect === false || (stale.isPure === true && !record.applied);
     return this.inParallel(async () => {
       for (;;) {
-        const turn = await this.turnFor(job, isPure, !approval, stale.seen);
-        const built = 'is' in turn ? turn : await this.attempt(job, isPure, turn, approval);
+        const turn = await this.turns.take(job, isPure, !approval, stale.seen);
+        const built = 'is' in turn ? this.fromElsewhere(turn) : await this.attempt(job, isPure, turn, approval);
         if (built.is === 'done' || built.failure.isFinal) return built;
         await this.pause(job, built.failure);
       }
@@ -112,7 +115,7 @@ export class PartBuilder {
     const isFit = async (): Promise<boolean> =>
       !(await firstChanged(this.run, { ...job.lastRead, ...ownFilesOf(job) })) &&
       (await this.records.read(job.label)).failure?.run !== this.run.records.id;
-    const leases = await (async () => isStillWanted() && (await isFit()) && this.tryLeases(job, false))().catch(
+    const leases = await (async () => isStillWanted() && (await isFit()) && this.turns.tryLeases(job, false))().catch(
       () => undefined,
     );
     if (!Array.isArray(leases)) return (release(), false);
@@ -124,88 +127,13 @@ export class PartBuilder {
     return this.folders.clear();
   }
 
-  /** Room and leases, or what another worker has made of the part meanwhile. */
-  private async turnFor(
-    job: Job,
-    isPure: boolean,
-    mayOffer: boolean,
-    lastRead?: Seen,
-  ): Promise<Built | { leases: Lease[]; release(): void }> {
-    const { lane, worker, workspace, workflowId: run, starting: signal } = this.run;
-    for (;;) {
-      this.watcher?.queued(job.label, 'waiting for room');
-      const room = lane!.acquire(this.demand, job.rank);
-      const giveBack = (): void =>
-        void room.then(
-          (release) => release(),
-          () => undefined,
-        );
-      const built =
-        mayOffer &&
-        worker!.offer &&
-        (await this.offerUntil(room, job, lastRead).catch(
-          (error: unknown) => (giveBack(), Promise.reject(error as Error)),
-        ));
-      if (built) return (giveBack(), built);
-      const release = await room;
-      const leases = await this.tryLeases(job, isPure).catch(
-        (error: unknown) => (release(), Promise.reject(error as Error)),
-      );
-      if (Array.isArray(leases)) return { leases, release };
-      release();
-      const onWait = (other: string): void =>
-        this.watcher?.queued(job.label, other === run ? 'waiting for another worker' : `waiting for ${other}`);
-      await (await Lease.take(workspace.store, leases.busy, { run, signal, onWait })).release();
-    }
-  }
-
-  /** Offers a part to other workers for as long as it waits for room here. */
-  private async offerUntil(room: Promise<unknown>, job: Job, lastRead?: Seen): Promise<Built | undefined> {
-    job.lastRead = lastRead?.files;
-    for (;;) {
-      const offer = this.run.worker!.offer!(job);
-      if (await Promise.race([room, offer.taken]).finally(offer.stop)) return undefined;
-      const decision = await decide(this.run, this.spec, job, await this.records.read(job.label));
-      if (decision.is !== 'stale') return this.fromElsewhere(decision);
-    }
-  }
-
   private fromElsewhere(built: Built): Built {
     if (built.is === 'done' && built.build.kind !== 'pure')
       this.run.files.forget(built.build.wrote?.map((name) => this.run.files.pathOf(name)));
     return built;
   }
 
-  /** The part's own lease, and one of the step's if only so many may run at once. */
-  private async tryLeases(job: Job, isPure: boolean): Promise<Lease[] | { busy: string[] }> {
-    const slots = Array.from({ length: this.spec.parallel ?? 0 }, (_, slot) =>
-      this.records.leaseOf(String(slot), 'parallel'),
-    );
-    const held: Lease[] = [];
-    let wanted: string[] | undefined;
-    try {
-      for (wanted of [[this.records.leaseOf(job.label, isPure ? job.digest : '')], slots].filter(
-        ({ length }) => length,
-      )) {
-        const before = held.length;
-        for (let at = 0; at < wanted.length && held.length === before; at++) {
-          const lease = await Lease.try(this.run.workspace.store, wanted[at], this.run.workflowId);
-          if (lease instanceof Lease) held.push(lease);
-        }
-        if (held.length === before) return { busy: wanted };
-      }
-      return held.splice(0);
-    } finally {
-      for (const lease of held) await lease.release();
-    }
-  }
-
-  private async attempt(
-    job: Job,
-    isPure: boolean,
-    { leases, release }: { leases: Lease[]; release(): void },
-    approval?: Approval,
-  ): Promise<Built> {
+  private async attempt(job: Job, isPure: boolean, { leases, release }: Turn, approval?: Approval): Promise<Built> {
     const { run, spec, records } = this;
     let hasRoom = true;
     const leave = (): void => void (hasRoom && ((hasRoom = false), release()));

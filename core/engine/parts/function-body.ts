@@ -14,7 +14,7 @@ import type { StepContext } from '../steps/step';
 import { digestOfJson } from '../store/digest';
 import { type Body, type Planner, usageOf, valuesIn, type Work, type Worked } from './body';
 import type { StepProcesses } from './command-body';
-import { withTemporaryFolder } from './inputs';
+import { withTemporaryFolder } from './folders';
 import type { PartRun } from './run';
 import { paramsOf } from './variables';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors';
 import { nearestOf } from '../../base/nearest';
 import { someOf } from '../../base/wording';
 import { resultOf } from '../parts/decide';
-import { PartFolders } from '../parts/inputs';
+import { PartFolders } from '../parts/folders';
 import type { Job } from '../parts/part';
 import type { PartHost, PartRun } from '../parts/run';
 import { PartScheduler } from '../parts/scheduler';
