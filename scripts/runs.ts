@@ -25,11 +25,11 @@ function limitOf({ flags: { limit }, json }: Invocation<{ limit?: string }>): nu
   throw new InputError(`--limit can't be ${JSON.stringify(limit)}.`, 'Give a whole number from 1.');
 }
 
-async function list(cli: Invocation<RunFilter & { limit?: string; date?: string }>): Promise<void> {
-  const [[pipeline], limit, { date, status, since = date, until = date }] = [cli.args, limitOf(cli), cli.flags];
+async function list(cli: Invocation<RunFilter & { limit?: string }>): Promise<void> {
+  const [[pipeline], limit] = [cli.args, limitOf(cli)];
   const workspace = await cli.existingWorkspace();
   const all = workspace ? (await new RunHistory(workspace.store).list()).reverse() : [];
-  const runs = filterRuns(all, { pipeline, status, since, until });
+  const runs = filterRuns(all, { ...cli.flags, pipeline });
   const shown = runs.slice(0, limit);
   const names = [...new Set(all.map((run) => run.pipeline))];
   const none = !all.length

@@ -68,7 +68,8 @@ function lineView(print: (line: string) => void): Pick<View, 'show'> {
   return { show };
 }
 
-export const isLive = (): boolean => process.stderr.isTTY && process.env.TERM !== 'dumb';
+/** A terminal that a script has opened may have no width. */
+export const isLive = (): boolean => process.stderr.isTTY && process.stderr.columns > 0 && process.env.TERM !== 'dumb';
 
 /** Lines that are redrawn in place must fit the screen, so a larger graph gets a line for each change. */
 export async function openView(needsLines = false): Promise<View> {

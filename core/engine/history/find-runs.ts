@@ -15,6 +15,8 @@ export interface RunFilter {
   /** When the run began: a month, day, hour or minute in UTC, such as `2026-01-31`. Both ends are included. */
   since?: string;
   until?: string;
+  /** Both at once. */
+  date?: string;
 }
 
 /** The start of an ISO instant, which sorts as those do. */
@@ -28,13 +30,15 @@ function periodOf(field: string, text: string): string {
 }
 
 /** A run that went on after a step failed counts as `failed`, beside its own status. */
-export function filterRuns(runs: readonly RunEntry[], { pipeline, status, since, until }: RunFilter): RunEntry[] {
+export function filterRuns(runs: readonly RunEntry[], filter: RunFilter): RunEntry[] {
+  const { pipeline, status, since, until, date } = filter;
   const statuses = status?.split(',').map((word) => word.trim());
   const stray = statuses?.find((word) => !STATUSES.includes(word));
   if (stray !== undefined)
     throw new InputError(`--status can't be ${JSON.stringify(stray)}.`, nearestOf(stray, STATUSES, 'statuses'));
-  const first = since === undefined ? '' : periodOf('since', since);
-  const last = until === undefined ? '' : periodOf('until', until);
+  const day = date === undefined ? '' : periodOf('date', date);
+  const first = since === undefined ? day : periodOf('since', since);
+  const last = until === undefined ? day : periodOf('until', until);
   return runs.filter(
     (run) =>
       (pipeline === undefined || run.pipeline === pipeline) &&
