@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import type { WorkflowHandle } from '@temporalio/client';
 import { simulate } from '../../core/flights/simulation/simulate';
@@ -80,7 +80,7 @@ describeWithTemporal()('trainDelayModel', () => {
 
   test('a long pipeline shares its months among activities, and a night takes one for each step', async () => {
     const months = { from: '2011-01', to: '2012-02', flights: 200, airports: 2, otherStations: 0, weather: false };
-    const { flights } = simulate(scratch(), months);
+    const { flights } = simulate(mkdtempSync(join(folder, 'more-')), months);
     const last = join(flights, readdirSync(flights).sort().at(-1)!);
     async function night() {
       const training = await start({ name: 'year', flights, until: 'exportPartitions' });
@@ -103,7 +103,7 @@ describeWithTemporal()('trainDelayModel', () => {
     "keeps 303 months well inside Temporal's limits",
     async () => {
       const months = { from: '1987-10', to: '2012-12', flights: 60, airports: 2, otherStations: 0, weather: false };
-      const { flights } = simulate(scratch(), months);
+      const { flights } = simulate(mkdtempSync(join(folder, 'more-')), months);
       const training = await start({ name: 'long', flights, formula: 'ArrDel15 ~ CRSDepTime', test: '2012' });
       const { rows, steps } = await training.result();
       expect(rows?.flights).toBe(flightsIn(flights));
