@@ -4,7 +4,7 @@ import { WorkflowNotFoundError, type WorkflowHandle } from '@temporalio/client';
 import { messageOf, nameOf } from '../../core/base/errors';
 import { RunHistory } from '../../core/engine/history/run-history';
 import { POLL_MS } from '../../workers/progress-watch';
-import { Claims } from '../../workers/server/claims';
+import { RunOwners } from '../../workers/server/run-owners';
 import { followRun } from '../../workers/training';
 import { NOTICE_WORKFLOW } from '../../workflows/names';
 import type { Progress } from '../../workflows/progress';
@@ -89,7 +89,7 @@ async function onlyWaits(cli: Invocation, workflowId: string, handle: WorkflowHa
 }
 
 /** After Ctrl-C. A run that only waits is left to, and any other is cancelled. */
-async function letGo(cli: Invocation, workflowId: string, handle: WorkflowHandle, claims?: Claims): Promise<void> {
+async function letGo(cli: Invocation, workflowId: string, handle: WorkflowHandle, owners?: RunOwners): Promise<void> {
   const isLeft = async (): Promise<boolean> => {
     // It may be in the middle of sending its notice.
     for (let look = 0; look < LOOKS_AT_WAITING && (await waitsForPerson(cli, workflowId)); look++, await sleep(LOOK_MS))
@@ -97,18 +97,18 @@ async function letGo(cli: Invocation, workflowId: string, handle: WorkflowHandle
     return false;
   };
   if (await isLeft().catch(() => false)) {
-    claims?.release(workflowId);
+    owners?.release(workflowId);
     throw new Interrupted(`Stopped, but the run still waits. ${howToAnswer(cli, workflowId)}`);
   }
   note(`Cancelling ${workflowId}. Finished parts are kept.`);
-  await claims?.claim(workflowId);
-  if (await cancel(handle)) claims?.release(workflowId);
+  await owners?.claim(workflowId);
+  if (await cancel(handle)) owners?.release(workflowId);
 }
 
 /** Follows a run that has had its answer, until it ends, however that is, or only waits again. */
 export async function carryOn(cli: Invocation, server: Server, workflowId: string, executionId: string): Promise<void> {
-  const [claims, handle] = [
-    new Claims(server.local!.folder, server.namespace),
+  const [owners, handle] = [
+    new RunOwners(server.local!.folder, server.namespace),
     server.client.workflow.getHandle(executionId),
   ];
   const over = new AbortController();
@@ -117,13 +117,13 @@ export async function carryOn(cli: Invocation, server: Server, workflowId: strin
     do await sleep(LOOK_MS, undefined, { signal });
     while (!(await onlyWaits(cli, workflowId, handle).catch(() => false)));
   };
-  await claims.claim(workflowId, randomUUID());
+  await owners.claim(workflowId, randomUUID());
   const ways = [follow(cli, server, { workflowId, executionId }, {}, signal), untilWaiting()];
   await Promise.race(ways).catch(() => undefined);
   over.abort();
   await Promise.allSettled(ways);
-  if (cli.signal.aborted) await letGo(cli, workflowId, handle, claims);
-  else claims.release(workflowId);
+  if (cli.signal.aborted) await letGo(cli, workflowId, handle, owners);
+  else owners.release(workflowId);
   cli.signal.throwIfAborted();
 }
 
@@ -136,14 +136,14 @@ async function isRunning(handle: WorkflowHandle): Promise<boolean> {
   }
 }
 
-async function cancelOrphan(cli: Invocation, { client }: Server, claims: Claims, workflowId: string): Promise<void> {
+async function cancelOrphan(cli: Invocation, { client }: Server, owners: RunOwners, workflowId: string): Promise<void> {
   const handle = client.workflow.getHandle(workflowId);
   if ((await isRunning(handle)) && !(await waitsForPerson(cli, workflowId))) {
     note(`Cancelling ${workflowId}, whose command died. Its finished parts are kept.`);
     // One that an older Crosswind started may be past answering.
     if (!(await cancel(handle)) && !(await cancel(handle))) await handle.terminate('Its command died.');
   }
-  claims.release(workflowId);
+  owners.release(workflowId);
 }
 
 /** A run's id, such as `delay-20240908T033000-4f2a`. */
@@ -158,28 +158,28 @@ function newId(name: string): string {
  */
 export async function ownRun(cli: Invocation, server: Server, order: Order, request: string): Promise<GraphResult> {
   const [{ client, taskQueue, local }, { signal }] = [server, cli];
-  const claims = local && new Claims(local.folder, server.namespace);
+  const owners = local && new RunOwners(local.folder, server.namespace);
 
   async function own(workflowId: string, begin: () => Promise<unknown>): Promise<GraphResult> {
     const handle = client.workflow.getHandle(workflowId);
     try {
-      await claims?.claim(workflowId, request);
+      await owners?.claim(workflowId, request);
       await despiteOutages(server, signal, begin);
       order.onStart?.(workflowId);
       const result = await follow(cli, server, { workflowId }, order);
-      claims?.release(workflowId);
+      owners?.release(workflowId);
       return result;
     } catch (error) {
-      if (signal.aborted) await letGo(cli, workflowId, handle, claims);
-      else claims?.release(workflowId);
+      if (signal.aborted) await letGo(cli, workflowId, handle, owners);
+      else owners?.release(workflowId);
       throw error;
     }
   }
 
   // Under `up`, a run whose command died still has a worker, and may as well finish.
-  const inherited = await claims?.inherit(request, !local?.isServedByUp());
+  const inherited = await owners?.inherit(request, !local?.isServedByUp());
   for (const workflowId of inherited?.others ?? [])
-    cancelOrphan(cli, server, claims!, workflowId).catch(() => undefined);
+    cancelOrphan(cli, server, owners!, workflowId).catch(() => undefined);
   const same = inherited?.same;
   if (same && (await despiteOutages(server, signal, () => isRunning(client.workflow.getHandle(same))))) {
     try {
@@ -188,7 +188,7 @@ export async function ownRun(cli: Invocation, server: Server, order: Order, requ
       // The crash may have used up its retries.
       if (signal.aborted || nameOf(error) === 'InputError') throw error;
     }
-  } else if (same) claims?.release(same);
+  } else if (same) owners?.release(same);
 
   signal.throwIfAborted();
   const workflowId = newId(order.name);

@@ -5,7 +5,7 @@ import { InputError } from '../../core/base/errors';
 import { executionOf, isUnderWay, type RunStory } from '../../core/engine/history/entry';
 import { RunRecords } from '../../core/engine/runs/records';
 import type { Store } from '../../core/engine/store/store';
-import { Claims } from '../../workers/server/claims';
+import { RunOwners } from '../../workers/server/run-owners';
 import type { Invocation } from '../cli/action';
 import { commandLine } from '../cli/command-line';
 import { note, printable } from '../cli/output';
@@ -50,7 +50,7 @@ function withRunServed<T>(
 ): Promise<T> {
   return withServer(cli, { command: 'runs' }, async (server) => {
     const { local, namespace } = server;
-    if (local && !local.isServedByUp() && !new Claims(local.folder, namespace).isAnothers(story.workflowId))
+    if (local && !local.isServedByUp() && !new RunOwners(local.folder, namespace).isAnothers(story.workflowId))
       return withWorker(cli, server, () => act(server, true));
     const done = new AbortController();
     if (!local) void warnWhileNoWorker(server, done.signal);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NativeConnection } from '@temporalio/worker';
 import { installRuntime } from '../../workers/runtime';
-import { Claims } from '../../workers/server/claims';
+import { RunOwners } from '../../workers/server/run-owners';
 import { rescueWork } from '../../workers/server/rescue';
 import { createWorker } from '../../workers/worker';
 import type { Invocation } from '../cli/action';
@@ -50,7 +50,7 @@ export async function serve(cli: Invocation, server: Server, drainMs: number): P
     isBrief: !isService && local.user.command === 'train',
     isAnothers: isService
       ? undefined
-      : (workflowId) => !local.isServedByUp() && new Claims(local.folder, namespace).isAnothers(workflowId),
+      : (workflowId) => !local.isServedByUp() && new RunOwners(local.folder, namespace).isAnothers(workflowId),
     healthAddress: healthPort,
     notifyUrl: (!flag && process.env.CROSSWIND_NOTIFY_URL) || settings.notifyUrl,
   });

@@ -84,7 +84,7 @@ function overLimit(
       permanent,
       "that can't be made again: effects' files, dates that may be kept and the last copies of published parts",
     ] as const,
-    ...retentions.map(({ precious: { folder, holds, kind } }) => {
+    ...retentions.map(({ irreplaceable: { folder, holds, kind } }) => {
       return [sizeOf(others.filter(({ key }) => key.startsWith(`${folder}/`))) - less(kind), `of ${holds}`] as const;
     }),
   ];

@@ -34,14 +34,14 @@ export async function readHoldings(workspace: Workspace): Promise<Holdings> {
 }
 
 /** The cache of the latest runs, least useful first. A step's results go together, since they may share files. */
-function cacheByWorth(results: StoredResult[], roots: GcRoots, retentions: readonly Retention[]): Item[][] {
-  const byWorth = retentions.flatMap((retention) => retention.byWorth);
+function cacheInEvictionOrder(results: StoredResult[], roots: GcRoots, retentions: readonly Retention[]): Item[][] {
+  const evictionOrder = retentions.flatMap((retention) => retention.evictionOrder);
   const linked = new Map(retentions.flatMap((retention) => Object.entries(retention.linked)));
   const stepOf = ({ ref }: StoredResult): string => linked.get(ref.step) ?? ref.step;
-  const worth = (result: StoredResult): number => byWorth.indexOf(stepOf(result));
+  const rank = (result: StoredResult): number => evictionOrder.indexOf(stepOf(result));
   const lastUse = (result: StoredResult): number => roots.lastUser(result)?.startedAt ?? 0;
   const fetched = (result: StoredResult): number => Number(isFetched(retentions, result));
-  const sorted = [...results].sort((a, b) => fetched(a) - fetched(b) || lastUse(a) - lastUse(b) || worth(a) - worth(b));
+  const sorted = [...results].sort((a, b) => fetched(a) - fetched(b) || lastUse(a) - lastUse(b) || rank(a) - rank(b));
   const groups = groupBy(sorted, (result) => (fetched(result) ? result : `${lastUse(result)} ${stepOf(result)}`));
   return [...groups.values()].map((group) => group.map(itemOf));
 }
@@ -79,8 +79,8 @@ export async function planRemovals(
     }
   };
   const wanted = free.filter((result) => !isUnused(result));
-  takeWhileOver([...offers.map(({ cheap }) => cheap), ...cacheByWorth(wanted, roots, roots.ruling)]);
-  const precious = offers.flatMap((offer) => offer.precious);
-  if (bytesOf(precious) >= excess) takeWhileOver(precious.map((item) => [item]));
+  takeWhileOver([...offers.map(({ cheap }) => cheap), ...cacheInEvictionOrder(wanted, roots, roots.ruling)]);
+  const irreplaceable = offers.flatMap((offer) => offer.irreplaceable);
+  if (bytesOf(irreplaceable) >= excess) takeWhileOver(irreplaceable.map((item) => [item]));
   return items;
 }

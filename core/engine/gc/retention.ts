@@ -41,7 +41,7 @@ export interface Offer {
   /** Goes for a size limit, before any of the cache. */
   cheap: Item[];
   /** Can't be made again, so goes last, in this order, and only if that meets the limit. */
-  precious: Item[];
+  irreplaceable: Item[];
 }
 
 /** What gc must know of a pipeline beyond its runs' records. */
@@ -49,15 +49,15 @@ export interface Retention {
   /** The name of its pipeline definition. */
   definition: string;
   /** Its steps, from the least work to make again for its size to the most. Any other step comes before them all. */
-  byWorth: readonly string[];
+  evictionOrder: readonly string[];
   /** Folders that only link to a step's files, with that step. Neither frees anything without the other. */
   linked: Readonly<Record<string, string | undefined>>;
   /** Steps that fetch from outside. They publish results hours before a record names them, and those go last. */
   fetching: readonly string[];
   /** A run that has not got to this step doesn't displace one that has. */
   lastStep: string;
-  /** The folder of the store that holds what it offers as `precious`, and what to call that. */
-  precious: { folder: string; holds: string; kind: string };
+  /** The folder of the store that holds what it offers as `irreplaceable`, and what to call that. */
+  irreplaceable: { folder: string; holds: string; kind: string };
   offer(survey: Survey): Promise<Offer>;
   /**
    * Removes the items that it is the keeper of, and forgets the results that have just gone.

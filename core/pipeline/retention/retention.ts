@@ -30,14 +30,14 @@ async function forgetDownloads(store: Store, results: StoredResult[]): Promise<v
 /** What gc must keep for the delay pipeline, and what else of its it may remove. */
 export const delayRetention: Retention = {
   definition: 'delay',
-  byWorth: [
+  evictionOrder: [
     ...['evaluate', 'importBinary', 'exportPartitions', 'joinDestination', 'joinOrigin', 'prepareWeather'],
     ...['readWeather', 'readFlights', 'fit', 'download'],
   ],
   linked: { joined: 'exportPartitions', binary: 'importBinary' },
   fetching: ['download'],
   lastStep: 'persistModel',
-  precious: { folder: MODELS, holds: 'model versions', kind: 'version' },
+  irreplaceable: { folder: MODELS, holds: 'model versions', kind: 'version' },
 
   async offer(survey) {
     const checkpoints = survey.busy ? [] : survey.others.filter(({ key }) => CHECKPOINT.test(key));
@@ -54,7 +54,7 @@ export const delayRetention: Retention = {
         ...versions.due.map(itemOf),
       ],
       cheap: partialItems(false),
-      precious: versions.spare.map(itemOf),
+      irreplaceable: versions.spare.map(itemOf),
     };
   },
 

@@ -12,8 +12,8 @@ interface Claim {
 
 const noteOf = (workflowId: string): string => `run-${workflowId}`;
 
-/** A command's hold on its run, and the runs of commands that died. */
-export class Claims {
+/** Records which command owns each run, and finds the runs of commands that died. */
+export class RunOwners {
   constructor(
     private readonly folder: ServerFolder,
     private readonly namespace: string,
