@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import { ROOT } from '../support/folders';
+import { ROOT, scratch } from '../support/folders';
 
 /** A file that release 0.1.0 read or wrote. The data is simulated. */
 export const released = (name: string) => join(ROOT, 'test/fixtures/release-0.1.0', name);
@@ -13,6 +14,13 @@ export function releasedText(name: string) {
 }
 
 export const releasedJson = <Value>(name: string) => JSON.parse(releasedText(name)) as Value;
+
+/** A new folder with the files of a `.tar.br`, and their modes, which are part of their content. */
+export function unpacked(archive: string) {
+  const folder = realpathSync(scratch());
+  execFileSync('tar', ['-xpf', '-', '-C', folder], { input: brotliDecompressSync(readFileSync(archive)) });
+  return folder;
+}
 
 export const INPUTS = {
   flights: released('data/flights'),

@@ -1,30 +1,24 @@
 // What users stored with release 0.3.0, opened by today's commands. The data is simulated.
-import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, readdirSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { gunzipSync } from 'node:zlib';
 import { readFrame } from '../../core/frames/file';
 import { rowsOf } from '../../core/frames/rows';
 import { crosswind, crosswindJson } from '../support/cli';
-import { ROOT, scratch } from '../support/folders';
+import { ROOT } from '../support/folders';
 import { contentsOf } from '../support/projects';
 import { describeWithTemporal } from '../support/server';
-import { INPUTS, INPUT_FLAGS } from './fixture';
+import { INPUTS, INPUT_FLAGS, unpacked } from './fixture';
 import { expectSameScoresFile } from './scores';
 
-const stored = (name: string) => readFileSync(join(ROOT, 'test/fixtures/release-0.3.0', name));
+const FIXTURES = join(ROOT, 'test/fixtures/release-0.3.0');
+const stored = (name: string) => readFileSync(join(FIXTURES, name));
 const sha256 = (text: string) => createHash('sha256').update(text).digest('hex');
-
-function unpacked(name: string) {
-  const folder = realpathSync(scratch());
-  execFileSync('tar', ['-xf', '-', '-C', folder], { input: brotliDecompressSync(stored(`${name}.tar.br`)) });
-  return folder;
-}
 
 /** A project as if the release had worked in a new folder, and what the release's commands printed there. */
 function project(name: string) {
-  const cwd = unpacked(name);
+  const cwd = unpacked(join(FIXTURES, `${name}.tar.br`));
   const formerly = `/srv/crosswind-fixture/${name}`;
   for (const file of readdirSync(cwd, { recursive: true, encoding: 'utf8' })) {
     if (!/^\.crosswind\/(history|runs|published)\/.*\.json$/.test(file)) continue;
@@ -83,6 +77,26 @@ describeWithTemporal()("a graph file's project", () => {
     expect(readFileSync(join(cwd, 'ledger.csv'), 'utf8').slice(0, (US + EU).length)).toBe(US + EU);
   });
 
+  test('repeats no effect that its last run applied, even after gc, but does apply an earlier one again', async () => {
+    const { cwd, run } = project('sales');
+    const ledger = () => readFileSync(join(cwd, 'ledger.csv'), 'utf8');
+    await run('run');
+    await run('gc');
+    await run('run');
+    expect(ledger()).toBe(US + EU);
+    await run('run', '--param', 'region=us');
+    expect(ledger()).toBe(US + EU + US);
+  });
+
+  test('stops to ask if a file that its steps may have read has changed since', async () => {
+    const { cwd, run } = project('sales');
+    writeFileSync(join(cwd, 'helper.sh'), 'echo edited');
+    const { status, error } = await crosswind(['run'], { cwd });
+    expect([status, error]).toEqual([2, expect.stringMatching(/helper\.sh.*--force.*--touch/)]);
+    await run('run', '--force', 'pick,total', '--touch', 'load');
+    expect(readFileSync(join(cwd, 'ledger.csv'), 'utf8')).toBe(US + EU);
+  });
+
   test('may replace what the release published with something new', async () => {
     const { cwd, run } = project('sales');
     writeFileSync(join(cwd, 'inbox/march.csv'), 'eu,tea,100\n');
@@ -119,7 +133,7 @@ describe("the delay pipeline's workspace", () => {
 });
 
 test('a binary table with uncompressed columns has the cells that pyarrow finds in it', async () => {
-  const folder = unpacked('binary');
+  const folder = unpacked(join(FIXTURES, 'binary.tar.br'));
   const expected: { rows: number; columns: Record<string, string> } = JSON.parse(String(stored('binary.json')));
   expect(JSON.stringify(await crosswindJson(['inspect', folder]))).toContain(`"rows":${expected.rows}`);
 
