@@ -50,7 +50,11 @@ async function restart({ client }: Queue, { workflowId, runId, type }: WorkflowE
   // A host's workflow starts its child again by itself.
   const isHosts = type === RUN_WORKFLOW && !workflowId.endsWith('-approval');
   if (isHosts || PARTS_OF_RUNS.includes(type)) await handle.terminate(UPGRADED);
-  else {
+  else if (found.raw.workflowExtendedInfo?.cancelRequested) {
+    // A reset would forget that.
+    await handle.terminate('It was cancelled, and the version of Crosswind that began it is gone.');
+    return false;
+  } else {
     // Unlike a new start, a reset keeps the workflow's parent and its schedule.
     const start = { workflowExecution: { workflowId, runId }, workflowTaskFinishEventId: first.eventId as never };
     await client.workflowService.resetWorkflowExecution({

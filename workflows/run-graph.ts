@@ -1,4 +1,11 @@
-import { ChildWorkflowFailure, executeChild, setHandler, TerminatedFailure, workflowInfo } from '@temporalio/workflow';
+import {
+  ChildWorkflowFailure,
+  executeChild,
+  setHandler,
+  TerminatedFailure,
+  uuid4,
+  workflowInfo,
+} from '@temporalio/workflow';
 import type { RunRequest } from '../activities/open-run';
 import type { CodePolicy } from '../core/engine/pipelines/resolve-run';
 import type { RunResult } from '../core/engine/pipelines/result';
@@ -27,16 +34,14 @@ export interface RunPolicy extends CodePolicy {
   timeout?: string;
 }
 
-/** How many graphs this workflow has begun. Each workflow has its own copy of a module. */
-let graphsBegun = 0;
-
 /**
  * A host's workflow leaves the run to a child, which an upgrade may end and this then starts again.
  * Hosts' histories hold these commands, so they must never change. test/runner/histories-host guards that.
  */
 async function runInChild(request: RunRequest): Promise<RunResult> {
-  const { workflowId, runId } = workflowInfo();
-  const delegate = `${workflowId}-crosswind-${++graphsBegun}-${runId.slice(-6)}`;
+  const { workflowId } = workflowInfo();
+  // Not from the run id, which differs when a workflow that was reset replays this.
+  const delegate = `${workflowId}-crosswind-${uuid4().slice(0, 8)}`;
   setHandler(progressQuery, () => ({ steps: [], sessions: [], delegate }));
   for (;;) {
     try {

@@ -1,9 +1,30 @@
 import fc from 'fast-check';
-import { type Graph, orderGraph, sliceGraph, stagesOf, stepsToRun } from '../../workflows/graph';
+import { orderGraph, withoutSteps } from '../../core/engine/graph/order';
+import { nextStages, type Stage } from '../../core/engine/graph/stages';
+import { readCodeGraph } from '../../core/engine/graph-files/read-code-graph';
 import { delayGraph } from '../../workflows/delay-graph';
+import { type Graph, sliceGraph } from '../../workflows/graph';
 
 const namesOf = (graph: Graph) => graph.map(({ step }) => step);
-const stages = (graph: Graph) => stagesOf(orderGraph(graph)).map(({ session, nodes }) => [session, ...namesOf(nodes)]);
+
+/** The stages of a run in which each wave of them ends before the next starts. */
+function stagesOf(graph: Graph) {
+  const nodes = orderGraph(graph).map(({ step, session, needs = [] }) => {
+    return { step, session, needs: needs as string[], activity: step };
+  });
+  const stages: Stage[] = [];
+  for (const ended = new Set<string>(); ended.size < nodes.length;) {
+    const wave = nextStages(
+      nodes.filter(({ step }) => !ended.has(step)),
+      (step) => ended.has(step),
+    );
+    expect(wave).not.toEqual([]);
+    for (const step of wave.flatMap((stage) => namesOf(stage.nodes))) ended.add(step);
+    stages.push(...wave);
+  }
+  return stages;
+}
+const stages = (graph: Graph) => stagesOf(graph).map(({ session, nodes }) => [session, ...namesOf(nodes)]);
 
 describe('a graph that cannot run is refused by name', () => {
   test.each<[Graph, string]>([
@@ -19,10 +40,10 @@ describe('a graph that cannot run is refused by name', () => {
     [[{ step: 'a', needs: ['fitt'] }], 'a needs fitt, which is not in the graph'],
     [[{ step: 'a' }, { step: 'a' }], 'the step a twice'],
     [[{ step: '../a' }], '"../a" can\'t name a step'],
-    [[{ step: 'a', session: '' }], '"" can\'t name a step or a session'],
-    [[{ step: 'a', attempts: 0 }], "a can't have 0 attempts"],
+    [[{ step: 'a', session: '' }], 'The step a: session can\'t be "".'],
+    [[{ step: 'a', attempts: 0 }], 'The step a: attempts can\'t be "0".'],
   ])('%j', (graph, message) => {
-    expect(() => orderGraph(graph)).toThrow(message);
+    expect(() => readCodeGraph(graph, undefined)).toThrow(message);
   });
 });
 
@@ -41,8 +62,12 @@ test('a slice keeps a step and all that it follows', () => {
 });
 
 test('a step that is left out still keeps its neighbours in order', () => {
-  const graph = [{ step: 'a' }, { step: 'b', needs: ['a'], when: 'unset' }, { step: 'c', needs: ['b'] }];
-  expect(stepsToRun(graph, undefined, []).map(({ after }) => after)).toEqual([[], ['a']]);
+  const graph = [
+    { step: 'a', needs: [] },
+    { step: 'b', needs: ['a'] },
+    { step: 'c', needs: ['b'] },
+  ];
+  expect(withoutSteps(graph, ({ step }) => step === 'b')).toEqual([graph[0], { step: 'c', needs: ['a'] }]);
 });
 
 test('in any graph, every step is in one stage, of its session, and after all that it needs', () => {
@@ -54,7 +79,7 @@ test('in any graph, every step is in one stage, of its session, and after all th
     )
     .chain((graph) => fc.shuffledSubarray(graph, { minLength: graph.length }));
   const property = fc.property(graphs, (graph) => {
-    const staged = stagesOf(orderGraph(graph));
+    const staged = stagesOf(graph);
     const order = staged.flatMap(({ nodes }) => namesOf(nodes));
     expect(order.toSorted()).toEqual(namesOf(graph).sort());
     for (const { step, needs, session } of graph) {

@@ -23,8 +23,10 @@ test('the package exports just these', () => {
   ]);
   expect(Object.keys(workflows).sort()).toEqual([
     'crosswindGate',
+    'crosswindHelp',
     'crosswindNotices',
     'crosswindParts',
+    'crosswindRun',
     'crosswindSession',
     'defineGraph',
     'delayGraph',
@@ -120,7 +122,13 @@ describe("a worker's resources", () => {
     [{ memory: '512MiB' }, 8, 64, 2, 0.5],
     [{ threads: 4, memory: GIB / 8 }, 8, 64, 1, 0.125],
   ])('with %j, %d cores and %d GiB are %d threads and %d GiB', (options, cores, memory, threads, share) => {
-    expect(resourcesOf(options, { cores, memoryBytes: memory * GIB })).toEqual({ threads, memoryBytes: share * GIB });
+    // Commands may have the whole machine, unless the worker was given less.
+    const commandBytes = ('memory' in options ? share : memory) * GIB;
+    expect(resourcesOf(options, { cores, memoryBytes: memory * GIB })).toEqual({
+      threads,
+      memoryBytes: share * GIB,
+      commandBytes,
+    });
   });
 
   test.each([{ threads: 0 }, { threads: 1.5 }, { memory: 'lots' }, { memory: 0 }])('cannot be %j', (options) => {

@@ -2,12 +2,12 @@
 const { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { NativeConnection } = require('@temporalio/worker');
-const { InputError, simpleStep } = require('../../dist');
+const { NativeConnection, Worker } = require('@temporalio/worker');
+const { CrosswindPlugin, InputError, simpleStep } = require('../../dist');
 const { installRuntime } = require('../../dist/workers/runtime');
 const { createWorker } = require('../../dist/workers/worker');
 
-const { address, board, threads = 2, metricsAddress, ...settings } = JSON.parse(process.argv[2]);
+const { address, board, threads = 2, metricsAddress, host, ...settings } = JSON.parse(process.argv[2]);
 
 const entries = () => readFileSync(join(board, 'log'), 'utf8').split('\n').filter(Boolean).map(JSON.parse);
 
@@ -35,8 +35,12 @@ async function work(step, context, part = '') {
 
 const simple = (name) =>
   simpleStep(name, async (needs, context) => {
-    await work(name, context);
-    return { saw: Object.keys(needs), pid: process.pid };
+    await work(name, context, context.paths?.label);
+    return {
+      saw: Object.keys(needs),
+      pid: process.pid,
+      bulk: context.options.bulk && 'x'.repeat(context.options.bulk),
+    };
   });
 
 /** One cached part for each of the option `parts`, which is a list of labels or a count. */
@@ -68,11 +72,27 @@ const read = simpleStep('read', ({ build }, { workspace, options, workflowId }) 
   return workspace.withFiles(build, async (paths) => paths.map((path) => readFileSync(path, 'utf8')));
 });
 
+/** A host's own worker, with the workflows of `codePath`. Those of an earlier engine come without today's plugin. */
+async function createHost(connection, steps, { codePath, isEarlier, version }) {
+  const worker = await Worker.create({
+    connection,
+    taskQueue: settings.taskQueue,
+    workflowBundle: { codePath },
+    activities: { announce: (part) => work('announce', { options: {}, workflowId: 'host', progress() {} }, part) },
+    plugins: isEarlier ? [] : [new CrosswindPlugin({ ...settings, steps, threads })],
+    workerDeploymentOptions: version && { version, useWorkerVersioning: true, defaultVersioningBehavior: 'PINNED' },
+    stickyQueueScheduleToStartTimeout: '1 s',
+  });
+  return { run: () => worker.run(), stop: () => worker.shutdown() };
+}
+
 async function main() {
   installRuntime({ metricsAddress });
   const connection = await NativeConnection.connect({ address });
   const steps = [...['a', 'b', 'c', 'd'].map(simple), parted('build'), parted('rebuild'), read];
-  const worker = await createWorker({ ...settings, connection, steps, resources: { threads, memoryBytes: 2 ** 31 } });
+  const worker = await (host
+    ? createHost(connection, steps, host)
+    : createWorker({ ...settings, connection, steps, resources: { threads, memoryBytes: 2 ** 31 } }));
   process.on('SIGTERM', () => void worker.stop());
   console.log('ready');
   await worker.run();

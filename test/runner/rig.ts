@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client, WorkflowHandle } from '@temporalio/client';
 import { peekProgress } from '../../workers/progress-watch';
 import { followTraining } from '../../workers/training';
-import type { Graph, GraphResult } from '../../workflows';
+import type { Graph, GraphResult, PipelineResult, RunPolicy } from '../../workflows';
 import { startProgram } from '../support/cli';
 import { scratch } from '../support/folders';
 import type { TestServer } from '../support/server';
@@ -46,6 +46,20 @@ export async function detailsOf(handle: WorkflowHandle) {
   return currentDetails.replaceAll('\u2003', '');
 }
 
+/** Resolves to the path of a bundle of a file in `hosted`. */
+export async function bundleOf(name: 'workflows' | 'earlier') {
+  const [folder, codePath] = [join(__dirname, 'hosted'), join(scratch(), 'bundle.js')];
+  const args = [join(folder, 'bundle.cjs'), join(folder, `${name}.cjs`), codePath];
+  expect(await startProgram(process.execPath, args).ended).toMatchObject({ status: 0 });
+  return codePath;
+}
+
+/** A worker's settings for the pipeline `p`, in a new folder with this graph file and these other files. */
+export const graphFolder = (graph: string, files: Record<string, string> = {}) => ({
+  folder: scratch({ ...files, 'graph.yaml': graph }),
+  pipelines: { p: { graph: 'graph.yaml' } },
+});
+
 let rigs = 0;
 
 /** A task queue and a workspace of their own, for workers that run probe-worker.cjs. */
@@ -69,8 +83,11 @@ export function rigOn({ address, client }: TestServer, workspace = scratch(), bo
       await worker.waitFor(/ready/);
       return worker;
     },
-    start: (workflowId: string, graph: Graph, options: object = {}) =>
-      client.workflow.start('runGraph', { taskQueue, workflowId, args: [graph, options] }),
+    start: (workflowId: string, graph: Graph, options: object = {}, policy: RunPolicy = {}) =>
+      client.workflow.start('runGraph', { taskQueue, workflowId, args: [graph, options, policy] }),
+    /** Starts the pipeline of `graphFolder`. */
+    startFile: (workflowId: string) =>
+      client.workflow.start<() => Promise<PipelineResult>>('runPipeline', { taskQueue, workflowId }),
     /** Resolves once the run has begun that many pieces of work. */
     working: (run: string, count = 1) => eventually(() => starts(run).length >= count),
     /** Lets the steps go on whose option `hold` is this name. */

@@ -4,6 +4,7 @@ import { defaultPayloadConverter } from '@temporalio/common';
 import type { Progress } from '../../index';
 import { followTraining } from '../../workers/training';
 import type { Graph } from '../../workflows';
+import { ENGINE } from '../../workflows/names';
 import { crosswindJson } from '../support/cli';
 import { describeWithTemporal, startServer, type TestServer } from '../support/server';
 import { childrenOf, detailsOf, eventsOf, eventually, FAST_SERVER, resultOf, type Rig, rigOn } from './rig';
@@ -122,7 +123,7 @@ describeWithTemporal()('the graph runner', () => {
     expect(details).toContain('| b | data | **failed** |');
     // This server lacks our search attributes, and a run that set one would never end.
     const { memo, searchAttributes } = await handle.describe();
-    expect(memo).toEqual({ outcome: 'The probe is <wrong>. Mend it.' });
+    expect(memo).toEqual({ [ENGINE.memo]: ENGINE.version, outcome: 'The probe is <wrong>. Mend it.' });
     expect(Object.keys(searchAttributes).join()).not.toContain('Crosswind');
     expect(recordOf(handle.firstExecutionRunId)).toMatchObject({ completed: false, endedAt: expect.any(String) });
   });
@@ -140,7 +141,7 @@ describeWithTemporal()('the graph runner', () => {
     ['a cycle', [{ step: 'a', needs: ['a'] }], 'cycle: a needs a'],
     ['a step that the worker lacks', [{ step: 'publish' }], 'no step publish'],
     ['options for one of our steps', [{ step: 'readWeather', options: { lead: 'x' } }], 'no options of its own'],
-    ['something that is no graph', 7, 'The run failed'],
+    ['something that is no graph', 7, 'The graph is not a list of steps.'],
   ])('fails, and does not hang, on %s', async (id, graph, message) => {
     await expect(run(id, graph as Graph)).rejects.toThrow(message);
   });
@@ -202,7 +203,7 @@ describeWithTemporal()('the graph runner', () => {
     rig.free('shown');
     await followed;
     expect(seen.at(-1)!.steps).toMatchObject([{ state: 'done', done: 3 }, { state: 'done' }]);
-    expect(await detailsOf(handle)).toMatch(/^\*\*Done\.\*\* Ran 2 steps\./);
+    expect(await detailsOf(handle)).toMatch(/^\*\*Done\.\*\* Built 4 parts and reused 0\./);
   });
 
   test('the details name the running step from the start, and at the end the parts and the warnings', async () => {
@@ -222,7 +223,7 @@ describeWithTemporal()('the graph runner', () => {
     expect(await detailsOf(handle)).toMatch(
       /\n- 2012-01 to 2012-04 \(new: 2012-04\): build\n[^]*\n- April is \\\*odd\\\*\.$/,
     );
-    expect((await handle.describe()).memo).toEqual({ outcome: 'Ran 2 steps.' });
+    expect((await handle.describe()).memo?.outcome).toBe('Built 2 parts and reused 3.');
   });
 
   test('keeps the result small however much a step warns', async () => {

@@ -37,6 +37,14 @@ export function readCodeGraph(graph: readonly GraphNode[], dates: unknown): Grap
     );
     const forbidden = given.find(([key]) => ONLY_IN_FILES.includes(key));
     if (forbidden) throw new InputError(`Only a graph file's step takes ${forbidden[0]}.`, 'Remove it.', place);
+    // A file's empty key counts as left out, but a workflow is handed these values as they are.
+    const empty = given.find(([, value]) => value === '' || value === null);
+    if (empty)
+      throw new InputError(
+        `${empty[0]} can't be ${JSON.stringify(empty[1])}.`,
+        'Give a value, or leave it out.',
+        place,
+      );
     if (typeof use !== 'string' || !NAME.test(use))
       throw new InputError(`${JSON.stringify(use)} can't name a step.`, NAME_REMEDY, place);
     const keys = readStepKeys(entryOfValue(Object.fromEntries(given), place.file), scope, (name) => name);

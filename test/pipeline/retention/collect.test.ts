@@ -243,6 +243,17 @@ test('it removes nothing beside a run record of a newer format', async () => {
   expect(await left()).toEqual(['unknown']);
 });
 
+test("a host's own step named download is not taken for the delay pipeline's", async () => {
+  const { store, result, run, gc, left } = await setUp();
+  await run('failed', 1, 'failed', [], 'host');
+  await run('now', 0.01, 'running', [], 'host');
+  for (const id of ['failed', 'now']) await writeJson(store, `runs/${id}/graph.json`, { format: 2, steps: [] });
+  await result('download', 'stale');
+  await result('download', 'of the failed run', { days: 0.5 });
+  await gc();
+  expect(await left()).toEqual([]);
+});
+
 describe("at a run's end", () => {
   test("it drops the night before's cache, and prunes only the run's own model", async () => {
     const { workspace, result, run, versions, left, numbers } = await setUp();
