@@ -72,7 +72,7 @@ async function begin(
   const params = Object.keys(graph.params).length ? graph.params : undefined;
   const identity = { id, ...who, pipeline: pipelineName(name), params, startedAt: new Date().toISOString() };
   // Before this run's record takes the place of those that it reads.
-  if (graph.isFile) await recordReleasedParts(workspace.store, name);
+  if (graph.isFile) await recordReleasedParts(workspace, name);
   await Promise.all([
     tellStart(setup, identity),
     new RunRecords(workspace.store, id).begin(

@@ -35,7 +35,7 @@ async function runParts(folder, options = {}) {
   const { graph, policy, name } = run;
   const records = new RunRecords(workspace.store, randomUUID());
   const identity = { workflowId: records.id, runId: records.id, process: ownedName(), name, params: graph.params };
-  await recordReleasedParts(workspace.store, name);
+  await recordReleasedParts(workspace, name);
   await records.begin({ ...identity, ...policy, options: {} }, graph);
   const [record, steps] = [await records.run(), graph.nodes.map(({ step }) => step)];
   const capacity = new Capacity({ cpus, memoryBytes: resources.memoryBytes });

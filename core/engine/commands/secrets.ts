@@ -6,6 +6,7 @@ export type Secrets = Record<string, string>;
 const MASK = '***';
 /** A shorter piece of a secret, such as a line of `}` in a key file, would mask ordinary text. */
 const SHORTEST_PIECE = 4;
+const SHORTEST_TOKEN = 16;
 /** The user, host and path. `URL` refuses several hosts, and misreads a password that has a bare `/` or `#`. */
 const URL_PARTS =
   /^(?:jdbc:)?[a-z][\w+.-]*:\/\/(?:([^/?#:]*(?::(?!\d+[/?;])[^]*?)?)@(?![^/?]*@))?([^/?#;\s]*)([^?#;\s]*)/i;
@@ -43,11 +44,14 @@ function urlDecoded(text: string): string {
 /** The parts of a secret that a program may print by themselves: its lines, and a password or token within it. */
 function piecesOf(secret: string): string[] {
   const [, user = ''] = URL_PARTS.exec(secret.trim()) ?? [];
+  // A webhook's path is its password, and clients print it without the host.
+  const [, path = ''] = /^https?:\/\/[^/]*(\/\S*)/i.exec(secret.trim()) ?? [];
+  const inPath = [path, ...path.split(/[/?&=]/)].filter((piece) => piece.length >= SHORTEST_TOKEN);
   // With no password, the user's name is the token.
   const password = user.slice(user.indexOf(':') + 1);
   const named = Array.from(secret.matchAll(CREDENTIAL), ([, value]) => value.replace(/^(["'])(.*)\1$/, '$2'));
   const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
-  const pieces = [...lines, ...[password, ...named].flatMap((piece) => [piece, urlDecoded(piece)])];
+  const pieces = [...lines, ...[password, ...named, ...inPath].flatMap((piece) => [piece, urlDecoded(piece)])];
   // `curl -v` prints this for basic authentication.
   const basic = user.includes(':') ? [Buffer.from(urlDecoded(user)).toString('base64')] : [];
   return [secret, ...basic, ...pieces.filter((piece) => piece.length >= SHORTEST_PIECE)];

@@ -3,6 +3,7 @@ import { mapLimited } from '../../base/limit';
 import { LEDGERS, parseLedger } from '../publishing/ledger';
 import { appliedIn, PartRecords, PARTS, parsePartRecord, pipelineFolder } from '../runs/part-records';
 import { refsIn, type Run } from '../runs/reader';
+import { isUrl } from '../store/pattern';
 import type { Store, StoredObject } from '../store/store';
 
 const PART_RECORD = /^parts\/[0-9a-f]{16}\/[\w-]+\/[0-9a-f]{32}\.json$/;
@@ -61,7 +62,9 @@ export class PartRootReader {
   private usesOf(key: string, bytes: Uint8Array | undefined): Uses {
     if (key.startsWith(LEDGERS)) {
       const ledger = parseLedger(this.store, key, bytes);
-      return { permanent: refsIn(ledger?.format === 2 && ledger.retired), cached: new Set() };
+      // A part that goes is rescued from a folder, but from a bucket it isn't fetched back.
+      const last = ledger?.format === 2 && [ledger.retired, isUrl(ledger.target) && ledger.parts];
+      return { permanent: refsIn(last), cached: new Set() };
     }
     const record = parsePartRecord(this.store, key, bytes);
     // Any date with an input of its own is kept once that is archived, which may have happened already.

@@ -69,6 +69,7 @@ async function observe(
   const { seen, files } = run;
   const [startedAt, own] = [statSync(work.paths.out).ctimeMs, ownFilesOf(work.job)];
   const assumed = body.sight === 'assumed' ? await seen.assumed() : undefined;
+  if (assumed) await refuseUnlistedParams(run, spec, assumed, {});
   const before = assumed && (await seen.survey.now());
   const worked = await body.run(work).catch(async (error: unknown) => {
     if (before) await seen.survey.attribute(before, await seen.survey.now()).catch(() => undefined);
@@ -86,7 +87,7 @@ async function observe(
     };
   }
   if (worked.observed?.unseen) reading = await seen.withAssumed(reading, startedAt);
-  if (worked.observed) seen.survey.noteWritten(reading.wrote);
+  if (worked.observed) seen.survey.noteWritten(reading.filled ?? []);
   // A server may have changed files too.
   if (reading.wrote.length || !worked.observed || worked.observed.connections.length)
     files.forget(reading.wrote.map((name) => files.pathOf(name)));
@@ -119,7 +120,7 @@ export async function attemptPart(
     connected: observed?.connections ?? [],
     isEmpty: !count && (value ?? undefined) === undefined,
   };
-  if (observed) await refuseUnlistedParams(run, spec, [reading.seen.files, job.shared]);
+  await refuseUnlistedParams(run, spec, reading.seen, job.shared);
   const kind = kindOf(run.graph, spec, job, observed?.unseen ? 'assumed' : body.sight, behaviour);
   const { changed } = reading;
   if (changed !== undefined && kind === 'pure') {

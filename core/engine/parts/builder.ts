@@ -2,14 +2,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { explainFullDisk } from '../../base/disk-errors';
 import { timeoutOf } from '../../base/duration';
-import { codeOf, InputError, messageOf, nameOf } from '../../base/errors';
+import { codeOf, InputError, MachineError, messageOf, nameOf } from '../../base/errors';
 import { limit } from '../../base/limit';
 import { formatSize } from '../../base/size';
 import { NOT_RUNNABLE } from '../commands/exec';
 import type { StepSpec } from '../graph-files/graph-file';
+import { partName } from '../graph/labels';
 import type { Demand } from '../runner/capacity';
 import { PartLog } from '../runs/part-log';
 import { type Failure, type PartRecord, PartRecords } from '../runs/part-records';
+import type { Sighting } from '../runs/step-record';
 import { Lease } from '../store/lease';
 import { RESULT_LOST_CODE } from '../store/shelf';
 import { type Approval, stillHolds, withApproval } from './approval';
@@ -31,11 +33,20 @@ export type Built = Exclude<Decision, Stale> & { attempted?: Attempted };
 
 /** Hears what a step's parts are doing. */
 export interface Watcher {
+  /** What another of them was seen to do. */
+  readonly seen?: Sighting;
   queued(label: string, why: string): void;
   started(label: string): void;
   said(label: string, text: string): void;
   retrying(label: string, text: string): void;
 }
+
+/** It ends the run, since to retry the activity would repeat the effect. */
+const unrecorded = ({ step, label }: Job, error: unknown): Error =>
+  new MachineError(
+    `${partName(step, label)} has run, but the workspace could not record that: ${messageOf(error)}.`,
+    'Mend that and run again, which repeats it.',
+  );
 
 export class PartBuilder {
   readonly records: PartRecords;
@@ -163,14 +174,19 @@ export class PartBuilder {
 
       this.watcher?.started(job.label);
       // Another part's failure is no reason to leave an effect half done.
-      const isEffect =
-        spec.effect ?? record.builds.some(({ kind }) => kind === 'effect' && this.body.sight === 'watched');
-      const signal = AbortSignal.any([isEffect ? run.cancelled : run.signal, ...leases.map((lease) => lease.signal)]);
+      const [stop, { watcher }] = [new AbortController(), this];
+      const kinds = this.body.sight === 'watched' ? record.builds.map(({ kind }) => kind) : undefined;
+      const isEffect = (): boolean =>
+        spec.effect ?? Boolean(kinds && [...kinds, watcher?.seen?.kind].includes('effect'));
+      const onFailure = (): void => void (isEffect() || stop.abort(run.signal.reason));
+      run.signal.addEventListener('abort', onFailure);
+      const signal = AbortSignal.any([run.cancelled, stop.signal, ...leases.map((lease) => lease.signal)]);
+      run.signal.throwIfAborted();
       const tried = await this.withWork(job, signal, (work) =>
         attemptPart(run, spec, this.body, work, record, decision.seen).catch((error: unknown) =>
           this.failureOf(error, work, record),
         ),
-      );
+      ).finally(() => run.signal.removeEventListener('abort', onFailure));
       for (const lease of leases) lease.signal.throwIfAborted();
       if (!('build' in tried)) {
         await save((latest) => ({ ...latest, failure: tried }), record, false);
@@ -183,7 +199,7 @@ export class PartBuilder {
         (latest) => approved({ ...withBuild(latest, build, spec.isDated), last }),
         record,
         build.kind !== 'pure',
-      );
+      ).catch((error: unknown) => Promise.reject(build.kind === 'pure' ? (error as Error) : unrecorded(job, error)));
       return { is: 'done', build, result, attempted: tried };
     } finally {
       leave();

@@ -1,5 +1,6 @@
 // Publishes a step's parts: all in one folder, or each in the folder of its date or label.
 import { groupBy } from '../../base/collections';
+import { InputError } from '../../base/errors';
 import { counted, someOf } from '../../base/wording';
 import { hasLabels, type StepSpec } from '../graph-files/graph-file';
 import { fillPath, placeholdersIn } from '../graph-files/templates';
@@ -65,7 +66,13 @@ export class StepPublisher {
     const parts: Outcome[] = [];
     for (const outcome of outcomes) {
       const stays = !outcome.result && outcome.state !== 'skipped' && Object.hasOwn(before, outcome.label);
-      parts.push(stays ? { ...outcome, result: await resultOf(this.run, before[outcome.label]) } : outcome);
+      const result = stays ? await resultOf(this.run, before[outcome.label]) : outcome.result;
+      if (stays && !result && this.run.worker)
+        throw new InputError(
+          `${this.spec.step} can't publish, since ${outcome.label} was not built, and the cache no longer has what ${target} holds of it.`,
+          'Run all the dates, once that one can be built.',
+        );
+      parts.push({ ...outcome, result });
     }
     // Within a date's folder, a part goes by what its label has beyond the date.
     const isLabelled = this.isByPart

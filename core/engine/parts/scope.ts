@@ -7,10 +7,14 @@ export const scopeOf = (names: readonly string[], params: Record<string, string>
 const valuesIn = (scope: string): Map<string, string> =>
   new Map(scope.split(',').map((entry) => entry.split('=') as [string, string]));
 
-/** The build of a scope, or else one from before the step gained or lost a parameter, whose other values are the same. */
-export function nearestIn<Build extends { scope: string }>(builds: readonly Build[], scope: string): Build | undefined {
+/** The build of a scope, or else one that `fits`, from before the step gained or lost a parameter, and with its other values. */
+export function nearestIn<Build extends { scope: string }>(
+  builds: readonly Build[],
+  scope: string,
+  fits: (build: Build) => boolean = () => true,
+): Build | undefined {
   const ours = valuesIn(scope);
   const agrees = (build: Build): boolean =>
     [...valuesIn(build.scope)].every(([name, value]) => (ours.get(name) ?? value) === value);
-  return builds.find((build) => build.scope === scope) ?? builds.find(agrees);
+  return builds.find((build) => build.scope === scope) ?? builds.filter(agrees).find(fits);
 }

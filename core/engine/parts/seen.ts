@@ -12,7 +12,7 @@ import { linkStatsOf } from '../store/files-under';
 import { isWithin } from '../store/input-roots';
 import type { Guard } from '../store/workspace';
 import { differences, FolderSurvey, SCRIPT } from './assumed';
-import { ABSENT, BY_PRODUCT, type FileState, FOLDER, statsOf } from './file-state';
+import { ABSENT, BY_PRODUCT, digestIn, type FileState, FOLDER, statsOf } from './file-state';
 import type { PartHost } from './run';
 
 /** With more paths than this, the list is stored once for all the parts that have it. */
@@ -34,6 +34,8 @@ export interface Reading {
   /** A file that someone else changed while the part ran. */
   changed?: string;
   wrote: string[];
+  /** Those of them whose content it wrote, where that is known. */
+  filled?: string[];
   created: string[];
 }
 
@@ -148,7 +150,9 @@ export class SeenFiles {
     startedAt: number,
     earlier?: Seen,
   ): Promise<Reading> {
-    const written = new Set(writes.map(({ path }) => path));
+    const written = new Set(writes.flatMap(({ path, how }) => (how === 'touched' ? [] : path)));
+    // A script that the command makes runnable is still its input.
+    const touched = new Set(writes.flatMap(({ path, how }) => (how === 'touched' ? realPathOf(path) : [])));
     const counts = (path: string): boolean =>
       !written.has(path) && !written.has(realPathOf(path)) && !this.isIgnored(path);
     const seen: Required<Omit<Seen, 'isAssumed'>> = { ...this.nothing(), paths: {}, listings: {} };
@@ -165,7 +169,9 @@ export class SeenFiles {
       // A file's time shows even a change that was undone again. But the disk's clock may be another machine's, and ahead.
       const isNew =
         changedAfter(path, startedAt) && !(changedAfter(path, Date.now()) && (known ?? earlier?.files[name]) === fact);
-      if (isNew || (known ?? fact) !== fact || isGone) changed ??= name;
+      const isTouched = touched.size > 0 && touched.has(realPathOf(path));
+      if (isTouched ? digestIn(known ?? fact) !== digestIn(fact) : isNew || (known ?? fact) !== fact || isGone)
+        changed ??= name;
       if (known === undefined) seen.files[name] = fact + linkAt(path);
     });
     for (const { path, only } of listings.filter((each) => !this.isIgnored(each.path))) {
@@ -186,6 +192,7 @@ export class SeenFiles {
       seen,
       changed,
       wrote: outside.map(({ path }) => this.nameOf(path)),
+      filled: outside.flatMap(({ path, how }) => (how === 'touched' ? [] : this.nameOf(path))),
       created: outside.flatMap(({ path, how }) => (how === 'created' || how === 'changed' ? this.nameOf(path) : [])),
     };
   }

@@ -21,6 +21,7 @@ import { nearestIn } from './scope';
 import { isNamedIn } from './shapes';
 import { inherited, touched } from './take-over';
 import type { Tally } from './tally';
+import { refuseUnlistedParams } from './variables';
 
 /** `errorName` tells the user's mistake from a failure. */
 export type Settled = Verdict & { errorName?: string };
@@ -56,6 +57,9 @@ export class PartSettler {
       found.decision.is === 'done' && run.worker ? await this.confirm(job, found.record, found.decision) : found;
     const standIn = await run.standIn?.(run, job, record, decision.is === 'stale');
     if (standIn) return standIn;
+    // The graph may have gained a parameter since.
+    const read = decision.is === 'done' && (await run.seen.load(decision.build.seen));
+    if (read) await refuseUnlistedParams(run, spec, read, job.shared);
     if (decision.is !== 'stale') return this.verdictOf(job, decision);
     if (!run.worker) return this.forecastOf(job, record, decision);
     if (
@@ -77,14 +81,15 @@ export class PartSettler {
   }
 
   /** The result that a date had, if it has none now. */
-  async formerOf(label: string, scope: string): Promise<Build | undefined> {
-    return nearestIn((await this.lookUp(() => this.builder.records.read(label))).builds, scope);
+  async formerOf(label: string, scope: string, fits?: (build: Build) => boolean): Promise<Build | undefined> {
+    return nearestIn((await this.lookUp(() => this.builder.records.read(label))).builds, scope, fits);
   }
 
   /** A date whose input is not there: it is kept if it was built, and otherwise waits. */
   async withoutInput(label: string, job: Job, missing: string, end: number): Promise<Settled> {
     const { run } = this;
-    const build = await this.formerOf(label, job.scope);
+    const wasOfMissing = ({ key }: Build): boolean => Object.keys(key.own ?? {}).some(run.files.matcher(missing));
+    const build = await this.formerOf(label, job.scope, wasOfMissing);
     const result = build && (await resultOf(run, build.result));
     if (!result) return (await this.noteIfLate(label, end), { state: 'waiting', why: `${missing} is not there` });
     const { written, code, params, env, inputs } = job.key;

@@ -123,7 +123,7 @@ export class StepRun implements Upstream {
     const failed: Settled = { state: 'failed', why: run.masker.mask(messageOf(error)), errorName: name };
     if (this.spec.onFailure === 'continue' && run.worker) return failed;
     if (run.isForgiving) return { state: 'stale', why: failed.why };
-    this.tally.end('failed');
+    this.tally.end('failed', undefined, { stopsOthers: true });
     throw failureOf(this.step, this.step, failed);
   }
 
@@ -249,7 +249,7 @@ export class StepRun implements Upstream {
     )
       return outcome;
     this.tally.settled(outcome);
-    this.tally.end('failed');
+    this.tally.end('failed', undefined, { stopsOthers: true });
     throw failureOf(this.step, label, { ...verdict, errorName });
   }
 

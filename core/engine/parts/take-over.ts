@@ -102,7 +102,9 @@ export async function inherited(
 
 /** Its last result under today's key. One that was never built gets an empty result. */
 export async function touched(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Build> {
-  const last = nearestIn(record.builds, job.scope);
+  const last = nearestIn(record.builds, job.scope, ({ key }) =>
+    (['item', 'own', 'inputs', 'needs'] as const).every((field) => isDeepStrictEqual(key[field], job.key[field])),
+  );
   if (spec.approve && !isDeepStrictEqual(last?.key.needs, job.key.needs))
     throw new InputError(
       `${spec.step} can't be taken as up to date, since nobody has approved what it would get.`,

@@ -6,7 +6,7 @@ import { keyOfSecrets, Masker, pickSecrets } from '../commands/secrets';
 import { baseVariables } from '../commands/shell';
 import { capitals, type StepSpec, variableOf } from '../graph-files/graph-file';
 import { scriptAt } from '../graph-files/paths';
-import type { Facts } from '../runs/part-records';
+import type { Facts, Seen } from '../runs/part-records';
 import type { RunGraph } from '../runs/run-graph';
 import type { StepContext } from '../steps/step';
 import { digestOfBytes } from '../store/digest';
@@ -26,23 +26,35 @@ export function maskerOf({ steps }: RunGraph): Masker {
   return new Masker({ ...Object.fromEntries(proxies), ...secrets });
 }
 
+const scripts = new WeakMap<Facts, string[]>();
+
+/** A step's parts often share a long list. */
+function scriptsAmong(facts: Facts): string[] {
+  const isScript = (name: string): boolean => !isAbsolute(name) && (SCRIPT.test(name) || /makefile$/i.test(name));
+  if (!scripts.has(facts)) scripts.set(facts, Object.keys(facts).filter(isScript));
+  return scripts.get(facts)!;
+}
+
 /** A script that a command ran on its way may look for a parameter that it wasn't given, and go on with a default of its own. */
 export async function refuseUnlistedParams(
   { graph, graphFile, files }: PartRun,
   { step, params, place }: StepSpec,
-  read: readonly Facts[],
+  seen: Seen,
+  declared: Facts,
 ): Promise<void> {
-  const unlisted = Object.keys(graph.params).filter((name) => !params.includes(name));
-  const isScript = (name: string): boolean =>
-    !isAbsolute(name) && (SCRIPT.test(name) || /makefile$/i.test(name)) && files.pathOf(name) !== graphFile;
-  for (const script of unlisted.length ? read.flatMap((facts) => Object.keys(facts)).filter(isScript) : []) {
+  // Unwatched, a script may be another step's.
+  const isGiven = (name: string): boolean =>
+    seen.isAssumed ? graph.steps.some((spec) => spec.params.includes(name)) : params.includes(name);
+  const unlisted = Object.keys(graph.params).filter((name) => !isGiven(name));
+  for (const script of unlisted.length ? [seen.files, declared].flatMap(scriptsAmong) : []) {
+    if (files.pathOf(script) === graphFile) continue;
     const look = (): Promise<string[]> => Promise.resolve(scriptAt(files.folder, script).match(/\bPARAM_\w+/g) ?? []);
     const variables = await files.once(`variables ${script}`, look);
     const name = unlisted.find((each) => variables.includes(variableOf(each)));
     if (name !== undefined)
       throw new InputError(
-        `${step} read ${script}, which names $${variableOf(name)}, but the step doesn't get that parameter.`,
-        `Give it \`params: [${[...params, name].join(', ')}]\`.`,
+        `${step} ${seen.isAssumed ? 'may read' : 'read'} ${script}, which names $${variableOf(name)}, but the step doesn't get that parameter.`,
+        `Give ${seen.isAssumed ? 'the step that reads it' : 'it'} \`params: [${[...params, name].join(', ')}]\`.`,
         place,
       );
   }

@@ -192,7 +192,7 @@ export async function dryHostOf(run: ResolvedRun, base: Base): Promise<PartHost>
   } as const;
   return {
     ...{ ...base, graph, record, records: new RunRecords(store, id), folder: dirname(file ?? '.'), graphFile: file },
-    released: await releasedParts(store, run.name),
+    released: await releasedParts(base.workspace, run.name),
     assertInSession: async () => {},
     findStep: (name) => Promise.reject(new Error(`A graph file has no step in code, such as ${name}.`)),
     handoverOf: (step, output) => definition!.handoverOf({ ...base, progress: () => {} }, step, output),

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../base/errors';
 import { realPathOf } from '../graph-files/paths';
 import { digestOfBytes, digestOfJson } from '../store/digest';
@@ -83,7 +84,9 @@ export class Destination {
   }
 
   async isUpToDate(publication: Publication): Promise<boolean> {
-    return (await this.ledger())?.settled === sealOf(contentsOf(publication), await (await this.place()).state());
+    const ledger = await this.ledger();
+    if (!ledger || !isDeepStrictEqual(ledger.parts, publication.parts)) return false;
+    return ledger.settled === sealOf(contentsOf(publication), await (await this.place()).state());
   }
 
   async publish(publication: Publication): Promise<Published> {
@@ -104,7 +107,7 @@ export class Destination {
   async withdraw(): Promise<Published> {
     if (!Object.keys((await this.ledger())?.parts ?? {}).length) return { state: 'unchanged' };
     const published = await this.publish({ files: {}, parts: {}, isLabelled: false });
-    (await this.place()).removeIfEmpty();
+    if (published.state === 'changed') await (await this.place()).removeIfEmpty();
     return published;
   }
 
@@ -136,7 +139,10 @@ export class Destination {
     const [ledger, before] = [(await this.ledger()) ?? emptyLedger(pipeline, this.target), await place.state()];
     const isSame = ledger.settled === sealOf(contents, before);
     if (isLater(ledger.asOf, asOf)) return { state: isSame ? 'unchanged' : 'superseded' };
-    if (isSame) return writeLedger(workspace.store, { ...ledger, asOf }).then(() => ({ state: 'unchanged' }));
+    if (isSame) {
+      await writeLedger(workspace.store, { ...ledger, asOf, parts: publication.parts });
+      return { state: 'unchanged' };
+    }
     await this.check(place, ledger, before, contents);
 
     const isOurs = (name: string): boolean =>

@@ -1,4 +1,14 @@
-import { chmodSync, existsSync, linkSync, mkdirSync, renameSync, rmdirSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+} from 'node:fs';
 import { cp } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, InputError } from '../../base/errors';
@@ -23,6 +33,18 @@ async function stateOf(folder: string): Promise<State> {
   return Object.fromEntries(
     files.map(({ name, stats }) => [name, `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`]),
   );
+}
+
+/** Gives a draft the group and mode of a folder, and its hidden folders with theirs, such as the empty ones in `.git`. */
+function mirrorFolders(from: string, to: string, isHidden: boolean): void {
+  const { mode, gid } = statSync(from);
+  mkdirSync(to, { recursive: true });
+  const mayChown = process.getuid?.() === 0 || process.getgroups?.().includes(gid);
+  if (mayChown && statSync(to).gid !== gid) chownSync(to, -1, gid);
+  chmodSync(to, mode | 0o700);
+  for (const entry of readdirSync(from, { withFileTypes: true }))
+    if (entry.isDirectory() && (isHidden || entry.name.startsWith('.')))
+      mirrorFolders(join(from, entry.name), join(to, entry.name), true);
 }
 
 /** A folder that is replaced as a whole, so that a reader never sees a mixture. */
@@ -86,8 +108,7 @@ export class FolderPlace implements Place {
     try {
       mkdirSync(fresh, { recursive: true });
       // First, since the folder's owner may have closed it to others.
-      const mode = statSync(path, { throwIfNoEntry: false })?.mode;
-      if (mode !== undefined) chmodSync(fresh, mode | 0o700);
+      if (existsSync(path)) mirrorFolders(path, fresh, false);
       const stays = new Set(staying);
       await copyOut(
         this.workspace,

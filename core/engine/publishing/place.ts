@@ -23,5 +23,5 @@ export interface Place {
   rescue?(names: readonly string[], folder: string): Promise<void>;
   apply(change: Change): Promise<State>;
   /** Removes the place itself, if nothing is in it. */
-  removeIfEmpty(): void;
+  removeIfEmpty(): Promise<void> | void;
 }

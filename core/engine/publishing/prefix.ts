@@ -56,5 +56,7 @@ export class PrefixPlace implements Place {
     return this.state();
   }
 
-  removeIfEmpty(): void {}
+  removeIfEmpty(): Promise<void> {
+    return this.prefix.remove([COMPLETE], this.signal);
+  }
 }

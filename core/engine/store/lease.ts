@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseJson } from '../../base/json';
 import { jsonBytes } from './json';
 import { ownedName, ownerIsDead } from './scratch';
+import { RESULT_LOST_CODE } from './shelf';
 import type { Store } from './store';
 
 const RENEW_MS = 4000;
@@ -102,9 +103,6 @@ export class Lease {
   }
 
   private giveUp(): void {
-    this.lost.abort(Object.assign(new Error('The worker lost its hold on a part.'), { code: LEASE_LOST }));
+    this.lost.abort(Object.assign(new Error('The worker lost its hold on a part.'), { code: RESULT_LOST_CODE }));
   }
 }
-
-/** An error's code. It is the worker's fault, as its death would be, and uses up no attempt. */
-const LEASE_LOST = 'LEASE_LOST';

@@ -76,3 +76,8 @@ test('other output passes at once, byte for byte', () => {
   expect([...stream.write(Buffer.of(0xff, 0, 0xc3))]).toEqual([0xff, 0, 0xc3]);
   expect([stream.write(Buffer.from('a hunt')), stream.end()].map(String)).toEqual(['a ', 'hunt']);
 });
+
+test("a webhook's path is masked without its host too", () => {
+  const masker = new Masker({ HOOK: 'https://hooks.example/services/T01/B02/s3cr3tT0ken' });
+  expect(masker.mask('POST /services/T01/B02/s3cr3tT0ken HTTP/1.1')).toBe('POST *** HTTP/1.1');
+});

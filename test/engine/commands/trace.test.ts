@@ -55,7 +55,7 @@ describeTraced('files', () => {
       'echo 1 > new; echo 1 > a; echo 1 >> b; echo 1 >> log',
       { new: 'created', a: 'created', b: 'appended', log: 'appended' },
     ],
-    ['chmod +x a; truncate -s 0 b; sleep 0.05; touch new', { a: 'changed', b: 'changed', new: 'created' }],
+    ['chmod +x a; truncate -s 0 b; sleep 0.05; touch new', { a: 'touched', b: 'changed', new: 'created' }],
     ['rm a; rm -r v1; rm -f gone', { a: 'removed', v1: 'removed', 'v1/x': 'removed' }],
     ['sed -i s/1/2/ a; mv b c', { a: 'created', b: 'removed', c: 'created' }],
     ['mkdir -p t/u v1; echo 1 > t/u/x; mv t d', { d: 'created', 'd/u': 'created', 'd/u/x': 'created' }],

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { graphIn } from '../../support/graphs';
 import { until } from '../../support/training';
@@ -16,6 +16,23 @@ test("a folder keeps its permissions and its hidden files, and is refused if it 
   write('out/mine', '!');
   await expect(run()).rejects.toThrow("didn't put mine");
   expect(files()).toEqual({ '.gitkeep': '', two: '2', mine: '!' });
+});
+
+test("a checkout's hidden folders stay as they are, even empty ones", async () => {
+  const { run, path } = graphIn(COPY, { 'in/one': '1' });
+  mkdirSync(path('out/.git/refs'), { recursive: true, mode: 0o700 });
+  await run();
+  expect(statSync(path('out/.git/refs')).mode & 0o777).toBe(0o700);
+});
+
+test('a run of some dates takes no other out of the folder, though the cache has lost it', async () => {
+  const graph = `dates: { every: day, from: 2026-01-01, to: 2026-01-02 }
+steps:\n  a: { for-each: dates, run: echo $DATE >"$OUT/x", publish: out }`;
+  const { run, remove, files } = graphIn(graph);
+  await run();
+  remove('.crosswind/results');
+  await expect(run({ dates: '2026-01-02..2026-01-02' })).rejects.toThrow('2026-01-01 was not built');
+  expect(Object.keys(files())).toHaveLength(2);
 });
 
 test('a published file that was changed or deleted is put back from the cache', async () => {

@@ -185,6 +185,20 @@ steps:
     expect([read('log'), (await states()).clean]).toEqual(['schema\nload', 'kept']);
   });
 
+  test("one parameter's kept dates are not another's", async () => {
+    const graph = (folder: string) => `params: { region: eu }
+dates: { every: day, from: 2026-01-01, to: 2026-01-01 }
+steps:\n  clean: { for-each: dates, inputs: ['${folder}/{date}'], run: echo >"$OUT/x" }`;
+    const { run, edit, remove, states } = graphIn(graph('eu'), { 'eu/2026-01-01': '' });
+    await run();
+    remove('eu/2026-01-01');
+    edit(graph('{region}'));
+    expect([await states(), await states({ params: { region: 'us' } })]).toEqual([
+      { clean: 'kept' },
+      { clean: 'waiting' },
+    ]);
+  });
+
   test('a range builds only its dates and what they need, and a step may need its own past', async () => {
     const total = `\n  total: { for-each: dates, needs: [clean, total], run: 'find "$IN" -type f -exec cat {} + | xargs >"$OUT/x"', publish: sum }`;
     const { run, builds, files } = graphIn(GRAPH, days('a', 'b', 'c', 'd'));

@@ -33,6 +33,24 @@ describeWith('strace', program('strace'))('a watched command', () => {
     expect([await builds(), files()]).toEqual([[0, 0], { x: 'one' }]);
   });
 
+  test('depends on a script that it first makes runnable', async () => {
+    const graph = '  a: { run: chmod +x a.sh && ./a.sh >"$OUT/x", publish: out }';
+    const { run, write, builds, files } = graphIn(graph, { 'a.sh': 'echo one' });
+    await run();
+    expect(await builds()).toEqual([0]);
+    write('a.sh', 'echo two');
+    expect([await builds(), files()]).toEqual([[1], { x: 'two' }]);
+  });
+
+  test('depends on what it reads through a link of its own', async () => {
+    const command = '[ -e "$TMPDIR/data" ] || ln -s "$PWD/data" "$TMPDIR/data"; cp "$TMPDIR/data/a" "$OUT"';
+    const { run, write, files } = graphIn(`  a: { run: '${command}', publish: out }`, { 'data/a': '1' });
+    await run();
+    write('data/a', '2');
+    await run();
+    expect(files()).toEqual({ a: '2' });
+  });
+
   test("follows Python's imports, and a new file in the inbox reruns only its own part", async () => {
     const { run, write, builds, files } = graphIn(
       '  convert: { for-each: inbox/*, run: python3 convert.py "$ITEM" >"$OUT/x", publish: out }',

@@ -61,7 +61,7 @@ export class FileAccesses {
     else if (action === 'link') to?.entry.createNew();
     else if (action === 'rename' && to) this.rename(file, to, flags);
     else if (action === 'change') {
-      entry.alter('changed');
+      entry.alter('changed', !call.name.startsWith('truncate'));
       entry.onlyOpened &&= entry.existed === undefined;
     } else if (action === 'make') entry.createNew();
     else if (action === 'symlink') entry.createNew(stringIn(given[0]));
@@ -161,7 +161,13 @@ export class FileAccesses {
     if (!flags.includes('RENAME_EXCHANGE')) return from.entry.moveTo(to.entry);
     for (const file of [from, to]) {
       this.read(file);
-      Object.assign(file.entry, { how: 'changed', isOwn: false, onlyOpened: false, existed: true });
+      Object.assign(file.entry, {
+        how: 'changed',
+        isOwn: false,
+        onlyOpened: false,
+        onlyAttributes: false,
+        existed: true,
+      });
     }
   }
 }

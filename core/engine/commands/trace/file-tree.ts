@@ -35,6 +35,8 @@ export class Entry {
   how?: Write['how'];
   /** It was only opened for writing, which may have made it, changed it or done neither. Its times will tell. */
   onlyOpened = false;
+  /** Only its mode, owner or times were changed. */
+  onlyAttributes = false;
 
   constructor(
     readonly path: string,
@@ -57,7 +59,7 @@ export class Entry {
 
   /** It was made, or replaced whole. */
   create(link?: string): void {
-    Object.assign(this, { how: 'created', isOwn: true, onlyOpened: false, link });
+    Object.assign(this, { how: 'created', isOwn: true, onlyOpened: false, onlyAttributes: false, link });
   }
 
   /** It was made by a call that fails if something is there. */
@@ -66,13 +68,15 @@ export class Entry {
     this.create(link);
   }
 
-  alter(how: 'appended' | 'changed'): void {
+  alter(how: 'appended' | 'changed', isOfAttributes = false): void {
+    this.onlyAttributes = isOfAttributes && (!this.how || this.onlyAttributes);
     if (this.how !== 'created' && this.how !== 'changed') this.how = how;
   }
 
   remove(): void {
-    this.existed ??= !this.isOwn;
-    Object.assign(this, { how: 'removed', isOwn: true, onlyOpened: false, link: undefined });
+    // SQLite makes these for as long as it has a database open, even for a query.
+    this.existed ??= !this.isOwn && !(this.onlyOpened && /-(shm|wal)$/.test(this.path));
+    Object.assign(this, { how: 'removed', isOwn: true, onlyOpened: false, onlyAttributes: false, link: undefined });
   }
 
   moveTo(to: Entry): void {

@@ -19,8 +19,8 @@ export interface Listing {
 /** The net change to a file or folder. */
 export interface Write {
   path: string;
-  /** `created` if it is new or was replaced whole, and `changed` if it was altered in place, or its mode or times were. */
-  how: 'created' | 'appended' | 'changed' | 'removed';
+  /** `created` if it is new or was replaced whole, `changed` if it was altered in place, and `touched` if only its mode, owner or times were. */
+  how: 'created' | 'appended' | 'changed' | 'touched' | 'removed';
 }
 
 export interface Observed {

@@ -28,6 +28,7 @@ function* upFrom(path: string): Generator<string> {
 
 function netChange(entry: Entry, startedAt: number): Write['how'] | undefined {
   const { how, existed, onlyOpened, path } = entry;
+  if (entry.onlyAttributes) return 'touched';
   if (how === 'removed' && !existed) return undefined;
   const stats = onlyOpened ? statsOf(path) : undefined;
   if (!stats) return how;
@@ -63,8 +64,9 @@ export class Summary {
     this.given = new Set([cwd, this.realCwd, ...own].flatMap((folder) => [...upFrom(folder)]));
     const ownFolders = [...own];
     // What the part was given as a link is its own too.
-    for (const [{ path }, target] of tree.links) {
-      if (ownFolders.some((folder) => isWithin(path, folder)) && !this.given.has(target.path)) own.add(target.path);
+    for (const [{ path, isOwn }, target] of tree.links) {
+      const isGiven = !isOwn && ownFolders.some((folder) => isWithin(path, folder));
+      if (isGiven && !this.given.has(target.path)) own.add(target.path);
     }
     const home = toBytes(resolve(homedir()));
     this.places = new Places([cwd, this.realCwd], [home, tree.resolve(home).entry.path], own);
