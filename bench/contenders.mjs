@@ -26,7 +26,18 @@ export function train(data, workspace, ...flags) {
   ];
   const own = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
   const env = { ...Object.fromEntries(own), PATH: [join(ROOT, '.tools/bin'), process.env.PATH].join(delimiter) };
-  const args = [join(ROOT, 'dist/scripts/main.js'), 'train', '--json', '--workspace', workspace, ...inputs, ...flags];
+  // The peers fit the classic recipe.
+  const recipe = flags.includes('--recipe') ? [] : ['--recipe', 'classic'];
+  const args = [
+    join(ROOT, 'dist/scripts/main.js'),
+    'train',
+    '--json',
+    '--workspace',
+    workspace,
+    ...inputs,
+    ...recipe,
+    ...flags,
+  ];
   return measureOn(data, process.execPath, args, env);
 }
 

@@ -141,6 +141,7 @@ async function run(count, servers) {
   const train = crosswind(
     'train',
     '--json',
+    ...['--recipe', 'classic'],
     ...reach,
     ...inputs,
     '--until',

@@ -4,8 +4,8 @@ import { formatPeriod } from '../core/base/period';
 import type { Metrics } from '../core/model/evaluation/outputs';
 import { checkFormula } from '../core/model/formula/check';
 import type { Backtest } from '../core/pipeline/backtest/backtest';
+import { optionsIn } from '../core/pipeline/options/champion-recipe';
 import { between } from '../core/pipeline/options/kinds';
-import { parseOptions } from '../core/pipeline/options/options';
 import { promotionOptions } from '../core/pipeline/options/promotion';
 import { action, type Invocation } from './cli/action';
 import { flagOf } from './cli/option-flags';
@@ -38,7 +38,7 @@ The folds divide the test period between them, and each trains only on days befo
 Options that no flag gives come from the pipeline of that name in temporal.yaml.
 
 Examples:
-  crosswind backtest --recipe forecast --flights data/flights --weather data/weather
+  crosswind backtest --flights data/flights --weather data/weather
   crosswind backtest --test last:6m --folds 6 --train-on last:13m`;
 
 function foldsIn(text: string | undefined): number {
@@ -72,13 +72,14 @@ function summaryOf({ folds, spread, pooled }: Backtest): string {
 async function run(cli: Invocation<{ folds?: string }>): Promise<void> {
   const [count, given] = [foldsIn(cli.flags.folds), await cli.pipeline()];
   await checkOptions(given);
-  await checkFormula(parseOptions(given));
+  const options = await optionsIn((await cli.existingWorkspace())?.store, given);
+  await checkFormula(options);
   const idle = IDLE.filter((name) => Object.hasOwn(cli.flags, name)).map(flagOf);
   if (idle.length) warn(`A backtest runs here and adds no version, so it ignores ${idle.join(', ')}.`);
   const { backtest } = await import('../core/pipeline/backtest/backtest');
   const [workspace, resources] = [await cli.workspace(), await cli.resources()];
   const context = {
-    options: parseOptions(given),
+    options,
     workspace,
     resources,
     signal: cli.signal,

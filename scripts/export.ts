@@ -42,7 +42,10 @@ export function define(command: Command): void {
     .option('--format <format>', "sql or onnx (default: the output's ending)")
     .requiredOption('--out <file>', 'the file to write')
     .option('--table <name>', 'the table that the SQL reads (default: flights)')
-    .option('--basis <basis>', "which of the model's fits: operations, weather or schedule (default: the richest)")
+    .option(
+      '--basis <basis>',
+      "which of the model's fits: operations, weather or schedule (default: the richest that answers)",
+    )
     .action(
       action<Flags>(async (cli) => {
         const format = formatOf(cli.flags);

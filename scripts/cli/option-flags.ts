@@ -29,7 +29,7 @@ export function addOptionFlags(
   names: readonly OptionName[] = OPTION_NAMES,
   heading = 'Options:',
 ): Command {
-  const defaults = parseOptions({});
+  const defaults = optionsSchema.parse({});
   for (const name of names) {
     const fallback = defaults[name] === undefined ? '' : ` (default: ${defaults[name]})`;
     const { placeholder, description, isSwitch } = optionsSchema.shape[name].meta() as Record<string, string>;

@@ -14,7 +14,12 @@ import { pipelinesOf } from '../config/config';
 /** This command's own files, as a worker here would see them. */
 export async function hostOf(cli: Invocation): Promise<Host> {
   const pipelines = pipelinesOf(await cli.config());
-  return { definitions: SHIPPED, pipelines: () => pipelines, folder: process.cwd() };
+  return {
+    definitions: SHIPPED,
+    pipelines: () => pipelines,
+    folder: process.cwd(),
+    workspace: await cli.existingWorkspace(),
+  };
 }
 
 /** A pipeline of temporal.yaml, checked as a worker would check it. */

@@ -18,7 +18,10 @@ export async function checkOptions(given: TrainOptions): Promise<void> {
     options,
     delayGraph.map(({ step }) => step),
   );
-  if (options.formula) await (await import('../../core/model/formula/check')).checkFormula(options);
+  if (!options.formula && !options.terms) return;
+  // The recipe may yet be the champion's, and live has every column.
+  const { checkFormula } = await import('../../core/model/formula/check');
+  await checkFormula({ ...options, recipe: given.recipe ?? 'live' });
 }
 
 /** Finds and hashes the files, which the run then needn't. */

@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
+import type { Baselines } from '../../core/model/evaluation/outputs';
 import { nearby } from '../cli/nearby';
 import { counted, formatCount } from '../../core/base/wording';
 import { isUrl } from '../../core/engine/store/pattern';
-import type { FittedModel } from '../../core/model/scoring/model-file';
+import type { Basis, FittedModel } from '../../core/model/scoring/model-file';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Invocation } from '../cli/action';
 import { commandLine } from '../cli/command-line';
@@ -20,6 +21,12 @@ const FILES: Record<keyof TrainResult['files'], string> = {
   binary: 'Binary table',
   rejects: 'Rejected flights',
   weatherRejects: 'Rejected reports',
+};
+
+const KNOWING: Record<Basis, string> = {
+  operations: 'operations too',
+  weather: 'the schedule and weather alone',
+  schedule: 'the schedule alone',
 };
 
 /** Undefined where the model lies on a worker's disk, out of our sight. */
@@ -74,14 +81,24 @@ function summaryOf(cli: Invocation, result: TrainResult, model: FittedModel | un
   const scores =
     metrics &&
     `Test: ${paint('bold', `AUC ${metrics.auc.toFixed(4)}`)}, log loss ${metrics.logLoss.toFixed(4)}, Brier score ${metrics.brier.toFixed(4)}`;
-  const poorer = (result.bases ?? []).slice(1).map(({ basis, metrics: { auc, logLoss } }) => {
-    const known = basis === 'weather' ? 'the schedule and weather' : 'the schedule';
-    return `  from ${known} alone: AUC ${auc.toFixed(4)}, log loss ${logLoss.toFixed(4)}`;
-  });
+  const figures = ({ auc, logLoss }: Baselines['history']): string =>
+    `AUC ${auc.toFixed(4)}, log loss ${logLoss.toFixed(4)}`;
+  const { bases = [], baselines } = result;
+  const answering = bases.find(({ unproven }) => !unproven);
+  const others = bases
+    .filter((one) => one !== answering)
+    .map(
+      ({ basis, unproven, metrics: own }) =>
+        `  from ${KNOWING[basis]}: ${figures(own)}${unproven ? ' (no better, so not used)' : ''}`,
+    );
+  const yardsticks = baselines && [
+    `  the average by carrier, route and hour: ${figures(baselines.history)}`,
+    `  a constant: ${figures(baselines.constant)}`,
+  ];
   const paragraphs = [
     model ? modelParagraph(cli, result, model) : fit && fitSummary(fit),
     warnings.map((warning) => wrap(`${paint('yellow', 'Warning:')} ${printable(warning)}`)).join('\n'),
-    [rows && rowsLine(rows) && `Rows: ${rowsLine(rows)}`, scores, ...poorer, verdict(result)]
+    [rows && rowsLine(rows) && `Rows: ${rowsLine(rows)}`, scores, ...others, ...(yardsticks ?? []), verdict(result)]
       .filter(Boolean)
       .join('\n'),
     table(places),

@@ -17,7 +17,7 @@ describeWithTemporal()('on the embedded server', () => {
     const args = ['demo', '--workspace', scratch()];
     const first = await crosswind(args, { cwd: ROOT });
     expect(first.stderr).toMatch(/simulated data[^]*^\d{4}-\S+Z joinOrigin done: 4 parts/m);
-    expect(first.stdout).toMatch(/Std\. Error[^]*AUC 0\.\d{4}[^]*demo@1 is the champion[^]*report\.html[^]*Done in/);
+    expect(first.stdout).toMatch(/AUC 0\.\d{4}[^]*a constant[^]*demo@1 is the champion[^]*report\.html[^]*Done in/);
     expect(first.status).toBe(0);
 
     const second = await crosswindJson<TrainResult>(args);

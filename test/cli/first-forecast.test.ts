@@ -111,7 +111,11 @@ describeWithTemporal()('from a download to hourly scores', () => {
         iem.faults.push(IEM_FAULTS.cutsAtALine);
         const asked = Date.now();
         const { reports, ...rest } = await hour();
-        expect(rest).toEqual({ warnings: [], scores: [scoredOn('weather')] });
+        // The mock's weather has no bearing on its flights, so that basis may not have proved itself.
+        const { basis } = JSON.parse(read('.crosswind/models/delay/v1/model.json'));
+        expect(rest).toEqual({ warnings: [], scores: [scoredOn(basis)] });
+        const [names, cells] = read('out/scores.csv').split('\n', 2);
+        expect(cells.split(',')[names.split(',').indexOf('VisibilityOrigin')]).toMatch(/^\d/);
         const times = reports
           .filter((line) => line.startsWith('JFK'))
           .map((line) => Date.parse(`${line.split(',')[1]}Z`));

@@ -14,6 +14,7 @@ const options = {
   weather: join(week, 'weather'),
   stations: join(week, 'wban-to-airport-id-tz.csv'),
   test: '2024-09-07..2024-09-08',
+  recipe: 'classic',
 };
 
 function expectEqualToR(result: TrainResult) {

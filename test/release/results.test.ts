@@ -21,7 +21,7 @@ describeWithTemporal()('what the release promised a program', () => {
   const settingsOf = (run: string) =>
     JSON.parse(readFileSync((results[run] as TrainResult).files.model!, 'utf8')).madeBy.settings;
 
-  test('a run has the same defaults', () => {
+  test('a run of classic has the same defaults', () => {
     // That model was given only its name and its files.
     const { settings } = releasedJson<{ madeBy: { settings: object } }>('classic/model.json').madeBy;
     expect(settingsOf('train')).toMatchObject({ ...settings, ...INPUTS, name: 'delay' });

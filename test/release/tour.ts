@@ -70,7 +70,8 @@ export async function tour() {
 
   const up = await startUp([], { cwd });
   try {
-    const { files } = await run<{ files: { binary: string } }>('train', ...INPUT_FLAGS);
+    const { files } = await run<{ files: { binary: string } }>('train', ...INPUT_FLAGS, '--recipe', 'classic');
+    // It keeps the champion's recipe.
     await run('train, unchanged', ...INPUT_FLAGS);
     await run('inspect, binary', files.binary);
     results.trainDelayModel = await trainByWorkflow(up.address, cwd);

@@ -56,9 +56,10 @@ test.each([
   expect(model.check({ ...ROW, ...change })).toEqual([{ column: Object.keys(change)[0], kind, message }]);
 });
 
-test('an empty row lacks every column, and keeps its score', () => {
+test('an empty row lacks every column, and gets a score only if its cells are there and empty', () => {
   expect(model.check({}).map(({ column, kind }) => [column, kind])).toEqual(
     model.inputs.map(({ name }) => [name, 'absent']),
   );
-  expect(model.score({})).toBeCloseTo(1 / (1 + Math.exp(1 - 0.1 - 0.6 - 0.2 + 0.2)), 12);
+  expect(() => model.score({})).toThrow(TypeError);
+  expect(model.score({ Carrier: null })).toBeCloseTo(1 / (1 + Math.exp(1 - 0.1 - 0.6 - 0.2 + 0.2)), 12);
 });

@@ -50,7 +50,7 @@ test.each([
   ['a path', 'models/delay/v1/model.json', /not JSON.*not its path/],
   ['other JSON', '{"name": "crosswind"}', /not a Crosswind model file/],
   ['null', 'null', /not a Crosswind model file/],
-  ['a newer format', TEXT.replace('"format": 1', '"format": 3'), /format 3.*Upgrade/],
+  ['a newer format', TEXT.replace('"format": 1', '"format": 4'), /format 4.*Upgrade/],
   ['no intercept', TEXT.replace('"intercept": -2', '"intercept": null'), /damaged at "intercept"/],
   ['an unknown operation', TEXT.replace('"isMissing"', '"constructor"'), /damaged at the term optional\(RainOrigin\)/],
   [

@@ -12,6 +12,8 @@ export interface WorkerConfig {
   folder: string;
   /** Set for a run whose input may be anyone's. With input roots, those confine its files as they are read. */
   untrusted?: { workspace: string; hasRoots: boolean };
+  /** Absent before the first run has made it. */
+  workspace?: { store: Store };
 }
 
 /** The options that the engine itself reads. */

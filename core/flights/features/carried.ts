@@ -8,11 +8,15 @@ import { Header, plainName } from '../sources/table/header';
 import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, joinedColumns } from './columns';
 import type { JoinSettings } from './join-settings';
 import { OUTCOME, thresholdOf } from './outcome';
+import { isTrackRecord } from './track-records';
 
 export type ColumnSettings = Pick<JoinSettings, 'recipe' | 'outcome' | 'columns' | 'known'>;
 
 /** The names in the option `columns` or `known`. */
 export const namesIn = (list = ''): string[] => list.split(',').flatMap((name) => name.trim() || []);
+
+/** Whether Crosswind makes a column, rather than carrying it from the user's files. */
+export const isOwnColumn = (name: string): boolean => Object.hasOwn(JOINED_COLUMNS.live, name) || isTrackRecord(name);
 
 /** DuckDB, which writes the table, takes names that differ only in case for one. */
 const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
@@ -80,9 +84,7 @@ export function checkCarried(settings: ColumnSettings): void {
       throw new InputError(`known names ${name}, which the joined table doesn't carry.`, 'Add it to columns too.');
     }
   }
-  const feature = carriedColumns(settings).find(
-    (name) => Object.hasOwn(JOINED_COLUMNS.live, name) && !recordFieldOf(name),
-  );
+  const feature = carriedColumns(settings).find((name) => isOwnColumn(name) && !recordFieldOf(name));
   if (feature) {
     throw new InputError(
       `${feature} is the name of one of Crosswind's own features, so columns can't carry it.`,

@@ -121,8 +121,19 @@ const LIVE: Columns = {
   ...numbers(INBOUND_FEATURES),
 };
 
+/** The arrival's delay in minutes. Like the outcome, it is learnt from and is never a term. */
+export const DELAY = 'ArrDelay';
+
 /** Each recipe's columns, in order. */
-export const JOINED_COLUMNS: Record<RecipeName, Columns> = { classic: CLASSIC, forecast: FORECAST, live: LIVE };
+export const JOINED_COLUMNS: Record<RecipeName, Columns> = {
+  classic: CLASSIC,
+  forecast: { ...FORECAST, [DELAY]: 'integer' },
+  live: { ...LIVE, [DELAY]: 'integer' },
+};
+
+/** The columns that all flights of a date share. */
+export const isCalendar = (name: string): boolean =>
+  /^(Year|Month|DayofMonth|DayOfWeek|(Before|After)?Holiday)$/.test(name);
 
 /** The joined table's columns, in order, but for those that are carried: the recipe's, then any other outcome. */
 export const joinedColumns = ({ recipe, outcome }: Pick<JoinSettings, 'recipe' | 'outcome'>): Columns => ({

@@ -16,7 +16,7 @@ import { inOrderOf } from './trailing';
 import { turnsOf } from './turns';
 
 /** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
-export const FEATURES_VERSION = 5;
+export const FEATURES_VERSION = 6;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [

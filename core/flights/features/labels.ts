@@ -3,7 +3,7 @@ import { airlineName } from '../airports/airlines';
 import { cityOf } from '../airports/catalog';
 import { isOutcome, outcomeOf } from './outcome';
 
-/** A measure, or else: `flag` is 1 or 0, `share` runs from 0 to 1, `hour` and `hhmm` are times of day, and `name` is a level. */
+/** A measure, or else: `flag` is 1 or 0, `record` is 0 for the usual, `share` runs from 0 to 1, `hour` and `hhmm` are times of day, and `name` is a level. */
 export type Unit =
   | 'minutes'
   | 'miles'
@@ -15,6 +15,7 @@ export type Unit =
   | '%'
   | 'flights'
   | 'flag'
+  | 'record'
   | 'share'
   | 'hour'
   | 'hhmm'
@@ -90,6 +91,16 @@ const ENTRIES: Entries = {
   PlannedSlack: ["aircraft's planned time on the ground at its last two stops", 'minutes'],
   PlannedLegs: ["aircraft's planned earlier flights that day", 'flights'],
 
+  ArrDelay: ['delay on arrival', 'minutes'],
+
+  FlightRecord: ["flight's own record", 'record'],
+  RouteRecord: ["route's record", 'record'],
+  OriginHourRecord: ['record of {from} at that hour', 'record'],
+  DestHourRecord: ['record of {to} at the hour of arrival', 'record'],
+  OriginWeekdayRecord: ['record of {from} at that time of the week', 'record'],
+  DestWeekdayRecord: ['record of {to} at that time of the week', 'record'],
+  CarrierRecord: ['record of {carrier} at that hour', 'record'],
+
   FlightLateShare: ['late arrivals of this flight in the last three weeks', 'share'],
   FlightDepartureDelay: ['usual departure delay of this flight in the last three weeks', 'minutes'],
   FlightTimeLost: ['time that this flight lost on the way in the last three weeks', 'minutes'],
@@ -161,6 +172,7 @@ const twoDigits = (value: number): string => String(Math.floor(value)).padStart(
 export function amountText(value: number, unit?: Unit): string {
   if (unit === 'share') return percent(value, 0);
   if (unit === 'flag') return value ? 'yes' : 'no';
+  if (unit === 'record') return value ? `${value > 0 ? 'worse' : 'better'} than most` : 'ordinary';
   if (unit === 'hour') return `${twoDigits(value)}:00`;
   if (unit === 'hhmm') return `${twoDigits(value / 100)}:${twoDigits(Math.min(59, value % 100))}`;
   const size = Math.abs(value);

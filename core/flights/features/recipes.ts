@@ -1,7 +1,8 @@
 import { checkCarried, namesIn } from './carried';
-import { HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES, RECORD_FEATURES, anyHindsight } from './columns';
+import { DELAY, HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES, RECORD_FEATURES, anyHindsight } from './columns';
 import { joinSettingsOf, type JoinSettings, type RecipeName } from './join-settings';
 import { OUTCOME, isOutcome } from './outcome';
+import { TRACK_RECORDS } from './track-records';
 
 export interface Recipe {
   formula: string;
@@ -29,23 +30,13 @@ const FORECAST = [
   'spline(PlannedTurn, knots = c(45, 90))',
   'spline(PlannedSlack, knots = c(90, 150))',
   'spline(PlannedLegs, knots = c(1))',
-  'Carrier:CRSDepTime',
+  ...Object.keys(TRACK_RECORDS),
   'BeforeHoliday',
   'Holiday',
   'AfterHoliday',
-  ...splines(3, atBothEnds(['DryBulbCelsius', 'DewPointCelsius', 'WindSpeed'])),
-  ...atBothEnds([
-    'RelativeHumidity',
-    'Altimeter',
-    'Visibility',
-    'Visibility3h',
-    'Gust',
-    'Gust3h',
-    'Thunder',
-    'Thunder3h',
-    'Snow',
-    'Snow3h',
-  ]),
+  // No temperature, moisture or pressure: on a few months of data they only tell the season.
+  ...splines(3, atBothEnds(['WindSpeed'])),
+  ...atBothEnds(['Visibility', 'Visibility3h', 'Gust', 'Gust3h', 'Thunder', 'Thunder3h', 'Snow', 'Snow3h']),
   ...atBothEnds(['Rain', 'Rain3h']).map((name) => `sqrt(${name})`),
   ...atBothEnds(['Ceiling', 'Ceiling3h']).map((name) => `log1p(${name})`),
 ];
@@ -79,9 +70,9 @@ const RECIPES: Record<RecipeName, Recipe> = {
   live: { formula: scoringEveryFlight(LIVE), lead: 2, ridge: 'auto' },
 };
 
-/** The columns that `.` stands for in a formula: all but the outcome and those that have hindsight. */
+/** The columns that `.` stands for in a formula: all but the outcomes and those that have hindsight. */
 export const dotColumns = (recipe: RecipeName): string[] =>
-  Object.keys(JOINED_COLUMNS[recipe]).filter((name) => name !== OUTCOME && !HINDSIGHT_COLUMNS.includes(name));
+  Object.keys(JOINED_COLUMNS[recipe]).filter((name) => ![OUTCOME, DELAY, ...HINDSIGHT_COLUMNS].includes(name));
 
 /** A warning if any of the columns that a formula or `where` reads has hindsight. */
 export function hindsightWarnings(columns: readonly string[]): string[] {
@@ -93,7 +84,7 @@ export function hindsightWarnings(columns: readonly string[]): string[] {
   ];
 }
 
-type Asked = { recipe: RecipeName; outcome?: string } & Partial<Recipe>;
+type Asked = { recipe: RecipeName; outcome?: string; terms?: string } & Partial<Recipe>;
 
 /** The option, else the formula's left side. The formula's parser refuses one that is no outcome, or another. */
 function outcomeAsked({ outcome, formula = '' }: Asked): string {
@@ -104,8 +95,11 @@ function outcomeAsked({ outcome, formula = '' }: Asked): string {
 /** The named recipe, with what the options override. */
 export function recipeOf(options: Asked): Recipe {
   const { formula, lead, ridge } = RECIPES[options.recipe];
+  const own = options.formula ?? `${outcomeAsked(options)} ~ ${formula}`;
+  const { terms } = options;
+  const isOptional = options.formula === undefined && options.recipe !== 'classic';
   return {
-    formula: options.formula ?? `${outcomeAsked(options)} ~ ${formula}`,
+    formula: terms === undefined ? own : `${own} + ${isOptional ? scoringEveryFlight([terms]) : terms}`,
     lead: options.lead ?? lead,
     ridge: options.ridge ?? ridge,
   };

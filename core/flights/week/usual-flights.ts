@@ -1,5 +1,6 @@
 import { groupBy } from '../../base/collections';
 import type { Frame } from '../../frames/frame';
+import { TURN_FEATURES } from '../features/columns';
 import { minutesOf } from '../features/timetable';
 import { weekdayOf } from './usual-days';
 import type { UsualWeek } from './usual-week';
@@ -22,8 +23,6 @@ const OVERNIGHT = 180;
 
 /** The usual week's flights with their features, indexed so that a look-up takes about a microsecond. */
 export class UsualFlights {
-  /** For each weekday. */
-  readonly flightsADay = new Array<number>(7).fill(0);
   private readonly airports: number;
   private readonly weekdays: Uint8Array;
   private readonly minutes: Int16Array;
@@ -69,7 +68,6 @@ export class UsualFlights {
   private count(row: number): void {
     const { Origin, Dest, CRSArrTime, OriginDepartures, DestArrivals, DestDayArrivals } = this.frame.columns;
     const [weekday, leaves, { traffic }] = [this.weekdays[row], this.minutes[row], this];
-    this.flightsADay[weekday]++;
     traffic.leaving[this.slotOf(Origin.values[row], weekday, leaves)] = OriginDepartures.values[row];
     if (CRSArrTime.values[row] < 0 || Number.isNaN(DestArrivals.values[row])) return;
     const arrives = afterMidnight(leaves, minutesOf(CRSArrTime.values[row]));
@@ -101,13 +99,38 @@ export class UsualFlights {
     return this.nearest(this.byService.get(this.keyOf(sought.carrier, sought.origin, sought.dest)), sought);
   }
 
-  /** The same of any carrier. */
-  ofRoute(sought: Sought): number {
-    return this.nearest(this.byRoute.get(this.keyOf(-1, sought.origin, sought.dest)), sought);
+  /** The same or, if the carrier has none, any carrier's. */
+  likest(sought: Sought): number {
+    const own = this.ofCarrier(sought);
+    return own >= 0 ? own : this.nearest(this.byRoute.get(this.keyOf(-1, sought.origin, sought.dest)), sought);
   }
 
-  /** The row whose aircraft's day is likest: `own` if that leaves near the time, else the carrier's next from there. */
-  ofAircraft(sought: Sought, own: number): number {
+  /** The carrier's flights on the route, on any weekday. */
+  alike({ carrier, origin, dest }: Sought): Pick<Sought, 'number' | 'weekday' | 'minute'>[] {
+    const rows = this.byService.get(this.keyOf(carrier, origin, dest)) ?? [];
+    const numbers = this.frame.columns.FlightNumber.values;
+    return rows.map((row) => ({ number: numbers[row], weekday: this.weekdays[row], minute: this.minutes[row] }));
+  }
+
+  /**
+   * The features that take the whole day's schedule.
+   * @param arrival On the destination's clock, in minutes after midnight.
+   * @param minutes From gate to gate.
+   */
+  dayFeaturesOf(sought: Sought, arrival: number, minutes: number): Record<string, number> {
+    const [like, aircraft] = [this.likest(sought), this.ofAircraft(sought)];
+    const of = (name: string, row: number): number => (row < 0 ? NaN : this.frame.columns[name].values[row]);
+    const values = this.trafficOf(sought, arrival);
+    const [routeMinutes] = this.route(sought.origin, sought.dest) ?? [];
+    values.RoutePadding =
+      minutes - (like < 0 ? routeMinutes || minutes : of('PlannedMinutes', like) - of('RoutePadding', like));
+    for (const name of TURN_FEATURES) values[name] = of(name, aircraft);
+    return values;
+  }
+
+  /** The row whose aircraft's day is likest: the carrier's on the route if that leaves near the time, else the carrier's next from there. */
+  private ofAircraft(sought: Sought): number {
+    const own = this.ofCarrier(sought);
     if (own >= 0 && Math.abs(this.minutes[own] - sought.minute) <= UNLIKE.most) return own;
     if (sought.carrier < 0) return -1;
     return this.nearest(this.byStation.get(this.keyOf(sought.carrier, sought.origin, 0)), sought, UNLIKE.most);
@@ -122,7 +145,7 @@ export class UsualFlights {
   }
 
   /** The features that count other flights. The flight itself is one of them. */
-  trafficOf({ origin, dest, weekday, minute }: Sought, arrivalMinute: number): Record<string, number> {
+  private trafficOf({ origin, dest, weekday, minute }: Sought, arrivalMinute: number): Record<string, number> {
     const { leaving, arriving, sameDay, overnight } = this.traffic;
     const arrives = afterMidnight(minute, arrivalMinute);
     const [from, to] = [this.slotOf(origin, weekday, minute), this.slotOf(dest, weekday, arrives)];

@@ -28,6 +28,13 @@ export interface UsualWeek {
   routes: [origin: number, dest: number, minutes: number, miles: number][];
 }
 
+/** Files with under this share of the usual day's flights would make every airport look quiet. */
+const WHOLE_DAY = 0.5;
+
+/** For each weekday, the fewest flights that pass for its whole schedule. */
+export const wholeDaysOf = ({ plans, days }: UsualWeek): number[] =>
+  days.map((_, weekday) => WHOLE_DAY * plans.weekdays.reduce((sum, weekdays) => sum + ((weekdays >> weekday) & 1), 0));
+
 /** Fifty times the whole US schedule's. */
 const MOST_BYTES = 2 ** 27;
 

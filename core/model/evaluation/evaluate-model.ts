@@ -8,13 +8,19 @@ import { allEnded } from '../../base/limit';
 import type { WorkContext } from '../../engine/steps/step';
 import type { Outcome } from '../../flights/features/outcome';
 import { predictorOf } from '../predictor/predictor-of';
+import { TopicScorer } from '../predictor/topic-scorer';
 import { basesOf, heldOutOf, onBasis } from '../scoring/fits';
-import type { Fit, FittedModel } from '../scoring/model-file';
+import type { FittedModel } from '../scoring/model-file';
+import type { LateShares } from './baselines';
 import type { Evaluation } from './outputs';
 import { predictionsHeader } from './predictions';
+import { isProven, withTests, type TestedBasis } from './proven';
+import { topicsBorneOut } from './reasons';
 import { SAMPLE_ROWS, sampleHeader } from './sample';
-import { type TestSet, measureModel, scoreFiles, totalsOf } from './test-set';
+import type { Overall } from './statistics';
+import { type TestSet, measureModel, measureOverall, scoreFiles, totalsOf } from './test-set';
 import { oppositeOf } from './wording';
+import { worstValuesOf } from './worst-values';
 
 function requireBothClasses(
   { rows, late }: { rows: number; late: number },
@@ -44,17 +50,25 @@ async function append(byFile: string[], path: string, signal: AbortSignal): Prom
   }
 }
 
-/**
- * Scores the test rows, writes the predictions and the sample to the given paths, and measures the model.
- * After a refit, only the sample and the terms' influence are the published fit's: the rest is of the held-out one.
- */
-export function evaluateModel(
+type Paths = { predictions: string; sample: string };
+type Tests = TestSet & { baseline: LateShares };
+
+const logit = (share: number): number => Math.log((share + 1e-9) / (1 - share + 1e-9));
+
+/** Two log losses of a flight differ by its outcome times the difference in log-odds, and by what the outcome doesn't change. */
+function lossErrorOf({ rows, late, calibration }: Overall, constant: number): number {
+  const squares = calibration.reduce((sum, bin) => sum + bin.rows * (logit(bin.predicted) - logit(constant)) ** 2, 0);
+  return Math.sqrt((late / rows) * (1 - late / rows) * squares) / rows;
+}
+
+/** Measures the fits that the model has for answering. The files are those of the richest. */
+function measureFits(
   context: WorkContext,
-  testSet: TestSet,
+  testSet: Tests,
   model: FittedModel,
-  paths: { predictions: string; sample: string },
+  paths: Paths,
   whileRanking?: () => void,
-): Promise<Evaluation> {
+): Promise<{ evaluation: Evaluation; tests: TestedBasis[] }> {
   const predictor = predictorOf(model);
   const held = heldOutOf(model);
   const bases = basesOf(held);
@@ -71,31 +85,75 @@ export function evaluateModel(
 
     context.progress('ranking the scores');
     const lines = scored.flatMap(({ sample }) => sample).slice(0, SAMPLE_ROWS);
-    const measured = allEnded(models.map((_, at) => measureModel(context, testSet, scored, at)));
+    const first = measureModel(context, testSet, scored, 0);
+    // The last of these is the baseline.
+    const others = allEnded(models.map((_, at) => measureOverall(context, scored, at + 1)));
     whileRanking?.();
-    await allEnded([
-      measured,
+    const [ranked, rest] = await allEnded([
+      first,
+      others,
       append(byFile.slice(1), paths.predictions, context.signal),
       writeFile(paths.sample, `${[sampleHeader(predictor), ...lines].join('\n')}\n`),
     ]);
-    const all = await measured;
-    const [ranked] = all;
-    const shares = scored.flatMap((file) => file.shares);
-    return {
+    const [history, all] = [rest.pop()!.metrics, [ranked, ...rest]];
+    const [shares, { constant }, actual] = [
+      scored.flatMap((file) => file.shares),
+      testSet.baseline,
+      ranked.late / ranked.rows,
+    ];
+    const evaluation: Evaluation = {
       ...ranked,
       influence: predictor.terms.map((_, at) => shares.reduce((sum, block) => sum + block[at], 0) / ranked.rows),
-      ...(bases.length > 0 && {
-        bases: all.map(({ rows, late, metrics }, at) => ({ basis: bases[at], rows, late, metrics })),
-      }),
+      baselines: {
+        constant: { auc: 0.5, logLoss: -actual * Math.log(constant) - (1 - actual) * Math.log(1 - constant) },
+        history: { auc: history.auc, logLoss: history.logLoss },
+      },
+      answering: all.map((one, at) => ({
+        basis: bases[at],
+        logLoss: one.metrics.logLoss,
+        lossError: lossErrorOf(one, constant),
+      })),
+      worst: worstValuesOf(
+        scored.map(({ byValue }) => byValue),
+        ranked.rows,
+      ),
     };
+    const tests = bases.map((basis, at) => {
+      const { rows, late, metrics } = all[at];
+      const reasons = topicsBorneOut(
+        new TopicScorer(models[at].model),
+        scored.map(({ evidence }) => evidence[at]),
+      );
+      return { basis, rows, late, metrics, reasons };
+    });
+    return { evaluation, tests };
   });
 }
 
-/** The model with each fit's test figures. A refit takes those of the held-out fit of its basis. */
-export function withTestFigures(model: FittedModel, { bases = [] }: Evaluation): FittedModel {
-  const marked = <Some extends Fit>(fit: Some): Some => {
-    const found = bases.find(({ basis }) => basis === fit.basis);
-    return found ? { ...fit, tested: { rows: found.rows, late: found.late, metrics: found.metrics } } : fit;
-  };
-  return { ...marked(model), poorer: model.poorer?.map(marked) };
+/**
+ * Scores the test rows, writes the predictions and the sample to the given paths, and measures the model.
+ * After a refit, only the sample and the terms' influence are the published fit's: the rest is of the held-out one.
+ * @returns With a model that has bases, also that model with its tests.
+ */
+export async function evaluateModel(
+  context: WorkContext,
+  testSet: Tests,
+  model: FittedModel,
+  paths: Paths,
+  whileRanking?: () => void,
+): Promise<{ evaluation: Evaluation; tested?: FittedModel }> {
+  const { evaluation: ofRichest, tests } = await measureFits(context, testSet, model, paths, whileRanking);
+  if (!tests.length) return { evaluation: ofRichest };
+  const tested = withTests(model, tests);
+  const { evaluation } =
+    tested.basis === model.basis ? { evaluation: ofRichest } : await measureFits(context, testSet, tested, paths);
+  const bases = tests.map(({ basis, rows, late, metrics }) => ({
+    basis,
+    rows,
+    late,
+    metrics,
+    ...(!isProven(basis, tests) && { unproven: true as const }),
+  }));
+  const answering = evaluation.answering.filter(({ basis }) => isProven(basis, tests));
+  return { evaluation: { ...evaluation, bases, answering }, tested };
 }

@@ -1,5 +1,6 @@
 import type { FileRef } from '../../engine/store/workspace';
 import type { Basis, Tested } from '../scoring/model-file';
+import type { WorstValue } from './worst-values';
 
 export interface Metrics {
   auc: number;
@@ -29,6 +30,17 @@ export interface GroupPerformance {
   auc: number | null;
 }
 
+/** Of the training flights' late share, and of that by carrier, route and hour, on the test flights. */
+export type Baselines = Record<'constant' | 'history', Pick<Metrics, 'auc' | 'logLoss'>>;
+
+/** The test of a fit that answers. `lossError` is the standard error of its log loss less the constant's. */
+export interface Answering {
+  basis?: Basis;
+  logLoss: number;
+  lossError: number;
+}
+
+/** Of the richest fit that answers, unless a field says otherwise. */
 export interface Evaluation extends Performance {
   /** 95%, by DeLong's method. */
   aucInterval: [number, number];
@@ -40,7 +52,11 @@ export interface Evaluation extends Performance {
   /** For each of the model's terms, how far it moves a test flight's log-odds on average, either way. */
   influence: number[];
   /** Each basis's fit on these same flights, the richest first. Absent if the model is not fitted by basis. */
-  bases?: ({ basis: Basis } & Tested)[];
+  bases?: ({ basis: Basis; unproven?: true } & Tested)[];
+  baselines: Baselines;
+  answering: Answering[];
+  /** By input. */
+  worst: Record<string, WorstValue>;
 }
 
 /** Two models on the test rows that both can score. */

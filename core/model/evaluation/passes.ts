@@ -6,16 +6,20 @@ import { takeRows } from '../../frames/rows';
 import type { Condition } from '../formula/condition';
 import { withAirportNames } from '../predictor/naming';
 import { predictorOf } from '../predictor/predictor-of';
+import { TopicScorer } from '../predictor/topic-scorer';
 import type { FittedModel } from '../scoring/model-file';
 import { columnsOfSplit } from '../split/sides';
+import { BASELINE_COLUMNS, historyScores, type LateShares } from './baselines';
 import { type GroupNames, GroupStatistics, addTagged } from './groups';
 import { totalShares } from './influence';
 import type { Evaluation } from './outputs';
 import { appendPredictions } from './predictions';
 import { RECORD_BYTES, BatchWriter } from './ranking';
+import { addEvidence, type Evidence } from './reasons';
 import { SAMPLE_ROWS, sampleLines } from './sample';
 import { overallOf, type Overall, type RankTask } from './statistics';
 import { NAME_COLUMNS, testRowsOf, withScores } from './test-rows';
+import { addScores, type ScoresByValue } from './worst-values';
 
 /** Longer batches would save the merge little. */
 const LONGEST_BATCH = 2 ** 18;
@@ -39,6 +43,8 @@ export interface FileTask {
   prefix: string;
   /** A file to add the first model's predictions to. Without it there are no sample and shares either. */
   predictions?: string;
+  /** Scored after the models, as if it were one more. */
+  baseline?: LateShares;
 }
 
 export interface ScoredFile {
@@ -51,21 +57,38 @@ export interface ScoredFile {
   sample: string[];
   /** For each block, the terms' total shares. */
   shares: number[][];
+  /** Of the first model. */
+  byValue: ScoresByValue;
+  /** For each model. Empty unless it has a basis. */
+  evidence: Evidence[];
 }
 
-export function scoreFile({ path, test, where, models, names, prefix, predictions }: FileTask, job: Job): ScoredFile {
+export function scoreFile(task: FileTask, job: Job): ScoredFile {
+  const { path, test, where, models, names, prefix, predictions, baseline } = task;
   const predictors = models.map(({ model }) => predictorOf(model));
   const [first] = predictors;
   const shown = models[0].published ? predictorOf(models[0].published) : first;
   const inputs = [...predictors, shown].flatMap((predictor) => predictor.inputs.map(({ name }) => name));
-  const columns = [...new Set([first.outcome.column, ...columnsOfSplit({ where }), ...NAME_COLUMNS, ...inputs])];
+  const columns = [
+    ...new Set([
+      first.outcome.column,
+      ...columnsOfSplit({ where }),
+      ...NAME_COLUMNS,
+      ...(baseline ? BASELINE_COLUMNS : []),
+      ...inputs,
+    ]),
+  ];
   const reader = new FrameReader(path);
   try {
     // The sort takes three copies of a batch, and half the memory is left for a block and its scores.
-    const affordable = Math.ceil(job.memoryBytes / (6 * RECORD_BYTES * models.length));
+    const length = models.length + (baseline ? 1 : 0);
+    const affordable = Math.ceil(job.memoryBytes / (6 * RECORD_BYTES * length));
     const capacity = Math.min(LONGEST_BATCH, affordable, reader.rows);
-    const writers = models.map((_, at) => new BatchWriter(`${prefix}-${at}`, capacity));
+    const writers = Array.from({ length }, (_, at) => new BatchWriter(`${prefix}-${at}`, capacity));
     const scored = { rows: 0, late: 0, days: [] as Day[], sample: [] as string[], shares: [] as number[][] };
+    const byValue: ScoresByValue = new Map();
+    const evidence = models.map((): Evidence => []);
+    const explainers = models.map(({ model }) => (predictions && model.basis ? new TopicScorer(model) : undefined));
     for (let block = 0; block < reader.blocks; block++) {
       job.check();
       let tested = testRowsOf(reader.read(columns, block, block + 1), test, first.outcome, where);
@@ -78,24 +101,27 @@ export function scoreFile({ path, test, where, models, names, prefix, prediction
           predictors[at].predict(airports ? withAirportNames(tested.block, airports) : tested.block).scores,
       );
       const rows = scores.reduce(withScores, tested);
+      if (baseline) scores.push(historyScores(baseline, tested.block));
       const [late] = writers.map((writer, at) => addTagged(writer, rows, scores[at], names));
       scored.rows += rows.positions.length;
       scored.late += late;
       scored.days.push(rows.period.from, rows.period.to);
       if (predictions === undefined) continue;
       appendPredictions(predictions, rows, scores[0]);
+      addScores(byValue, first.inputs, rows, scores[0]);
+      explainers.forEach((scorer, at) => scorer && addEvidence(evidence[at], scorer, rows));
       const shownScores = shown === first ? scores[0] : shown.predict(rows.block).scores;
       const shownRows = shown === first ? rows : withScores(rows, shownScores);
       scored.shares.push(totalShares(shown, shownRows));
       scored.sample.push(...sampleLines(shownRows, shownScores, shown, SAMPLE_ROWS - scored.sample.length));
     }
-    return { ...scored, batches: writers.map((writer) => writer.close()) };
+    return { ...scored, byValue, evidence, batches: writers.map((writer) => writer.close()) };
   } finally {
     reader.close();
   }
 }
 
-export type Ranked = Omit<Evaluation, 'influence'>;
+export type Ranked = Overall & Pick<Evaluation, 'byMonth' | 'byCarrier' | 'byAirport'>;
 
 /** Without the figures by group, which only a report shows. */
 export const measureOverall = (task: RankTask, job: Job): Overall => overallOf(task, job);

@@ -15,6 +15,8 @@ export interface TestSet {
   period: Period;
   where?: Split['where'];
   names: GroupNames;
+  /** To be scored on them too. */
+  baseline?: FileTask['baseline'];
 }
 
 const call = threaded<typeof import('./passes')>('core/model/evaluation/passes');
@@ -33,7 +35,7 @@ export function testSetOf({ files, description }: BinaryTable, split: Split): Te
 /** Scores the test files side by side, and leaves their sorted scores in files whose paths begin with `start`. */
 export function scoreFiles(
   context: WorkContext,
-  { files, period, where, names }: TestSet,
+  { files, period, where, names, baseline }: TestSet,
   models: FileTask['models'],
   start: string,
   predictions: string[] = [],
@@ -42,7 +44,7 @@ export function scoreFiles(
     const prefix = `${start}-${at}`;
     return call(
       'scoreFile',
-      { path, test: period, where, models, names, prefix, predictions: predictions[at] },
+      { path, test: period, where, models, names, baseline, prefix, predictions: predictions[at] },
       context,
     );
   };

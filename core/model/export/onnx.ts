@@ -1,11 +1,14 @@
 // Arithmetic is in float64, with NaN for a missing value, as in core/model/scoring/operations.ts.
+import { kept } from '../../base/kept';
 import { withBothNames } from '../scoring/airports';
 import { type Level, holdsWholeNumbers, textColumnOf } from '../scoring/effects';
 import { meaningOf, outcomeIn } from '../scoring/fits';
-import type { Addend, Expression, Feature, FittedModel, Forest, Grouping } from '../scoring/model-file';
+import type { Addend, Expression, Feature, FittedModel, Forest, Grouping, RecordTable } from '../scoring/model-file';
 import type { BinaryOp, UnaryOp } from '../scoring/operations';
+import { HOURS, MOST_UNITS, widthOf } from '../scoring/records';
 import { Graph, type Port } from './onnx-graph';
 import { ensembleOf } from './onnx-trees';
+import { spellingsOf } from './spellings';
 
 /** A grouping's codes. Those of its levels follow. */
 const [UNSEEN, ABSENT, FIRST_LEVEL] = [0, 1, 2];
@@ -17,6 +20,8 @@ const OPERATORS: Record<UnaryOp | BinaryOp, string> = {
 };
 
 class Scorer extends Graph {
+  private readonly records = new Map<string, string>();
+
   constructor(private readonly model: FittedModel) {
     super();
   }
@@ -50,7 +55,57 @@ class Scorer extends Graph {
     return sources.reduce((result, source) => this.node('Add', [result, this.node('Sub', [source, source])]), value);
   }
 
+  /** The entries lie end to end after one of zeros, which serves every row that has no place. */
+  private record(table: RecordTable): string {
+    const { clock, weekly, entries, unit } = table;
+    const width = widthOf(table);
+    const by = table.by.map((name): Grouping => ({ of: { op: 'column', name }, keepsMissing: true }));
+    const effects = entries.flatMap(({ levels }, at) =>
+      spellingsOf(table, levels)
+        .reduce<Level[][]>((all, names) => all.flatMap((some) => names.map((name) => [...some, name])), [[]])
+        .map((spelt) => ({ levels: spelt, effect: (at + 1) * width })),
+    );
+    const within = (value: string, count: number): string => {
+      const whole = this.node('Floor', [value]);
+      const fits = this.node('And', [
+        this.node('GreaterOrEqual', [whole, this.constant(0)]),
+        this.node('Less', [whole, this.constant(count)]),
+      ]);
+      return this.node('Where', [fits, whole, this.constant(NaN)]);
+    };
+    const offsets = [this.effect({ by, effects, unseen: 0 })];
+    if (clock)
+      offsets.push(
+        within(this.node('Div', [this.column(clock), this.constant(clock === 'CRSArrTime' ? 100 : 1)]), HOURS),
+      );
+    if (weekly)
+      offsets.push(
+        this.node('Mul', [
+          within(this.node('Sub', [this.column('DayOfWeek'), this.constant(1)]), 7),
+          this.constant(HOURS),
+        ]),
+      );
+    const sum = offsets.reduce((all, next) => this.node('Add', [all, next]));
+    const place = this.cast(this.node('Where', [this.node('IsNaN', [sum]), this.constant(0), sum]), 'int64');
+    // Small whole numbers take a byte or two in the file, where a double takes eight.
+    const values = [...Array<number>(width).fill(0), ...entries.flatMap((entry) => entry.values)];
+    const stored = this.node('Gather', [
+      this.constant(
+        values.map((value) => value + MOST_UNITS),
+        'int64',
+      ),
+      place,
+    ]);
+    const value = this.node('Mul', [
+      this.node('Sub', [this.cast(stored, 'double'), this.constant(MOST_UNITS)]),
+      this.constant(unit),
+    ]);
+    return this.cast(this.cast(value, 'float'), 'double');
+  }
+
   private column(name: string): string {
+    const table = this.model.records?.find(({ column }) => column === name);
+    if (table) return kept(this.records, name, () => this.record(table));
     if (this.model.inputs.some((input) => input.name === name && input.type === 'number')) {
       return this.finite(this.cast(name, 'double'));
     }

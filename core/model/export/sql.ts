@@ -6,6 +6,7 @@ import { meaningOf, outcomeIn } from '../scoring/fits';
 import type { Addend, FittedModel, Grouping, Term } from '../scoring/model-file';
 import { RowScorer } from '../scoring/row-scorer';
 import { asFloat32, asText, hasNumber, literal, numberSql } from './sql-expression';
+import { recordSql } from './sql-records';
 
 /** A long sum is bracketed in groups of this many: SQLite refuses an expression that is 1,000 deep. */
 const SUM_WIDTH = 100;
@@ -78,6 +79,9 @@ function sumLines(operands: string[][]): string[] {
 /** The term, as operands of the sum. */
 function termOperands(term: Term, model: FittedModel): string[][] {
   const [column, ...others] = columnsOfTerm(term);
+  const table = model.records?.find((it) => it.column === column);
+  // A formula has a record only as a term of its own, with one coefficient.
+  if (table) return [[`${literal(term.addends[0].effects[0].effect)} * ${recordSql(table)}`]];
   if (column === undefined || others.length || term.addends.some(({ by }) => by.length)) {
     return term.addends.map((addend) => addendLines(addend, model));
   }

@@ -1,13 +1,15 @@
+import { recipeOf } from '../../flights/features/recipes';
 import { columnsIn } from '../scoring/operations';
 import { columnsOfCondition } from './condition';
 import type { Table } from './names';
 import { parseFormula } from './parse';
 import { parseWhere } from './where';
 
-type Written = Table & { formula?: string; where?: string };
+type Written = Table & { formula?: string; terms?: string; where?: string };
 
-/** The joined columns that the options' formula and condition name. */
-export async function columnsNamed({ formula, where, ...table }: Written): Promise<string[]> {
+/** The joined columns that the options' formula, terms and condition name. */
+export async function columnsNamed({ where, ...table }: Written): Promise<string[]> {
+  const formula = table.terms === undefined ? table.formula : recipeOf(table).formula;
   const terms = formula === undefined ? [] : await parseFormula(formula, table);
   const outcome = table.outcome ?? /^\s*(\w+)\s*~/.exec(formula ?? '')?.[1];
   const conditions = where === undefined ? [] : [await parseWhere(where, { ...table, outcome })];

@@ -1,8 +1,9 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { knownColumns, refusalOf, type ColumnSettings } from '../../flights/features/carried';
 import { JOINED_COLUMNS } from '../../flights/features/columns';
 import { OUTCOME } from '../../flights/features/outcome';
 import { dotColumns } from '../../flights/features/recipes';
+import { isTrackRecord } from '../../flights/features/track-records';
 import type { Description } from '../../flights/tables/outputs';
 import type { ColumnType } from '../../frames/frame';
 import type { FormulaText } from './text';
@@ -42,6 +43,10 @@ export function typeOfColumn(name: string, at: number, { source, table }: Scope)
   if (name === outcome) throw source.mistake(`${name} is the outcome, so it can't be a term.`, 'Remove it.', at);
   const refusal = refusalOf(name, table);
   if (refusal) throw source.mistake(refusal.problem, refusal.remedy, at);
+  if (isTrackRecord(name)) {
+    const remedy = recipe === 'classic' ? 'Use recipe forecast.' : `Write it alone, as in Carrier + ${name}.`;
+    throw source.mistake(`${name} can only be a term of its own, in a formula of forecast or live.`, remedy, at);
+  }
   const known = knownColumns(table);
   if (Object.hasOwn(JOINED_COLUMNS[recipe], name) || known.includes(name)) return typeIn(table, name) ?? 'number';
   const other = Object.entries(JOINED_COLUMNS).find(([, columns]) => Object.hasOwn(columns, name));
@@ -49,7 +54,11 @@ export function typeOfColumn(name: string, at: number, { source, table }: Scope)
   // The nearest spelling to these would be a weather column.
   const meant = /^(origin|dest)$/i.test(name) ? `${name}AirportID` : name;
   const guess = nearest(meant, [...dotColumns(recipe), ...known]);
-  throw source.mistake(`There is no column ${name}.`, `Did you mean ${guess}?`, at);
+  const ofTheUser =
+    distance(meant.toLowerCase(), guess.toLowerCase()) > 3
+      ? ' If your files have it, name it in columns and known.'
+      : '';
+  throw source.mistake(`There is no column ${name}.`, `Did you mean ${guess}?${ofTheUser}`, at);
 }
 
 export function checkIsNumber(name: string, at: number, scope: Scope): void {

@@ -1,5 +1,6 @@
 import { OUTCOME, OUTCOME_CHOICES, isOutcome } from '../../flights/features/outcome';
 import { dotColumns } from '../../flights/features/recipes';
+import { isTrackRecord } from '../../flights/features/track-records';
 import type { Scope, Table } from './names';
 import {
   MAX_COLUMNS,
@@ -138,6 +139,12 @@ export async function parseFormula(formula: string, table: Table): Promise<Formu
   if (source.next() < source.text.length) {
     throw source.mistake('This follows a whole term.', 'Join terms with + - : or *, and put arithmetic in I(…).');
   }
+  const crossed = terms
+    .flatMap((term) => (term.length > 1 ? term : []))
+    .map((position) => parser.variables[position].label);
+  const record = crossed.find(isTrackRecord);
+  if (record)
+    throw source.mistake(`${record} can't be in an interaction.`, 'Write it alone.', source.text.indexOf(record));
   return terms
     .sort((a, b) => a.length - b.length)
     .map((positions) => positions.map((position) => parser.variables[position]))

@@ -1,3 +1,4 @@
+import { isTrackRecord } from '../../flights/features/track-records';
 import type { Expression } from '../scoring/model-file';
 import { columnsIn } from '../scoring/operations';
 import { EXTREMES, FUNCTIONS, isAmong, parseArithmetic } from './arithmetic';
@@ -78,7 +79,8 @@ async function readCall(name: string, from: number, scope: Scope): Promise<Meani
 }
 
 export function columnVariable(name: string, at: number, scope: Scope): Variable {
-  const kind = typeOfColumn(name, at, scope) === 'factor' ? 'factor' : 'number';
+  const isRecord = isTrackRecord(name) && scope.table.recipe !== 'classic';
+  const kind = !isRecord && typeOfColumn(name, at, scope) === 'factor' ? 'factor' : 'number';
   return { label: name, kind, of: { op: 'column', name }, optional: false };
 }
 

@@ -7,11 +7,14 @@ import { columnsIn } from '../scoring/operations';
 import type { Design } from './design/design';
 import type { Census } from './prepare/census';
 import { quantile, shortest } from './prepare/distribution';
-import type { Layout } from './prepare/layout';
+import { joinedColumnsBehind, type Layout } from './prepare/layout';
 
-/** The joined columns that the model reads, in the table's order. */
+/** The joined columns that the model reads, or looks its records up by, in the table's order. */
 export function inputsOf(layout: Layout, census: Census, { columns }: Description): Input[] {
-  const read = layout.terms.flatMap(({ uses }) => uses).flatMap(({ variable }) => columnsIn(variable.of));
+  const read = layout.terms
+    .flatMap(({ uses }) => uses)
+    .flatMap(({ variable }) => columnsIn(variable.of))
+    .flatMap(joinedColumnsBehind);
   return columns
     .filter(({ name }) => read.includes(name))
     .map(({ name, type }): Input => {

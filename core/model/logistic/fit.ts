@@ -12,6 +12,7 @@ import { parseFormula } from '../formula/parse';
 import type { FormulaTerm } from '../formula/terms';
 import type { FittedModel } from '../scoring/model-file';
 import type { RowCounts, Split } from '../split/outputs';
+import type { History } from '../track-records/history';
 import { Journal } from './passes/journal';
 import { narrowed, readTrainingRows, type TrainingRows } from './prepare/training-rows';
 import { solve } from './solve';
@@ -28,8 +29,8 @@ export interface FitTask {
   settings: FitSettings;
   /** The store's folder for this fit's checkpoints. */
   checkpoints: string;
-  /** Also fits the terms that each poorer basis has. */
-  byBasis?: true;
+  /** Given for `forecast` and `live`, which also fit the terms that each poorer basis has. */
+  history?: History;
 }
 
 export interface Fit {
@@ -53,12 +54,12 @@ async function fitIn(
   journal: Journal,
   tuning: Tuning,
 ): Promise<Fit> {
-  const { binary, split } = task;
+  const { binary, split, history } = task;
   const { ridge, maxIterations, ...stated } = task.settings;
   const outcome = outcomeOf(stated.outcome);
   const read = (formula: FormulaTerm[], into: string): Promise<TrainingRows> =>
-    readTrainingRows(context, { binary, split, formula, outcome }, into, tuning.sampleRows);
-  const goal = { description: binary.description, outcome, ridge, maxIterations };
+    readTrainingRows(context, { binary, split, formula, outcome, eras: history?.eras }, into, tuning.sampleRows);
+  const goal = { description: binary.description, outcome, ridge, maxIterations, designEffect: history?.designEffect };
 
   const training = await read(
     await parseFormula(stated.formula, { ...stated, description: binary.description }),
@@ -67,17 +68,15 @@ async function fitIn(
   const richest = await solve(context, training, { ...goal, journal });
   const model: FittedModel = { format: 1, ...stated, ...richest.found };
   const fit = { model, rows: training.rows, warnings: [...training.warnings, ...richest.warnings] };
-  if (!task.byBasis) return fit;
+  if (!history) return fit;
 
   const [first, ...others] = termsByBasis(training.terms);
-  model.basis = first.basis;
+  Object.assign(model, { format: 3, basis: first.basis }, history.records.length && { records: history.records });
   for (const { basis, terms } of others) {
-    // With so many rows the penalty matters little, and the search for it is most of a fit's time.
-    const shortcut = training.sampled && { ridge: model.penalty, rough: true };
     const within = { ...context, progress: (text: string) => context.progress(`${basis}: ${text}`) };
     within.progress('starting');
     const solveFor = (rows: TrainingRows): ReturnType<typeof solve> =>
-      solve(within, rows, { ...goal, ...shortcut, journal: journal.of(basis) });
+      solve(within, rows, { ...goal, rough: training.sampled, journal: journal.of(basis) });
     const shared = narrowed(training, terms);
     const { found } = await (shared
       ? solveFor(shared)

@@ -12,6 +12,7 @@ import { momentsOf } from './passes/moments';
 import { Passes } from './passes/passes';
 import { slotsOf } from './passes/shape';
 import type { TrainingRows } from './prepare/training-rows';
+import { penaltyFactorsOf, signsOf, usualPenalty } from './priors';
 import { Likelihood } from './solver/likelihood';
 import { FALLBACK_PENALTY, fitRidge } from './solver/ridge';
 import { fitUnpenalised } from './solver/unpenalised';
@@ -27,13 +28,15 @@ export interface Goal {
   journal: Pick<Journal, 'recall'>;
   /** A penalised fit standardises its numbers by the sample, and ends sooner. */
   rough?: boolean;
+  /** Given for `forecast` and `live`, whose penalised fits then have their priors. */
+  designEffect?: number;
 }
 
 /** Fits the terms of rows that are prepared. */
 export async function solve(
   context: WorkContext,
   { layout, census, sampled, rows }: TrainingRows,
-  { description, outcome, ridge: wanted, maxIterations, journal, rough = false }: Goal,
+  { description, outcome, ridge: wanted, maxIterations, journal, rough = false, designEffect }: Goal,
 ): Promise<{ found: Omit<Fit, 'formula'>; warnings: string[] }> {
   const warnings: string[] = [];
   const penalised = wanted !== 0;
@@ -47,15 +50,20 @@ export async function solve(
   const problem = { likelihood, design, sampled, maxIterations, progress: (text: string) => context.progress(text) };
 
   const [{ latest }] = design.terms[0].group.cells;
-  const ridge = wanted === 'auto' && (latest === 0 || latest === rows.train) ? FALLBACK_PENALTY : wanted;
-  if (ridge !== wanted)
+  let ridge = wanted;
+  if (wanted === 'auto' && designEffect) {
+    ridge = usualPenalty(designEffect);
+    likelihood.penaltyFactors.set(penaltyFactorsOf(design, moments, designEffect).subarray(1), 1);
+  } else if (wanted === 'auto' && (latest === 0 || latest === rows.train)) {
+    ridge = FALLBACK_PENALTY;
     warnings.push(`There are too few training days to choose the ridge penalty, so it is ${ridge}.`);
+  }
   design.columns.forEach(({ product: { number, group } }, at) => {
     if (penalised && number !== undefined && !group.factors.length && moments.isConstant[number])
       likelihood.dropped.add(at);
   });
   const solution = penalised
-    ? await fitRidge(problem, ridge, rough ? ROUGH_TOLERANCE : undefined)
+    ? await fitRidge(problem, ridge, rough ? ROUGH_TOLERANCE : undefined, designEffect ? signsOf(design) : undefined)
     : { ...(await fitUnpenalised(problem)), penalty: 0 };
 
   const { beta, converged, iterations, deviance, penalty } = solution;

@@ -2,6 +2,7 @@ import type { Frame } from '../../frames/frame';
 import { creditsOf } from '../scoring/explain';
 import { explainerOf, levelReaderOf } from '../scoring/forest';
 import type { Feature, FittedModel, Forest, Tree } from '../scoring/model-file';
+import { allInputsOf } from '../scoring/records';
 import { columnOf, evaluateExpression } from './columns';
 import { logOddsOf, predict } from './predict';
 import type { Learned } from './predictor';
@@ -81,7 +82,7 @@ function addTrees(logOdds: Float64Array, { features, trees }: Forest, frame: Fra
 /** For each input, the sum over the rows of the size of its share, as `explain` gives it. */
 function influenceOf(model: FittedModel, forest: Forest, frame: Frame): number[] {
   const credits = creditsOf(model, forest);
-  const shares = model.inputs.map(() => new Float64Array(frame.rows));
+  const shares = allInputsOf(model).map(() => new Float64Array(frame.rows));
   model.terms.forEach((term, at) => {
     const { logOdds } = logOddsOf({ intercept: -term.mean, terms: [term] }, frame);
     const places = credits.terms[at];
@@ -98,7 +99,7 @@ function influenceOf(model: FittedModel, forest: Forest, frame: Frame): number[]
 /** A logistic regression, and trees that add to its log-odds. */
 export const boosted = (model: FittedModel, forest: Forest): Learned => ({
   learner: 'trees',
-  terms: model.inputs.map(({ name }) => name),
+  terms: allInputsOf(model).map(({ name }) => name),
   predict: (frame) => predict(model, frame, (logOdds) => addTrees(logOdds, forest, frame)),
   influence: (frame) => influenceOf(model, forest, frame),
 });

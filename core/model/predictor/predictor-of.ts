@@ -7,6 +7,7 @@ import { additive } from './additive';
 import { boosted } from './boosted';
 import { AIRPORT_COLUMNS, namerFor } from './naming';
 import type { Predictor } from './predictor';
+import { withRecords } from './record-columns';
 
 /**
  * The one place that tells from a model file which learner made it, and for which outcome.
@@ -15,8 +16,11 @@ import type { Predictor } from './predictor';
 export function predictorOf(file: FittedModel, basis?: Basis): Predictor {
   const model = onBasis(file, basis);
   const scored = withBothNames(model);
+  const learned = scored.forest ? boosted(scored, scored.forest) : additive(scored);
   return {
-    ...(scored.forest ? boosted(scored, scored.forest) : additive(scored)),
+    ...learned,
+    predict: (frame) => learned.predict(withRecords(frame, scored.records)),
+    influence: (frame) => learned.influence(withRecords(frame, scored.records)),
     levelsSeen: (columns) => levelsSeen(model, columns),
     outcome: outcomeIn(model),
     basis: model.basis,

@@ -5,7 +5,7 @@ import { changedSettings, sameIdentity, settingText } from './identity';
 import { newlyOddMonths } from './odd-months';
 import { sameData, type DataDigests, type VersionEntry, type VersionRecord } from './records';
 import { accuracyText, favourText } from './reasons';
-import { chanceFault, hindsightIn, leakSign, lostCoverage, tooFewRows } from './soundness';
+import { chanceFault, constantFault, hindsightIn, leakSign, lostCoverage, tooFewRows } from './soundness';
 
 export interface Rule {
   promotion: 'auto' | 'manual' | 'always';
@@ -25,7 +25,7 @@ export interface Challenger extends Pick<
   'version' | 'data' | 'settings' | 'fit' | 'periods' | 'rows' | 'months'
 > {
   model: FittedModel;
-  tested: Pick<Evaluation, 'rows' | 'late' | 'metrics' | 'aucInterval'>;
+  tested: Pick<Evaluation, 'rows' | 'late' | 'metrics' | 'aucInterval' | 'answering' | 'baselines'>;
 }
 
 export interface Contest {
@@ -130,7 +130,8 @@ function forFirst({ challenger, rule }: Contest): Ruling {
   const { tested, version } = challenger;
   // On a few rows no model can prove itself, and there is no champion to protect: only a proven failure is refused.
   const excused = tooFewRows(tested, rule.minTestRows) && (tested.aucInterval[1] >= 0.5 || tooFewRows(tested, 100));
-  const fault = excused ? undefined : chanceFault(tested);
+  const fault =
+    (excused ? undefined : chanceFault(tested)) ?? (tooFewRows(tested, 100) ? undefined : constantFault(tested));
   return fault ? refused(fault) : promoted(version === 1 ? 'It is the first version.' : 'There was no champion.');
 }
 
@@ -149,7 +150,7 @@ async function byRule(contest: Contest): Promise<Ruling> {
     if (!challenger.fit.converged)
       return refused(`Its fit did not converge by iteration ${challenger.fit.iterations}.`);
     if (lost && sameIdentity(champion, challenger)) return promoted('This version has the same data and settings.');
-    const fault = few ?? chanceFault(challenger.tested);
+    const fault = few ?? chanceFault(challenger.tested) ?? constantFault(challenger.tested);
     if (fault) return refused(fault);
     if (!defender) return promoted('No earlier champion is left to compare with.');
     if (!lost && hold && sameData(hold, challenger.data)) {

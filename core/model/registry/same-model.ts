@@ -13,7 +13,7 @@ export interface Made {
 /** The options that change how the joined rows lie in files, and so the order in which the fit samples and sums them. */
 const LAYOUT = ['exchange', 'partitions'];
 /** Fields that describe a model or one of its fits, and may differ between two files of it. */
-const DESCRIPTIVE = ['name', 'version', 'madeBy', 'airports', 'tested', 'week'];
+const DESCRIPTIVE = ['name', 'version', 'madeBy', 'airports', 'tested', 'reasons', 'week'];
 
 /** A fit repeats exactly, but for the last digits of another machine's logarithms. */
 const ROUNDING = 1e-8;
@@ -33,9 +33,14 @@ function agree(a: unknown, b: unknown, tolerance: number): boolean {
   return Object.keys({ ...a, ...b }).every((key) => agree(a[key], b[key], tolerance));
 }
 
-function contentOf({ poorer, heldOut, ...fit }: Partial<FittedModel>): object {
+function contentOf({ poorer, unproven, heldOut, ...fit }: Partial<FittedModel>): object {
   const own = Object.entries(fit).filter(([field]) => !DESCRIPTIVE.includes(field));
-  return { ...Object.fromEntries(own), poorer: (poorer ?? []).map(contentOf), heldOut: heldOut && contentOf(heldOut) };
+  return {
+    ...Object.fromEntries(own),
+    poorer: (poorer ?? []).map(contentOf),
+    unproven: (unproven ?? []).map(contentOf),
+    heldOut: heldOut && contentOf(heldOut),
+  };
 }
 
 /**

@@ -18,6 +18,8 @@ const LEAP_ON_SAME_FLIGHTS = 0.05;
 const RECENT_CHAMPIONS = 12;
 /** These say what a model may learn from, so with other values a better AUC is no surprise. */
 const EXPLAINS_A_LEAP: (keyof Settings)[] = ['recipe', 'formula', 'lead', 'align', 'learner', 'where', 'known'];
+/** A share of the constant's log loss. A calm or stormy test period can cost a sound model less than this. */
+const CLEARLY_WORSE = 0.005;
 const COVERAGE_LOSS = 0.2;
 
 export function tooFewRows({ rows, late }: Pick<Performance, 'rows' | 'late'>, least: number): string | undefined {
@@ -35,6 +37,23 @@ export function chanceFault({ metrics, aucInterval }: Tested): string | undefine
   if (aucInterval[0] > 0.5) return undefined;
   const interval = aucInterval.map((end) => end.toFixed(3)).join(' to ');
   return `It is no better than chance: its AUC is ${metrics.auc.toFixed(3)} (95% interval ${interval}), and guessing gives 0.5.`;
+}
+
+/** Every fit that answers is judged, since it is the poorest that answers about tomorrow. */
+export function constantFault({
+  answering,
+  baselines,
+}: Pick<Evaluation, 'answering' | 'baselines'>): string | undefined {
+  const constant = baselines.constant.logLoss;
+  const worse = answering.find(
+    ({ logLoss, lossError }) => logLoss - constant > Math.max(CLEARLY_WORSE * constant, 2 * lossError),
+  );
+  if (!worse) return undefined;
+  return (
+    `It is worse than a constant${worse.basis ? ` on the basis ${worse.basis}` : ''}: its log loss is ${worse.logLoss.toFixed(4)}, ` +
+    `and giving every flight the training flights' share has ${constant.toFixed(4)}. ` +
+    (worse.basis ? 'Train on more days.' : 'Try --recipe forecast.')
+  );
 }
 
 /** What a model uses that was not known at the cutoff, in a few words. */

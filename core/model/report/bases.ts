@@ -1,23 +1,26 @@
-import { capitalised } from '../../flights/features/labels';
+import type { Baselines } from '../evaluation/outputs';
 import type { Basis } from '../scoring/model-file';
 import type { ReportContents } from './contents';
 import { score } from './format';
 import { type Html, card, table } from './html';
 
 const KNOWS: Record<Basis, string> = {
-  operations: 'the schedule, the weather and operations',
-  weather: 'the schedule and the weather',
-  schedule: 'only the schedule',
+  operations: 'With the schedule, the weather and operations',
+  weather: 'With the schedule and the weather',
+  schedule: 'With only the schedule',
 };
 
-export function basesCard({ evaluation: { bases } }: ReportContents): Html | undefined {
-  if (!bases) return undefined;
-  const rows = bases.map(({ basis, metrics }) => [
-    capitalised(KNOWS[basis]),
-    score(metrics.auc),
-    score(metrics.logLoss),
-  ]);
-  const note =
-    'It has a fit for each of these, all tested on the same flights. The rest of this report is about the first.';
-  return card('By what is known', note, table(['Known at the cutoff', 'AUC', 'Log loss'], rows));
+const rowOf = (name: string, { auc, logLoss }: Baselines['history']): string[] => [name, score(auc), score(logLoss)];
+
+export function basesCard({ evaluation: { bases, baselines, metrics } }: ReportContents): Html {
+  const fits = bases?.map((one) =>
+    rowOf(KNOWS[one.basis] + (one.unproven ? ' (no better, so not used)' : ''), one.metrics),
+  );
+  const rows = [
+    ...(fits ?? [rowOf('This model', metrics)]),
+    rowOf('Baseline: the history of the carrier, route and hour', baselines.history),
+    rowOf('Baseline: a constant', baselines.constant),
+  ];
+  const note = `All on the same test flights. The baselines are shares of the training flights.${fits && fits.length > 1 ? ' The rest of this report is about the first fit that is used.' : ''}`;
+  return card('Against the baselines', note, table(['Predictor', 'AUC', 'Log loss'], rows));
 }

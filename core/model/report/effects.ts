@@ -33,6 +33,7 @@ function axisAlong({ name, low, high }: Lines['along']): ScaleOptions {
   const domain = low < high ? [low, high] : [low - 1, high + 1];
   const tickFormat = (value: number): string => amountText(value, unit);
   if (unit === 'flag') return { domain: [0, 1], ticks: [0, 1], tickFormat, label: 'Whether there was any' };
+  if (unit === 'record') return { domain, label: 'From better than most to worse' };
   if (unit === 'share') return { domain, tickFormat, label: 'Share' };
   if (unit === 'hour' || unit === 'hhmm') {
     const hours = [0, 6, 12, 18, 24].map((hour) => (unit === 'hour' ? hour : 100 * hour));
@@ -58,7 +59,7 @@ function linesCard({ name: label, term }: NamedTerm, { along, lines, outOf, miss
   const { text, unit } = labelOf(along.name);
   const note = [
     titleOf(along.name) !== label && `Along ${text}. `,
-    along.median !== undefined && unit !== 'flag' && `Median ${amountText(along.median, unit)}.`,
+    along.median !== undefined && unit !== 'flag' && unit !== 'record' && `Median ${amountText(along.median, unit)}.`,
     missing !== undefined && Math.abs(missing) >= NEGLIGIBLE && ` If not known, ${signed(missing, 2)}.`,
     outOf > lines.length && ` The first ${lines.length} of ${count(outOf)} levels.`,
   ];

@@ -15,13 +15,11 @@ const figure = (name: string, value: string, note: string): Html =>
     <dd><b>${value}</b><small>${note}</small></dd>
   </div>`;
 
-function figures({ evaluation: { metrics, aucInterval, rows, late } }: ReportContents): Html {
-  // The yardstick gives every flight the test period's own late share.
+function figures({ evaluation: { metrics, aucInterval, rows, late, baselines } }: ReportContents): Html {
   const share = late / rows;
-  const flatLoss = -share * Math.log(share) - (1 - share) * Math.log(1 - share);
   return html`<dl class="figures">
     ${figure('AUC (chance is 0.5)', score(metrics.auc), `95% interval ${aucInterval.map((end) => end.toFixed(3)).join(' to ')}`)}
-    ${figure('Log loss (less is better)', score(metrics.logLoss), `${score(flatLoss)} with no model`)}
+    ${figure('Log loss (less is better)', score(metrics.logLoss), `${score(baselines.constant.logLoss)} for a constant`)}
     ${figure('Brier score (less is better)', score(metrics.brier), `${score(share * (1 - share))} with no model`)}
     ${figure('Test flights', count(rows), 'which it never saw in training')}
   </dl>`;

@@ -33,9 +33,10 @@ function howGood(contents: ReportContents): Html {
     all${!proven && ', but the test does not show that it beats chance'}.`;
 }
 
-function inUse({ promotion: { promoted, held, reason } }: ReportContents): Html {
-  if (promoted) return html`<b>It is in use</b>, promoted to champion. ${reason}`;
-  return html`<b>It is not in use</b>: ${held ? 'it is held for review' : 'it was not promoted'}. ${reason}`;
+/** A report never changes and champions do, so it tells only what happened. */
+function verdict({ promotion: { promoted, held, reason } }: ReportContents): Html {
+  const action = promoted ? 'promoted to champion' : held ? 'held for review' : 'not promoted';
+  return html`When it was made, <b>it was ${action}</b>. ${reason}`;
 }
 
 function whatRaises(contents: ReportContents): Html {
@@ -49,11 +50,11 @@ function whatRaises(contents: ReportContents): Html {
   return html`What most raises the risk is ${first}${others.map((it, at) => [at ? ' and ' : ', then ', it])}.`;
 }
 
-/** How good the model is, whether it is in use and why, and what most raises the risk. */
+/** How good the model is, whether it was promoted and why, and what most raises the risk. */
 export function opening(contents: ReportContents): Html {
   return html`<div class="opening">
     <p>${howGood(contents)}</p>
-    <p class="${contents.promotion.promoted ? 'promoted' : 'held'}">${inUse(contents)}</p>
+    <p class="${contents.promotion.promoted ? 'promoted' : 'held'}">${verdict(contents)}</p>
     <p>${whatRaises(contents)}</p>
   </div>`;
 }

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { describeValue } from '../../flights/features/labels';
 import { type Level, effectOf } from '../scoring/effects';
 import { MISSING_LEVEL, type Expression, type FittedModel, type Term } from '../scoring/model-file';
 import { columnsIn, valueOf } from '../scoring/operations';
+import { allInputsOf } from '../scoring/records';
 
 const STEPS = 80;
 /** The factors that can be read as numbers. The others are BTS's airport ids. */
@@ -37,7 +39,7 @@ const nameOf = (levels: Level[]): string => levels.map((level) => level ?? MISSI
 
 /** A text column that is used as a number has no range on record. */
 function rangeOf(name: string, model: FittedModel): Range {
-  const input = model.inputs.find((it) => it.name === name);
+  const input = allInputsOf(model).find((it) => it.name === name);
   const [low, high] = FACTOR_RANGES[name] ?? [10_000, 17_000];
   return input?.type === 'number' ? input : { name, low, high };
 }
@@ -53,22 +55,31 @@ function knotsIn(expression?: Expression): number[] {
   return [...knotsIn(left), ...(bends ? [right.value] : knotsIn(right))];
 }
 
+/** The term's effect at these levels, with its numbers as set or else at their medians. */
+function effectIn(term: Term, model: FittedModel, levels: Level[], set: Record<string, number>): number {
+  const read = (name: string): number => set[name] ?? middleOf(rangeOf(name, model));
+  return term.addends.reduce((sum, addend) => {
+    const effect = effectOf(addend, addend.by.length ? levels : []) ?? addend.unseen;
+    return sum + effect * (addend.value ? valueOf(addend.value, read) : 1);
+  }, -term.mean);
+}
+
 export function shapeOf(term: Term, model: FittedModel, mostLines: number): Shape {
   const ranges = [...new Set(term.addends.flatMap(({ value }) => (value ? columnsIn(value) : [])))].map((name) =>
     rangeOf(name, model),
   );
-  const effectAt = (levels: Level[], set: Record<string, number>): number =>
-    term.addends.reduce((sum, addend) => {
-      const read = (name: string): number => set[name] ?? middleOf(ranges.find((range) => range.name === name)!);
-      const effect = effectOf(addend, addend.by.length ? levels : []) ?? addend.unseen;
-      return sum + effect * (addend.value ? valueOf(addend.value, read) : 1);
-    }, -term.mean);
+  const effectAt = (levels: Level[], set: Record<string, number>): number => effectIn(term, model, levels, set);
 
   const cells = term.addends.find(({ by }) => by.length)?.effects.map(({ levels }) => levels);
   if (!ranges.length) {
+    // A level's own slope offsets its effect, so the two are shown together, at the number's median.
+    const { by } = term.addends[0];
+    const slopes = model.terms.filter(({ addends: [first] }) => first.value && isDeepStrictEqual(first.by, by));
+    const wholeEffect = (levels: Level[]): number =>
+      [term, ...slopes].reduce((sum, one) => sum + effectIn(one, model, levels, {}), 0);
     return {
       kind: 'levels',
-      levels: (cells ?? [[]]).map((levels) => ({ name: nameOf(levels), effect: effectAt(levels, {}) })),
+      levels: (cells ?? [[]]).map((levels) => ({ name: nameOf(levels), effect: wholeEffect(levels) })),
     };
   }
 

@@ -1,6 +1,7 @@
 import { formatPeriod } from '../../base/period';
 import { counted } from '../../base/wording';
 import type { Forest, ModelFile } from '../scoring/model-file';
+import { allInputsOf } from '../scoring/records';
 import type { ReportContents } from './contents';
 import { COLOURS, ZERO, draw } from './figure';
 import { count } from './format';
@@ -16,20 +17,20 @@ function splitsOn(name: string, { features, trees }: Forest): number {
 function stoppingCard({ trees, stopping: { days, losses } }: Forest): Html {
   const figure = draw('Log loss by the number of trees', {
     marginLeft: 52,
-    x: { label: 'Trees', domain: [0, Math.max(5, losses.length - 1)] },
+    x: { label: 'Trees', domain: [0, Math.max(5, losses.length - 1, trees.length)] },
     y: { nice: true, label: 'Log loss', tickFormat: (loss: number) => loss.toFixed(4) },
     marks: [
       ruleX([trees.length], { ...ZERO, strokeDasharray: '3 4' }),
       line([...losses.entries()], { stroke: COLOURS.main, strokeWidth: 2.5 }),
     ],
   });
-  const note = `Log loss on the latest training days, ${formatPeriod(days)}, with trees from the days before and scores shifted to those days' own rate. The lowest sets their number.`;
+  const note = `Log loss on the latest training days, ${formatPeriod(days)}, with trees from the days before and scores shifted to those days' own rate. The dashed line marks the number grown.`;
   return card('When it stopped', note, figure);
 }
 
 export function treesSection({ model, evaluation }: ReportContents): Html {
   const forest = model.forest!;
-  const inputs = model.inputs
+  const inputs = allInputsOf(model)
     .map(({ name: column }, at) => ({ column, name: titleOf(column), influence: evaluation.influence[at] }))
     .sort((a, b) => b.influence - a.influence);
   const rows = inputs.map(({ column, name, influence }) => [

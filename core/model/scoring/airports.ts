@@ -2,7 +2,7 @@ import { AIRPORT_COLUMNS, levelsSeen } from './effects';
 import type { Addend, Feature, FittedModel } from './model-file';
 
 /** The other name of each airport that the model knows by its id or by its code, with the name that it knows. */
-export function airportAliasesOf(model: Pick<FittedModel, 'terms' | 'airports'>): Map<string, string> {
+export function airportAliasesOf(model: Pick<FittedModel, 'terms' | 'records' | 'airports'>): Map<string, string> {
   const known = levelsSeen(model, AIRPORT_COLUMNS);
   const aliases = new Map<string, string>();
   for (const { code, id } of model.airports ?? []) {
@@ -45,10 +45,11 @@ export function withBothNames<Model extends FittedModel>(model: Model): Model {
     };
   }
 
-  const { terms, forest } = model;
+  const { terms, forest, records } = model;
   return {
     ...model,
     terms: terms.map((term) => ({ ...term, addends: term.addends.map(widened) })),
     forest: forest && { ...forest, features: forest.features.map(widenedFeature) },
+    records: records?.map((table) => ({ ...table, aliases: new Map(aliases) })),
   };
 }

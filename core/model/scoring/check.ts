@@ -1,9 +1,10 @@
 import { isOutcome } from '../../flights/features/outcome';
-import { BASES, type Expression, type FittedModel } from './model-file';
+import { BASES, type Expression, type FittedModel, type RecordTable } from './model-file';
 import { BINARY, UNARY, columnsIn } from './operations';
+import { MOST_UNITS, keyColumnsOf, widthOf } from './records';
 
 /** The newest that this release reads. */
-export const MODEL_FORMAT = 2;
+export const MODEL_FORMAT = 3;
 /** Deeper than any that a release has written, and not so deep as to overflow the stack. */
 const DEEPEST = 3000;
 
@@ -21,11 +22,12 @@ function isExpression(value: unknown, depth = 0): value is Expression {
   return Object.hasOwn(BINARY, value.op) && isExpression(value.left, depth + 1) && isExpression(value.right, depth + 1);
 }
 
+const isCell = (levels: unknown, width: number): boolean =>
+  Array.isArray(levels) && levels.length === width && levels.every((it) => it === null || typeof it === 'string');
+
 function isAddend({ value, by, effects, unseen }: Fields, inputs: unknown[]): boolean {
   const isComputable = (it: unknown): boolean =>
     isExpression(it) && columnsIn(it).every((name) => inputs.includes(name));
-  const isCell = (levels: unknown, width: number): boolean =>
-    Array.isArray(levels) && levels.length === width && levels.every((it) => it === null || typeof it === 'string');
   return (
     (value === undefined || isComputable(value)) &&
     isListOf(by, ({ of, keepsMissing }) => isComputable(of) && typeof keepsMissing === 'boolean') &&
@@ -72,8 +74,21 @@ function isForest(forest: unknown, inputs: Fields[]): boolean {
   );
 }
 
+function isRecordTable(table: Fields): boolean {
+  const { column, by, clock, unit, entries } = table;
+  if (typeof column !== 'string' || !Array.isArray(by) || !Number.isFinite(unit)) return false;
+  if (clock !== undefined && clock !== 'CRSDepTime' && clock !== 'CRSArrTime') return false;
+  const width = widthOf(table as unknown as RecordTable);
+  const isValue = (value: number): boolean => Number.isInteger(value) && Math.abs(value) <= MOST_UNITS;
+  return isListOf(
+    entries,
+    ({ levels, values }) => isCell(levels, by.length) && areNumbers(values, width) && values.every(isValue),
+  );
+}
+
 /** The part of a fit that can't be scored, if any. */
-function damageInFit({ formula, basis, intercept, inputs, terms, forest }: Fields): string | undefined {
+function damageInFit(fit: Fields, records: RecordTable[]): string | undefined {
+  const { formula, basis, intercept, inputs, terms, forest, reasons = [] } = fit;
   if (typeof formula !== 'string') return '"formula"';
   if (basis !== undefined && !BASES.some((it) => it === basis)) return '"basis"';
   if (!Number.isFinite(intercept)) return '"intercept"';
@@ -81,8 +96,11 @@ function damageInFit({ formula, basis, intercept, inputs, terms, forest }: Field
     return '"inputs"';
   }
   if (!isListOf(terms, ({ label }) => typeof label === 'string')) return '"terms"';
-  if (forest !== undefined && !isForest(forest, inputs)) return '"forest"';
-  const names = inputs.map(({ name }) => name);
+  if (!Array.isArray(reasons)) return '"reasons"';
+  const columns = [...inputs, ...records.map(({ column }) => ({ name: column, type: 'number' }))];
+  if (forest !== undefined && !isForest(forest, columns)) return '"forest"';
+  const names = columns.map(({ name }) => name);
+  if (!records.flatMap(keyColumnsOf).every((name) => names.includes(name))) return '"records"';
   const broken = terms.find(
     ({ addends, mean }) => !Number.isFinite(mean) || !isListOf(addends, (it) => isAddend(it, names)),
   );
@@ -90,19 +108,22 @@ function damageInFit({ formula, basis, intercept, inputs, terms, forest }: Field
 }
 
 function damageInFits(fits: Fields): string | undefined {
-  const { poorer = [] } = fits;
+  const { poorer = [], unproven = [], records = [] } = fits;
   if (!isListOf(poorer, ({ basis }) => basis !== undefined)) return '"poorer"';
+  if (!isListOf(unproven, ({ basis }) => basis !== undefined)) return '"unproven"';
+  if (!isListOf(records, isRecordTable)) return '"records"';
+  const tables = records as unknown as RecordTable[];
   const within = (fit: Fields): string | undefined => {
-    const part = damageInFit(fit);
+    const part = damageInFit(fit, tables);
     return part && `${part} of the fit for ${String(fit.basis)}`;
   };
-  return damageInFit(fits) ?? poorer.map(within).find(Boolean);
+  return damageInFit(fits, tables) ?? [...poorer, ...unproven].map(within).find(Boolean);
 }
 
 function damageIn(model: Fields): string | undefined {
   const { format, outcome, airports = [], heldOut } = model;
-  if (format !== 1 && format !== 2) return '"format"';
-  if ((format === 2) !== (model.forest !== undefined)) return '"forest"';
+  if (format !== 1 && format !== 2 && format !== 3) return '"format"';
+  if (format !== 3 && (format === 2) !== (model.forest !== undefined)) return '"forest"';
   if (outcome !== undefined && !(typeof outcome === 'string' && isOutcome(outcome))) return '"outcome"';
   if (!isListOf(airports, ({ code, id }) => typeof code === 'string' && typeof id === 'string')) return '"airports"';
   if (heldOut !== undefined && (!isObject(heldOut) || damageInFits(heldOut))) return '"heldOut"';

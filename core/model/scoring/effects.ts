@@ -29,7 +29,7 @@ export function columnsOfTerm({ addends }: Pick<Term, 'addends'>): string[] {
 }
 
 /** Whether a text column holds whole numbers, as years and airport ids are. Other tools may spell those `2012.0`. */
-export function holdsWholeNumbers(column: string, model: Pick<FittedModel, 'terms'>): boolean {
+export function holdsWholeNumbers(column: string, model: Pick<FittedModel, 'terms' | 'records'>): boolean {
   const levels = [...levelsSeen(model, [column])];
   const isWhole = (level: string): boolean => /^\d+$/.test(level);
   // Airports may have codes beside their ids.
@@ -37,7 +37,10 @@ export function holdsWholeNumbers(column: string, model: Pick<FittedModel, 'term
 }
 
 /** The levels that training saw in any of these columns. */
-export function levelsSeen({ terms }: Pick<FittedModel, 'terms'>, columns: readonly string[]): Set<string> {
+export function levelsSeen(
+  { terms, records = [] }: Pick<FittedModel, 'terms' | 'records'>,
+  columns: readonly string[],
+): Set<string> {
   const levels = terms.flatMap(({ addends }) =>
     addends.flatMap(({ by, effects }) =>
       by.flatMap(({ of }, at) =>
@@ -45,5 +48,14 @@ export function levelsSeen({ terms }: Pick<FittedModel, 'terms'>, columns: reado
       ),
     ),
   );
-  return new Set(levels);
+  const seen = new Set(levels);
+  // Where a term has a column's levels, the records have no others.
+  for (const { by, entries, aliases } of seen.size ? [] : records) {
+    by.forEach((name, at) => {
+      if (!columns.includes(name)) return;
+      for (const entry of entries) if (entry.levels[at] !== null) seen.add(entry.levels[at]);
+      if (AIRPORT_COLUMNS.includes(name)) for (const alias of aliases?.keys() ?? []) seen.add(alias);
+    });
+  }
+  return seen;
 }

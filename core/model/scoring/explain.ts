@@ -1,6 +1,8 @@
 import { columnsOfTerm } from './effects';
-import type { Fit, Forest } from './model-file';
+import type { Fits, Forest } from './model-file';
+import { allInputsOf } from './records';
 import type { CellReader, Row } from './row';
+import { assertIsRow } from './row-check';
 import { RowScorer } from './row-scorer';
 
 export interface Explanation {
@@ -11,8 +13,9 @@ export interface Explanation {
   terms: { term: string; share: number; unseen: boolean }[];
 }
 
-/** The places in `inputs` that get each term's share, in equal parts, and each feature's. */
-export function creditsOf({ inputs, terms }: Fit, { features }: Forest): { terms: number[][]; features: number[] } {
+/** The places in `allInputsOf` that get each term's share, in equal parts, and each feature's. */
+export function creditsOf(fit: Fits, { features }: Forest): { terms: number[][]; features: number[] } {
+  const [inputs, { terms }] = [allInputsOf(fit), fit];
   const placeOf = (column: string): number => inputs.findIndex(({ name }) => name === column);
   return {
     terms: terms.map((term) => columnsOfTerm(term).map(placeOf)),
@@ -23,18 +26,18 @@ export function creditsOf({ inputs, terms }: Fit, { features }: Forest): { terms
 type Shares = () => Explanation['terms'];
 
 const sharesByTerm =
-  ({ terms }: Fit, { termShares, termsUnseen }: RowScorer): Shares =>
+  ({ terms }: Fits, { termShares, termsUnseen }: RowScorer): Shares =>
   () =>
     terms.map(({ label }, at) => ({ term: label, share: termShares[at], unseen: termsUnseen[at] === 1 }));
 
-function sharesByInput(fit: Fit, forest: Forest, { termShares, termsUnseen, treeShares }: RowScorer): Shares {
+function sharesByInput(fit: Fits, forest: Forest, { inputs, termShares, termsUnseen, treeShares }: RowScorer): Shares {
   const credits = creditsOf(fit, forest).terms;
   return () => {
-    const shares = fit.inputs.map(({ name }, place) => ({ term: name, share: treeShares[place], unseen: false }));
+    const shares = inputs.map(({ name }, place) => ({ term: name, share: treeShares[place], unseen: false }));
     credits.forEach((places, at) => {
       for (const place of places) {
         shares[place].share += termShares[at] / places.length;
-        shares[place].unseen ||= termsUnseen[at] === 1 && fit.inputs[place].type === 'text';
+        shares[place].unseen ||= termsUnseen[at] === 1 && inputs[place].type === 'text';
       }
     });
     return shares;
@@ -42,10 +45,11 @@ function sharesByInput(fit: Fit, forest: Forest, { termShares, termsUnseen, tree
 }
 
 /** Scores a row and says why. Null for a row that lacks a value. */
-export function rowExplainerOf(fit: Fit, readers: ReadonlyMap<string, CellReader>): (row: Row) => Explanation | null {
+export function rowExplainerOf(fit: Fits, readers: ReadonlyMap<string, CellReader>): (row: Row) => Explanation | null {
   const scorer = new RowScorer(fit);
   const shares = fit.forest ? sharesByInput(fit, fit.forest, scorer) : sharesByTerm(fit, scorer);
   return (row) => {
+    assertIsRow(row, readers);
     fit.inputs.forEach(({ name, type }, place) => {
       const value = readers.get(name)!(row);
       if (type === 'text') scorer.texts[place] = value as string | null;

@@ -20,7 +20,7 @@ export interface Model {
   readonly bases: readonly Basis[];
   /** The columns that a row is read for. Others are ignored. */
   readonly inputs: readonly { name: string; type: 'text' | 'number' }[];
-  /** The probability of the outcome. Null if the row lacks a value that the model needs. */
+  /** The probability of the outcome. Null if the row lacks a value that the model needs. It throws for what is no row. */
   score(row: Row): number | null;
   /** The score, and how far each term moves it, in log-odds. Null where `score` is. */
   explain(row: Row): Explanation | null;
@@ -30,7 +30,7 @@ export interface Model {
 
 /**
  * Loads a model file, given as its JSON text or as the object that it parses to.
- * @param options.basis Which of the file's fits scores. By default the richest.
+ * @param options.basis Which of the file's fits scores. By default the richest of `bases`.
  */
 export function loadModel(source: string | object, options?: { basis?: Basis }): Model;
 // This signature lets `texts.map(loadModel)` compile.

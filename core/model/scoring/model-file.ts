@@ -1,5 +1,6 @@
 import type { Period } from '../../base/calendar';
 import type { JoinSettings } from '../../flights/features/join-settings';
+import type { Likeness } from '../../flights/features/track-records';
 import type { StoredWeek } from '../../flights/week/stored-week';
 
 /** Arithmetic on a row. A missing value, or a result that is not finite, makes the whole missing. */
@@ -131,14 +132,29 @@ export interface Fit {
   intercept: number;
   terms: Term[];
   fit: FitFacts;
-  /** Only in format 2. */
   forest?: Forest;
   tested?: Tested;
+  /** The topics whose effects the test days bore out. Only these are given as reasons. */
+  reasons?: string[];
 }
 
-/** The richest fit, and beside its fields those that need less, the richest first. */
+/** A track record: a column that scorers look up by the row's other columns. It is 0 for a row that has no entry. */
+export interface RecordTable extends Likeness {
+  column: string;
+  /** The column is an entry's value times this. */
+  unit: number;
+  /** The busiest first. `values` has a whole number from -499 to 499 for each hour, of each weekday if `weekly`. */
+  entries: { levels: (string | null)[]; values: number[] }[];
+  /** Never stored: the name that the entries have for each of an airport's other names. */
+  aliases?: ReadonlyMap<string, string>;
+}
+
+/** The richest fit that answers, and beside its fields those that need less, the richest first. */
 export interface Fits extends Fit {
   poorer?: Fit[];
+  /** Fits that did no better in their test than one that needs less. They score only when asked for by name. */
+  unproven?: Fit[];
+  records?: RecordTable[];
 }
 
 /** An airport of which the training files told both names. */
@@ -149,8 +165,8 @@ export interface AirportNames {
 
 /** What the fit finds: enough, alone, to score a row that was joined with its settings. */
 export interface FittedModel extends JoinSettings, Fits {
-  /** 2 if it has trees, which a reader of format 1 would silently leave out. */
-  format: 1 | 2;
+  /** 2 adds trees, and 3 what `forecast` and `live` have since release 0.4.0. An older reader would leave those out. */
+  format: 1 | 2 | 3;
   /** The joined column that it predicts. Absent means ArrDel15. */
   outcome?: string;
   airports?: AirportNames[];

@@ -17,7 +17,11 @@ export interface Problem {
   message: string;
 }
 
-const HOURS = ['CRSDepTime', 'CRSArrTime'];
+/** The greatest value of each time of day, and how it is written. */
+const TIMES: Partial<Record<string, [most: number, form: string]>> = {
+  CRSDepTime: [24, 'an hour of the day, not hhmm'],
+  CRSArrTime: [2400, 'a time of day as hhmm'],
+};
 const MOST_MISTYPED = 2;
 
 /** Whether two names differ only in case and punctuation, and in a letter or two at one place. */
@@ -28,6 +32,24 @@ function isNear(first: string, second: string): boolean {
   while (head < shortest && a[head] === b[head]) head++;
   while (head + tail < shortest && a[a.length - 1 - tail] === b[b.length - 1 - tail]) tail++;
   return Math.max(a.length, b.length) - head - tail <= MOST_MISTYPED;
+}
+
+function isNoTime(column: string, value: ReturnType<CellReader>): boolean {
+  const [most] = TIMES[column] ?? [];
+  return most !== undefined && (Number(value) < 0 || Number(value) > most);
+}
+
+/** Throws for what plainly is no joined row, to which optional terms would still give a score. */
+export function assertIsRow(row: Row, readers: ReadonlyMap<string, CellReader>): void {
+  const names = [...readers.keys()];
+  if (names.length && names.every((name) => row?.[name] === undefined)) {
+    throw new TypeError(`The row has none of the model's inputs, such as ${names.slice(0, 4).join(', ')}.`);
+  }
+  for (const name of Object.keys(TIMES)) {
+    if (readers.has(name) && isNoTime(name, readers.get(name)!(row))) {
+      throw new RangeError(`${name} can't be ${row[name]}. It is ${TIMES[name]![1]}.`);
+    }
+  }
 }
 
 function testedForMissing(expression: Expression): string[] {
@@ -69,7 +91,7 @@ export function rowCheckerOf(model: FittedModel, readers: ReadonlyMap<string, Ce
       input.type === 'number' &&
       (Number(value) < Math.fround(input.low) || Number(value) > Math.fround(input.high))
     ) {
-      const hint = HOURS.includes(name) && Number(value) > 24 ? ' It is an hour of the day, not hhmm.' : '';
+      const hint = isNoTime(name, value) ? ` It is ${TIMES[name]![1]}.` : '';
       return ['range', `${name} is ${row[name]}, and in training it ran from ${input.low} to ${input.high}.${hint}`];
     }
     const known = levels.get(name)!;

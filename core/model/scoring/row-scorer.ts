@@ -1,7 +1,8 @@
 import type { Level } from './effects';
 import { explainerOf, levelReaderOf } from './forest';
-import type { Addend, Fit, Forest, Grouping, Input } from './model-file';
+import type { Addend, Fits, Forest, Grouping, Input, RecordTable } from './model-file';
 import { finite, numberIn } from './operations';
+import { allInputsOf, entryIn, slotOf } from './records';
 import { RowProgram } from './row-program';
 
 type Compiled = () => number;
@@ -16,9 +17,10 @@ interface Product {
 
 /**
  * A fit, compiled to score and explain one row in microseconds: names are looked up once.
- * Fill `numbers` and `texts` by the places of `inputs`, call `logOdds`, and then read the shares.
+ * Fill `numbers` and `texts` by the places of the fit's inputs, call `logOdds`, and then read the shares.
  */
 export class RowScorer {
+  /** The fit's, and then its records. */
   readonly inputs: readonly Input[];
   readonly numbers: Float32Array;
   readonly texts: Level[];
@@ -35,8 +37,11 @@ export class RowScorer {
   private readonly program: RowProgram;
   private readonly trees?: { baseline: number; logOdds: Compiled };
 
-  constructor({ inputs, intercept, terms, forest }: Pick<Fit, 'inputs' | 'intercept' | 'terms' | 'forest'>) {
-    this.inputs = inputs;
+  private readonly lookUps: (() => void)[];
+
+  constructor(fit: Pick<Fits, 'inputs' | 'intercept' | 'terms' | 'forest' | 'records'>) {
+    const { intercept, terms, forest, records = [] } = fit;
+    const inputs = (this.inputs = allInputsOf(fit));
     this.numbers = new Float32Array(inputs.length).fill(NaN);
     this.texts = inputs.map(() => null);
     this.termShares = new Float64Array(terms.length);
@@ -48,6 +53,7 @@ export class RowScorer {
       return inputs[place].type === 'text' ? () => numberIn(this.texts[place] ?? '') : place;
     });
     this.terms = terms.map(({ addends, mean }) => ({ addends: addends.map((addend) => this.addend(addend)), mean }));
+    this.lookUps = records.map((table) => this.lookUp(table));
     this.trees = forest && this.forest(forest);
     this.baseline = terms.reduce((sum, { mean }) => sum + mean, intercept) + (this.trees?.baseline ?? 0);
   }
@@ -56,6 +62,7 @@ export class RowScorer {
   logOdds(): number {
     const { terms, termShares, termsUnseen } = this;
     const { values } = this.program;
+    for (const lookUp of this.lookUps) lookUp();
     this.program.run();
     termsUnseen.fill(0);
     let total = this.intercept;
@@ -74,6 +81,20 @@ export class RowScorer {
 
   placeOf(column: string): number {
     return this.inputs.findIndex(({ name }) => name === column);
+  }
+
+  private lookUp(table: RecordTable): () => void {
+    const { numbers, texts } = this;
+    const [to, clock, weekday] = [table.column, table.clock ?? '', 'DayOfWeek'].map((name) => this.placeOf(name));
+    const places = table.by.map((name) => this.placeOf(name));
+    return () => {
+      const entry = entryIn(
+        table,
+        places.map((place) => texts[place]),
+      );
+      const slot = slotOf(table, numbers[clock], Number(texts[weekday]));
+      numbers[to] = entry < 0 || slot < 0 ? 0 : table.entries[entry].values[slot] * table.unit;
+    };
   }
 
   private level({ of }: Grouping): () => Level {

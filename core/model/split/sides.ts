@@ -1,7 +1,7 @@
 import { dayOf, type Day, type Period } from '../../base/calendar';
 import type { FactorColumn, Frame } from '../../frames/frame';
 import { HOLDS, columnsOfCondition, truthOf } from '../formula/condition';
-import { columnOf } from '../predictor/columns';
+import { columnOf, evaluateExpression } from '../predictor/columns';
 import type { Split } from './outputs';
 
 export const DATE_COLUMNS = ['Year', 'Month', 'DayofMonth'];
@@ -41,6 +41,16 @@ export function factorOf(frame: Frame, name: string): FactorColumn {
   const column = columnOf(frame, name);
   if (column.type !== 'factor') throw new Error(`${name} is not a factor.`);
   return column;
+}
+
+export function daysOfRows(frame: Frame): Int32Array {
+  const [years, months, dates] = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, frame));
+  const days = new Int32Array(frame.rows);
+  for (let row = 0, eve = 0; row < frame.rows; row++) {
+    if (months[row] !== months[row - 1] || years[row] !== years[row - 1]) eve = dayOf(years[row], months[row], 0);
+    days[row] = eve + dates[row];
+  }
+  return days;
 }
 
 /** Gives each row the value of its day. */

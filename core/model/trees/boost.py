@@ -18,6 +18,9 @@ except (ImportError, OSError) as error:
     print(" ".join(str(error).split()))
     sys.exit(len(sys.argv) > 1)
 
+# 1 over the variance of days' log-odds. It keeps the shift of a day with few flights small.
+DAY_PENALTY = 4
+
 
 def numbers_of(array):
     """Null becomes NaN. pyarrow's own conversions would load pandas or its compute library."""
@@ -83,6 +86,17 @@ def level_free_loss(outcome, chance):
     return round(float(np.mean(np.logaddexp(0, log_odds) - outcome * log_odds)), 7)
 
 
+def day_shifts(outcome, start, day):
+    """For each row, what brings its day's log-odds to that day's own rate, so that no tree learns a calm or stormy day."""
+    at = (day - day.min()).astype(np.int32)
+    shifts = np.zeros(at.max() + 1)
+    for _ in range(4):
+        chance = 1 / (1 + np.exp(-(start + shifts[at])))
+        step = (np.bincount(at, outcome - chance) - DAY_PENALTY * shifts) / (np.bincount(at, chance * (1 - chance)) + DAY_PENALTY)
+        shifts += np.clip(step, -1, 1)
+    return shifts[at].astype(np.float32)
+
+
 def losses_by_round(job, data, is_latest, outcome, start):
     """The loss on the latest days with 0, 1, 2… trees of the earlier ones, until it has stopped falling."""
     earlier, latest = (data.subset(np.flatnonzero(rows)) for rows in (~is_latest, is_latest))
@@ -107,13 +121,15 @@ def main():
     rows = Rows(file, job["features"], [len(columns[0]) for columns in facts])
     outcome, start, day = (np.concatenate(columns) for columns in zip(*facts))
     is_latest = day >= job["latestFrom"]
+    if job["levelDays"]:
+        start = start + day_shifts(outcome, start, day)
     del facts, day
 
     report("binning the rows")
     data = lightgbm.Dataset(rows, outcome, init_score=start, params=job["parameters"]).construct()
     losses = losses_by_round(job, data, is_latest, outcome[is_latest], start[is_latest])
 
-    count = int(np.argmin(losses))
+    count = max(job["leastTrees"], int(np.argmin(losses)))
     booster = lightgbm.Booster(job["parameters"], data)
     for tree in range(count):
         report(f"tree {tree + 1} of {count}")

@@ -5,21 +5,26 @@ import { formatSize } from '../../base/size';
 import { formatCount } from '../../base/wording';
 import type { WorkContext } from '../../engine/steps/step';
 import { releaseThreads, threaded } from '../../engine/threads/pool';
+import { directionOf } from '../../flights/features/directions';
 import type { BinaryTable } from '../../flights/tables/outputs';
 import { onBasis } from '../scoring/fits';
 import type { Basis, FittedModel, Forest } from '../scoring/model-file';
+import { allInputsOf } from '../scoring/records';
 import type { Split } from '../split/outputs';
+import type { Era } from '../track-records/held-out';
 import { treesIn } from './booster-text';
 import { featuresOf } from './features';
 import { type Runner, SCRIPT } from './python';
 import { FACTS } from './rows';
-import { MOST_LATEST_DAYS, MOST_TREES, PARAMETERS, PATIENCE } from './settings';
+import { MOST_LATEST_DAYS, MOST_TREES, PARAMETERS, PATIENCE, SURE_GAIN, cautiousFor } from './settings';
 
 export interface TreeTask {
   binary: BinaryTable;
   split: Split;
   /** The logistic fits of the same rows. Each one's trees split on its inputs, and add to its log-odds. */
   base: FittedModel;
+  /** Those that gave the logistic fits their records. */
+  eras?: Era[];
   /** From `findPython`. */
   python: string;
 }
@@ -65,12 +70,12 @@ async function boost(
 async function growIn(
   folder: string,
   context: TreeContext,
-  { binary, split, base, python }: TreeTask,
+  { binary, split, base, eras, python }: TreeTask,
 ): Promise<Forest | undefined> {
   context.progress('writing the rows for LightGBM');
   const written = await context.workspace.withFiles(
     split.trainFiles.map((position) => binary.files[position]),
-    (paths) => call('writeRows', { paths, split, base, out: join(folder, 'rows.arrow') }, context),
+    (paths) => call('writeRows', { paths, split, base, eras, out: join(folder, 'rows.arrow') }, context),
     context.signal,
   );
   if (written.days.length < 2) {
@@ -79,15 +84,27 @@ async function growIn(
       'Train on more days, or use the learner logistic.',
     );
   }
-  const features = featuresOf(base.inputs, written);
+  const features = featuresOf(allInputsOf(base), written);
   if (!features.length) return undefined;
   checkMemory(written.rows, features.length, context);
 
   const latest = written.days.slice(-Math.min(MOST_LATEST_DAYS, Math.ceil(written.days.length / 5)));
   const days = { from: latest[0], to: latest[latest.length - 1] };
   const threads = Math.min(context.resources.threads, Math.ceil(written.rows / ROWS_PER_THREAD));
-  const parameters = { ...PARAMETERS, num_threads: threads };
-  const job = { features, facts: FACTS, latestFrom: days.from, parameters, mostTrees: MOST_TREES, patience: PATIENCE };
+  // Operations tell how a day is going, so only they may explain its level.
+  const levelDays = base.basis !== undefined && base.basis !== 'operations';
+  const monotone = base.basis && { monotone_constraints: features.map(({ column }) => directionOf(column)) };
+  const parameters = { ...PARAMETERS, ...(levelDays && cautiousFor(written.rows)), ...monotone, num_threads: threads };
+  const job = {
+    features,
+    facts: FACTS,
+    latestFrom: days.from,
+    levelDays,
+    leastTrees: levelDays && written.rows >= SURE_GAIN.rows ? SURE_GAIN.trees : 0,
+    parameters,
+    mostTrees: MOST_TREES,
+    patience: PATIENCE,
+  };
   await boost(folder, python, job, threads, context);
 
   const [text, result] = await Promise.all(
@@ -114,7 +131,7 @@ export async function fitTrees(
       'Add a column such as CRSDepTime, or use the learner logistic.',
     );
   }
-  const model: FittedModel = { ...base, format: 2, forest, poorer: undefined };
+  const model: FittedModel = { ...base, format: base.format === 3 ? 3 : 2, forest, poorer: undefined };
   for (const fit of base.poorer ?? []) (model.poorer ??= []).push({ ...fit, forest: await grow(fit.basis) });
   const warning = 'No tree helped on the latest training days, so the scores are those of the logistic regression.';
   return { model, warnings: forest.trees.length ? [] : [warning] };

@@ -1,14 +1,15 @@
 // Runs in a thread. Which rows train and what their log-odds are is decided here, so that Python repeats none of it.
-import { type Day, dayOf } from '../../base/calendar';
+import type { Day } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { FrameWriter, readBlocks } from '../../frames/file';
 import type { ColumnType, FactorColumn, Frame } from '../../frames/frame';
 import { pickColumns, takeRows } from '../../frames/rows';
-import { evaluateExpression } from '../predictor/columns';
 import { logOddsOf } from '../predictor/predict';
 import { outcomeIn } from '../scoring/fits';
 import type { FittedModel } from '../scoring/model-file';
-import { DATE_COLUMNS, type Sides, TRAIN, columnsOfSplit, sidesOf } from '../split/sides';
+import { allInputsOf } from '../scoring/records';
+import { type Sides, TRAIN, columnsOfSplit, daysOfRows, sidesOf } from '../split/sides';
+import { HeldOutRecords, type Era } from '../track-records/held-out';
 
 /** What the file has beside the model's inputs. No joined column can have these names. */
 export const FACTS = ['(outcome)', '(start)', '(day)'];
@@ -17,6 +18,7 @@ export interface RowsTask {
   paths: string[];
   split: Sides;
   base: FittedModel;
+  eras?: Era[];
   out: string;
 }
 
@@ -43,16 +45,6 @@ function tallyLevels(into: Map<string, Tally>, { values, levels }: FactorColumn,
   tallies.forEach((tally, at) => tally.rows && into.set(levels[at], tally));
 }
 
-function daysOfRows(frame: Frame): Int32Array {
-  const [years, months, dates] = DATE_COLUMNS.map((name) => evaluateExpression({ op: 'column', name }, frame));
-  const days = new Int32Array(frame.rows);
-  for (let row = 0, eve = 0; row < frame.rows; row++) {
-    if (months[row] !== months[row - 1] || years[row] !== years[row - 1]) eve = dayOf(years[row], months[row], 0);
-    days[row] = eve + dates[row];
-  }
-  return days;
-}
-
 /** The block's training rows that have an outcome and a score, which are those of the logistic fit. */
 function trainingRowsOf(block: Frame, { split, base }: RowsTask): Frame | undefined {
   const sides = sidesOf(block, split);
@@ -66,7 +58,7 @@ function trainingRowsOf(block: Frame, { split, base }: RowsTask): Frame | undefi
   }
   const { columns } = pickColumns(
     block,
-    base.inputs.map(({ name }) => name),
+    allInputsOf(base).map(({ name }) => name),
   );
   columns[FACTS[0]] = outcome;
   columns[FACTS[1]] = { type: 'number', values: new Float32Array(logOdds) };
@@ -82,12 +74,12 @@ export function writeRows(task: RowsTask, job: Job): WrittenRows {
   const levels = new Map(
     base.inputs.flatMap(({ name, type }) => (type === 'text' ? [[name, new Map()] as const] : [])),
   );
-  const days = new Set<Day>();
+  const [days, records] = [new Set<Day>(), new HeldOutRecords(task.eras)];
   let [writer, logOdds]: [FrameWriter | undefined, number] = [undefined, 0];
   for (const path of paths) {
     for (const block of readBlocks(path, names)) {
       job.check();
-      const frame = trainingRowsOf(block, task);
+      const frame = trainingRowsOf(records.addTo(block), task);
       if (!frame) continue;
       const types = Object.entries(frame.columns).map(([name, { type }]): [string, ColumnType] => [name, type]);
       (writer ??= new FrameWriter(out, Object.fromEntries(types))).write(frame);

@@ -6,17 +6,21 @@ import { someOf } from '../../base/wording';
 import type { Caller } from '../../engine/threads/job';
 import { threaded } from '../../engine/threads/pool';
 import { needsNoDepartures, type Basis } from '../../flights/features/basis';
-import { JOINED_COLUMNS, WEATHER_COLUMNS } from '../../flights/features/columns';
+import { isOwnColumn } from '../../flights/features/carried';
+import { WEATHER_COLUMNS } from '../../flights/features/columns';
+import { levelText } from '../../flights/features/labels';
 import { ARRIVALS_KNOWN, OPERATIONS_KNOWN } from '../../flights/features/operations-known';
 import { minutesOf } from '../../flights/features/timetable';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import { UsualFlights } from '../../flights/week/usual-flights';
-import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
+import { unpackWeek, wholeDaysOf, type UsualWeek } from '../../flights/week/usual-week';
+import { unprovenWarning } from '../../model/evaluation/wording';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf, onBasis } from '../../model/scoring/fits';
 import type { ModelFile } from '../../model/scoring/model-file';
 import { checkInputs } from '../batch/context';
+import { ageWarnings } from '../batch/model-age';
 import type { Feed } from './feed';
 import { FitScorer, type Known, type Reading } from './fit-scorer';
 import { FlightFinder, asksForRoute, clockText } from './flight-finder';
@@ -26,9 +30,6 @@ import { QuestionError, type Answer, type Asked, type Question, type RouteAnswer
 import { isRecent, type RecentReports } from './recent-reports';
 import type { ServedModel, ServingInputs } from './serving-inputs';
 import { basesWithoutSkill } from './skill';
-
-/** A feed with under this share of the usual day's flights would make every airport look quiet. */
-const WHOLE_DAY = 0.5;
 
 const call = threaded<typeof import('../../flights/week/week-features')>('core/flights/week/week-features');
 
@@ -49,6 +50,9 @@ export class Answerer implements ServedModel {
   /** For each of the week's airports. */
   private readonly levels: string[];
   private readonly carriers: Set<string>;
+  private readonly wholeDays: number[];
+  private readonly months: Set<string>;
+  private readonly unproven: Basis[];
   /** The columns that say that a feed tells this model how flights were running. */
   private readonly running: string[];
   private readonly where?: string | number;
@@ -56,7 +60,7 @@ export class Answerer implements ServedModel {
   private constructor(
     model: ModelFile,
     readonly week: UsualWeek,
-    private readonly usual: UsualFlights,
+    usual: UsualFlights,
     private readonly rate: number,
   ) {
     this.predictor = predictorOf(model);
@@ -72,6 +76,9 @@ export class Answerer implements ServedModel {
     this.levels = week.airports.map((airport) => this.predictor.nameOf(airport));
     const trained = this.predictor.levelsSeen(['Carrier']);
     this.carriers = trained.size ? trained : new Set(week.carriers);
+    this.wholeDays = wholeDaysOf(week);
+    this.months = this.predictor.levelsSeen(['Month']);
+    this.unproven = (model.unproven ?? []).map(({ basis }) => basis!);
     const byArrivals = model.inputs.every(({ name }) => needsNoDepartures(name));
     this.running = [OPERATIONS_KNOWN, ...(byArrivals ? [ARRIVALS_KNOWN] : [])];
     this.where = model.madeBy?.settings.where;
@@ -154,7 +161,7 @@ export class Answerer implements ServedModel {
       flight.warnings.push("The files of flights don't have this flight, so the usual week stands in for them.");
       return undefined;
     }
-    const whole = feed.flightsOn(flight.day) >= WHOLE_DAY * this.usual.flightsADay[flight.weekday];
+    const whole = feed.flightsOn(flight.day) >= this.wholeDays[flight.weekday];
     if (!whole && this.predictor.join.recipe !== 'classic') {
       const date = isoDate(flight.day);
       flight.warnings.push(
@@ -180,6 +187,16 @@ export class Answerer implements ServedModel {
 
   private addWarnings({ flight, weather, fed }: Known, fit: FitScorer, hoped: boolean): void {
     const { warnings } = flight;
+    warnings.push(...ageWarnings(flight.day, Math.max(...this.week.days)));
+    const month = String(flight.date.Month);
+    if (this.months.size && !this.months.has(month)) {
+      warnings.push(
+        `The model never saw the month of ${levelText('Month', month)}, so it takes it for an average one.`,
+      );
+    }
+    for (const basis of this.unproven) {
+      if (basis === 'weather' ? weather && !fit.readsWeather : fed?.running) warnings.push(unprovenWarning(basis));
+    }
     if (!this.carriers.has(flight.code)) {
       warnings.push(`The model never saw the airline ${flight.code}, so it takes it for an average one.`);
     }
@@ -194,7 +211,7 @@ export class Answerer implements ServedModel {
       const lacking = weather ? 'some readings that the reports lack' : 'the weather';
       warnings.push(`This model needs ${lacking}, so ordinary weather stands in.`);
     }
-    const carried = fit.guessed.filter((name) => !Object.hasOwn(JOINED_COLUMNS.live, name));
+    const carried = fit.guessed.filter((name) => !isOwnColumn(name));
     if (carried.length)
       warnings.push(`The usual value stands in for ${someOf(carried)}, which a file of flights would tell.`);
     if (this.where) warnings.push(`The model was trained only on flights where ${this.where}.`);

@@ -1,17 +1,16 @@
 import { basisOfColumn, type Basis } from '../../flights/features/basis';
-import { JOINED_COLUMNS, WEATHER_COLUMNS } from '../../flights/features/columns';
+import { isOwnColumn } from '../../flights/features/carried';
+import { WEATHER_COLUMNS, isCalendar } from '../../flights/features/columns';
+import { directionOf } from '../../flights/features/directions';
 import { describeValue, type LabelledFlight } from '../../flights/features/labels';
 import { recordFieldOf } from '../../flights/sources/flights/spellings';
-import { Levels, cellAt, type Cell } from '../../frames/rows';
-import { withBothNames } from '../../model/scoring/airports';
-import { columnsOfTerm } from '../../model/scoring/effects';
+import { cellAt, type Cell } from '../../frames/rows';
+import { TopicScorer } from '../../model/predictor/topic-scorer';
 import type { FittedModel, Input } from '../../model/scoring/model-file';
-import { RowScorer } from '../../model/scoring/row-scorer';
 import type { Feed } from './feed';
 import { HOURLY_READINGS, type HourlyWeather } from './hourly-weather';
 import type { Planned } from './planner';
 import type { Answer } from './question';
-import { topicOf } from './topics';
 
 /** All that is known of a flight at its cutoff. */
 export interface Known {
@@ -30,9 +29,8 @@ const MOST_REASONS = 5;
 const LEAST_SHARE = 0.03;
 /** Of the schedule's columns, a flight's own row tells these. The others need the whole day. */
 const OWN_ROW = ['CRSArrTime', 'Distance', 'PlannedMinutes', 'Padding'];
-const DATE = /^(Year|Month|DayofMonth|DayOfWeek|(Before|After)?Holiday)$/;
 
-const isCarried = (name: string): boolean => !Object.hasOwn(JOINED_COLUMNS.live, name);
+const isCarried = (name: string): boolean => !isOwnColumn(name);
 
 const fedCell = ({ fed }: Known, name: string): Cell => {
   const column = fed?.feed.features.columns[name];
@@ -44,7 +42,7 @@ function sourceOf(name: string): (known: Known) => Cell | undefined {
   if (name === 'Carrier') return ({ flight }) => flight.code;
   if (name === 'OriginAirportID') return ({ levels }) => levels[0];
   if (name === 'DestAirportID') return ({ levels }) => levels[1];
-  if (DATE.test(name)) return ({ flight }) => flight.date[name];
+  if (isCalendar(name)) return ({ flight }) => flight.date[name];
   if (WEATHER_COLUMNS.includes(name)) {
     const [end, reading] = [Number(name.endsWith('Dest')), name.replace(/(Origin|Dest)$/, '')];
     const place = HOURLY_READINGS.indexOf(reading);
@@ -68,12 +66,10 @@ export class FitScorer {
   readonly readsOperations: boolean;
   /** After `score`: the inputs for which the training flights' usual value stood in. */
   readonly guessed: string[] = [];
-  private readonly row: RowScorer;
+  private readonly row: TopicScorer;
   private readonly sources: ReturnType<typeof sourceOf>[];
-  /** The places of the inputs that get each term's share, in equal parts. */
-  private readonly credits: number[][];
-  /** The places of each topic's inputs. */
-  private readonly topics: number[][] = [];
+  /** Those that may be given as reasons. */
+  private readonly topics: TopicScorer['topics'];
   /** Inputs of the schedule, whose absence training hardly saw, however optional their terms are. */
   private readonly scheduled: boolean[];
   private readonly carried: boolean[];
@@ -83,13 +79,11 @@ export class FitScorer {
     this.basis = fit.basis;
     this.readsWeather = names.some((name) => WEATHER_COLUMNS.includes(name));
     this.readsOperations = names.some((name) => basisOfColumn(name) === 'operations');
-    this.row = new RowScorer(withBothNames(fit));
-    this.credits = fit.terms.map((term) => this.credited(columnsOfTerm(term).map((name) => this.row.placeOf(name))));
+    this.row = new TopicScorer(fit);
+    this.topics = this.row.topics.filter(({ name }) => fit.reasons?.includes(name) ?? true);
     this.sources = names.map(sourceOf);
     this.scheduled = names.map((name) => basisOfColumn(name) === 'schedule');
     this.carried = names.map(isCarried);
-    const topics = new Levels();
-    names.forEach((name, place) => (this.topics[topics.codeOf(topicOf(name))] ??= []).push(place));
   }
 
   /**
@@ -106,7 +100,7 @@ export class FitScorer {
   private scoreWith(known: Known, mayGuess: (place: number) => boolean): number {
     const { inputs, numbers, texts } = this.row;
     this.guessed.length = 0;
-    for (let place = 0; place < inputs.length; place++) {
+    for (let place = 0; place < this.sources.length; place++) {
       const input = inputs[place];
       let value = this.sources[place](known) ?? NaN;
       if (Number.isNaN(value) && mayGuess(place)) value = this.guess(input);
@@ -122,27 +116,27 @@ export class FitScorer {
     return input.type === 'number' ? input.median : '';
   }
 
-  /** A carrier's own slope offsets that carrier's own effect, so a term's text inputs get all of its share. */
-  private credited(places: number[]): number[] {
-    const texts = places.filter((place) => this.row.inputs[place].type === 'text');
-    return texts.length ? texts : places;
+  /** Whether an input's value can be given as the reason for a share. Some rain is below the mean, and is still rain. */
+  private explains(place: number, share: number): boolean {
+    const [input, value] = [this.row.inputs[place], this.row.numbers[place]];
+    if (this.guessed.includes(input.name)) return false;
+    if (input.type === 'text') return this.row.texts[place] !== null;
+    const direction = directionOf(input.name);
+    return !Number.isNaN(value) && (!direction || direction * (value - Math.fround(input.median)) > 0 === share > 0);
   }
 
   /** Of the last score: the topics that moved it most, each in the words of the input that did most of that. */
   reasons(flight: LabelledFlight): Answer['reasons'] {
-    const { inputs, numbers, texts, termShares, treeShares } = this.row;
-    const shares = treeShares.slice();
-    this.credits.forEach((places, at) => {
-      for (const place of places) shares[place] += termShares[at] / places.length;
-    });
+    const { inputs, numbers, texts } = this.row;
+    const shares = this.row.inputShares();
     const found: { place: number; share: number }[] = [];
-    for (const places of this.topics) {
+    for (const { places } of this.topics) {
       let share = 0;
       for (const place of places) share += shares[place];
       if (Math.abs(share) < LEAST_SHARE) continue;
       let chief = places[0];
       for (const place of places) if (shares[place] * share > shares[chief] * share) chief = place;
-      if (!this.guessed.includes(inputs[chief].name)) found.push({ place: chief, share });
+      if (this.explains(chief, share)) found.push({ place: chief, share });
     }
     return found
       .sort((a, b) => Math.abs(b.share) - Math.abs(a.share))

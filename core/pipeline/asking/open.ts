@@ -11,7 +11,7 @@ import { findWorkspace, openWorkspace } from '../../engine/workspace/open';
 import { siteUrl } from '../../flights/download/addresses';
 import { PATH_OPTIONS, READING_OPTIONS } from '../options/data';
 import { parseOptions, type RunOptions, type TrainOptions } from '../options/options';
-import { Desk } from './desk';
+import { PredictionService } from './prediction-service';
 import type { Answer, Choices, NumberQuestion, Question, RouteAnswer, RouteQuestion, Served } from './question';
 import { RecentReports } from './recent-reports';
 
@@ -70,13 +70,13 @@ export async function openFlightPredictor(
   const remove = (): Promise<void> => rm(folder, { recursive: true, force: true, maxRetries: 3 });
   try {
     const context = { options, resources, signal, workspace: await openWorkspace(folder, storage), progress() {} };
-    const desk = await Desk.open({ registry, context, model, recent, log });
-    const watching = desk.watch();
+    const service = await PredictionService.open({ registry, context, model, recent, log });
+    const watching = service.watch();
     return {
       predict: ((asked: unknown) =>
-        Array.isArray(asked) ? desk.predictAll(asked) : desk.predict(asked)) as FlightPredictor['predict'],
-      models: () => desk.models(),
-      choices: (name) => desk.choices(name),
+        Array.isArray(asked) ? service.predictAll(asked) : service.predict(asked)) as FlightPredictor['predict'],
+      models: () => service.models(),
+      choices: (name) => service.choices(name),
       async close() {
         closing.abort();
         await watching;

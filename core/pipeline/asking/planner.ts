@@ -2,12 +2,11 @@ import { closest } from 'fastest-levenshtein';
 import { dayOf, isoDate, partsOf, type Day, type Month } from '../../base/calendar';
 import { kept } from '../../base/kept';
 import { catalogAirport } from '../../flights/airports/catalog';
-import { codesOf } from '../../flights/airports/call-signs';
 import { clockOf, type Clock } from '../../flights/airports/clock';
-import { TURN_FEATURES } from '../../flights/features/columns';
 import type { JoinSettings } from '../../flights/features/join-settings';
 import { holidayFeaturesOf, paddingOf } from '../../flights/features/schedule';
 import { minutesOf } from '../../flights/features/timetable';
+import { positionsIn } from '../../flights/week/positions';
 import type { Sought, UsualFlights } from '../../flights/week/usual-flights';
 import type { UsualWeek } from '../../flights/week/usual-week';
 import { QuestionError, wrongValue, type Question } from './question';
@@ -30,6 +29,8 @@ export interface Planned extends Sought {
 /** Minutes. About the mean of US flights. */
 const USUAL_PADDING = 40;
 const LONGEST_FLIGHT = 24 * 60;
+/** Minutes. A flight that has moved by more is taken for another. */
+const RETIMED = 45;
 const EARTH_MILES = 3959;
 
 /** Of `17:15` or `17:15:00`, with or without a date before it. */
@@ -52,7 +53,7 @@ function milesBetween(...codes: (string | undefined)[]): number {
 /** Fills in a question's flight from the usual week. */
 export class Planner {
   /** The position of each of the week's airports, by code and by id. */
-  readonly airports = new Map<string, number>();
+  readonly airports: Map<string, number>;
   private readonly carriers: Map<string, number>;
   private readonly numbers: Map<string, number>;
   private readonly dates = new Map<string, { day: Day; month: Month; date: Planned['date'] }>();
@@ -63,13 +64,7 @@ export class Planner {
     private readonly usual: UsualFlights,
     private readonly join: JoinSettings,
   ) {
-    week.airports.forEach(({ code }, at) => codesOf(code ?? '').forEach((other) => this.airports.set(other, at)));
-    week.airports.forEach(({ name, id, code, aliases = [] }, at) => {
-      for (const text of [name, id, code, ...aliases]) this.airports.set(text?.toUpperCase() ?? '', at);
-    });
-    this.airports.delete('');
-    this.carriers = new Map(week.carriers.map((code, at) => [code.toUpperCase(), at]));
-    this.numbers = new Map(week.numbers.map((number, at) => [number, at]));
+    ({ airports: this.airports, carriers: this.carriers, numbers: this.numbers } = positionsIn(week));
   }
 
   plan(question: Question): Planned {
@@ -159,18 +154,32 @@ export class Planner {
     return [minutes || Math.round(USUAL_PADDING - paddingOf(0, miles)), miles];
   }
 
+  /** A warning if the airline flies the route, but has no such flight. */
+  private unlikeTheWeek(flight: Planned): string[] {
+    const alike = this.usual.alike(flight);
+    const isNear = ({ minute }: { minute: number }): boolean => Math.abs(minute - flight.minute) <= RETIMED;
+    const isNumbered = flight.flight !== undefined && alike.some(({ number }) => number >= 0);
+    const candidates = isNumbered ? alike.filter(({ number }) => number === flight.number) : alike;
+    const near = candidates.filter(isNear);
+    if (near.some(({ weekday }) => weekday === flight.weekday)) return [];
+    const which = `${isNumbered ? ` ${flight.flight}` : ''} from ${this.codeOf(flight.origin)} to ${this.codeOf(flight.dest)}`;
+    const when = near.length ? ' near that time on that weekday' : candidates.length ? ' near that time' : '';
+    return [`${flight.code} has no flight${which}${when} in the usual week, so this one may not exist.`];
+  }
+
   private valuesOf(flight: Planned, departure: number, arrives?: string): Planned['values'] {
     const { usual } = this;
     const { columns } = usual.frame;
     const own = usual.ofCarrier(flight);
-    const like = own < 0 ? usual.ofRoute(flight) : own;
-    const of = (name: string, row = like): number => (row < 0 ? NaN : columns[name].values[row]);
+    const like = usual.likest(flight);
+    const of = (name: string): number => (like < 0 ? NaN : columns[name].values[like]);
     if (own < 0 && like >= 0 && flight.carrier >= 0) {
       const route = `${this.codeOf(flight.origin)} to ${this.codeOf(flight.dest)}`;
       flight.warnings.push(
         `${flight.code} doesn't fly from ${route} in the usual week. If a partner flies it, ask by that airline's code.`,
       );
     }
+    if (own >= 0) flight.warnings.push(...this.unlikeTheWeek(flight));
     const [usualMinutes, miles] = like < 0 ? this.unusualRoute(flight) : [of('PlannedMinutes'), of('Distance')];
     const minutes = (arrives && this.minutesUntil(arrives, flight, departure)) || usualMinutes;
     // Wide enough for any season's schedule, and narrow enough to catch 7:45 for 19:45.
@@ -185,15 +194,12 @@ export class Planner {
     if (Number.isNaN(arrival) && of('CRSArrTime') >= 0) {
       arrival = inDay(minutesOf(of('CRSArrTime')) + flight.minute - minutesOf(of('CRSDepTime')));
     }
-    const values = usual.trafficOf(flight, arrival);
+    const values = usual.dayFeaturesOf(flight, arrival, minutes);
     values.CRSDepTime = Math.floor(flight.minute / 60);
     values.CRSArrTime = 100 * Math.floor(arrival / 60) + (arrival % 60);
     values.Distance = miles;
     values.PlannedMinutes = minutes;
     values.Padding = paddingOf(minutes, miles);
-    values.RoutePadding = (like < 0 ? 0 : of('RoutePadding')) + minutes - usualMinutes;
-    const aircraft = usual.ofAircraft(flight, own);
-    for (const name of TURN_FEATURES) values[name] = of(name, aircraft);
     return values;
   }
 

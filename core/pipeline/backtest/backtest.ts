@@ -23,7 +23,7 @@ const ENOUGH_DAYS = 20;
 
 const call = threaded<typeof import('../../model/evaluation/resample')>('core/model/evaluation/resample');
 
-export interface FoldResult extends Pick<Evaluation, 'metrics' | 'bases'> {
+export interface FoldResult extends Pick<Evaluation, 'metrics' | 'baselines' | 'bases'> {
   /** As `train-on` and `test` would name them. */
   train: string;
   test: string;
@@ -65,8 +65,8 @@ function tryFold(context: Base, given: Record<string, unknown>, fold: Fold): Pro
     { steps: [split, fit, evaluate], context: { ...context, options }, given },
     (ran) => {
       const { fit: fitted, evaluate: evaluated } = ran.outputs as unknown as Outputs;
-      const { metrics, bases } = evaluated.evaluation;
-      const result = { train, test, rows: fitted.rows, metrics, bases };
+      const { metrics, baselines, bases } = evaluated.evaluation;
+      const result = { train, test, rows: fitted.rows, metrics, baselines, bases };
       return { result, predictions: evaluated.predictions, warnings: ran.warnings };
     },
   );

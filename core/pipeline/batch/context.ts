@@ -30,6 +30,13 @@ export function scoringContext(predictor: Predictor, context: ScoringContext): B
       .join() || undefined;
   const own = { ...predictor.join, outcome: predictor.outcome.column, columns: carried, known: carried };
   const hindsight = anyHindsight(predictor.inputs.map(({ name }) => name));
-  const options = { ...context.options, ...own, formula: predictor.formula, hindsight, outcomes: 'optional' as const };
+  const options = {
+    ...context.options,
+    ...own,
+    formula: predictor.formula,
+    terms: undefined,
+    hindsight,
+    outcomes: 'optional' as const,
+  };
   return { ...context, options, workflowId: 'score', assertInSession: async (): Promise<void> => {} };
 }

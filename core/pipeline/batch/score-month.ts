@@ -1,9 +1,11 @@
+import type { Day } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { needsNoDepartures } from '../../flights/features/basis';
 import { asType } from '../../flights/tables/carried';
 import { readMonth, type MonthInput } from '../../flights/tables/flights';
 import { JoinedReader } from '../../flights/tables/joined';
 import type { JoinedFiles } from '../../flights/tables/months';
+import type { UsualWeek } from '../../flights/week/usual-week';
 import { withDatabase, type Database } from '../../frames/database';
 import { BLOCK_ROWS } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
@@ -13,15 +15,18 @@ import type { RankTask } from '../../model/evaluation/statistics';
 import { AIRPORT_COLUMNS, renamed } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
-import { basesOf } from '../../model/scoring/fits';
+import { basesOf, wholeFormulaOf } from '../../model/scoring/fits';
 import type { FittedModel } from '../../model/scoring/model-file';
 import { AccuracyTally } from './accuracy';
 import { addCounts, predictByBasis } from './best-fit';
 import { factColumns, factsSql, inputColumn, type DayFacts } from './day-facts';
 import { Known } from './known';
+import { PartialDays } from './partial-days';
 
 export interface MonthScoring {
   model: FittedModel;
+  /** Stands in for the rest of a partial day. */
+  week?: UsualWeek;
   month: MonthInput;
   /** For each piece, its file's place in the input. */
   sources: number[];
@@ -35,6 +40,8 @@ export interface MonthScoring {
 
 export interface ScoredMonth {
   days: DayFacts[];
+  /** The days for which the usual week stood in. */
+  filled: Day[];
   /** By term, the flights with a level that training never saw. */
   unseen: Record<string, number>;
   judged: RankTask;
@@ -84,6 +91,7 @@ async function loadScores(
   predictor: Predictor,
   input: MonthScoring,
   flights: Frame,
+  partial?: PartialDays,
 ): Promise<Pick<ScoredMonth, 'unseen' | 'judged' | 'served'>> {
   const { names, model } = input;
   const fits = basesOf(model).map((basis) => predictorOf(model, basis));
@@ -97,6 +105,8 @@ async function loadScores(
     const known = fits.length ? new Known(reader, byArrivals) : undefined;
     for (let block = 0; block < reader.blocks; block++) {
       const { shown, typed } = readInputs(reader, block, predictor, levels);
+      // The two share their numbers.
+      partial?.fill(typed, reader, block);
       const { columns: facts } = reader.read([predictor.outcome.column, ...factColumns(predictor)], block);
       const chosen = known && predictByBasis(fits, typed, (basis) => known.reach(basis, block));
       const prediction = chosen ?? predictor.predict(typed);
@@ -126,12 +136,14 @@ async function loadScores(
 /** Writes a month's output rows as Parquet, with _Source and _Line to put them in order by. */
 export function scoreMonth(input: MonthScoring, job: Job): Promise<ScoredMonth> {
   const { sources } = input;
-  const predictor = predictorOf(input.model);
+  // The output has the same columns whichever fits answer.
+  const predictor = predictorOf(wholeFormulaOf(input.model));
   const { column, scoreColumn } = predictor.outcome;
   return withDatabase(job, async (database) => {
     // The joins left out these very repeats, so the rows are theirs one for one.
     const { flights } = await readMonth(input.month, ['Line', 'FlightNumber'], job);
-    const found = await loadScores(database, predictor, input, flights);
+    const partial = input.week && (await PartialDays.of(flights, input.names, input.week, predictor.inputs, job));
+    const found = await loadScores(database, predictor, input, flights, partial);
     const bases = basesOf(input.model);
     const inputs = predictor.inputs
       .filter(({ name }) => !IDENTITY.test(name))
@@ -146,6 +158,6 @@ export function scoreMonth(input: MonthScoring, job: Job): Promise<ScoredMonth> 
     const days = rowsOf(await database.query(factsSql(predictor, bases, input.lastHour))) as DayFacts[];
     const { Piece, Line } = flights.columns;
     const placeOf = (row: number): [number, number] => [sources[Piece.values[row]], Line.values[row]];
-    return { days, ...found, first: placeOf(0), last: placeOf(flights.rows - 1) };
+    return { days, filled: [...(partial?.days ?? [])], ...found, first: placeOf(0), last: placeOf(flights.rows - 1) };
   });
 }

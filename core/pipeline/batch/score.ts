@@ -5,11 +5,13 @@ import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
+import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
 import { totalsOf } from '../../model/evaluation/test-set';
+import { unprovenWarning } from '../../model/evaluation/wording';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
 import { predictorOf } from '../../model/predictor/predictor-of';
-import { basesOf, onBasis } from '../../model/scoring/fits';
-import type { Basis, FittedModel, Tested } from '../../model/scoring/model-file';
+import { basesOf, onBasis, wholeFormulaOf } from '../../model/scoring/fits';
+import type { Basis, FittedModel, ModelFile, Tested } from '../../model/scoring/model-file';
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { readFlights } from '../reading/read-flights';
@@ -19,6 +21,7 @@ import { prepareWeather } from '../steps/prepare-weather';
 import type { Accuracy } from './accuracy';
 import { addCounts } from './best-fit';
 import { checkInputs, scoringContext, type ScoringContext as Context } from './context';
+import { ageWarnings } from './model-age';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
 import { quietJoinDestination, stationWarnings } from './stations';
@@ -35,6 +38,7 @@ export interface Scored {
   warnings: string[];
 }
 
+type ScoringModel = FittedModel & Partial<Pick<ModelFile, 'name' | 'version' | 'week'>>;
 type Joined = Pick<Outputs, 'readFlights' | 'readWeather'> & JoinOutputs;
 
 const scoring = threaded<typeof import('./score-month')>('core/pipeline/batch/score-month');
@@ -43,6 +47,7 @@ const judging = threaded<typeof import('./accuracy')>('core/pipeline/batch/accur
 
 function scoreMonths(
   model: FittedModel,
+  week: UsualWeek | undefined,
   joined: Joined,
   context: Context,
   scratch: string,
@@ -53,6 +58,8 @@ function scoreMonths(
     const { files } = joined.joinDestination.months[at];
     const input = {
       model,
+      // Earlier releases' models go on scoring a partial day as they did.
+      week: model.format >= 3 ? week : undefined,
       sources: month.pieces.map(({ source }) => source),
       names: month.airports.map((airport) => ({
         level: predictor.nameOf(airport),
@@ -77,18 +84,19 @@ async function accuracyIn(months: ScoredMonth[], context: Context): Promise<Accu
   return all.rows ? judging('accuracyOf', all, context) : undefined;
 }
 
-async function writeScores(model: FittedModel, joined: Joined, out: string, context: Context): Promise<Scored> {
+async function writeScores(model: ScoringModel, joined: Joined, out: string, context: Context): Promise<Scored> {
   const format = formatOf(out);
   const sources = [...joined.readFlights.sources, ...joined.readWeather.sources];
   refuseOverwriting(out, [...sources.map(({ name }) => name), context.options.stations]);
 
   const predictor = predictorOf(model);
+  const week = model.week && unpackWeek(model.week, `${model.name}@${model.version}`);
   const flown = joined.prepareWeather.months.flatMap((month) => month.airports);
   const airports = [...new Set(flown.map((airport) => predictor.nameOf(airport)))];
   const inputs = predictor.inputs.map(({ name }) => name);
   const numbered = airports.every(isAirportNumber) ? AIRPORT_COLUMNS.filter((name) => inputs.includes(name)) : [];
   const { months, metrics } = await context.workspace.withScratch(async (scratch) => {
-    const scored = await scoreMonths(model, joined, context, scratch);
+    const scored = await scoreMonths(model, week, joined, context, scratch);
     const input = { months: scored.map(({ first, last, path }) => ({ first, last, path })), numbered, format };
     context.progress(`writing ${out}`);
     await writeWhole(out, (draft) =>
@@ -120,16 +128,30 @@ async function writeScores(model: FittedModel, joined: Joined, out: string, cont
     ...(metrics && { metrics }),
     warnings: [
       ...(joined.readWeather.sources.length ? stationWarnings(joined, endsEarly ? new Set(served) : undefined) : []),
-      ...scoringWarnings({ predictor, used, days, unseen, airports, lastHour }),
+      ...scoringWarnings({
+        predictor,
+        used,
+        days,
+        filled: months.flatMap((month) => month.filled),
+        unseen,
+        airports,
+        lastHour,
+      }),
+      ...(week && days.length ? ageWarnings(days.at(-1)!.day, Math.max(...week.days)) : []),
+      ...(model.unproven ?? []).flatMap(({ basis }) =>
+        basis === 'operations' || (joined.readWeather.sources.length && used?.basis !== 'operations')
+          ? unprovenWarning(basis!)
+          : [],
+      ),
     ],
   };
 }
 
 /** Writes a row with its score for each flight of `options.flights`, in input order. */
-export async function scoreFlights(model: FittedModel, out: string, context: Context): Promise<Scored> {
+export async function scoreFlights(model: ScoringModel, out: string, context: Context): Promise<Scored> {
   // A wrong ending is refused before the work, and not after it.
   formatOf(out);
-  const predictor = predictorOf(model);
+  const predictor = predictorOf(wholeFormulaOf(model));
   checkInputs(predictor);
   const steps = [readFlights, readWeather, prepareWeather, joinOrigin, quietJoinDestination];
   const base = scoringContext(predictor, context);

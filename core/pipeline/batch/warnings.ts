@@ -1,4 +1,4 @@
-import { isoDate } from '../../base/calendar';
+import { isoDate, type Day } from '../../base/calendar';
 import { counted, formatCount, someOf } from '../../base/wording';
 import { basisOfColumn } from '../../flights/features/basis';
 import { RECORD_FEATURES, TURN_FEATURES, WEATHER_COLUMNS } from '../../flights/features/columns';
@@ -14,6 +14,8 @@ export interface Findings {
   /** Of a model with bases, the richest fit that scored any flight. */
   used?: Fit;
   days: DayFacts[];
+  /** The days for which the usual week stood in. */
+  filled: Day[];
   unseen: Record<string, number>;
   /** The flights' airports, named for the model. */
   airports: string[];
@@ -114,7 +116,12 @@ function wrongRecipe({ predictor, days }: Findings): string[] {
   ];
 }
 
-function partsOfDays({ predictor, days }: Findings): string[] {
+function filledDays({ predictor, filled }: Findings): string[] {
+  if (!filled.length || !usesAny(predictor, FROM_THE_DAYS_SCHEDULE)) return [];
+  return [`The files hold only a part of ${someOf(filled.map(isoDate), 5)}, so the usual week says how busy it is.`];
+}
+
+function partsOfDays({ predictor, used, days, filled }: Findings): string[] {
   if (!usesAny(predictor, FROM_THE_DAYS_SCHEDULE) && !usesOperations(predictor)) return [];
   const [carriers, origins] = [predictor.levelsSeen(['Carrier']).size, predictor.levelsSeen(['OriginAirportID']).size];
   const traffic = trafficInputs(predictor);
@@ -125,7 +132,9 @@ function partsOfDays({ predictor, days }: Findings): string[] {
     day.origins * 4 < origins ||
     // On a whole day about half of the flights reach the median, and on a quiet Saturday still 40%.
     traffic.some(({ name }) => day[`reaches ${name}`] < 0.3 * day[`has ${name}`]);
-  const partial = days.filter(seemsPartial).map(({ day }) => isoDate(day));
+  // The week can't tell how the other flights ran.
+  const isMended = ({ day }: DayFacts): boolean => filled.includes(day) && used?.basis !== 'operations';
+  const partial = days.filter((day) => seemsPartial(day) && !isMended(day)).map(({ day }) => isoDate(day));
   if (!partial.length) return [];
   return [
     `This model's features need the whole day's schedule, and the files seem to hold only a part of ${someOf(partial, 5)}. ` +
@@ -134,6 +143,13 @@ function partsOfDays({ predictor, days }: Findings): string[] {
 }
 
 export const scoringWarnings = (findings: Findings): string[] =>
-  [unseenLevels, pastLastReport, pastLastMovement, shortHistory, lackingValues, wrongRecipe, partsOfDays].flatMap(
-    (check) => check(findings),
-  );
+  [
+    unseenLevels,
+    pastLastReport,
+    pastLastMovement,
+    shortHistory,
+    lackingValues,
+    wrongRecipe,
+    filledDays,
+    partsOfDays,
+  ].flatMap((check) => check(findings));

@@ -40,7 +40,8 @@ export interface TrainResult {
   rows?: Partial<RowCounts> & { rejected: number };
   fit?: FitFacts;
   metrics?: Metrics;
-  /** For `forecast` and `live`, each basis's fit on the test flights. `metrics` are the first's. */
+  baselines?: Evaluation['baselines'];
+  /** For `forecast` and `live`, each basis's fit on the test flights. `metrics` are those of the first that isn't `unproven`. */
   bases?: Evaluation['bases'];
   steps: StepReport[];
   /** The reading of raw files, which comes before `prepareWeather`. */

@@ -1,21 +1,35 @@
+import { outcomeOf } from '../../flights/features/outcome';
+import { isTrackRecord } from '../../flights/features/track-records';
+import { columnsNamed } from '../../model/formula/check';
 import { fitModel, type Fit, type FitTask } from '../../model/logistic/fit';
-import { fitIn } from '../../model/scoring/fits';
+import { fitsIn } from '../../model/scoring/fits';
 import { refitSplit } from '../../model/split/split';
+import { learnHistory } from '../../model/track-records/history';
 import { type TreeContext, fitTrees } from '../../model/trees/fit';
 import { findPython } from '../../model/trees/python';
 
-export interface VersionTask extends FitTask {
+export interface VersionTask extends Omit<FitTask, 'history'> {
+  /** For `forecast` and `live`. */
+  byBasis?: true;
   refit?: true;
   /** The version of the learner trees, if that is asked for. */
   trees?: number;
 }
 
 /** A fit for each basis, on the split's training rows. */
-async function fitOnce(context: TreeContext, task: FitTask, python?: string): Promise<Fit> {
-  const fit = await fitModel(context, task);
-  if (!python) return fit;
-  const { model, warnings } = await fitTrees(context, { ...task, base: fit.model, python });
-  return { ...fit, model, warnings: [...fit.warnings, ...warnings] };
+function fitOnce(context: TreeContext, { byBasis, ...task }: VersionTask, python?: string): Promise<Fit> {
+  return context.workspace.withScratch(async (folder) => {
+    const { binary, split, settings } = task;
+    const columns = [...new Set(await columnsNamed({ ...settings, description: binary.description }))].filter(
+      isTrackRecord,
+    );
+    const outcome = outcomeOf(settings.outcome).column;
+    const history = byBasis && (await learnHistory(context, { binary, split, outcome, columns }, folder));
+    const fit = await fitModel(context, { ...task, history });
+    if (!python) return fit;
+    const { model, warnings } = await fitTrees(context, { ...task, eras: history?.eras, base: fit.model, python });
+    return { ...fit, model, warnings: [...fit.warnings, ...warnings] };
+  });
 }
 
 /** All the fits of a version. Its `rows` are those of the fit that never saw the test days. */
@@ -40,7 +54,7 @@ export async function fitVersion(context: TreeContext, { refit, trees, ...task }
     ...last.warnings.filter(onlyLast).map((warning) => `In the refit: ${warning}`),
   ];
   return {
-    model: { ...last.model, heldOut: { ...fitIn(held.model), poorer: held.model.poorer } },
+    model: { ...last.model, heldOut: fitsIn(held.model) },
     rows: held.rows,
     warnings,
   };

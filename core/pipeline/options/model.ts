@@ -17,21 +17,35 @@ export const modelOptions = {
   where: text(`a condition such as 'Carrier == "DL" & Distance > 500'`)
     .optional()
     .meta(about('condition', 'train and test only on the flights for which this holds')),
-  refit: yesOrNo
-    .optional()
-    .meta({ ...about('true|false', 'publish a last fit on the training and test days together'), isSwitch: true }),
+  refit: yesOrNo.optional().meta({
+    ...about(
+      'true|false',
+      'publish a last fit on the training and test days together (default: true, but for classic)',
+    ),
+    isSwitch: true,
+  }),
   outcome: text(OUTCOME_CHOICES, isOutcome)
     .optional()
     .meta(
       about('outcome', `what to predict: ArrDelN for N minutes late, Cancelled or Disrupted (default: ${OUTCOME})`),
     ),
-  recipe: oneOf(RECIPE_NAMES).default('classic').meta(about('recipe', 'classic, forecast or live')),
+  recipe: oneOf(RECIPE_NAMES)
+    .optional()
+    .meta(
+      about(
+        'recipe',
+        "forecast, live or classic (default: the champion's, else forecast, or classic with a formula or align legacy)",
+      ),
+    ),
   learner: oneOf(['logistic', 'trees'])
     .optional()
     .meta(about('learner', 'logistic, or trees to add boosted trees with LightGBM (default: logistic)')),
   formula: text('a formula such as "ArrDel15 ~ Carrier + CRSDepTime"')
     .optional()
     .meta(about('formula', "replaces the recipe's")),
+  terms: text('terms with + between them, such as GroundStop + spline(Load)')
+    .optional()
+    .meta(about('terms', "more terms for the recipe's formula, such as a column that is named in known")),
   lead: between(0, 48, 'whole number')
     .optional()
     .meta(about('hours', "hours before departure at which features stop (default: the recipe's)")),
@@ -39,8 +53,6 @@ export const modelOptions = {
   ridge: z
     .union([z.literal('auto'), between(0, 1e9, 'number')], 'auto, or a number from 0')
     .optional()
-    .meta(
-      about('penalty', "the ridge penalty, or auto to choose it on the latest training days (default: the recipe's)"),
-    ),
+    .meta(about('penalty', "the ridge penalty, or auto to set it from the training days (default: the recipe's)")),
   align: oneOf(ALIGNMENTS).default('utc').meta(about('clock', "utc, or legacy for the old R script's clock")),
 };

@@ -1,6 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { InputError } from '../../base/errors';
+import type { RecipeName } from '../../flights/features/join-settings';
 import { columnOptions } from './columns';
 import { dataOptions } from './data';
 import { downloadOptions } from './download';
@@ -21,7 +22,7 @@ export const optionsSchema = z.object({
 /** Options as a user gives them. */
 export type TrainOptions = z.input<typeof optionsSchema>;
 /** Options as steps see them: checked, with defaults, and with absolute paths. */
-export type RunOptions = z.output<typeof optionsSchema>;
+export type RunOptions = z.output<typeof optionsSchema> & { recipe: RecipeName };
 export type OptionName = keyof RunOptions;
 
 export const OPTION_NAMES = Object.keys(optionsSchema.shape) as OptionName[];
@@ -43,8 +44,13 @@ export function parseOptions(given: unknown, spell: (name: string) => string = S
     throw new InputError(`There is no option ${spell(unknown)}.`, remedy, { file });
   }
   const parsed = optionsSchema.safeParse(values);
-  if (parsed.success) return parsed.data;
+  if (parsed.success) {
+    const { recipe, formula, align } = parsed.data;
+    return { ...parsed.data, recipe: recipe ?? (formula !== undefined || align === 'legacy' ? 'classic' : 'forecast') };
+  }
   const [{ path, message }] = parsed.error.issues;
   const name = String(path[0]);
   throw new InputError(`${spell(name)} can't be ${JSON.stringify(values[name])}.`, `Give ${message}.`, { file });
 }
+
+export const refits = ({ refit, recipe }: RunOptions): boolean => refit ?? recipe !== 'classic';

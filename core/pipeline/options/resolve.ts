@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors';
 import type { WorkerConfig } from '../../engine/pipelines/definition';
 import { resolvePattern } from '../../engine/store/pattern';
 import { checkFormula } from '../../model/formula/check';
+import { optionsIn } from './champion-recipe';
 import { trainingPipelines } from './pipelines';
 import { checkNamed, withGuardsOf } from './confine';
 import { PATH_OPTIONS } from './data';
@@ -23,7 +24,7 @@ export async function resolveOptions(input: unknown, worker: WorkerConfig): Prom
     const remedy = `Give --name one of ${names.join(', ')}, or give --flights and --weather.`;
     throw new InputError(`There is no pipeline ${name}.`, remedy);
   }
-  let options = parseOptions({ ...pipelines.get(name), ...given, name });
+  let options = await optionsIn(worker.workspace?.store, { ...pipelines.get(name), ...given, name });
   for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);
   if (worker.untrusted && Object.hasOwn(all, name)) options = withGuardsOf(all[name], options, given);
   if (worker.untrusted?.hasRoots === false) await checkNamed(options, Object.values(all), worker);

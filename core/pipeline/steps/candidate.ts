@@ -11,7 +11,7 @@ import type { FittedModel, ModelFile } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
 import type { RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import type { Referee, Trained } from './referee';
+import type { ChampionScorer, Trained } from './champion-scorer';
 import { experimentOf } from './experiment';
 import { usualWeekOf } from './usual-week';
 
@@ -47,9 +47,9 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
   const given = Object.entries({ ...options, ...settings })
     .filter(([name, value]) => value !== undefined && !name.endsWith('Url'))
     .map(([name, value]) => [name, typeof value === 'number' ? value : String(value)] as const);
-  let referee: Promise<Referee> | undefined;
-  const refereed = (): Promise<Referee> =>
-    (referee ??= import('./referee').then(({ Referee }) => new Referee(context, trained)));
+  let loaded: Promise<ChampionScorer> | undefined;
+  const scorer = (): Promise<ChampionScorer> =>
+    (loaded ??= import('./champion-scorer').then(({ ChampionScorer }) => new ChampionScorer(context, trained)));
 
   return {
     facts: {
@@ -83,8 +83,8 @@ export function candidateOf(context: RunContext, trained: Trained): Candidate {
       return { fitted: { ...(JSON.parse(model) as FittedModel), airports }, sample };
     },
     usualWeek: () => usualWeekOf(context, trained),
-    compare: async (challenger, champion) => (await refereed()).compare(challenger, champion),
-    measure: async (model, days) => (await refereed()).measure(model, days),
+    compare: async (challenger, champion) => (await scorer()).compare(challenger, champion),
+    measure: async (model, days) => (await scorer()).measure(model, days),
     async render(contents) {
       context.progress('writing the report');
       const { renderReport } = await import('../../model/report/render');

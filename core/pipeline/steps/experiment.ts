@@ -1,6 +1,6 @@
 import { formatPeriod } from '../../base/period';
 import type { Split } from '../../model/split/outputs';
-import type { RunOptions } from '../options/options';
+import { refits, type RunOptions } from '../options/options';
 
 export interface Experiment {
   /** As dates. */
@@ -10,12 +10,13 @@ export interface Experiment {
   learner?: 'trees';
 }
 
-/** These settings of a version are absent at their defaults, as they are from every released one. */
-export function experimentOf({ trainOn, where, refit, learner }: RunOptions, { train }: Split): Experiment {
+/** These settings of a version are absent when off, as they are from the first release's. */
+export function experimentOf(options: RunOptions, { train }: Split): Experiment {
+  const { trainOn, where, learner } = options;
   return {
     ...(trainOn !== undefined && { trainOn: formatPeriod(train) }),
     ...(where !== undefined && { where }),
-    ...(refit && { refit }),
+    ...(refits(options) && { refit: true }),
     ...(learner === 'trees' && { learner }),
   };
 }

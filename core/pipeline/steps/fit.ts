@@ -1,29 +1,29 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Step } from '../../engine/steps/step';
+import { knownColumns } from '../../flights/features/carried';
 import { hindsightWarnings, joinSettingsFor, recipeOf } from '../../flights/features/recipes';
 import { columnsNamed } from '../../model/formula/check';
 import type { Fitted } from '../../model/split/outputs';
 import { TREES_VERSION } from '../../model/trees/settings';
 import type { Outputs } from '../contract/outputs';
 import type { VersionTask } from '../fitting/fit-version';
-import type { RunOptions } from '../options/options';
+import { refits, type RunOptions } from '../options/options';
 
 type Made = Pick<Fitted, 'rows' | 'fit'> & { warnings: string[] };
 
 export const fit: Step<RunOptions, Pick<Outputs, 'importBinary' | 'split'>, Fitted, VersionTask, Made> = {
   name: 'fit',
-  version: 2,
+  version: 3,
   single: true,
 
   async plan({ options, workspace }, { importBinary: binary, split }) {
     const { formula, ridge } = recipeOf(options);
     const settings = { formula, ...joinSettingsFor(options), ridge, maxIterations: options.maxIterations };
-    // What is off by default is absent, so that the fits that users have stay cached.
     const extras = {
       ...(options.recipe !== 'classic' && { byBasis: true as const }),
       ...(options.learner === 'trees' && { trees: TREES_VERSION }),
-      ...(options.refit && { refit: true as const }),
+      ...(refits(options) && { refit: true as const }),
     };
     const rows = { test: { ...split.test }, train: { ...split.train }, ...(split.where && { where: split.where }) };
     const key = { binary: binary.digest, ...rows, settings, ...extras };
@@ -40,10 +40,13 @@ export const fit: Step<RunOptions, Pick<Outputs, 'importBinary' | 'split'>, Fitt
 
   async finish({ options }, [{ result }]) {
     const { warnings, ...summary } = result.made;
+    const named = await columnsNamed(options);
+    const unused = knownColumns(options).filter((name) => !named.includes(name));
+    const idle = `No term reads ${unused.join(', ')}, which known names. To learn from it, give terms too: --terms '${unused.join(' + ')}'.`;
     return {
       output: { model: result.files[0], ...summary },
       summary,
-      warnings: [...hindsightWarnings(await columnsNamed(options)), ...warnings],
+      warnings: [...hindsightWarnings(named), ...(unused.length ? [idle] : []), ...warnings],
     };
   },
 };

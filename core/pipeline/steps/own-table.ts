@@ -44,7 +44,7 @@ export function withOwnTable<T>(
   use: (data: TestData) => Promise<T>,
 ): Promise<T> {
   const { join, formula, outcome, inputs } = predictorOf(model);
-  const unset = { columns: undefined, known: undefined, partitions: undefined };
+  const unset = { columns: undefined, known: undefined, terms: undefined, partitions: undefined };
   const options: RunOptions & { hindsight: boolean } = {
     ...context.options,
     ...unset,

@@ -4,7 +4,7 @@ import { locateFiles } from '../../model/registry/versions';
 import { addWeek } from '../../model/registry/weeks';
 import type { Persisted, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import type { Trained } from './referee';
+import type { Trained } from './champion-scorer';
 import { candidateOf } from './candidate';
 
 function placeOf({ workspace, options: { name } }: RunContext, standing: Standing): Omit<Persisted, 'unchanged'> {

@@ -7,7 +7,7 @@ import type { WeatherRead } from '../../flights/sources/records/records';
 import { withMonths } from '../../flights/tables/months';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import type { RunContext } from '../contract/outputs';
-import type { Trained } from './referee';
+import type { Trained } from './champion-scorer';
 
 /** Three of each weekday, so that a holiday or a partial day can be passed over. */
 const DAYS = 21;

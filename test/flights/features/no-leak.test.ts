@@ -102,7 +102,7 @@ const TRAINING_OVER = minuteOf('2012-03-02');
 async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: number) {
   const { workspace } = await contextFor({});
   const train = async (given: TrainOptions): Promise<FittedModel> => {
-    const options = { ...given, ...settings, test: '2012-03' };
+    const options = { ...given, ...settings, test: '2012-03', refit: false };
     const { model } = (await runSteps([...TABLE_STEPS, split, fit], options, { workspace })).outputs.fit;
     return JSON.parse(readFileSync(workspace.locate(model.ref, model.name), 'utf8'));
   };
@@ -126,7 +126,12 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
       flights.map((flight, row) => rewritten(flight, departures[row], instant, random)),
       reports.map((report, row) => (reportTimes[row] > instant ? otherReport(report, random) : report)),
     );
-    const after = await scoresOf(instant >= TRAINING_OVER ? await train(other) : model, other);
+    const again = instant >= TRAINING_OVER ? await train(other) : model;
+    expect([again.records, again.records?.length]).toEqual([
+      model.records,
+      settings.recipe === 'classic' ? undefined : 7,
+    ]);
+    const after = await scoresOf(again, other);
     const moved = cutoffs.filter((_, row) => after[row] !== before[row]);
     expect(moved.filter((cutoff) => cutoff <= instant)).toEqual([]);
     expect(moved.length).toBeGreaterThan(0.95 * cutoffs.filter((cutoff) => cutoff > instant).length);
@@ -138,6 +143,7 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
 
 describe('rewriting all that came after an instant, and training again, moves only the scores with a later cutoff', () => {
   test('live', () => checkNoLeak({ recipe: 'live', lead: 2 }, 4));
+  test('forecast', () => checkNoLeak({ recipe: 'forecast', lead: 2 }, 1));
   test('classic', () => checkNoLeak({ recipe: 'classic', lead: 0 }, 4));
 });
 

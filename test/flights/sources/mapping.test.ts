@@ -252,6 +252,7 @@ describeWithRealData()('the real week', () => {
     writeFileSync(join(cwd, 'mapping.yaml'), completed);
     const modelOf = async (options: TrainOptions) => {
       const { outputs, workspace } = await runSteps([...TABLE_STEPS, split, fit], {
+        recipe: 'classic',
         stations: path('wban-to-airport-id-tz.csv'),
         ...options,
       });

@@ -11,9 +11,9 @@ import { scratch } from '../../support/folders';
 import { runSteps } from '../../support/steps';
 import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 
-/** Runs the data steps. `rows` reads the binary table. */
+/** Runs the data steps, by default for `classic`. `rows` reads the binary table. */
 export async function joinAll(options: TrainOptions, workspace?: Workspace) {
-  const ran = await runSteps(TABLE_STEPS, options, workspace && { workspace });
+  const ran = await runSteps(TABLE_STEPS, { recipe: 'classic', ...options }, workspace && { workspace });
   const paths = ran.outputs.importBinary.files.map(({ ref, name }) => ran.workspace.locate(ref, name));
   return {
     ...ran,

@@ -14,7 +14,7 @@ import { contextFor, runSteps } from '../../support/steps';
 import { figuresOf } from './oracle';
 
 const TYPES = {
-  ...({ ArrDel15: 'integer', Wind: 'number', Rain: 'number' } as const),
+  ...({ ArrDel15: 'integer', CRSDepTime: 'integer', Wind: 'number', Rain: 'number' } as const),
   ...({ Year: 'factor', Month: 'factor', DayofMonth: 'factor' } as const),
   ...({ Carrier: 'factor', OriginAirportID: 'factor', DestAirportID: 'factor' } as const),
 };
@@ -35,6 +35,7 @@ const MONTHS = [
     return {
       ...{ Year, Month, DayofMonth: 1 + Math.floor(noise(at, 2) * 28) },
       ArrDel15: at % 31 === 0 ? null : Number(noise(at, 3) < 0.1 + wind / 10),
+      CRSDepTime: 6 + (at % 2),
       Carrier: CARRIERS[(row + file) % 3],
       OriginAirportID: 100 + Math.floor(noise(at, 4) ** 2 * 25),
       DestAirportID: at % 97 === 0 ? null : 200 + (at % 5),
@@ -115,6 +116,28 @@ const quoted = (carrier: string) => (carrier === CARRIERS[1] ? `"O'Hare""; --,"`
 const rows = scoredBy(MODEL);
 let found: Awaited<ReturnType<typeof evaluated>>;
 beforeAll(async () => void (found = await evaluated()));
+
+test('the baselines are the smoothed late shares of the training flights', () => {
+  const training = MONTHS[0].filter((row) => row.DayofMonth < 25 && row.ArrDel15 !== null);
+  const shareOf = (own: typeof training, usual: number, added: number) =>
+    (own.filter((row) => row.ArrDel15).length + added * usual) / (own.length + added);
+  const constant = shareOf(training, 0, 0);
+  const history = rows.map((row) => {
+    const hour = training.filter(({ CRSDepTime }) => CRSDepTime === row.CRSDepTime);
+    const keys = ['Carrier', 'OriginAirportID', 'DestAirportID'] as const;
+    const alike = hour.filter((other) => keys.every((key) => other[key] === row[key]));
+    return { ...row, score: shareOf(alike, shareOf(hour, constant, 25), 25) };
+  });
+  const [flat, learnt] = [rows.map((row) => ({ ...row, score: constant })), history].map(figuresOf);
+  expect(found.evaluation.baselines).toEqual({
+    constant: { auc: 0.5, logLoss: expect.closeTo(flat.logLoss, 9) },
+    history: { auc: expect.closeTo(learnt.auc, 6), logLoss: expect.closeTo(learnt.logLoss, 6) },
+  });
+});
+
+test("an input's worst value is the one with the highest mean score", () => {
+  expect(found.evaluation.worst).toEqual({ Carrier: { value: 'DL' }, Wind: { value: 'high' } });
+});
 
 test('the figures are those of the test rows that have an outcome and a score', () => {
   const { auc, logLoss, brier, aucInterval } = figuresOf(rows);

@@ -31,8 +31,9 @@ const STEPS = [...TABLE_STEPS, split, fit, evaluate];
 const NEW_AIRPORT = '19999';
 const TRAININGS: Record<string, TrainOptions> = {
   classic: { recipe: 'classic' },
-  forecast: { recipe: 'forecast' },
-  live: { recipe: 'live' },
+  // A refit would have seen the new airport.
+  forecast: { recipe: 'forecast', refit: false },
+  live: { recipe: 'live', refit: false },
   formula: {
     formula:
       'ArrDel15 ~ OriginAirportID + Carrier * CRSDepTime + factor(VisibilityOrigin) + I(AltimeterOrigin >= 29.92) + I(DayOfWeek^2) + optional(log(WindSpeedDest) + spline(DryBulbCelsiusDest, 3):DayOfWeek)',
@@ -85,7 +86,7 @@ beforeAll(async () => {
     const { outputs, workspace } = await runSteps(STEPS, { ...files, ...options, test: '2012-02' }, shared);
     shared = { workspace };
     trained[name] = await workspace.withFiles(
-      [outputs.fit.model, outputs.evaluate.sample],
+      [outputs.evaluate.model ?? outputs.fit.model, outputs.evaluate.sample],
       async ([model, sample]) => ({
         model: JSON.parse(readFileSync(model, 'utf8')),
         rows: await readCsv(sample),

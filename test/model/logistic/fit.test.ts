@@ -217,12 +217,12 @@ describe('awkward data', () => {
   );
 });
 
-test("with many rows, a poorer basis takes the richest's penalty, and its shortcuts cost it next to nothing", async () => {
+test("with many rows, a poorer basis's shortcuts cost it next to nothing", async () => {
   const all = flights(5, 12_000);
   const schedule = 'Carrier * spline(CRSDepTime) + OriginAirportID';
   const table = await tableOf(context, all);
-  const task = taskOf(table, `${schedule} + optional(spline(WindSpeedOrigin))`, { ridge: 'auto' });
-  const { model } = await fitModel(context, { ...task, byBasis: true }, SAMPLED);
+  const task = taskOf(table, `${schedule} + optional(spline(WindSpeedOrigin))`, { ridge: 100 });
+  const { model } = await fitModel(context, { ...task, history: { designEffect: 1, eras: [], records: [] } }, SAMPLED);
   const [poorer] = model.poorer!;
   const exact = await fitModel(context, taskOf(table, schedule, { ridge: model.penalty }));
   expect([model.basis, poorer.basis, poorer.penalty]).toEqual(['weather', 'schedule', model.penalty]);

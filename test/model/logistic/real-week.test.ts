@@ -19,7 +19,7 @@ describeWithRealData()('the real week', () => {
       weather: join(week, 'weather'),
       stations: join(week, 'wban-to-airport-id-tz.csv'),
     };
-    ran = await runSteps(steps, { ...files, test: '2024-09-07..2024-09-08' });
+    ran = await runSteps(steps, { ...files, recipe: 'classic', test: '2024-09-07..2024-09-08' });
     model = await ran.workspace.withFiles([ran.outputs.fit.model], async ([path]) =>
       JSON.parse(readFileSync(path, 'utf8')),
     );

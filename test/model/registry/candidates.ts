@@ -42,6 +42,8 @@ export interface Sketch {
   /** On its test rows, within 0.02. A champion has 0.6 there, unless `championAuc` says otherwise. */
   auc?: number;
   championAuc?: number;
+  /** A constant's log loss is 2. */
+  answering?: Candidate['tested']['answering'];
   rows?: number;
   late?: number;
   /** The column that its one term reads. */
@@ -100,7 +102,11 @@ export function candidate({ name = 'delay', data, joined = data, converged = tru
       warnings: [],
     },
     madeBy: { settings, files: [{ path: `/data/${data}.csv`, digest: data }] },
-    tested: performance(loss ?? 1),
+    tested: {
+      ...performance(loss ?? 1),
+      baselines: { constant: { auc: 0.5, logLoss: 2 }, history: { auc: 0.55, logLoss: 1.5 } },
+      answering: sketch.answering ?? [{ logLoss: loss ?? 1, lossError: 0.01 }],
+    },
     rule: {
       promotion: sketch.promotion ?? 'auto',
       tolerance: sketch.tolerance ?? 0.005,

@@ -22,6 +22,8 @@ test.each<[string, Omit<Sketch, 'data'>, boolean]>([
   ['that ranks backwards', { auc: 0.27 }, false],
   ['that may be guessing', { auc: 0.51 }, false],
   ['that ranks backwards on few rows', { auc: 0.27, rows: 300 }, false],
+  ['that is clearly worse than a constant', { answering: [{ logLoss: 2.1, lossError: 0.01 }] }, false],
+  ['that is worse than a constant by chance', { answering: [{ logLoss: 2.1, lossError: 0.06 }] }, true],
   ['with too few rows to prove itself', { auc: 0.51, rows: 300 }, true],
 ])('a first version %s', async (_, sketch, promoted) => {
   const { add, champion } = await registry();
@@ -40,6 +42,7 @@ const RULINGS: [string, Omit<Sketch, 'data'>, 'promoted' | 'refused' | 'held', R
   ['a better one that did not converge', { loss: 0.5, converged: false }, 'refused', /did not converge/],
   ['a better one that ranks backwards', { loss: 0.5, auc: 0.27 }, 'refused', /no better than chance/],
   ['a better one that may be guessing', { loss: 0.5, auc: 0.51 }, 'refused', /no better than chance/],
+  ['a better one whose schedule loses to a constant', { loss: 0.5, answering: [{ basis: 'weather', logLoss: 0.5, lossError: 0.01 }, { basis: 'schedule', logLoss: 2.1, lossError: 0.01 }] }, 'refused', /worse than a constant on the basis schedule/],
   ['a better one on 999 rows', { loss: 0.5, rows: 999 }, 'refused', /too few rows: 999, where 1,000/],
   ['the same with a lower limit', { loss: 0.5, rows: 999, minTestRows: 999 }, 'promoted', /999 test rows/],
   ['one with few late flights', { loss: 0.5, late: 19 }, 'refused', /19 rows with the outcome/],

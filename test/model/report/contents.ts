@@ -29,6 +29,9 @@ function evaluationOf(months: number, strength: number): Evaluation {
   return {
     ...statistics.finish(),
     influence: times(60, (at) => 1 / (at + 2)),
+    baselines: { constant: { auc: 0.5, logLoss: 0.512 }, history: { auc: 0.611, logLoss: 0.498 } },
+    answering: [],
+    worst: {},
     byMonth: times(months, (at) => group(monthAt(at), at)),
     byCarrier: [...HOSTILE, 'AA', 'DL', 'UA'].map(group),
     byAirport: times(20, (at) => group(String(12478 + at), at)),

@@ -28,7 +28,9 @@ test('the report speaks of its own outcome, and lists each basis', async () => {
     new AbortController().signal,
   );
   const text = page.replace(/<style.*?<\/style>|<[^>]*>/gs, ' ');
-  expect(text).toMatch(/were cancelled.*weather\s+0\.812\s.*schedule\s+0\.646\s/s);
+  expect(text).toMatch(
+    /were cancelled.*weather\s+0\.812\s.*schedule\s+0\.646\s.*route and hour\s+0\.611\s+0\.498\s.*constant\s+0\.500\s+0\.512/s,
+  );
   expect(text.match(/.{0,30}\b(late|on.time|diverted)\b/gi)).toBeNull();
 });
 
@@ -45,7 +47,7 @@ test('the feared tenth is read from the curve, with ties in proportion', () => {
   expect(shareOf([140, 860])).toBeCloseTo(0.14, 12);
 });
 
-test('the report opens with how good it is, whether it is in use, and what raises the risk', async () => {
+test('the report opens with how good it is, whether it was promoted, and what raises the risk', async () => {
   const contents = smallContents();
   const carriers = factor(
     ['Carrier'],
@@ -68,17 +70,23 @@ test('the report opens with how good it is, whether it is in use, and what raise
     [700, 4300],
   ].map(([truePositives, falsePositives]) => ({ threshold: 0.1, truePositives, falsePositives }));
   contents.evaluation = { ...contents.evaluation, late: 700, curve, influence: [0.1, 0.3, 0.2] };
+  // The predictions decide, though American Airlines has the higher coefficient.
+  contents.evaluation.worst = {
+    Carrier: { value: 'DL' },
+    CRSDepTime: { value: '19' },
+    VisibilityDest: { value: 'low' },
+  };
   contents.promotion = { promoted: false, held: true, reason: 'Promotion is set to manual.' };
   const page = await renderReport(contents, new AbortController().signal);
   expect(page.replace(/<[^>]*>/g, '').replace(/\s+/g, ' ')).toContain(
     'Of the tenth of flights that it fears most, 55% were late, against 14% of all. ' +
-      'It is not in use: it is held for review. Promotion is set to manual. ' +
+      'When it was made, it was held for review. Promotion is set to manual. ' +
       'What most raises the risk is the hour of departure (worst around 19:00), then the visibility at the destination ' +
-      '(worse when low) and the airline (worst: American Airlines).',
+      '(worse when low) and the airline (worst: Delta Air Lines).',
   );
 });
 
-test('temperature and dew point that cancel are not named as the main risk', () => {
+test('temperature and dew point are not named as the main risk', () => {
   const contents = smallContents();
   const slopes = Object.entries({ DryBulbCelsiusDest: 0.1, DewPointCelsiusDest: -0.1, WindSpeedDest: 0.1 });
   contents.model = modelOf(
@@ -86,10 +94,7 @@ test('temperature and dew point that cancel are not named as the main risk', () 
     slopes.map(([name, effect]) => term(name, slope(name, effect))),
   );
   contents.evaluation.influence = [0.5, 0.55, 0.2];
-  expect(driversOf(contents, 3)).toEqual([
-    { column: 'WindSpeedDest', worst: 'worse when high' },
-    { column: 'DewPointCelsiusDest', worst: 'worse when low' },
-  ]);
+  expect(driversOf(contents, 3).map(({ column }) => column)).toEqual(['WindSpeedDest']);
 });
 
 test("a term's plot measures from the average training flight", () => {
@@ -193,7 +198,7 @@ describeWithChromium()('in Chromium', () => {
         '148,617,414',
       ];
       const words = [
-        'It is not in use',
+        'it was not promoted',
         'Champion, version 9',
         'Added month: 2012-12.',
         'New terms: spline(missing(Wind), 53).',
@@ -211,7 +216,7 @@ describeWithChromium()('in Chromium', () => {
     const contents = smallContents();
     const { plots, text } = await open(contents, 360);
     expect(plots).toEqual(plotsOf(['Hour of departure']));
-    expect(text).toContain('It is in use, promoted to champion. It is the first version.');
+    expect(text).toContain('When it was made, it was promoted to champion. It is the first version.');
   });
 
   test('a model that gives every flight one score', async () => {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadModel } from '../../../core/model/scoring';
+import { everyFitOf } from '../../../core/model/scoring/fits';
 import type { TrainResult } from '../../../core/pipeline/contract/outputs';
 import { crosswind, crosswindJson } from '../../support/cli';
 import { scratch } from '../../support/folders';
@@ -12,12 +13,12 @@ describeWithLightgbm()('train --learner trees', () => {
     const [cwd, files] = [scratch(), smallData({ flights: 6000 })];
     // The regression gets little of the hour, which leaves the trees something to find.
     const formula = 'ArrDel15 ~ optional(Carrier + I(CRSDepTime == 12) + VisibilityOrigin + OriginLateArrivals)';
-    const train = ['train', ...flagsOf({ ...files, recipe: 'live', learner: 'trees', formula })];
+    const train = ['train', ...flagsOf({ ...files, recipe: 'live', learner: 'trees', refit: 'false', formula })];
     const result = (await crosswindJson(train, { cwd, env: { CROSSWIND_PYTHON_BIN: LIGHTGBM_PYTHON } })) as TrainResult;
     const model = modelOf(result);
-    expect(model.format).toBe(2);
+    expect(model.format).toBe(3);
     expect(model.forest!.trees.length).toBeGreaterThan(0);
-    expect([model, ...model.poorer!].map(({ basis, forest }) => [basis, forest!.features.at(-1)!.column])).toEqual([
+    expect(everyFitOf(model).map(({ basis, forest }) => [basis, forest!.features.at(-1)!.column])).toEqual([
       ['operations', 'OriginLateArrivals'],
       ['weather', 'VisibilityOrigin'],
       ['schedule', 'CRSDepTime'],

@@ -24,6 +24,8 @@ const files = smallData({ from: '2012-01', to: '2012-02', flights: 6000 });
 const location = scratch();
 const DATE = '2012-02-28';
 const FLIGHT = { carrier: 'AA', from: 'DFW', to: 'ORD', at: `${DATE}T17:15` };
+/** The simulated week has no flight near that time. */
+const INVENTED = expect.stringContaining('may not exist');
 
 const opened: FlightPredictor[] = [];
 afterEach(() => jest.restoreAllMocks());
@@ -67,7 +69,7 @@ async function expectScoresOfWholeDay(model: string, given: PredictorOptions, wo
 
 beforeAll(async () => {
   await train({ recipe: 'forecast', ridge: 10 });
-  await train({ name: 'classic' });
+  await train({ name: 'classic', recipe: 'classic' });
 }, 120_000);
 
 describe('a flight of the usual week gets the score that it has in its whole day', () => {
@@ -91,7 +93,7 @@ describe('a flight of the usual week gets the score that it has in its whole day
     expect(answers.at(-1)).toMatchObject({ basis: 'operations', model: { outcome: 'ArrDel30' } });
     expect(await (await open({ workspace })).predict(FLIGHT)).toMatchObject({
       basis: 'schedule',
-      warnings: [expect.stringContaining('usual value stands in for ORIGIN_STATE_ABR')],
+      warnings: [INVENTED, expect.stringContaining('usual value stands in for ORIGIN_STATE_ABR')],
     });
 
     const [header, ...rows] = readFileSync(join(files.flights, 'airOT201202.csv'), 'utf8').trimEnd().split('\n');
@@ -119,10 +121,45 @@ describe('a flight of the usual week gets the score that it has in its whole day
   });
 });
 
+test('an answer says when the model is old, never saw the month, or knows no such flight', async () => {
+  const [{ question, flight }] = await wholeDay('delay');
+  const predictor = await open();
+  const warningsFor = async (changes: object) => (await predictor.predict({ ...question, ...changes })).warnings;
+  const on = (date: string) => ({ at: date + question.at.slice(10) });
+  expect(await warningsFor({ flight })).toEqual([]);
+  expect(await warningsFor({ flight: 9999 })).toEqual([expect.stringMatching(/no flight 9999 from .* may not exist/)]);
+  expect(await warningsFor(on('2012-03-06'))).toEqual([expect.stringContaining('never saw the month of March')]);
+  expect(await warningsFor(on('2027-02-02'))).toEqual([
+    expect.stringMatching(/2012-02-29, 15 years before 2027-02-02/),
+  ]);
+});
+
+test('bad weather is never given as lowering the risk, and only topics that the test bore out are given', async () => {
+  const reasons = (await expectScoresOfWholeDay('delay', { weather: files.weather })).flatMap(
+    (answer) => answer.reasons,
+  );
+  const textsThat = (sign: number) => reasons.filter(({ share }) => share * sign > 0).map(({ text }) => text);
+  expect(textsThat(1).join()).toMatch(/Rain|Visibility|Wind|Gusts|Thunder|ceiling/);
+  expect(textsThat(-1).filter((text) => /^(Thunder|Snow)|^(Rain|Gusts).*: (?!0 )/.test(text))).toEqual([]);
+  // The month is the same for every test flight, so nothing bears its effect out.
+  expect([...textsThat(1), ...textsThat(-1)].filter((text) => /^Month|not known/.test(text))).toEqual([]);
+});
+
+test('a few flights scored alone get the scores that they have within their day', async () => {
+  const [header, ...rows] = readFileSync(join(files.flights, 'airOT201202.csv'), 'utf8').trimEnd().split('\n');
+  const flights = scratch({ 'few.csv': [header, ...rows.filter((row) => row.includes(DATE)).slice(0, 22)].join('\n') });
+  const workspace = await openWorkspace(location);
+  const alone = await scoredOn(DATE, await resolveModel(workspace, 'delay'), await contextFor({ ...files, flights }));
+  const within = await wholeDay('delay');
+  expect(alone.filter(({ score }, at) => Math.abs(score! - within[at].score!) < 1e-6).length).toBeGreaterThanOrEqual(
+    20,
+  );
+});
+
 test('classic answers without weather, and says what stood in', async () => {
   const { probability, basis, warnings, reasons } = await (await open()).predict({ ...FLIGHT, model: 'classic' });
   expect([probability > 0 && probability < 1, basis]).toEqual([true, 'schedule']);
-  expect(warnings).toEqual([expect.stringContaining('ordinary weather stands in')]);
+  expect(warnings).toEqual([INVENTED, expect.stringContaining('ordinary weather stands in')]);
   expect(reasons.map(({ text }) => text).join()).not.toMatch(/Wind|Visibility|Temperature/);
 });
 
@@ -139,7 +176,7 @@ test('no report from after the cutoff counts', async () => {
   expect(await upTo('1400')).toMatchObject({
     basis: 'schedule',
     weather: { used: false, asOf: '2012-02-28T20:00:00.000Z' },
-    warnings: [expect.stringContaining('2012-02-28 21:00 UTC')],
+    warnings: [INVENTED, expect.stringContaining('2012-02-28 21:00 UTC')],
   });
 });
 
@@ -174,7 +211,7 @@ test.each([
 ])('an arrival at %s gets %d warnings', async (arrives, count) => {
   shared ??= await openPredictor({ workspace: location });
   const { warnings } = await shared.predict({ ...FLIGHT, arrives });
-  expect(warnings).toEqual(Array(count).fill(expect.stringContaining('arrives makes the flight take')));
+  expect(warnings).toEqual([INVENTED, ...Array(count).fill(expect.stringContaining('arrives makes the flight take'))]);
 });
 
 test.each([
@@ -236,7 +273,7 @@ test('it follows the champion and the files, and keeps what it had when a file i
   expect((await predictor.predict(FLIGHT)).basis).toBe('weather');
   await promote(store, 'delay', 2);
   await next(({ model }) => model.version === 2);
-  expect(await predictor.predict(FLIGHT)).toMatchObject({ basis: 'weather', warnings: [] });
+  expect(await predictor.predict(FLIGHT)).toMatchObject({ basis: 'weather', warnings: [INVENTED] });
   // A month that nobody had asked for.
   expect((await predictor.predict({ ...FLIGHT, at: '2012-03-01T00:30' })).warnings.join()).not.toContain('notes.csv');
 
@@ -325,11 +362,11 @@ test('what is read in vain while a file is bad does not pile up', async () => {
 
 test('a version without a usual week must be retrained, and the same files will do', async () => {
   const workspace = scratch();
-  const path = (await train({}, workspace)).files.model;
+  const path = (await train({ recipe: 'classic' }, workspace)).files.model;
   const older = JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), week: undefined });
   writeFileSync(path, older);
   await expect(open({ workspace })).rejects.toThrow(/delay@1 .* must be retrained/);
-  expect(await train({}, workspace)).toMatchObject({ unchanged: true, model: { version: 1 } });
+  expect(await train({ recipe: 'classic' }, workspace)).toMatchObject({ unchanged: true, model: { version: 1 } });
   expect(readFileSync(path, 'utf8')).toBe(older);
   const [answer, expected] = [await open({ workspace }), await open({ model: 'classic' })].map((one) =>
     one.predict(FLIGHT),
@@ -347,7 +384,8 @@ describe('with fetchWeather', () => {
       const predictor = await open({ fetchWeather: true, iemUrl: iem.url });
       expect([(await predictor.predict(FLIGHT)).basis, iem.log]).toEqual(['schedule', []]);
       const answers = await Promise.all([today, { ...today, to: 'ATL' }].map((one) => predictor.predict(one)));
-      expect(answers).toMatchObject(Array(2).fill({ basis: 'weather', warnings: [] }));
+      expect(answers).toMatchObject(Array(2).fill({ basis: 'weather' }));
+      expect(answers.flatMap(({ warnings }) => warnings).join()).not.toMatch(/weather/);
       await predictor.predict({ ...today, to: 'DEN', model: 'classic' });
       expect(iem.log.length).toBeLessThanOrEqual(2);
     } finally {
@@ -368,8 +406,8 @@ describe('with fetchWeather', () => {
       };
       const predictor = await open({ fetchWeather: true, iemUrl: iem.url, log });
       const answer = await predictor.predict(today);
-      expect([answer.basis, answer.warnings[0]]).toEqual(['schedule', expect.stringContaining('Could not get')]);
-      expect(log.heard).toEqual([answer.warnings[0]]);
+      expect([answer.basis, log.heard]).toEqual(['schedule', [expect.stringContaining('Could not get')]]);
+      expect(answer.warnings).toContain(log.heard[0]);
       const requests = iem.log.length;
       expect([await predictor.predict(today), iem.log.length]).toEqual([answer, requests]);
     } finally {

@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { sqlText } from '../../../core/frames/sql';
-import { basesOf, heldOutOf, onBasis } from '../../../core/model/scoring/fits';
+import { basesOf, everyFitOf, heldOutOf, onBasis } from '../../../core/model/scoring/fits';
 import type { Fit } from '../../../core/model/scoring/model-file';
 import { scoreFlights } from '../../../core/pipeline/batch/score';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
@@ -16,7 +16,7 @@ const SHORT = 'ArrDel15 ~ Carrier + CRSDepTime';
 let plain: Awaited<ReturnType<typeof trainHere>>;
 
 const train = (options: TrainOptions) =>
-  trainHere({ ...files, formula: SHORT, test: '2012-04', ...options }, plain?.workspace);
+  trainHere({ ...files, formula: SHORT, test: '2012-04', refit: false, ...options }, plain?.workspace);
 const monthsOnly = (...months: number[]) => {
   const names = readdirSync(files.flights).filter((_, at) => months.includes(at + 1));
   return scratch(Object.fromEntries(names.map((name) => [name, readFileSync(join(files.flights, name), 'utf8')])));
@@ -112,7 +112,7 @@ describe('bases', () => {
   ] as const)('the fit for the schedule is that of its own terms, beside %s', async (more, ridge) => {
     const formula = `${SHORT} + optional(spline(Distance, 2))`;
     const { model } = await train({ recipe: 'live', formula: `${formula} + ${more}`, ridge });
-    expect(basesOf(model)).toEqual(['operations', 'weather', 'schedule']);
+    expect(everyFitOf(model).map(({ basis }) => basis)).toEqual(['operations', 'weather', 'schedule']);
     const schedule = onBasis(model, 'schedule');
     expect([schedule.formula, schedule.inputs.map(({ name }) => name)]).toEqual([
       formula,
@@ -191,7 +191,7 @@ test('a carried column that is known in advance can be a term, and in where', as
 });
 
 test('where classic can score almost nothing, score says what to use', async () => {
-  const trained = await train({ formula: undefined });
+  const trained = await train({ formula: undefined, recipe: 'classic' });
   expect((await score(trained)).warnings.join()).not.toMatch(/--recipe/);
   expect((await score(trained, { flights: monthsOnly(4) })).warnings.join()).toMatch(/--recipe forecast/);
 });

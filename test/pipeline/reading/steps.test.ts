@@ -180,7 +180,7 @@ describe('is refused by name:', () => {
 test('a column is needed only if the run uses it, whatever is cached', async () => {
   const files = { 'flights/a.csv': flightsOf(1).replace('CARRIER', 'X') };
   const { workspace } = await read(files, { formula: 'ArrDel15 ~ CRSDepTime' });
-  await expect(read(files, {}, { workspace })).rejects.toMatchObject(
+  await expect(read(files, { recipe: 'classic' }, { workspace })).rejects.toMatchObject(
     refusal(/a\.csv: It has no column for the carrier/),
   );
 });

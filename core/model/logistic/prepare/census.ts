@@ -39,7 +39,7 @@ function addCounts(total: RoleCounts, more: RoleCounts): void {
 export async function prepareTable(
   context: WorkContext,
   binary: BinaryTable,
-  settings: Pick<FileTask, 'layout' | 'roleRules' | 'stride'>,
+  settings: Pick<FileTask, 'layout' | 'roleRules' | 'stride' | 'eras'>,
   folder: string,
 ): Promise<Census> {
   const { layout, roleRules } = settings;

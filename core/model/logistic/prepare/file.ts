@@ -5,6 +5,7 @@ import type { Job } from '../../../engine/threads/job';
 import { BLOCK_ROWS, readBlocks } from '../../../frames/file';
 import type { Frame } from '../../../frames/frame';
 import { columnsOfSplit } from '../../split/sides';
+import { HeldOutRecords, type Era } from '../../track-records/held-out';
 import type { Cell } from './cells';
 import { Distributions, type Tally } from './distribution';
 import { BLOCK, newKernel, reserve, threadKernel, type Kernel } from './kernel';
@@ -37,6 +38,7 @@ export interface FileTask {
   roleRules: RoleRules;
   /** The sample has one row in this many, and all the rows of rare cells. */
   stride: number;
+  eras?: Era[];
 }
 
 /** Rows of one frame that passes take or leave together. Their blocks lie end to end, the last one padded. */
@@ -198,13 +200,21 @@ export function prepareFile(task: FileTask, job: Job): PreparedFile {
   const { roleRules } = task;
   const day = straddles(task.days, roleRules) ? undefined : task.days.from;
   const deciding = day === undefined || roleRules.where ? columnsOfSplit(roleRules) : [];
-  const names = [...new Set([roleRules.outcome, ...columnsRead(task.layout), ...deciding])];
+  const records = new HeldOutRecords(task.eras);
+  const names = [
+    ...new Set([roleRules.outcome, ...columnsRead(task.layout), ...deciding, ...records.keys, ...records.columns]),
+  ];
+  const stored = names.filter((name) => !records.columns.includes(name));
   const output = openSync(task.target, 'w');
   try {
     const preparer = new Preparer(task, names, output);
-    for (const frame of readBlocks(task.source, names, (name, rows) => preparer.roomFor(name, rows))) {
+    for (const frame of readBlocks(task.source, stored, (name, rows) => preparer.roomFor(name, rows))) {
       job.check();
-      preparer.add(frame, day);
+      const roomFor = (name: string): Float32Array => {
+        const { buffer, byteOffset, length } = preparer.roomFor(name, frame.rows);
+        return new Float32Array(buffer, byteOffset, length);
+      };
+      preparer.add(records.addTo(frame, roomFor), day);
     }
     return preparer.finish();
   } finally {

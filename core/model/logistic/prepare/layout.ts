@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { TRACK_RECORDS, isTrackRecord } from '../../../flights/features/track-records';
 import type { Description } from '../../../flights/tables/outputs';
 import { fullyCoded, isComparison, type FormulaTerm, type Variable } from '../../formula/terms';
 import type { Expression } from '../../scoring/model-file';
 import { columnsIn } from '../../scoring/operations';
+import { keyColumnsOf } from '../../scoring/records';
 import { Cells } from './cells';
 import { BLOCK } from './kernel';
 
@@ -53,6 +55,10 @@ export const cellsFor = ({ lanes, factors }: Layout): Cells[] =>
 export function columnsRead({ factors, numbers }: Pick<Layout, 'factors' | 'numbers'>): string[] {
   return [...factors, ...numbers].flatMap(({ of }) => columnsIn(of));
 }
+
+/** A column itself or, for a track record, those by which it is looked up. */
+export const joinedColumnsBehind = (name: string): string[] =>
+  isTrackRecord(name) ? keyColumnsOf(TRACK_RECORDS[name]) : [name];
 
 export function blockOffsets({ stored, lanes }: Layout): { cells: number; outcomes: number; bytes: number } {
   const outcomes = BLOCK * (4 * stored + 2 * lanes.length);
@@ -109,7 +115,7 @@ export function layoutOf(formula: FormulaTerm[], description: Description, days:
     }),
   }));
   const stored = numbers.length;
-  const read = columnsRead({ factors, numbers });
+  const read = columnsRead({ factors, numbers }).flatMap(joinedColumnsBehind);
   for (const { name, type } of description.columns) {
     if (type !== 'factor' && read.includes(name)) place(numbers, { op: 'column', name }, name);
   }

@@ -9,6 +9,7 @@ import { briefLabel, fullyCoded, type FormulaTerm } from '../../formula/terms';
 import { oppositeOf } from '../../evaluation/wording';
 import type { RowCounts, Split } from '../../split/outputs';
 import { trainingDays } from '../../split/sides';
+import type { Era } from '../../track-records/held-out';
 import { prepareTable, type Census } from './census';
 import { layoutOf, type Layout, type Use } from './layout';
 import type { Gaps } from './roles';
@@ -99,7 +100,13 @@ function checkRows(layout: Layout, census: Census, { train, test, where, refit }
 /** Drops the terms that have no value, reads the table, and checks that what is left can be fitted and tested. */
 export async function readTrainingRows(
   context: WorkContext,
-  { binary, split, formula, outcome }: { binary: BinaryTable; split: Split; formula: FormulaTerm[]; outcome: Outcome },
+  {
+    binary,
+    split,
+    formula,
+    outcome,
+    eras,
+  }: { binary: BinaryTable; split: Split; formula: FormulaTerm[]; outcome: Outcome; eras?: Era[] },
   folder: string,
   sampleRows: number,
 ): Promise<TrainingRows> {
@@ -112,7 +119,7 @@ export async function readTrainingRows(
   for (let terms = formula.filter((term) => !isBlank(term, description)); ;) {
     const layout = layoutOf(terms, description, days.length);
     const stride = strideFor(layout, description, split, sampleRows);
-    const census = await prepareTable(context, binary, { layout, roleRules, stride }, folder);
+    const census = await prepareTable(context, binary, { layout, roleRules, stride, eras }, folder);
     const { noOutcome, incomplete: gaps, train, test } = census.counts;
     const isEmpty = (use: Use): boolean => gapsOf(census, use).train === train + gaps.train && train + gaps.train > 0;
     const kept = terms.filter((_, at) => !layout.terms[at].uses.some(isEmpty));

@@ -25,6 +25,10 @@ export class Likelihood {
   readonly cholesky: Cholesky;
   /** Columns that stay at 0. */
   readonly dropped = new Set<number>();
+  /** Columns that stay at 0 since they would otherwise have a sign that they may not. */
+  readonly pinned = new Set<number>();
+  /** What each column's penalty is multiplied by. The intercept is free. */
+  readonly penaltyFactors: Float64Array;
   /** The precision of the numbers' sums within a block. */
   size: Size = 8;
   private factorised?: { hessian: Float64Array; penalty: number };
@@ -37,6 +41,16 @@ export class Likelihood {
     signal: AbortSignal,
   ) {
     this.cholesky = new Cholesky(columns, signal);
+    this.penaltyFactors = new Float64Array(columns).fill(1, 1);
+  }
+
+  pin(columns: readonly number[]): void {
+    for (const column of columns) this.pinned.add(column);
+    this.factorised = undefined;
+  }
+
+  private isFixed(column: number): boolean {
+    return this.dropped.has(column) || this.pinned.has(column);
   }
 
   /** How many passes for a gradient take as long as one for a Hessian. */
@@ -53,13 +67,14 @@ export class Likelihood {
     return { beta, deviance: totals[0], gradient: this.links.gradient(totals), hessian: kept ?? totals, fresh: !kept };
   }
 
-  /** Makes `cholesky` that of the penalised Hessian. The intercept is free. */
+  /** Makes `cholesky` that of the penalised Hessian. */
   async factorise(hessian: Float64Array, penalty: number): Promise<void> {
     if (this.factorised?.hessian === hessian && this.factorised.penalty === penalty) return;
     const { matrix, stride } = this.cholesky;
     this.links.hessian(hessian, matrix, stride);
-    for (let column = 1; column < this.columns; column++) matrix[column * (stride + 1)] += penalty;
-    await this.cholesky.factorise((column, diagonal) => (this.dropped.has(column) ? Infinity : ROUNDING * diagonal));
+    for (let column = 1; column < this.columns; column++)
+      matrix[column * (stride + 1)] += penalty * this.penaltyFactors[column];
+    await this.cholesky.factorise((column, diagonal) => (this.isFixed(column) ? Infinity : ROUNDING * diagonal));
     this.factorised = { hessian, penalty };
   }
 
@@ -73,10 +88,10 @@ export class Likelihood {
     this.factorised = { hessian, penalty: 0 };
   }
 
-  /** Whether the factorised Hessian can move every column that isn't dropped. */
+  /** Whether the factorised Hessian can move every column that isn't fixed. */
   isComplete(): boolean {
     for (let column = 0; column < this.columns; column++) {
-      if (!this.cholesky.pivot(column) && !this.dropped.has(column)) return false;
+      if (!this.cholesky.pivot(column) && !this.isFixed(column)) return false;
     }
     return true;
   }

@@ -11,7 +11,7 @@ const FIRST_RATE = 0.05;
 
 export interface Search {
   rows: Rows;
-  /** The search minimises the deviance plus this times the squares of all coefficients but the intercept. */
+  /** The search minimises the deviance plus this times the coefficients' squares, each times its penalty factor. */
   penalty: number;
   maxIterations: number;
   tolerance: number;
@@ -55,10 +55,16 @@ function direction(likelihood: Likelihood, slope: Float64Array, secants: Secant[
 
 export async function minimise(likelihood: Likelihood, start: Point, search: Search): Promise<Solution> {
   const { rows, penalty, maxIterations, tolerance, refresh, maxHalvings = MAX_HALVINGS } = search;
-  const charge = (beta: Float64Array): number => penalty * dot(beta.subarray(1), beta.subarray(1));
+  const factors = likelihood.penaltyFactors;
+  const charge = (beta: Float64Array): number =>
+    penalty *
+    dot(
+      beta,
+      beta.map((it, at) => it * factors[at]),
+    );
   const objective = ({ beta, deviance }: Point): number => deviance + charge(beta);
   const slopeAt = ({ beta, gradient }: Point): Float64Array =>
-    gradient.map((it, at) => (at ? it - penalty * beta[at] : it));
+    gradient.map((it, at) => it - penalty * factors[at] * beta[at]);
   const negligible = (point: Point): number => tolerance * (objective(point) + 0.1);
 
   let point = start;

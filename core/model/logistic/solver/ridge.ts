@@ -59,10 +59,12 @@ async function choosePenalty(problem: Problem): Promise<{ penalty: number; beta:
   return best;
 }
 
+/** @param signs For each column, the sign that its coefficient may have, or 0 for either. */
 export async function fitRidge(
   problem: Problem,
   ridge: number | 'auto',
   tolerance = TOLERANCE,
+  signs?: Int8Array,
 ): Promise<Solution & { penalty: number }> {
   const { likelihood, design, maxIterations, progress } = problem;
   // The penalty has to outweigh float32's rounding, as nothing else tells collinear columns apart.
@@ -71,8 +73,21 @@ export async function fitRidge(
 
   const rows = { days: 'all' } as const;
   const { penalty, beta } = ridge === 'auto' ? await choosePenalty(problem) : { penalty: ridge, beta: undefined };
-  const start = beta ? await startAt(problem, beta, rows) : await coldStart(problem, rows, penalty);
+  let start = beta ? await startAt(problem, beta, rows) : await coldStart(problem, rows, penalty);
   const report = (iteration: number): void => progress(`iteration ${iteration}`);
   const search = { rows, penalty, maxIterations, tolerance, refresh: 'when needed', report } as const;
-  return { ...(await minimise(likelihood, start, search)), penalty };
+  // Columns of the wrong sign are pinned at 0 until none is left. Until then a rough fit is enough to tell which they are.
+  for (let rough = signs?.some(Boolean) ?? false; ;) {
+    const solution = await minimise(
+      likelihood,
+      start,
+      rough ? { ...search, tolerance: PATH_SEARCH.tolerance } : search,
+    );
+    const wrong = [...solution.beta.keys()].filter((at) => signs && solution.beta[at] * signs[at] < 0);
+    if (!wrong.length && !rough) return { ...solution, penalty };
+    rough &&= wrong.length > 0;
+    likelihood.pin(wrong);
+    const allowed = solution.beta.map((it, at) => (wrong.includes(at) ? 0 : it));
+    start = await likelihood.at(allowed, rows, solution.point.hessian);
+  }
 }

@@ -23,7 +23,7 @@ import { airportsOn, withOwnTable, type Context } from './own-table';
 export type Trained = Omit<Outputs, 'persistModel'> & Pick<JoinOutputs, 'prepareWeather'>;
 
 /** Scores earlier champions on a run's flights: on the run's table if it suits them, and else through their own joins. */
-export class Referee {
+export class ChampionScorer {
   private readonly known: { model: FittedModel; days: Period; measured: Promise<Measured | undefined> }[] = [];
 
   constructor(

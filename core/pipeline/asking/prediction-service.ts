@@ -33,7 +33,7 @@ import {
 import type { RecentReports } from './recent-reports';
 import { listFiles, type Listing } from './watched-files';
 
-export interface DeskSetup {
+export interface ServiceSetup {
   /** Has the models. */
   registry: Workspace;
   /** Its workspace is only a cache of what was read. */
@@ -52,7 +52,7 @@ const stampOf = (ledger: Ledger, version: number): string =>
   `${ledger.name}@${version} ${entryOf(ledger, version)?.createdAt}`;
 
 /** Answers questions from memory. What is new in the registry or the files is made ready aside, and then swapped in. */
-export class Desk {
+export class PredictionService {
   private readonly ledgers = new Map<string, Ledger>();
   /** By name. A champion that can't answer has the reason, and no stamp. */
   private readonly champions = new Map<
@@ -69,7 +69,7 @@ export class Desk {
   private readonly faults = new Map<string, string>();
 
   private constructor(
-    private readonly setup: DeskSetup,
+    private readonly setup: ServiceSetup,
     listing: Listing,
   ) {
     this.usual = setup.model?.split('@')[0] || undefined;
@@ -77,23 +77,23 @@ export class Desk {
   }
 
   /** Fails if the files can't be read, or no model can answer. */
-  static async open(setup: DeskSetup): Promise<Desk> {
+  static async open(setup: ServiceSetup): Promise<PredictionService> {
     const listing = await listFiles(setup.context);
     listing.warnings.forEach((text) => setup.log.warn(text));
-    const desk = new Desk(setup, listing);
-    await desk.takeChampions(true);
-    const [first] = desk.ledgers.keys();
+    const service = new PredictionService(setup, listing);
+    await service.takeChampions(true);
+    const [first] = service.ledgers.keys();
     if (!first) {
       const remedy = 'Run crosswind train, or name another workspace with --workspace.';
       throw new InputError(`The workspace ${setup.registry.location} has no model yet.`, remedy);
     }
     if (setup.model?.includes('@')) {
-      desk.pinned = await desk.find(setup.model, true);
-      desk.numbered.clear();
-    } else if (setup.model || ![...desk.champions.values()].some(({ loaded }) => loaded)) {
-      await desk.find(setup.model ?? first);
+      service.pinned = await service.find(setup.model, true);
+      service.numbered.clear();
+    } else if (setup.model || ![...service.champions.values()].some(({ loaded }) => loaded)) {
+      await service.find(setup.model ?? first);
     }
-    return desk;
+    return service;
   }
 
   /** Looks for news until the context's signal aborts. */
