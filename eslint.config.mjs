@@ -8,11 +8,11 @@ export default defineConfig(
   ts.configs.recommended,
   { files: ['**/*.{js,mjs,cjs}'], rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['index.ts', '{activities,core,kernels,scripts,workers,workflows}/**/*.ts'],
+    files: ['index.ts', '{activities,core,kernels,scripts,workers,workflows}/**/*.{ts,tsx}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
-    files: ['index.ts', '{activities,core,scripts,workers,workflows}/**/*.ts'],
+    files: ['index.ts', '{activities,core,scripts,workers,workflows}/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { project: 'tsconfig.json', tsconfigRootDir: import.meta.dirname } },
     rules: {
       '@typescript-eslint/await-thenable': 'error',

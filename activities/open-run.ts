@@ -36,6 +36,8 @@ export interface OpenedRun extends Pick<Policy, 'timeout'> {
   nodes: RunNode[];
   /** Whether the server has our search attributes. */
   searchable: boolean;
+  /** The run's page in the console, if the worker knows of one. */
+  page?: string;
 }
 
 /** A run that was terminated can't end its own record, which would keep its results from gc. */
@@ -143,5 +145,6 @@ export async function openRun(setup: WorkerSetup, opening: Opening): Promise<Ope
     nodes: await nodesOf(setup, graph),
     timeout,
     searchable: await searchable,
+    page: setup.consoleUrl && new URL(`/runs/${id}`, setup.consoleUrl).href,
   };
 }

@@ -30,6 +30,8 @@ export interface WorkerSetup extends WorkerConfig {
   steps: readonly SomeStep<never>[];
   log: Logger;
   webhook?: Webhook;
+  /** Where people find the console. */
+  consoleUrl?: string;
   /** Absent where nothing exports them. */
   metrics?: RunMetrics;
 }

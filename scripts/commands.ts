@@ -19,6 +19,7 @@ void runCommandLine({
   shell: ["open a shell with one part's folders and variables", () => import('./shell')],
   gc: ['free disk space in the workspace', () => import('./gc')],
   schedule: ['run pipelines every night, as temporal.yaml says', () => import('./schedule')],
-  up: ['run a Temporal dev server, its UI and a worker, until stopped', () => import('./up')],
+  console: ['serve the web console: pipelines, runs and models, until stopped', () => import('./console')],
+  up: ['run a Temporal dev server, its UI, a worker and the console, until stopped', () => import('./up')],
   worker: ['run a worker for your own cluster or Temporal Cloud', () => import('./worker')],
 });

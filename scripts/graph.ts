@@ -1,43 +1,12 @@
 import { type Command, Option } from 'commander';
 import { groupBy } from '../core/base/collections';
-import type { StepSpec } from '../core/engine/graph-files/graph-file';
-import { needsOf, orderGraph } from '../core/engine/graph/order';
 import { chooseName, graphOf } from '../core/engine/pipelines/resolve-pipeline';
 import { DEFAULT_NAME } from '../core/model/registry/model-name';
 import { action, type Invocation } from './cli/action';
 import { printable } from './cli/output';
 import { table } from './cli/table';
+import { type Drawn, outlineOf } from './running/outline';
 import { hostOf } from './running/pipelines';
-
-interface Drawn {
-  step: string;
-  needs: string[];
-  session?: string;
-  /** What else there is to say of it, a few words each. */
-  notes: string[];
-}
-
-function eachOf(forEach: NonNullable<StepSpec['forEach']>): string {
-  if (!('step' in forEach)) return 'glob' in forEach ? forEach.glob : 'date';
-  return `${forEach.files ?? 'part'} of ${forEach.step}`;
-}
-
-function notesOf(
-  { forEach, matrix, publish, cache, taskQueue, if: condition, approve }: Partial<StepSpec>,
-  when?: string,
-): string[] {
-  const notes = [
-    when && `only with ${when}`,
-    forEach && `for each ${eachOf(forEach)}`,
-    matrix && `for each ${Object.keys(matrix).join(' and ')}`,
-    condition && 'on a condition',
-    approve && 'on approval',
-    cache === false && 'never cached',
-    taskQueue && `on ${taskQueue}`,
-    publish && `publishes to ${publish}`,
-  ];
-  return notes.filter((note) => typeof note === 'string');
-}
 
 function asText(steps: Drawn[]): string {
   const rows = steps.map(({ step, needs, session = '', notes }) => [
@@ -74,23 +43,7 @@ async function draw(cli: Invocation<{ format: string; mermaid?: boolean }>): Pro
   const pipelines =
     Object.keys(listed).length && cli.args[0] !== DEFAULT_NAME ? listed : { [DEFAULT_NAME]: {}, ...listed };
   const name = chooseName(cli.args[0], Object.keys(pipelines));
-  const { file, definition } = await graphOf(pipelines[name], host);
-  const own = (file?.steps ?? []).map((spec) => ({
-    step: spec.step,
-    needs: spec.needs,
-    session: spec.session,
-    notes: notesOf(spec),
-  }));
-  const included = (definition?.graph ?? []).map(({ step, needs, session, when }) => ({
-    step,
-    needs,
-    session,
-    notes: notesOf({}, when),
-  }));
-  const steps = orderGraph([...included, ...own]).map((node): Drawn => ({
-    ...node,
-    needs: needsOf(node, () => false),
-  }));
+  const steps = outlineOf(await graphOf(pipelines[name], host));
   const isMermaid = cli.flags.mermaid || cli.flags.format === 'mermaid';
   cli.print({ name, steps, mermaid: asMermaid(steps) }, () => (isMermaid ? asMermaid : asText)(steps));
 }

@@ -1,7 +1,5 @@
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { InputError, codeOf } from '../core/base/errors';
 import { tuneForLasting } from '../core/engine/threads/tuning';
 import { loggerOver } from '../core/engine/steps/logger';
 import { openFlightPredictor } from '../core/pipeline/asking/open';
@@ -14,6 +12,7 @@ import { table } from './cli/table';
 import { addSettingFlags } from './config/settings';
 import { appOf } from './serving/app';
 import { listen } from './serving/listen';
+import { tokenOf } from './serving/token';
 
 interface Flags {
   port?: string;
@@ -26,22 +25,10 @@ interface Flags {
 
 const TOKEN_VARIABLE = 'CROSSWIND_SERVE_TOKEN';
 
-/** An empty one is refused, since it is more likely a secret that failed to arrive than a wish for none. */
-async function tokenOf(file?: string): Promise<string | undefined> {
-  const unreadable = (error: unknown): never => {
-    throw new InputError(`The token can't be read (${codeOf(error)}).`, 'Check --token-file.', { file });
-  };
-  const text = file === undefined ? process.env[TOKEN_VARIABLE] : await readFile(file, 'utf8').catch(unreadable);
-  const token = text?.trim();
-  if (token === undefined || /^[!-~]+$/.test(token)) return token;
-  const problem = `${file === undefined ? TOKEN_VARIABLE : 'The token'} is empty, or has spaces or letters beyond ASCII.`;
-  throw new InputError(problem, 'Give one such as `openssl rand -hex 32` prints.', { file });
-}
-
 async function serve(cli: Invocation<Flags>): Promise<void> {
   tuneForLasting();
   const { port = '8080', host = '127.0.0.1', allowHost, model, fetchWeather, tokenFile } = cli.flags;
-  const [token, log] = [await tokenOf(tokenFile), loggerOver(logWriter(await cli.settings()))];
+  const [token, log] = [await tokenOf(tokenFile, TOKEN_VARIABLE), loggerOver(logWriter(await cli.settings()))];
   const options = { ...givenOptions(cli.flags), workspace: cli.location, model, fetchWeather, log };
   const predictor = await openFlightPredictor(options, await cli.resources(), await cli.storage());
   try {

@@ -1,7 +1,10 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/base/errors';
+import { LOOPBACK, tryPort } from '../workers/server/free-port';
 import { action, type Invocation } from './cli/action';
 import { addSettingFlags } from './config/settings';
+import { openConsole } from './console/open';
+import type { Link } from './console/temporal-link';
 import { WORKER_SETTINGS, checkWorkerPorts, serveUntilStopped } from './server/serve-until-stopped';
 import { DEFAULT_PORT, addServerFlags, targetOf, type ServerFlags } from './server/target';
 import { withServer } from './server/with-server';
@@ -19,6 +22,10 @@ async function up(cli: Invocation<ServerFlags>): Promise<void> {
   const { port = Number(named ?? DEFAULT_PORT), uiPort = port + (port > 64_535 ? -1000 : 1000) } = await cli.settings();
   if (port === uiPort) throw new InputError(`The server and its UI can't both have port ${port}.`, 'Change --ui-port.');
   await checkWorkerPorts(cli);
+  const { consolePort } = await cli.settings();
+  const isOurs = consolePort === port || consolePort === uiPort;
+  if (consolePort && (isOurs || !(await tryPort(consolePort))))
+    throw new InputError(`Port ${consolePort} is in use, or not ours to open.`, 'Choose another with --console-port.');
   await withServer(
     cli,
     {
@@ -27,11 +34,15 @@ async function up(cli: Invocation<ServerFlags>): Promise<void> {
       target: { namespace, taskQueue },
       meanwhile: () => import('./server/serve'),
     },
-    (server) => serveUntilStopped(cli, server),
+    async (server) => {
+      const link = async (): Promise<Link> => ({ ...server, ui: server.local?.ui });
+      const { url } = await openConsole(cli, { host: LOOPBACK, port: consolePort, link });
+      await serveUntilStopped(cli, server, url);
+    },
   );
 }
 
 export function define(command: Command): void {
-  addSettingFlags(command, ['port', 'uiPort', ...WORKER_SETTINGS]);
+  addSettingFlags(command, ['port', 'uiPort', 'consolePort', ...WORKER_SETTINGS]);
   addServerFlags(command, { named: false }).action(action(up));
 }

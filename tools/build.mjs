@@ -13,6 +13,7 @@ import { bundles } from './bundles.mjs';
 const require = createRequire(import.meta.url);
 const SOURCES = ['activities', 'core', 'scripts', 'workers', 'workflows'];
 const PLOTTING = join('core', 'model', 'report', 'libraries.ts');
+const CONSOLE_PAGE = join('scripts', 'console', 'page');
 const PAGE = join('scripts', 'serving', 'page');
 // `await import()` marks what loads late; `require` does that without starting the ES module loader.
 const FOR_NODE = { format: 'cjs', platform: 'node', supported: { 'dynamic-import': false } };
@@ -52,7 +53,11 @@ async function javascript() {
   const sources = ['index.ts', ...SOURCES.flatMap((folder) => filesIn(folder, '.ts'))];
   const made = await compile({
     entryPoints: sources.filter(
-      (path) => existsSync(path) && !path.endsWith('.d.ts') && path !== PLOTTING && dirname(path) !== PAGE,
+      (path) =>
+        existsSync(path) &&
+        !path.endsWith('.d.ts') &&
+        path !== PLOTTING &&
+        ![PAGE, CONSOLE_PAGE].includes(dirname(path)),
     ),
     outdir: 'dist',
     outbase: '.',
@@ -103,6 +108,19 @@ async function page() {
   }
 }
 
+/** The console's page. Its libraries are in the bundle, so no user installs them. */
+async function consolePage() {
+  await compile({
+    entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => join(CONSOLE_PAGE, name)),
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    outdir: 'dist/console',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    banner: { js: '// With Preact, dagre and Anser, each under the MIT licence in its package.' },
+  });
+}
+
 /** Scripts that run in a child process. */
 function python() {
   for (const path of filesIn('core', '.py')) write(join('dist', path), readFileSync(path));
@@ -138,6 +156,7 @@ async function workflowBundle() {
 await javascript();
 python();
 await page();
+await consolePage();
 await plotting();
 await kernels();
 await whenStale('dist/airports.json', ['tools/airports.mjs'], async () =>

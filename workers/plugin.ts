@@ -66,7 +66,7 @@ export class CrosswindPlugin implements WorkerPlugin {
   /** @param own What Crosswind's own worker knows beyond a host's. */
   constructor(
     private readonly options: CrosswindOptions = {},
-    private readonly own: Pick<Partial<WorkerSetup>, 'resources' | 'isAnothers'> = {},
+    private readonly own: Pick<Partial<WorkerSetup>, 'resources' | 'isAnothers' | 'consoleUrl'> = {},
   ) {
     // Here, since an SDK from before plugins would never call `configureWorker`.
     refuseOldSdk();
@@ -78,12 +78,13 @@ export class CrosswindPlugin implements WorkerPlugin {
     const { delaySteps = true, notifyUrl = process.env.CROSSWIND_NOTIFY_URL } = this.options;
     const runtime = Runtime.instance();
     const definitions = delaySteps ? SHIPPED : [];
-    const { resources = resourcesOf(this.options), isAnothers } = this.own;
+    const { resources = resourcesOf(this.options), isAnothers, consoleUrl } = this.own;
     const setup: WorkerSetup = {
       resources,
       capacity: new Capacity({ cpus: resources.threads, memoryBytes: resources.commandBytes ?? resources.memoryBytes }),
       draining: this.draining.signal,
       isAnothers,
+      consoleUrl,
       isVersioned: host.workerDeploymentOptions?.useWorkerVersioning === true,
       workspace: typeof workspace === 'string' ? await openWorkspace(workspace, this.options) : workspace,
       definitions,

@@ -23,6 +23,8 @@ export interface WorkerSettings extends Pick<
   drainMs?: number;
   /** `HOST:PORT` at which to answer health checks. Default: none. */
   healthAddress?: string;
+  /** Where people find the console. A run's page in the Temporal UI links to it. */
+  consoleUrl?: string;
   /** It ends with one command's run. Its workflows then do without a thread of their own, which is slow to start. */
   isBrief?: boolean;
   /** For a command that works only until its own run ends: whether a run is another such command's. */

@@ -121,7 +121,10 @@ export async function crosswindRun(order: RunOrder): Promise<RunResult> {
 
   async function open(): Promise<OpenedRun> {
     const opened = await control.crosswindOpenRun({ id, workflowId, request });
+    // A workflow that was reset opens a run of its own, which begins now.
+    if (begun.run && begun.run.id !== opened.run.id) begun.startedAt = new Date().toISOString();
     Object.assign(begun, { run: opened.run, pipeline: opened.pipeline });
+    tracker.page = opened.page;
     tracker.clear();
     tracker.expect(opened.nodes);
     return opened;

@@ -27,6 +27,8 @@ export class Tracker {
   /** Rises with every change, and `endings` with each step that ends or stops for an approval. */
   version = 0;
   endings = 0;
+  /** The run's page in the console. */
+  page?: string;
   private waitingFor?: Waiting;
   private readonly steps = new Map<string, StepProgress>();
   private readonly nodes = new Map<string, RunNode>();
@@ -120,12 +122,17 @@ export class Tracker {
     this.waitingFor = undefined;
     for (const step of this.steps.values())
       if (!hasEnded(step) && step.state !== 'failed') this.steps.set(step.step, { ...step, state: 'pending' });
-    setCurrentDetails(detailsOf(this.progress, (step) => this.nodes.get(step)?.needs ?? [], ending, warnings));
+    this.setDetails(ending, warnings);
   }
 
   endWith(error: unknown): void {
     const message = error instanceof Error ? error.message : String(error);
     this.end(isCancellation(error) ? '**Cancelled.** Finished parts are kept.' : `**Failed.** ${plainText(message)}`);
+  }
+
+  private setDetails(ending?: string, warnings?: string[]): void {
+    const details = detailsOf(this.progress, (step) => this.nodes.get(step)?.needs ?? [], ending, warnings);
+    setCurrentDetails(this.page ? `[Open this run in the console](<${this.page}>)\n\n${details}` : details);
   }
 
   /** Once for all the changes of one moment, since a graph may have thousands of steps. */
@@ -134,7 +141,7 @@ export class Tracker {
     this.isShowing = true;
     void Promise.resolve().then(() => {
       this.isShowing = false;
-      if (!this.isOver) setCurrentDetails(detailsOf(this.progress, (step) => this.nodes.get(step)?.needs ?? []));
+      if (!this.isOver) this.setDetails();
     });
   }
 }

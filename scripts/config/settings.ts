@@ -61,12 +61,13 @@ function oneOf<Word extends string>(placeholder: string, words: readonly Word[])
   };
 }
 
-const secretUrl: Kind<string> = {
+const webUrl: Kind<string> = {
   placeholder: 'url',
   wanted: 'a URL that starts with http:// or https://',
-  isSecret: true,
   parse: (text) => (/^https?:\/\//i.test(text) && URL.canParse(text) ? text : undefined),
 };
+
+const secretUrl: Kind<string> = { ...webUrl, isSecret: true };
 
 /** How this machine works, as against what a run does. Each is a flag, and a key under `settings:` in its group. */
 export const SETTINGS = {
@@ -84,9 +85,11 @@ export const SETTINGS = {
   logLevel: ['worker', oneOf('level', LOG_LEVELS), 'the least to log: debug, info, warn or error (default: info)'],
   logFormat: ['worker', oneOf('format', LOG_FORMATS), 'text or json (default: text)'],
   notifyUrl: ['worker', secretUrl, 'a webhook for failures and promotions (default: CROSSWIND_NOTIFY_URL)'],
+  consoleUrl: ['worker', webUrl, "where people find the console, for the Temporal UI's links to it"],
   temporalBin: ['server', program, 'the temporal program (default: found or installed)'],
   port: ['server', whole('port', 65_535), "the server's port (default: 7233)"],
   uiPort: ['server', whole('port', 65_535), "the UI's port (default: 1000 above the server's)"],
+  consolePort: ['server', whole('port', 65_535), "the console's port (default: 8234, or a free one)"],
 } as const;
 
 export type SettingName = keyof typeof SETTINGS;

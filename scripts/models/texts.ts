@@ -23,7 +23,7 @@ export const minuteOf = (iso: string): string => iso.slice(0, 16).replace('T', '
 export const bullets = (heading: string, lines: string[]): string[] =>
   lines.length ? ['', `${heading}:`, ...lines.map((line) => wrap(`- ${printable(line)}`))] : [];
 
-function standingOf(ledger: Ledger, entry: VersionEntry): string {
+export function standingOf(ledger: Ledger, entry: VersionEntry): string {
   const [{ champions }, { version, converged }] = [ledger, entry];
   if (version === champions.at(-1)) return 'champion';
   if (champions.includes(version)) return 'former champion';
@@ -55,7 +55,7 @@ export function listText(ledgers: Ledger[]): string {
   );
 }
 
-const actionOf = ({ action, by }: Decision): string =>
+export const actionOf = ({ action, by }: Decision): string =>
   action === 'rolled back' ? 'rolled back to' : `${action} by ${by === 'gate' ? 'the promotion rule' : 'hand'}`;
 
 export function historyText(decisions: (Decision & { name: string })[]): string {

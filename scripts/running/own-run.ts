@@ -1,4 +1,4 @@
-import { randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError, type WorkflowHandle } from '@temporalio/client';
 import { messageOf, nameOf } from '../../core/base/errors';
@@ -18,6 +18,7 @@ import { isOutage } from '../server/connect';
 import type { Server } from '../server/with-server';
 import { Companion } from './companion';
 import { warnWhileNoWorker } from './pollers';
+import { newRunId } from './run-id';
 import { isLive, openView } from './view';
 
 const CANCEL_MS = 5000;
@@ -146,12 +147,6 @@ async function cancelOrphan(cli: Invocation, { client }: Server, owners: RunOwne
   owners.release(workflowId);
 }
 
-/** A run's id, such as `delay-20240908T033000-4f2a`. */
-function newId(name: string): string {
-  const time = new Date().toISOString().replace(/[-:]|\..*/g, '');
-  return `${name}-${time}-${randomBytes(2).toString('hex')}`;
-}
-
 /**
  * Starts a run, or picks up a dead command's run of the same request, and follows it. Ctrl-C cancels it.
  * @param request A digest of all that was asked for.
@@ -191,7 +186,7 @@ export async function ownRun(cli: Invocation, server: Server, order: Order, requ
   } else if (same) owners?.release(same);
 
   signal.throwIfAborted();
-  const workflowId = newId(order.name);
+  const workflowId = newRunId(order.name);
   return own(workflowId, async () => {
     const { workflowType, ...start } = await order.start(workflowId);
     await client.workflow.start(workflowType, {

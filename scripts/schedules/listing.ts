@@ -64,14 +64,17 @@ export function changesText({ changes }: Applied): string {
   return blocks.join('\n');
 }
 
+/** All that starts a pipeline, as temporal.yaml has it. */
+export const whenText = (cron: string | undefined, { watch, after }: TriggerKeys = {}): string =>
+  [cron, watch && `watch ${watch}`, after && `after ${after.join(' or ')}`].filter(Boolean).join(', ');
+
 export function listingTable(schedules: Listed[]): string {
   const rows = schedules.map(({ name, schedule, watch, after, timeZone, paused, nextRun, lastRun }) => {
     const local = (time: string): string => DateTime.fromISO(time, { zone: timeZone }).toFormat('yyyy-MM-dd HH:mm');
     const next = paused ? 'paused' : nextRun ? local(nextRun) : (watch ?? after) ? 'when due' : 'never';
-    const when = [schedule, watch && `watch ${watch}`, after && `after ${after.join(' or ')}`].filter(Boolean);
     return [
       name,
-      when.join(', '),
+      whenText(schedule, { watch, after }),
       timeZone,
       next,
       lastRun ? `${local(lastRun.startedAt)}, ${lastRun.status}` : 'none yet',

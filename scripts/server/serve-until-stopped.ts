@@ -24,6 +24,7 @@ export const WORKER_SETTINGS: SettingName[] = [
   'logLevel',
   'logFormat',
   'notifyUrl',
+  'consoleUrl',
   'temporalBin',
 ];
 
@@ -41,9 +42,9 @@ export async function checkWorkerPorts(cli: Invocation): Promise<void> {
 }
 
 /** What `up` and `worker` do once they have a server: work, say `ready`, and drain when told to stop. */
-export async function serveUntilStopped(cli: Invocation, server: Server): Promise<void> {
+export async function serveUntilStopped(cli: Invocation, server: Server, consoleUrl?: string): Promise<void> {
   tuneForLasting();
-  const serving = await (await import('./serve')).serve(cli, server, DRAIN_MS);
+  const serving = await (await import('./serve')).serve(cli, server, DRAIN_MS, consoleUrl);
   const { namespace, taskQueue, endpoint, local } = server;
   const { threads, memoryBytes } = await cli.resources();
   const { healthPort, metricsPort } = await cli.settings();
@@ -51,6 +52,7 @@ export async function serveUntilStopped(cli: Invocation, server: Server): Promis
     status: 'ready',
     address: endpoint.address,
     ui: local?.ui,
+    console: consoleUrl,
     namespace,
     taskQueue,
     workspace: (await cli.workspace()).location,
@@ -58,6 +60,7 @@ export async function serveUntilStopped(cli: Invocation, server: Server): Promis
     metrics: metricsPort && `http://${metricsPort}/metrics`,
   };
   const rows = Object.entries({
+    Console: facts.console,
     Server: facts.address,
     UI: facts.ui,
     'Task queue': `${taskQueue}, in namespace ${namespace}`,

@@ -28,7 +28,7 @@ async function connect({ endpoint, local }: Server, signal: AbortSignal): Promis
 }
 
 /** Runs a worker in this process. `drainMs` is how long its parts may go on once it is told to stop. */
-export async function serve(cli: Invocation, server: Server, drainMs: number): Promise<Serving> {
+export async function serve(cli: Invocation, server: Server, drainMs: number, consoleUrl?: string): Promise<Serving> {
   const { namespace, taskQueue, client, local } = server;
   const settings = await cli.settings();
   // A command that waits for its own run shows that run's progress, and opens no port.
@@ -52,6 +52,7 @@ export async function serve(cli: Invocation, server: Server, drainMs: number): P
       ? undefined
       : (workflowId) => !local.isServedByUp() && new RunOwners(local.folder, namespace).isAnothers(workflowId),
     healthAddress: healthPort,
+    consoleUrl: settings.consoleUrl ?? consoleUrl,
     notifyUrl: (!flag && process.env.CROSSWIND_NOTIFY_URL) || settings.notifyUrl,
   });
   const stopped = worker.run();

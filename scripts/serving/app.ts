@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import type { HttpBindings } from '@hono/node-server';
 import { Hono, type Context, type MiddlewareHandler } from 'hono';
@@ -11,19 +10,15 @@ import { jsonOf } from './body';
 import { Metrics } from './metrics';
 import { openApi } from './openapi';
 import { pageFiles } from './page-files';
+import { bearerOf, isToken } from './token';
 
 type Env = { Bindings: HttpBindings };
 export type App = Hono<Env>;
 type Fail = (context: Context<Env>, status: ContentfulStatusCode, error: string, field?: string) => Response;
 
-const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
-
-/** Digests are compared, so that not even the token's length shows in the time. */
 function requiring(token: string, fail: Fail): MiddlewareHandler<Env> {
-  const wanted = digestOf(token);
   return async (context, next) => {
-    const [, given = ''] = /^Bearer +(.+)$/i.exec(context.env.incoming.headers.authorization ?? '') ?? [];
-    if (timingSafeEqual(digestOf(given), wanted)) return next();
+    if (isToken(bearerOf(context.env.incoming.headers.authorization), token)) return next();
     context.header('WWW-Authenticate', 'Bearer');
     return fail(
       context,

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
+import { stripVTControlCharacters } from 'node:util';
 import { timeoutOf } from '../../base/duration';
 import { withoutSecrets } from '../../base/secrets';
 import { formatSize } from '../../base/size';
@@ -106,7 +107,7 @@ export async function runProgram(owner: Owner, { timeout, filter, ...program }: 
 
 /** The error for a program that has a problem. `advice` is whole sentences. */
 export function failureOf({ status, problem, tail }: Ended, advice: readonly string[] = [], what = 'command'): Error {
-  const lines = tail
+  const lines = stripVTControlCharacters(tail)
     .trimEnd()
     .split(/\r\n|[\r\n]/)
     .slice(-TAIL.lines);

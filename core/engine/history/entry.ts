@@ -1,5 +1,5 @@
 import type { ApprovalRequest, Cancellation, Decision } from '../runs/approvals';
-import { identityOf } from '../runs/records';
+import { identityOf } from '../runs/identity';
 import type { PartEntry, Sighting } from '../runs/step-record';
 import type { StepReport } from '../steps/step';
 

@@ -17,7 +17,7 @@ import type { PartRun } from './run';
 export type { Masker };
 
 /** For all of a graph's secrets, since one step may print what another wrote. */
-export function maskerOf({ steps }: RunGraph): Masker {
+export function maskerOf({ steps }: Pick<RunGraph, 'steps'>): Masker {
   const proxies = Object.entries(baseVariables()).flatMap(([name, url = '']) => {
     const password = /_proxy$/i.test(name) && /^(?:\w+:\/\/)?[^:@/]*:(.+)@/.exec(url)?.[1];
     return password ? [[name, password] as const] : [];

@@ -5,7 +5,8 @@ import { newerFormat } from '../store/manifest';
 import { ownerIsDead } from '../store/scratch';
 import type { Store, StoredObject } from '../store/store';
 import type { Ref } from '../store/workspace';
-import { identityOf, type PlanRecord, RUNS, RunRecords, type RunRecord } from './records';
+import { identityOf } from './identity';
+import { type PlanRecord, RUNS, RunRecords, type RunRecord } from './records';
 
 export const HOUR = 3_600_000;
 const STEP_DOCUMENT = /^runs\/[0-9a-f-]{36,}\/[\w-]+\.(output|plan-[0-9a-f]+)\.json$/;

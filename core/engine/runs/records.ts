@@ -63,14 +63,6 @@ export interface PlanRecord {
   parts: (Part<unknown> & { ref: Ref })[];
 }
 
-/** The same for runs that would give the same results from the same files. */
-export const identityOf = ({
-  name,
-  workflowType,
-  params = {},
-}: Pick<RunRecord, 'name' | 'workflowType' | 'params'>): string =>
-  JSON.stringify([name, workflowType, Object.entries(params).sort()]);
-
 /** The fields before the output, which is written last. Within a text, quotes are escaped. A summary may have a field of that name too, and then this finds nothing. */
 function headOf(bytes: Buffer): Omit<OutputRecord, 'output'> | undefined {
   const end = bytes.indexOf(',"output":');
