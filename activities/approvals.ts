@@ -6,6 +6,7 @@ import { partName } from '../core/engine/graph/labels';
 import { Approvals } from '../core/engine/runs/approvals';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
 import { digestOfJson } from '../core/engine/store/digest';
+import { STEPS_ACTIVITY } from '../workflows/names';
 import { pipelineName } from './chronicle';
 import type { Execution } from './executions';
 import { Context } from './sdk';
@@ -60,8 +61,15 @@ export async function replaceWaiting({ workspace: { store } }: WorkerSetup, late
   for (const entry of await new RunHistory(store).list()) {
     if (entry.status !== 'waiting' || entry.id === later.id || identityOfEntry(entry) !== identityOfEntry(later))
       continue;
-    await new RunRecords(store, entry.id).update({ replacedBy: later.workflowId });
     const { workflowId, runId } = executionOf(entry);
-    await Context.current().client.workflow.getHandle(workflowId, runId).cancel();
+    const handle = Context.current().client.workflow.getHandle(workflowId, runId);
+    const { pendingActivities, pendingChildren } = (await handle.describe()).raw;
+    // Its other branches may be in the middle of an effect. The run after this one replaces it.
+    const isAtWork =
+      pendingActivities?.some(({ activityType }) => activityType?.name === STEPS_ACTIVITY) === true ||
+      pendingChildren?.some(({ workflowTypeName }) => workflowTypeName === 'crosswindSession');
+    if (isAtWork) continue;
+    await new RunRecords(store, entry.id).update({ replacedBy: later.workflowId });
+    await handle.cancel();
   }
 }

@@ -47,10 +47,14 @@ export class Offers {
     };
   }
 
-  /** Withdraws what is still on offer. It never fails. */
-  async close(): Promise<void> {
+  /**
+   * Withdraws what is still on offer. It never fails.
+   * @param mayFinish Lets the parts that other workers have begun go on, as when the run only goes back.
+   */
+  async close(mayFinish: boolean): Promise<void> {
     clearInterval(this.timer);
     await this.ticking;
+    if (mayFinish) return;
     // The activity's own client gives up with the activity, which may be cancelled.
     const { client } = this.context;
     await client.workflow.withAbortSignal(AbortSignal.timeout(2000), () =>

@@ -12,7 +12,7 @@ import type { RunNode } from '../core/engine/steps/node';
 import { ownerIsDead } from '../core/engine/store/scratch';
 import type { Store } from '../core/engine/store/store';
 import { assertPresent } from '../core/engine/workspace/state';
-import { replaceWaiting } from './approvals';
+import { handOver, replaceWaiting } from './approvals';
 import { pipelineName, tellStart } from './chronicle';
 import { type Execution, isOpen, QUIET_MS, statusOf } from './executions';
 import { Context } from './sdk';
@@ -137,7 +137,11 @@ export async function openRun(setup: WorkerSetup, opening: Opening): Promise<Ope
     await begin(setup, opening, resolved);
     ({ graph } = resolved);
   }
-  const { timeout: text, deadline = 0 } = await records.run();
+  const { timeout: text, deadline = 0, runId, endedAt } = await records.run();
+  const execution = Context.current().info.workflowExecution as Required<Execution>;
+  // A workflow that was reset while it waited for approval.
+  if (runId !== execution.runId && !endedAt)
+    await handOver(setup, { workspace: workspace.id, id, workflowId }, execution);
   const timeout = text === undefined ? undefined : { text, ms: Math.max(1, deadline - Date.now()) };
   return {
     run: { workspace: workspace.id, id, workflowId },

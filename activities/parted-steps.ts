@@ -1,7 +1,7 @@
 // The activities of the steps that are run part by part: all of a graph file's, and those in code that have its keys.
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../core/base/errors';
+import { codeOf, InputError } from '../core/base/errors';
 import type { Offer } from '../core/engine/parts/help';
 import type { StepEnd } from '../core/engine/parts/needs';
 import type { PartHost } from '../core/engine/parts/run';
@@ -11,6 +11,7 @@ import { withTimeLimit } from '../core/engine/runner/time-limit';
 import type { RunGraph } from '../core/engine/runs/run-graph';
 import type { StepProgress } from '../core/engine/steps/progress';
 import { resolvePattern } from '../core/engine/store/pattern';
+import { RESULT_LOST_CODE } from '../core/engine/store/shelf';
 import { HELP_ACTIVITY, STEPS_ACTIVITY } from '../workflows/names';
 import type { Stoppers } from '../workflows/schedule';
 import { withAttempt } from './attempt';
@@ -118,7 +119,7 @@ export function partedActivities(setup: WorkerSetup, runs: OpenRuns, sessions: S
         ? undefined
         : new Offers({ run: call.run, round: call.round, session, epoch: call.epoch }, host.records, workspace.store);
       const worker = { ...host.worker!, offer: offers && offers.offer.bind(offers) };
-      let hasFailed = true;
+      let [hasFailed, goesOn] = [true, false];
       try {
         const ended = await PartScheduler.run(
           { ...host, worker },
@@ -126,8 +127,11 @@ export function partedActivities(setup: WorkerSetup, runs: OpenRuns, sessions: S
         );
         hasFailed = false;
         return ended.map(({ tally }) => news.inBrief(tally.progress));
+      } catch (error) {
+        goesOn = codeOf(error) === RESULT_LOST_CODE || (draining.aborted && error === draining.reason);
+        throw error;
       } finally {
-        await Promise.all([offers?.close(), news.close(hasFailed && !host.signal.aborted)]);
+        await Promise.all([offers?.close(goesOn), news.close(hasFailed && !host.signal.aborted)]);
       }
     };
     return withHost(call, work, news);

@@ -18,8 +18,9 @@ function answerIn(input: unknown, isApproved: boolean): Answer {
     isApproved,
     by: textOf(by),
     why: textOf(why),
-    step: textOf(step),
-    ids: Array.isArray(ids) ? ids.map(String) : undefined,
+    // An answer that is meant for some parts, but mistyped, must not count for all.
+    step: step === undefined || step === null ? undefined : (textOf(step) ?? '?'),
+    ids: ids === undefined || ids === null ? undefined : [ids].flat().map(String),
   };
 }
 

@@ -6,7 +6,7 @@ import { nextStages, type Stage } from '../core/engine/graph/stages';
 import type { Setting } from '../core/engine/runner/step-call';
 import type { RunNode } from '../core/engine/steps/node';
 import { plainText } from './details';
-import { plainFailure } from './failures';
+import { isLoss, plainFailure } from './failures';
 import { STEPS_ACTIVITY } from './names';
 import { hasEnded, type StepProgress } from './progress';
 import { runStep } from './run-step';
@@ -37,6 +37,8 @@ export class Schedule {
   private readonly started = new Map<string, { node: RunNode; answers: number; isFree: boolean }>();
   private readonly scope = new CancellationScope();
   private readonly failures: unknown[] = [];
+  /** The stages under way that have parts, which may be effects. */
+  private readonly parted = new Set<Stage>();
   private running = 0;
   private stagesEnded = 0;
 
@@ -86,7 +88,8 @@ export class Schedule {
 
   private fail(error: unknown): void {
     this.failures.push(error);
-    this.scope.cancel();
+    // To go back is no reason to cut an effect short.
+    if (!isLoss(error) || !this.parted.size) this.scope.cancel();
   }
 
   /** Puts back the steps that stopped for an approval which has been answered since. Returns those that still wait for one. */
@@ -110,10 +113,11 @@ export class Schedule {
     const entries = stage.nodes.map((node) => ({ node, answers: this.approver?.answers ?? 0, isFree: false }));
     for (const entry of entries) this.started.set(entry.node.step, entry);
     this.running++;
+    if (stage.nodes.some(({ activity }) => !activity)) this.parted.add(stage);
     void this.runStage(stage)
       .then(
-        () => entries.forEach((entry) => (entry.isFree = true)),
-        (error: unknown) => this.fail(error),
+        () => (this.parted.delete(stage), entries.forEach((entry) => (entry.isFree = true))),
+        (error: unknown) => (this.parted.delete(stage), this.fail(error)),
       )
       .finally(() => (this.running--, this.stagesEnded++));
   }
