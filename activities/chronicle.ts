@@ -14,14 +14,15 @@ export const pipelineName = (name: string): string => clipped(name, LONGEST_NAME
 
 /** The pipeline that a run's input means, for one that ended before that input was found good. */
 export async function guessPipeline(setup: WorkerSetup, workflowType: string, input: unknown): Promise<string> {
-  const { name, flights, download } = (input ?? {}) as Record<string, unknown>;
+  const { name } = (input ?? {}) as { name?: unknown };
   const isNamed = typeof name === 'string' && name !== '';
   const isOurs = [TRAINING_WORKFLOW, PIPELINE_WORKFLOW].includes(workflowType);
-  // A run that brings its own data may have any name.
-  if (isNamed && (!isOurs || (workflowType === TRAINING_WORKFLOW && (flights || download)))) return pipelineName(name);
+  if (isNamed && !isOurs) return pipelineName(name);
   // What failed the run may be that they can't be read.
   const names = isOurs ? Object.keys(await (async () => setup.pipelines())().catch(() => ({}))) : [];
-  // A mistyped name must not become a pipeline.
+  // A mistyped name must not become a pipeline. One that has run before needs no settings.
+  const earlier = isNamed ? await new RunHistory(setup.workspace.store).list().catch(() => []) : [];
+  if (isNamed && earlier.some(({ pipeline }) => pipeline === name)) return name;
   if (isNamed) return names.includes(name) || !names.length ? pipelineName(name) : workflowType;
   if (names.length === 1) return names[0];
   return (workflowType === TRAINING_WORKFLOW && setup.definitions.at(0)?.name) || workflowType;
