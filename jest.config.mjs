@@ -2,6 +2,7 @@
 const SLOW = [
   'test/cli/daily-elt',
   'test/cli/real-week',
+  'test/cli/triggers',
   'test/cli/worker',
   'test/cli/workspace-faults',
   'test/flights/download/nightly',

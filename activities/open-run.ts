@@ -115,7 +115,7 @@ function nodesOf(setup: WorkerSetup, { nodes }: RunGraph): Promise<RunNode[]> {
 }
 
 /** A grant is for the delay pipeline's options, whose graph has no paths of its own. */
-async function hostFor(setup: WorkerSetup, workflowId: string, { options, graph }: CodeRequest): Promise<Host> {
+export async function hostFor(setup: WorkerSetup, workflowId: string, { options, graph }: CodeRequest): Promise<Host> {
   const { store, location, roots } = setup.workspace;
   const isShipped = setup.definitions.some((each) => JSON.stringify(each.graph) === JSON.stringify(graph));
   if (isShipped && (await isGranted(store, workflowId, options))) return setup;

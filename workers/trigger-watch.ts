@@ -2,6 +2,7 @@
 // So such runs take turns with the scheduled ones, are paused with them, and a quiet day leaves no history.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ScheduleDescription } from '@temporalio/client';
+import { hostFor } from '../activities/open-run';
 import { findStep, type WorkerSetup } from '../activities/setup';
 import type { Queue } from '../activities/unheard';
 import { timeoutOf } from '../core/base/duration';
@@ -34,11 +35,12 @@ function versionOf(schedule: ScheduleDescription): string | undefined {
 const pause = (ms: number, signal: AbortSignal): Promise<boolean> =>
   sleep(ms, true, { signal, ref: false }).catch(() => false);
 
-function runOf(setup: WorkerSetup, { action: { workflowType, args } }: ScheduleDescription): Promise<ResolvedRun> {
-  const [input] = args as unknown[];
-  return workflowType === PIPELINE_WORKFLOW
-    ? resolvePipeline(input, setup, setup.workspace.location)
-    : resolveCodeGraph({ graph: delayGraph, options: input, workflowType }, setup, (name) => findStep(setup, name));
+/** A schedule may be anyone's, so its input is trusted no further than a run's. */
+async function runOf(setup: WorkerSetup, { scheduleId, action }: ScheduleDescription): Promise<ResolvedRun> {
+  const [{ workflowType }, [input]] = [action, action.args as unknown[]];
+  if (workflowType === PIPELINE_WORKFLOW) return resolvePipeline(input, setup, setup.workspace.location);
+  const request = { graph: delayGraph, options: input, workflowType };
+  return resolveCodeGraph(request, await hostFor(setup, scheduleId, request), (name) => findStep(setup, name));
 }
 
 async function serveTrigger(

@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunEntry } from '../../core/engine/history/entry';
@@ -21,6 +21,9 @@ const COPY = `steps:
       grep -v '^#' "$ITEM" > "$OUT/rows"
     publish: out
 `;
+
+// The tests run side by side, each with a worker of its own.
+jest.setTimeout(400_000);
 
 describeWithTemporal()('triggers', () => {
   let server: TestServer;
@@ -127,6 +130,35 @@ describeWithTemporal()('triggers', () => {
     expect(await settled('sales', 3)).toHaveLength(3);
     await schedule('resume');
     expect(await settled('sales', 4)).toHaveLength(4);
+    await working.stop();
+  });
+
+  test.concurrent('a step that fails is watched too, and its own log starts nothing', async () => {
+    const { add, apply, worker, settled } = site();
+    const graph =
+      'steps: { check: { inputs: [inbox], run: echo tried >> inbox/log.txt; grep good rules.txt > "$OUT/ok" } }';
+    const sales = add('sales', graph, { 'inbox/a.csv': 'a\n', 'rules.txt': 'bad\n' }, WATCH);
+    await apply();
+    const working = await worker();
+    expect(await settled('sales', 1)).toEqual(['failed']);
+    sales.write('rules.txt', 'good\n');
+    expect(await settled('sales', 2)).toEqual(['failed', 'completed']);
+    await working.stop();
+  });
+
+  test.concurrent('a step may take its files away, and one of the same name may come while it runs', async () => {
+    const { add, apply, worker, settled } = site();
+    const graph = `steps:
+  take: { for-each: inbox/*.csv, run: cat "$ITEM" >> taken.txt; rm "$ITEM" }
+  rest: { needs: [take], run: touch resting; sleep 2 }
+`;
+    const sales = add('sales', graph, { 'inbox/a.csv': 'first\n' }, WATCH);
+    await apply();
+    const working = await worker();
+    await until(() => existsSync(sales.path('resting')));
+    sales.write('inbox/a.csv', 'second\n');
+    expect(await settled('sales', 2)).toEqual(['completed', 'completed']);
+    expect(sales.read('taken.txt')).toBe('first\nsecond\n');
     await working.stop();
   });
 

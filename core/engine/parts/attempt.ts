@@ -152,6 +152,7 @@ export async function attemptPart(
     isUnsettled: changed === undefined ? undefined : true,
     ...(last && { follows: job.follows.stamp, stamp: last.stamp, created: some(reading.created, MOST_CREATED) }),
     wrote: some(reading.wrote, MOST_NAMED),
+    removed: some(reading.removed ?? [], MOST_CREATED),
     connected: some(
       behaviour.connected.map((server) => run.masker.mask(server)),
       MOST_NAMED,

@@ -6,6 +6,7 @@ import { codeOf, InputError, MachineError, messageOf, nameOf } from '../../base/
 import { limit } from '../../base/limit';
 import { formatSize } from '../../base/size';
 import { NOT_RUNNABLE } from '../commands/exec';
+import type { Observed } from '../commands/trace';
 import type { StepSpec } from '../graph-files/graph-file';
 import { partName } from '../graph/labels';
 import type { Demand } from '../runner/capacity';
@@ -242,6 +243,7 @@ export class PartBuilder {
       message: this.run.masker.mask(messageOf(error)),
       name,
       result,
+      touched: this.run.seen.touchedBy((cause as { observed?: Observed } | undefined)?.observed),
     };
   }
 

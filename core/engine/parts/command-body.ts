@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Ended, failureOf, type OutputFilter, type Program, runProgram } from '../commands/exec';
 import { adviceOn, wordsOf } from '../commands/shell';
 import { findTracer, type Observed, type Tracer } from '../commands/trace';
@@ -7,6 +8,10 @@ import { pathsIn, realPathOf, scriptAt } from '../graph-files/paths';
 import { type Body, usageOf, type Work } from './body';
 import type { PartRun } from './run';
 import { variablesOf } from './variables';
+
+/** What a failed command did is only of use to `watch`, so it is not worth a long wait. */
+const ifPrompt = (observed?: Promise<Observed>): Promise<Observed | undefined> =>
+  Promise.race([observed?.catch(() => undefined), sleep(2000, undefined, { ref: false })]);
 
 /** How a step's processes are run: with its variables, with its secrets masked, and watched if that can be done. */
 export class StepProcesses {
@@ -53,7 +58,7 @@ export class StepProcesses {
         timeout: this.spec.timeout,
         filter,
       });
-      return { ...ended, observed: ended.problem ? undefined : await watched?.observed() };
+      return { ...ended, observed: await (ended.problem ? ifPrompt(watched?.observed()) : watched?.observed()) };
     } finally {
       // This frees its pipe, also after a failure.
       void watched?.observed().catch(() => undefined);
@@ -81,7 +86,8 @@ export function commandBody(processes: StepProcesses, text: string): Body {
     async run(work) {
       const env = processes.variables(work);
       const ended = await processes.start(work, { words: wordsOf(text, work.paths.tmp), env }, []);
-      if (ended.problem) throw failureOf(ended, processes.adviceOn(ended, text, env));
+      if (ended.problem)
+        throw Object.assign(failureOf(ended, processes.adviceOn(ended, text, env)), { observed: ended.observed });
       return { observed: ended.observed, ...usageOf(ended) };
     },
   };

@@ -6,7 +6,7 @@ import { fsPath, namesIn, type Observed } from '../commands/trace';
 import type { StepSpec } from '../graph-files/graph-file';
 import { realPathOf } from '../graph-files/paths';
 import { isDraft } from '../publishing/folder';
-import { type Build, type Facts, isStored, type Seen } from '../runs/part-records';
+import { type Build, type Facts, type Failure, isStored, type Seen } from '../runs/part-records';
 import { digestOfBytes, digestOfJson } from '../store/digest';
 import { linkStatsOf } from '../store/files-under';
 import { isWithin } from '../store/input-roots';
@@ -17,6 +17,7 @@ import type { PartHost } from './run';
 
 /** With more paths than this, the list is stored once for all the parts that have it. */
 const MOST_INLINE = 12;
+const MOST_TOUCHED = 200;
 /** The folders of a workspace that the engine itself keeps changing. */
 const ENGINE_FOLDERS =
   /^(\/(scratch|locks|leases|runs|history|parts|published|results|digests|sessions|temporal)(\/|$)|$)/;
@@ -37,6 +38,7 @@ export interface Reading {
   /** Those of them whose content it wrote, where that is known. */
   filled?: string[];
   created: string[];
+  removed?: string[];
 }
 
 export const digestOfSeen = ({ files, paths, listings }: Seen): string => digestOfJson([files, paths, listings]);
@@ -193,8 +195,22 @@ export class SeenFiles {
       changed,
       wrote: outside.map(({ path }) => this.nameOf(path)),
       filled: outside.flatMap(({ path, how }) => (how === 'touched' ? [] : this.nameOf(path))),
+      removed: outside.flatMap(({ path, how }) => (how === 'removed' ? this.nameOf(path) : [])),
       created: outside.flatMap(({ path, how }) => (how === 'created' || how === 'changed' ? this.nameOf(path) : [])),
     };
+  }
+
+  /** The paths that a command which failed had to do with. */
+  touchedBy(observed: Observed | undefined): Failure['touched'] {
+    const namesOf = (all: readonly { path: string }[]): string[] =>
+      all.flatMap(({ path }) => (this.isIgnored(path) ? [] : this.nameOf(path))).slice(0, MOST_TOUCHED);
+    return (
+      observed && {
+        read: namesOf(observed.reads),
+        listed: namesOf(observed.listings.filter(({ only }) => !only)),
+        wrote: namesOf(observed.writes),
+      }
+    );
   }
 
   /** Within the graph's folder it starts from there, and elsewhere from the root. */

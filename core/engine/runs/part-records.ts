@@ -71,6 +71,7 @@ export interface Build {
   /** The files that it made outside `$OUT`, other than by appending. */
   created?: string[];
   wrote?: string[];
+  removed?: string[];
   connected?: string[];
 }
 
@@ -85,6 +86,8 @@ export interface Failure {
   name?: string;
   /** What it left in `$OUT`. */
   result?: Ref;
+  /** The paths that it was seen to use. */
+  touched?: Record<'read' | 'listed' | 'wrote', string[]>;
 }
 
 /** `parts/PIPELINE/STEP/LABEL.json`, with digests for the first and the last. */

@@ -31,9 +31,10 @@ async function digestOfRun(store: Store, { id }: RunEntry): Promise<string | und
   return digestOfJson(made);
 }
 
-async function builtAnything(store: Store, { id }: RunEntry): Promise<boolean> {
+/** All that a pipeline's first success has is new, whichever run built it. */
+async function builtAnything(store: Store, { id }: RunEntry, isFirst: boolean): Promise<boolean> {
   const story = await new RunHistory(store).find(id);
-  return story?.steps.some(({ parts, cached }) => parts > cached) ?? true;
+  return story?.steps.some(({ parts, cached }) => parts > (isFirst ? 0 : cached)) ?? true;
 }
 
 /**
@@ -53,7 +54,7 @@ export async function follow(
   let [digest, isNew] = [before ? before.digest : last && (await digestOfRun(store, last)), false];
   for (const run of fresh) {
     const own = await digestOfRun(store, run);
-    isNew ||= own && digest ? own !== digest : !last || (await builtAnything(store, run));
+    isNew ||= own && digest ? own !== digest : await builtAnything(store, run, !last);
     digest = own;
   }
   return { followed: { finishedAt: fresh.at(-1)!.finishedAt!, digest }, isNew };

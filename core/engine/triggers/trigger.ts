@@ -160,11 +160,13 @@ export class Trigger {
     found: Map<string, Found>,
     own: readonly RunEntry[],
   ): string[] {
-    const { wrote } = this.habits!.value;
+    const { wrote, removed } = this.habits!.value;
     const inRun = (time: number): boolean =>
       own.some(({ startedAt, finishedAt }) => time >= Date.parse(startedAt) && time <= Date.parse(finishedAt ?? ''));
     const lastStart = Date.parse(own.at(-1)?.startedAt ?? this.since);
     const changed = [...found].flatMap(([path, { changedAt = Infinity, isDeclared }]) => {
+      // A step took the last file of this name away, so this one is new.
+      if (removed.has(path) && changedAt > lastStart) return path;
       if (before[path] === now[path] || (wrote.has(path) && inRun(changedAt))) return [];
       // That a step was seen to read a file for the first time is no change to that file.
       return Object.hasOwn(before, path) || isDeclared || changedAt > lastStart ? path : [];

@@ -1,5 +1,5 @@
 // The files that a pipeline's `watch` looks at: those that it declares, and those that its steps were seen to read.
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { codeOf, messageOf, nameOf } from '../../base/errors';
 import { parseJson } from '../../base/json';
 import { mapLimited } from '../../base/limit';
@@ -34,8 +34,8 @@ export interface Found {
   isDeclared?: boolean;
 }
 
-/** What a pipeline's steps were seen to do, as absolute paths. */
-export type Habits = Record<'read' | 'listed' | 'wrote', Set<string>>;
+/** What a pipeline's steps were seen to do, as absolute paths. What is `removed`, no step makes again. */
+export type Habits = Record<'read' | 'listed' | 'wrote' | 'removed', Set<string>>;
 
 const folderOf = ({ file = '.' }: ResolvedRun): string => realPathOf(dirname(file));
 
@@ -65,25 +65,36 @@ export const publishedBy = (run: ResolvedRun): string[] =>
   run.graph.steps.flatMap(({ publish }) => (publish === undefined ? [] : globFor(run, publish)));
 
 export async function habitsOf(run: ResolvedRun, workspace: Workspace): Promise<Habits> {
-  const { store } = workspace;
-  const [read, listed, wrote] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const [{ store }, folder] = [workspace, folderOf(run)];
+  const habits: Habits = { read: new Set(), listed: new Set(), wrote: new Set(), removed: new Set() };
+  const note = (names: Partial<Record<keyof Habits, string[]>> = {}): void => {
+    for (const habit of Object.keys(habits) as (keyof Habits)[])
+      for (const name of names[habit] ?? []) habits[habit].add(resolve(folder, name));
+  };
   const changed = parseJson((await store.read(`${PARTS}/${pipelineFolder(run.name)}/changed.json`))?.bytes);
-  for (const name of Object.keys(changed ?? {})) wrote.add(name);
-  const lists = new Map<string, Seen | undefined>();
+  note({ wrote: Object.keys(changed ?? {}) });
+  const [shared, made] = [new Set<string>(), new Set<string>()];
   for (const { step } of run.graph.steps) {
-    const records = await new PartRecords(store, run.name, step).others([]);
-    for (const { seen, wrote: own = [] } of records.flatMap(({ builds, isGone }) => (isGone ? [] : builds))) {
-      if (isStored(seen) && !lists.has(seen.key)) lists.set(seen.key, (await workspace.find<Seen>(seen))?.made);
-      const { files = {}, paths = {}, listings = {}, isAssumed } = (isStored(seen) ? lists.get(seen.key) : seen) ?? {};
-      for (const name of isAssumed ? [] : Object.keys({ ...files, ...paths })) read.add(name);
-      for (const [name, { only }] of Object.entries(listings)) if (!only) listed.add(name);
-      for (const name of own) wrote.add(name);
+    for (const { builds, failure, isGone } of await new PartRecords(store, run.name, step).others([])) {
+      if (!isGone) note(failure?.touched);
+      for (const { seen, wrote = [], created = [], removed } of builds) {
+        note({ wrote, removed });
+        for (const name of [...created, ...wrote.filter((each) => !removed?.includes(each))]) made.add(name);
+        if (isGone || (isStored(seen) && shared.has(seen.key))) continue;
+        if (isStored(seen)) shared.add(seen.key);
+        const {
+          files,
+          paths,
+          listings = {},
+          isAssumed,
+        } = (isStored(seen) ? (await workspace.find<Seen>(seen))?.made : seen) ?? {};
+        const listed = Object.keys(listings).filter((name) => !listings[name].only);
+        if (!isAssumed) note({ read: Object.keys({ ...files, ...paths }), listed });
+      }
     }
   }
-  const folder = folderOf(run);
-  const absolute = (names: Set<string>): Set<string> =>
-    new Set([...names].map((name) => (name.startsWith('/') ? name : join(folder, name))));
-  return { read: absolute(read), listed: absolute(listed), wrote: absolute(wrote) };
+  for (const name of made) habits.removed.delete(resolve(folder, name));
+  return habits;
 }
 
 function onDisk(path: string): Found | undefined {
@@ -108,7 +119,7 @@ export class WatchedInputs {
    * By path. It reads no file.
    * @param labels Of the dates that have ended. Another date's file is no input yet.
    */
-  async list({ read, listed, wrote }: Habits, labels: readonly string[]): Promise<Map<string, Found>> {
+  async list({ read, listed, wrote, removed }: Habits, labels: readonly string[]): Promise<Map<string, Found>> {
     const found = new Map<string, Found>();
     const published = publishedBy(this.run).map((pattern) => this.files.matcher(pattern));
     const isOutput = (path: string): boolean => BY_PRODUCT.test(path) || published.some((matches) => matches(path));
@@ -119,10 +130,11 @@ export class WatchedInputs {
     for (const folder of listed) {
       const paths = (statsOf(folder)?.isDirectory() && !isOutput(folder) ? namesIn(folder) : [])
         .flatMap((name) => (isClutter(name) ? [] : join(folder, name)))
-        .filter((path) => !isOutput(path) && !(wrote.has(path) && !read.has(path)))
+        .filter((path) => !isOutput(path) && (!wrote.has(path) || removed.has(path)))
         .sort();
       const stamp = digestOfJson(paths.map((path) => [path, onDisk(path)?.stamp]));
-      found.set(`${folder}/`, { stamp, fact: digestOfJson(paths), changedAt: statsOf(folder)?.ctimeMs });
+      const changedAt = paths.reduce((last, path) => Math.max(last, statsOf(path)?.ctimeMs ?? 0), 0);
+      if (paths.length) found.set(`${folder}/`, { stamp, fact: digestOfJson(paths), changedAt });
     }
     const [ended, width] = [new Set(labels), labels.at(0)?.length ?? 0];
     const hasEnded = (path: string): boolean =>
