@@ -1,11 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { WorkflowHandle } from '@temporalio/client';
 import { RunHistory } from '../../core/engine/history/run-history';
 import { openWorkspace } from '../../core/engine/workspace/open';
 import { contentsOf } from '../support/projects';
 import { describeWithTemporal, startServer, temporal, type TestServer } from '../support/server';
-import { eventually, FAST_SERVER, graphFolder, resultOf, type Rig, rigOn } from './rig';
+import { detailsOf, eventually, FAST_SERVER, graphFolder, resultOf, type Rig, rigOn } from './rig';
 
 const GRAPH = `steps:
   make: { run: cat draft >"$OUT/text" }
@@ -59,7 +58,11 @@ describeWithTemporal()('a run that waits for approval', () => {
       const { workflowId } = started.action.workflow;
       await server.client.workflow.getHandle(workflowId).result();
       await hasStatus(rig, workflowId, 'waiting');
-      return { workflowId, waiter: server.client.workflow.getHandle(`${workflowId}-approval`) as WorkflowHandle };
+      // It first looks at its steps again, and a run that is at work is not replaced.
+      const waiter = server.client.workflow.getHandle(`${workflowId}-approval`);
+      await eventually(async () => (await detailsOf(waiter)).includes('Waiting for approval'));
+      await eventually(async () => !(await waiter.describe()).raw.pendingChildren?.length);
+      return { workflowId, waiter };
     }
     const monday = await night(0);
     writeFileSync(join(settings.folder, 'draft'), 'second');
