@@ -4,6 +4,8 @@ import type { Known } from './views';
 
 /** Of the time that someone watches, what finding the answer again may take. */
 const WORKING_SHARE = 1 / 10;
+/** An answer that has been due for this long had nobody watching it, and no longer counts as current. */
+const UNWATCHED_MS = 15_000;
 const MOST_KEYS = 200;
 
 interface Slot<Value> {
@@ -11,6 +13,7 @@ interface Slot<Value> {
   version?: string;
   dueAt: number;
   finding?: Promise<void>;
+  guessing?: Promise<void>;
 }
 
 /** The last answer to a question that may be slow. Asking gives it at once, and finds it again if it is old. */
@@ -23,12 +26,26 @@ export class Latest<Value> {
     private readonly patienceMs: number,
   ) {}
 
-  /** @param version Changes when the answer is known to be out of date. */
-  async get(key: string, find: () => Promise<Value>, version = ''): Promise<Known<Value>> {
+  /**
+   * @param version Changes when the answer is known to be out of date.
+   * @param guess Gives something to show until the first answer comes.
+   */
+  async get(
+    key: string,
+    find: () => Promise<Value>,
+    version = '',
+    guess?: () => Promise<Value | undefined>,
+  ): Promise<Known<Value>> {
     const slot = this.slots.get(key) ?? { dueAt: 0 };
     this.slots.delete(key);
     this.slots.set(key, slot);
     if (this.slots.size > MOST_KEYS) this.slots.delete(this.slots.keys().next().value!);
+    if (guess && !slot.known)
+      await (slot.guessing ??= guess().then(
+        (value) => void (slot.known = { value }),
+        () => undefined,
+      ));
+    if (!slot.finding && Date.now() > slot.dueAt + UNWATCHED_MS) slot.version = undefined;
     if (!slot.finding && (slot.version !== version || Date.now() >= slot.dueAt)) {
       slot.finding = this.fill(slot, find, version);
       if (slot.version !== version) await Promise.race([slot.finding, sleep(this.patienceMs)]);

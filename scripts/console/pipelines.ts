@@ -2,7 +2,7 @@
 import { groupBy } from '../../core/base/collections';
 import { InputError, messageOf } from '../../core/base/errors';
 import { labelsInBrief } from '../../core/engine/graph/labels';
-import { isUnderWay, type RunEntry } from '../../core/engine/history/entry';
+import { identityOfEntry, isUnderWay, type RunEntry } from '../../core/engine/history/entry';
 import { storyNow } from '../../core/engine/history/find-runs';
 import { graphOf, type PipelineInput } from '../../core/engine/pipelines/resolve-pipeline';
 import type { CacheStatus, PartStatus } from '../../core/engine/pipelines/status';
@@ -12,6 +12,7 @@ import { outlineOf } from '../running/outline';
 import { hostOf, resolveHere, statusHere } from '../running/pipelines';
 import { listed, type Listed, whenText } from '../schedules/listing';
 import { ourSchedules } from '../schedules/ours';
+import { partsLeftBy } from './last-left';
 import { Latest } from './latest';
 import type { Project } from './project';
 import type {
@@ -54,9 +55,9 @@ const mapped = <From, To>({ value, ...known }: Known<From>, map: (value: From) =
 
 export class Pipelines {
   private readonly outlines = new Latest<Outline>(2000, 5000);
-  private readonly statuses = new Latest<CacheStatus[]>(3000, 200);
+  private readonly statuses = new Latest<CacheStatus[]>(3000, 100);
   /** Temporal Cloud bills each look at a schedule. */
-  private readonly schedules = new Latest<Listed[]>(30_000, 200);
+  private readonly schedules = new Latest<Listed[]>(30_000, 100);
 
   constructor(private readonly project: Project) {}
 
@@ -146,7 +147,7 @@ export class Pipelines {
     const [schedule, own] = [schedules?.find((each) => each.name === name), pipelines.get(name)];
     return {
       name,
-      ...(await this.project.standingOf(name)),
+      ...(await this.project.standingOf(name, pipelines)),
       runs: all.filter(({ pipeline }) => pipeline === name).slice(0, RUNS_SHOWN),
       when: schedule ? whenText(schedule.schedule, schedule) : whenText(own?.schedule?.cron, own?.trigger),
       schedule: schedule && { paused: schedule.paused, nextRun: schedule.nextRun },
@@ -181,6 +182,9 @@ export class Pipelines {
     const defaults = (await this.outlines.get(name, () => this.outline(name))).value?.params ?? {};
     const changed = Object.entries(params).filter(([param, value]) => defaults[param] !== value);
     const find = async (): Promise<CacheStatus[]> => statusHere(cli, await resolveHere(cli, { name, params }), true);
-    return this.statuses.get(JSON.stringify([name, changed.sort()]), find, `${this.project.actions} ${lastEnd}`);
+    const identity = identityOfEntry({ pipeline: name, params: { ...(defaults as Params), ...params } });
+    const last = runs.find((run) => !isUnderWay(run) && identityOfEntry(run) === identity);
+    const guess = last && (async () => partsLeftBy(await this.project.workspace(), last.id));
+    return this.statuses.get(JSON.stringify([name, changed.sort()]), find, `${this.project.actions} ${lastEnd}`, guess);
   }
 }

@@ -3,7 +3,7 @@ import type { RunEntry } from '../../core/engine/history/entry';
 import { RunHistory } from '../../core/engine/history/run-history';
 import type { Workspace } from '../../core/engine/store/workspace';
 import type { Invocation } from '../cli/action';
-import { loadConfig } from '../config/config';
+import { type Config, loadConfig } from '../config/config';
 import type { FindLink, Link } from './temporal-link';
 
 export interface ConsoleOptions {
@@ -50,8 +50,8 @@ export class Project {
   }
 
   /** The workers of a server that the user named may have pipelines that our temporal.yaml lacks. */
-  async standingOf(pipeline: string): Promise<{ isListed: boolean; canStart: boolean }> {
-    const isListed = Boolean((await this.cli.config().catch(() => undefined))?.pipelines.has(pipeline));
+  async standingOf(pipeline: string, known?: Config['pipelines']): Promise<{ isListed: boolean; canStart: boolean }> {
+    const isListed = Boolean((known ?? (await this.cli.config().catch(() => undefined))?.pipelines)?.has(pipeline));
     return { isListed, canStart: isListed || Boolean((await this.link())?.isNamed) };
   }
 

@@ -20,7 +20,7 @@ function detailOf({ cells, axis }: GridRow): string {
   const state = worstOf(cells);
   const count = cells.split(state[0]).length - 1;
   if (axis === undefined) return wordOf(state);
-  return `${formatCount(count)}${count < cells.length ? ` of ${formatCount(cells.length)}` : ''} ${wordOf(state)}`;
+  return `${formatCount(count)}${count < cells.length && state !== 'unknown' ? ` of ${formatCount(cells.length)}` : ''} ${wordOf(state)}`;
 }
 
 function shownSteps({ steps }: PipelineView, grid?: GridView): ShownStep[] {
@@ -107,7 +107,9 @@ export function Pipeline({ name }: { name: string }): VNode {
       </Empty>
     );
   const grid = known?.value;
-  const legend = (
+  const legend = known?.isChecking ? (
+    <span class="muted">{grid && 'As they last stood. Checking them against their files…'}</span>
+  ) : (
     <span class="legend">{STATES.toReversed().map((state) => grid?.counts[state] && <Badge state={state} />)}</span>
   );
   return (
