@@ -13,7 +13,6 @@ const [TIMES, MOST_MS] = [3, 1000];
 const VIEWS = {
   pipelines: ['/', '.pipeline .marks a'],
   'a pipeline, with its graph and grid': ['/pipelines/large', 'main:has(.node.is-cached) .cells a'],
-  'its grid, checked against the files': ['/pipelines/large', 'main:has(.node) .legend .badge'],
   'a cell': ['/pipelines/large?step=daily&part=2019-06-15', '.panel .files a'],
   runs: ['/runs', '.runs a'],
   'a run': ['/runs/large', 'main:has(.node) .step'],

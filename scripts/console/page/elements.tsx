@@ -38,10 +38,15 @@ export const Notice = ({ state, children }: { state: string; children: Component
   </div>
 );
 
+/** A message, with the commands that it has in backticks set as code. */
+export const Message = ({ text }: { text: string }): VNode => (
+  <p class="lines">{text.split(/`([^`]+)`/).map((piece, at) => (at % 2 ? <code>{piece}</code> : piece))}</p>
+);
+
 export const Problem = ({ text }: { text?: string }): VNode | null =>
   text ? (
     <Notice state="failed">
-      <p class="lines">{text}</p>
+      <Message text={text} />
     </Notice>
   ) : null;
 

@@ -1,12 +1,13 @@
 import { graphlib, layout } from '@dagrejs/dagre';
 import type { VNode } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
+import { groupBy } from '../../../core/base/collections';
 import type { GraphStep } from '../views';
 import { Mark } from './elements';
 import { useWidth } from './width';
 
 const BOX = { width: 164, height: 52 };
-const MARGIN = 16;
+const [MARGIN, GAP] = [16, 14];
 const PHONE_WIDTH = 560;
 /** A graph shrinks to fit only so far. Beyond that it scrolls. */
 const SMALLEST_SCALE = 0.72;
@@ -41,11 +42,22 @@ interface Layout {
   edges: { from: string; to: string; path: string }[];
 }
 
+/** dagre spreads a large graph far apart to keep its edges straight. This closes the gaps in each rank, and gives the breadth. */
+function pack(centres: Point[], isDownward: boolean): number {
+  const [along, across, size] = isDownward ? (['y', 'x', BOX.width] as const) : (['x', 'y', BOX.height] as const);
+  const ranks = [...groupBy(centres, (centre) => centre[along]).values()];
+  for (const rank of ranks)
+    rank
+      .sort((a, b) => a[across] - b[across])
+      .forEach((centre, at) => (centre[across] = MARGIN + size / 2 + at * (size + GAP)));
+  return 2 * MARGIN + Math.max(...ranks.map(({ length }) => length)) * (size + GAP) - GAP;
+}
+
 function layoutOf(steps: GraphStep[], isDownward: boolean): Layout {
   const graph = new graphlib.Graph();
   const isLarge = steps.length > MOST_TIDIED;
   graph.setGraph({
-    ...{ rankdir: isDownward ? 'TB' : 'LR', nodesep: 14, edgesep: 10, ranksep: isDownward ? 30 : 44 },
+    ...{ rankdir: isDownward ? 'TB' : 'LR', nodesep: GAP, edgesep: 10, ranksep: isDownward ? 30 : 44 },
     ...{ marginx: MARGIN, marginy: MARGIN, ranker: isLarge ? 'tight-tree' : 'network-simplex' },
   });
   // By number, since a step may be called `constructor`.
@@ -57,17 +69,19 @@ function layoutOf(steps: GraphStep[], isDownward: boolean): Layout {
   for (const [from, to] of pairs) graph.setEdge(ids.get(from)!, ids.get(to)!, {});
   layout(graph, { disableOptimalOrderHeuristic: isLarge });
   const centreOf = (step: string): Point => graph.node(ids.get(step)!) as Point;
+  const centres = steps.map(({ step }) => centreOf(step));
+  const packed = isLarge && { [isDownward ? 'width' : 'height']: pack(centres, isDownward) };
   const sideOf = (step: string, sign: number): Point => {
     const { x, y } = centreOf(step);
     return isDownward ? { x, y: y + (sign * BOX.height) / 2 } : { x: x + (sign * BOX.width) / 2, y };
   };
   const edges = pairs.map(([from, to]) => {
     const between = (graph.edge(ids.get(from)!, ids.get(to)!) as { points: Point[] }).points.slice(1, -1);
-    const points = [sideOf(from, 1), ...(between.length > 1 ? between : []), sideOf(to, -1)];
+    const points = [sideOf(from, 1), ...(between.length > 1 && !packed ? between : []), sideOf(to, -1)];
     return { from, to, path: curveThrough(points, isDownward) };
   });
   const { width, height } = graph.graph() as typeof BOX;
-  return { width, height, edges, centres: steps.map(({ step }) => centreOf(step)) };
+  return { width, height, edges, centres, ...packed };
 }
 
 function Drawing({ steps, chosen, room }: { steps: ShownStep[]; chosen?: string; room: number }): VNode {

@@ -4,7 +4,7 @@ import { messageOf } from '../../../core/base/errors';
 import type { SessionView } from '../views';
 import { pathNow, useAddress } from './address';
 import { api, post, refresh, Session, useData } from './data';
-import { Notice, Pending, Problem } from './elements';
+import { Message, Notice, Pending, Problem } from './elements';
 import { HeldVersions, Models } from './models';
 import { Overview } from './overview';
 import { Pipeline } from './pipeline';
@@ -72,7 +72,11 @@ function Console(): VNode {
         )}
       </header>
       <main id="main" tabIndex={-1}>
-        {session?.trouble && <Notice state="paused">{session.trouble} The history is all here.</Notice>}
+        {session?.trouble && (
+          <Notice state="paused">
+            <Message text={`${session.trouble} The history shows without it.`} />
+          </Notice>
+        )}
         {!session ? <Pending {...loaded} /> : session.needsToken ? <SignIn /> : viewOf(section, name)}
       </main>
     </Session.Provider>
