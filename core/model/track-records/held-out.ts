@@ -47,9 +47,10 @@ export class HeldOutRecords {
   }
 
   /** The frame with its records, which are 0 in the rows of other days. */
-  addTo(frame: Frame, roomFor = (_name: string): Float32Array => new Float32Array(frame.rows)): Frame {
+  addTo(frame: Frame, roomFor?: (name: string) => Float32Array): Frame {
     if (!this.columns.length) return frame;
-    const [rowDays, records] = [daysOfRows(frame), this.columns.map((name) => roomFor(name).fill(0))];
+    const rowDays = daysOfRows(frame);
+    const records = this.columns.map((name) => roomFor?.(name).fill(0) ?? new Float32Array(frame.rows));
     for (const era of this.eras) {
       const folds = foldsOf(era.days, rowDays);
       if (folds.every((fold) => fold < 0)) continue;

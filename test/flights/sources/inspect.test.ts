@@ -33,7 +33,7 @@ const cwd = scratch({
 afterAll(releaseThreads);
 
 test('says what raw files hold, and what stands in the way of training', async () => {
-  expect(await crosswindJson(['inspect', 'data'], { cwd })).toMatchObject([
+  expect(await crosswindJson(['inspect', 'data', '--recipe', 'classic'], { cwd })).toMatchObject([
     {
       kind: 'flights',
       savedAs: ['gzip', 'semicolons', 'decimal commas'],

@@ -108,7 +108,7 @@ test('one set of flights and reports gives one joined table in every layout', as
     const options = Object.fromEntries(['flights', 'weather', 'stations'].map((name) => [name, join(folder, name)]));
     const { outputs, workspace } = await runSteps(
       [readFlights, readWeather, prepareWeather, joinOrigin, joinDestination, exportPartitions],
-      options,
+      { ...options, recipe: 'classic' },
     );
     const table = workspace.locate(outputs.exportPartitions.folder);
     const paths = readdirSync(table).map((name) => sqlText(join(table, name)));
