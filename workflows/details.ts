@@ -83,7 +83,10 @@ export function detailsOf(
       : steps;
   const rows = shown.map((step) => rowOf(step, needsOf(step.step)));
   const more = steps.length > shown.length ? `\n\nAnd ${steps.length - shown.length} more steps.` : '';
-  const table = tableOf(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time', 'Needs'], rows) + more;
+  // The UI's pane is narrow, and would cut off the needs for a column that says nothing.
+  const hasSessions = steps.some(({ session }) => session !== 'none');
+  const kept = <Cell>(cells: Cell[]): Cell[] => cells.filter((_, column) => hasSessions || column !== 1);
+  const table = tableOf(kept(['Step', 'Session', 'State', 'Parts', 'Cached', 'Time', 'Needs']), rows.map(kept)) + more;
   const lists = [listOf('Parts', partLines(shown)), listOf('Warnings', warnings)];
   return [ending ?? headlineOf(progress), table, ...lists].filter(Boolean).join('\n\n');
 }
