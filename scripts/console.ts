@@ -21,8 +21,6 @@ interface Flags extends ServerFlags {
   uiUrl?: string;
 }
 
-const TOKEN_VARIABLE = 'CROSSWIND_CONSOLE_TOKEN';
-
 async function serveConsole(cli: Invocation<Flags>): Promise<void> {
   const { port, host = '127.0.0.1', allowHost = [], tokenFile, readOnly = false, uiUrl } = cli.flags;
   const token = await tokenOf(tokenFile, TOKEN_VARIABLE);

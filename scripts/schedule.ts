@@ -117,6 +117,7 @@ function act(cli: Cli, verb: string): Promise<void> {
       // The embedded server is killed next. With the change half applied, the next command would wait out a timeout.
       await describeSchedule(server, id);
     }
+    if (verb === 'delete') await vouchFor(cli, changes);
     if (verb === 'delete')
       await untilListed(
         server,

@@ -81,7 +81,8 @@ function describe(steps: CacheStatus[]): string {
     const row = rowOf(status);
     lines.push(`${step.padEnd(width)}  ${row.slice(0, row.length - MOST_CELLS + cells)}  ${countsOf(status)}`);
   }
-  const reasons = steps.flatMap(reasonsOf);
+  const behind = steps.flatMap(({ isBehind, warnings }) => (isBehind ? warnings.map(printable) : []));
+  const reasons = [...steps.flatMap(reasonsOf), ...behind];
   const present = STATES.filter((state) => steps.some(({ parts }) => parts.some((part) => part.state === state)));
   const legend = present
     .toReversed()

@@ -3,11 +3,12 @@ import { InputError } from '../core/base/errors';
 import { LOOPBACK, tryPort } from '../workers/server/free-port';
 import { action, type Invocation } from './cli/action';
 import { addSettingFlags } from './config/settings';
-import { openConsole } from './console/open';
+import { openConsole, TOKEN_VARIABLE } from './console/open';
 import type { Link } from './console/temporal-link';
 import { WORKER_SETTINGS, checkWorkerPorts, serveUntilStopped } from './server/serve-until-stopped';
 import { DEFAULT_PORT, addServerFlags, targetOf, type ServerFlags } from './server/target';
 import { withServer } from './server/with-server';
+import { tokenOf } from './serving/token';
 
 async function up(cli: Invocation<ServerFlags>): Promise<void> {
   const config = await cli.config();
@@ -23,6 +24,7 @@ async function up(cli: Invocation<ServerFlags>): Promise<void> {
   if (port === uiPort) throw new InputError(`The server and its UI can't both have port ${port}.`, 'Change --ui-port.');
   await checkWorkerPorts(cli);
   const { consolePort } = await cli.settings();
+  const token = await tokenOf(undefined, TOKEN_VARIABLE);
   const isOurs = consolePort === port || consolePort === uiPort;
   if (consolePort && (isOurs || !(await tryPort(consolePort))))
     throw new InputError(`Port ${consolePort} is in use, or not ours to open.`, 'Choose another with --console-port.');
@@ -36,7 +38,7 @@ async function up(cli: Invocation<ServerFlags>): Promise<void> {
     },
     async (server) => {
       const link = async (): Promise<Link> => ({ ...server, ui: server.local?.ui });
-      const { url } = await openConsole(cli, { host: LOOPBACK, port: consolePort, link });
+      const { url } = await openConsole(cli, { host: LOOPBACK, port: consolePort, link, token });
       await serveUntilStopped(cli, server, url);
     },
   );

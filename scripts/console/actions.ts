@@ -13,7 +13,7 @@ import { bodyOf, textOf } from './body';
 import type { Project } from './project';
 import type { Runs } from './runs';
 
-const BY = 'the console';
+const whoIs = (name: unknown): string => (textOf(name) ? `${textOf(name)}, in the console` : 'the console');
 
 export function actionRoutes(project: Project, runs: Runs): Hono {
   const { cli } = project;
@@ -44,20 +44,20 @@ export function actionRoutes(project: Project, runs: Runs): Hono {
   });
 
   app.post('/runs/:run/:verb{approve|reject}', async (context) => {
-    const [{ why, ids }, story] = [await bodyOf(context), await runs.story(context.req.param('run'))];
+    const [{ by, why, ids }, story] = [await bodyOf(context), await runs.story(context.req.param('run'))];
     // Only what the person saw: the run may have asked something else since.
     const seen = requestsOf(story).flatMap(({ id }) => (Array.isArray(ids) && ids.includes(id) ? id : []));
     if (!seen.length) throw new InputError('The run no longer waits for that.', 'Look at it again.');
-    const answer = { isApproved: context.req.param('verb') === 'approve', by: BY, why: textOf(why), ids: seen };
+    const answer = { isApproved: context.req.param('verb') === 'approve', by: whoIs(by), why: textOf(why), ids: seen };
     const { store } = await project.workspace();
     await project.onServer(({ client }) => answerRun(client, store, story, answer));
     return context.json({});
   });
 
   app.post('/runs/:run/cancel', async (context) => {
-    const [{ why }, story] = [await bodyOf(context), await runs.story(context.req.param('run'))];
+    const [{ by, why }, story] = [await bodyOf(context), await runs.story(context.req.param('run'))];
     const { store } = await project.workspace();
-    await project.onServer(({ client }) => cancelRun(client, store, story, { by: BY, why: textOf(why) }));
+    await project.onServer(({ client }) => cancelRun(client, store, story, { by: whoIs(by), why: textOf(why) }));
     return context.json({});
   });
 

@@ -77,8 +77,11 @@ function viewRoutes(project: Project, pipelines: Pipelines, runs: Runs): Hono {
     const masker = await maskerFor(project, pipeline);
     return context.json(await previewOf(file, (text) => masker.mask(text)));
   });
-  app.get(`${OWNER}/download`, async (context) => responseOf((await fileOf(context)).file, false));
-  app.get(`${OWNER}/show`, async (context) => responseOf((await fileOf(context)).file, true));
+  app.get(`${OWNER}/download`, async (context) => responseOf((await fileOf(context)).file));
+  app.get(`${OWNER}/show`, async (context) => {
+    const { file, pipeline } = await fileOf(context);
+    return responseOf(file, await maskerFor(project, pipeline));
+  });
   return app;
 }
 

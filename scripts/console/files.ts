@@ -2,6 +2,7 @@
 import { open } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { lookup } from 'mrmime';
+import type { Masker } from '../../core/engine/commands/secrets';
 import type { RunStory } from '../../core/engine/history/entry';
 import { RESULTS } from '../../core/engine/store/shelf';
 import type { Workspace } from '../../core/engine/store/workspace';
@@ -92,18 +93,24 @@ export async function previewOf(file: OwnFile, mask: (text: string) => string): 
   return { text: text.slice(0, PREVIEW_BYTES), isCut: text.length > PREVIEW_BYTES || file.size > bytes.length };
 }
 
-export async function responseOf(file: OwnFile, isShown: boolean): Promise<Response> {
+/** @param masker Given to show the file, where a browser can, and not to download it. */
+export async function responseOf(file: OwnFile, masker?: Masker): Promise<Response> {
   const type = lookup(file.name) ?? '';
-  const isInline = isShown && SHOWN.test(type);
+  const isInline = masker && SHOWN.test(type);
+  const filter = isInline && /html|svg/.test(type) && masker.stream();
   const name = encodeURIComponent(file.name.split('/').at(-1)!).replace(
     /['()*]/g,
     (mark) => `%${mark.charCodeAt(0).toString(16)}`,
   );
   const headers = {
     'Content-Type': isInline ? type.replace(/html$/, '$&; charset=utf-8') : 'application/octet-stream',
-    'Content-Length': String(file.size),
+    ...(!filter && { 'Content-Length': String(file.size) }),
     'Content-Disposition': `${isInline ? 'inline' : 'attachment'}; filename*=UTF-8''${name}`,
     'Content-Security-Policy': POLICY,
   };
-  return new Response(Readable.toWeb(await file.read()) as ReadableStream, { headers });
+  async function* body(): AsyncGenerator<Buffer> {
+    for await (const chunk of (await file.read()) as AsyncIterable<Buffer>) yield filter ? filter.write(chunk) : chunk;
+    if (filter) yield filter.end();
+  }
+  return new Response(Readable.toWeb(Readable.from(body(), { objectMode: false })) as ReadableStream, { headers });
 }

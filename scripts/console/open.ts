@@ -3,7 +3,8 @@ import type { Invocation } from '../cli/action';
 import { listen, type Listening } from '../serving/listen';
 import type { ConsoleOptions } from './project';
 
-export const CONSOLE_PORT = 8234;
+export const TOKEN_VARIABLE = 'CROSSWIND_CONSOLE_TOKEN';
+const CONSOLE_PORT = 8234;
 
 interface Address {
   host: string;

@@ -50,10 +50,10 @@ function requestText(request: ApprovalRequest): string {
 }
 
 /** What a person should see before answering. */
-export function requestsText(requests: readonly ApprovalRequest[]): string {
-  const more = requests.length - MOST_REQUESTS;
+export function requestsText(requests: readonly ApprovalRequest[], most = MOST_REQUESTS): string {
+  const more = requests.length - most;
   const rest = more > 0 ? [`${more} more parts wait, which \`runs show --json\` lists.`] : [];
-  return [...requests.slice(0, MOST_REQUESTS).map(requestText), ...rest].join('\n\n');
+  return [...requests.slice(0, most).map(requestText), ...rest].join('\n\n');
 }
 
 export const howToAnswer = (cli: Invocation, workflowId: string): string =>

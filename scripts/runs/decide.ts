@@ -34,10 +34,12 @@ function whoOf({ by }: DecisionFlags): string | undefined {
   }
 }
 
-async function confirm({ flags, signal }: Invocation<DecisionFlags>): Promise<void> {
-  if (flags.yes || !process.stdin.isTTY || !process.stderr.isTTY) return;
+async function confirm({ flags, signal }: Invocation<DecisionFlags>, count: number): Promise<void> {
+  if (flags.yes || !process.stdin.isTTY) return;
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await prompt.question('Approve? [y/N] ', { signal }).catch(() => '');
+  const answer = await prompt
+    .question(`Approve${count > 1 ? ` all ${count} parts` : ''}? [y/N] `, { signal })
+    .catch(() => '');
   prompt.close();
   if (!/^y(es)?$/i.test(answer.trim())) throw new Error('Nothing was approved. The run still waits.');
 }
@@ -73,8 +75,8 @@ export async function answer(cli: Invocation<DecisionFlags>, isApproved: boolean
   const { store, story: asked } = await runNamed(cli, cli.args[0], ({ status }) => status === 'waiting');
   const requests = requestsOf(asked, step);
   if (isApproved) {
-    note(`${requestsText(requests)}\n`);
-    await confirm(cli);
+    note(`${requestsText(requests, Infinity)}\n`);
+    await confirm(cli, requests.length);
   }
   const given = { isApproved, by: whoOf(cli.flags), why, step, ids: requests.map(({ id }) => id) };
   const story = await withRunServed(cli, asked, async (server, isWorker) => {

@@ -10,7 +10,7 @@ export async function vouchFor(
   const [store, { pipelines }] = [(await cli.existingWorkspace())?.store, await cli.config()];
   if (!store) return;
   for (const { id, name, change } of changes) {
-    const pipeline = change === 'removed' ? undefined : pipelines.get(name);
+    const pipeline = change === 'removed' || change === 'deleted' ? undefined : pipelines.get(name);
     await (pipeline && !pipeline.graph ? grant(store, id, completeInput(pipeline.options)) : revoke(store, id));
   }
 }

@@ -9,6 +9,7 @@ import { fillGlob, globOf, isPerPart, widened } from '../graph-files/templates';
 import { type Facts, PARTS, pipelineFolder } from '../runs/part-records';
 import { isNotUtf8, namesIn } from '../store/files-under';
 import { writeJson } from '../store/json';
+import type { Store } from '../store/store';
 import { ABSENT, BY_PRODUCT, type FileState, statsOf } from './file-state';
 import type { PartHost } from './run';
 
@@ -21,6 +22,14 @@ const COARSEST_CLOCK_MS = 2000;
 
 /** `parts/PIPELINE/changed.json`: the files that steps have changed, each with what they left there, and whether they made it. */
 type Changed = Record<string, [fact: string, isMade: boolean]>;
+
+const keyOf = (pipeline: string): string => `${PARTS}/${pipelineFolder(pipeline)}/changed.json`;
+
+export async function readChanged(store: Store, pipeline: string): Promise<{ value: Changed; tag?: string }> {
+  const object = await store.read(keyOf(pipeline));
+  const document = parseJson(object?.bytes) as { files?: Changed } | null | undefined;
+  return { value: document?.files ?? {}, tag: object?.tag };
+}
 
 function ownOutput(): string[] {
   return [1, 2].flatMap((descriptor) => {
@@ -48,7 +57,7 @@ export class FolderSurvey {
     private readonly host: PartHost,
     private readonly files: FileState,
   ) {
-    this.key = `${PARTS}/${pipelineFolder(host.graph.pipeline)}/changed.json`;
+    this.key = keyOf(host.graph.pipeline);
   }
 
   /** As they were when it was first asked, which is before any unwatched part ran. So a part's state doesn't depend on its siblings' timing. */
@@ -134,12 +143,8 @@ export class FolderSurvey {
     }
   }
 
-  private async read(): Promise<{ value: Changed; tag?: string }> {
-    const object = await this.host.workspace.store.read(this.key);
-    return {
-      value: (parseJson(object?.bytes) as { files?: Changed } | null | undefined)?.files ?? {},
-      tag: object?.tag,
-    };
+  private read(): ReturnType<typeof readChanged> {
+    return readChanged(this.host.workspace.store, this.host.graph.pipeline);
   }
 
   /** A folder of items is listed again only once it has changed, or each part would pay for all the others. */

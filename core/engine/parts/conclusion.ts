@@ -60,8 +60,12 @@ export class Conclusion {
       if (!run.worker) await publisher.foreseeRemovals(labels);
       if (!publisher.isByPart) await publisher.publish(publisher.template, end.outcomes);
       await publisher.withdrawOthers(shapes);
-      for (const warning of await publisher.close()) this.tally.warn(warning);
+      for (const warning of await publisher.close()) {
+        this.tally.warn(warning);
+        this.tally.isBehind = true;
+      }
     }
+    this.tally.isBehind ||= gone.length > 0;
     if (!run.worker) return;
     await this.forget(gone, prepared);
     if (end.outcomes.some(({ result }) => result) || (isWhole && !end.obstacle)) await this.sumUp(body);

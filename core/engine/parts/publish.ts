@@ -20,6 +20,8 @@ export class StepPublisher {
   private readonly targets: Targets;
   private readonly places: PublishedPlace[] = [];
   private readonly removed = { files: [] as string[], labels: [] as string[] };
+  /** In a dry run: the folders that hold something else than the cache has for them. */
+  private readonly behind: string[] = [];
   private readonly superseded: string[] = [];
 
   constructor(
@@ -91,6 +93,7 @@ export class StepPublisher {
     if (!outcomes.length && !(await destination.ledger())) return;
     if (!this.run.worker) {
       const ledger = await destination.ledger();
+      if (ledger && !lacking.length && !(await destination.isUpToDate(publication))) this.behind.push(target);
       if (ledger && !isLabelled)
         this.removed.files.push(
           ...Object.keys(ledger.files).filter((name) => ledger.files[name] && !Object.hasOwn(publication.files, name)),
@@ -138,7 +141,8 @@ export class StepPublisher {
     const yielded =
       superseded.length > 0 &&
       `${spec.step} left ${someOf(superseded, 3)} alone, since a later run has published there.`;
-    return [removal, yielded].filter((warning) => typeof warning === 'string');
+    const renewal = !removal && this.behind.length > 0 && `${spec.step} would publish ${someOf(this.behind, 3)} again.`;
+    return [removal, renewal, yielded].filter((warning) => typeof warning === 'string');
   }
 
   private destination(target: string): Destination {

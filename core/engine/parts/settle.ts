@@ -57,6 +57,8 @@ export class PartSettler {
       found.decision.is === 'done' && run.worker ? await this.confirm(job, found.record, found.decision) : found;
     const standIn = await run.standIn?.(run, job, record, decision.is === 'stale');
     if (standIn) return standIn;
+    if (decision.is === 'done' && !run.worker)
+      this.tally.isBehind ||= Boolean(record.isGone) || !record.builds.includes(decision.build);
     // The graph may have gained a parameter since.
     const read = decision.is === 'done' && (await run.seen.load(decision.build.seen));
     if (read) await refuseUnlistedParams(run, spec, read, job.shared);

@@ -31,6 +31,8 @@ export class Tally implements Watcher {
   readonly late: string[] = [];
   /** What its parts were seen to do, by the first that tells. */
   seen?: Sighting;
+  /** In a dry run: the last run used or published other results than those that the cache has for now. */
+  isBehind = false;
   private labels: string[] = [];
   private readonly outcomes = new Map<string, Outcome>();
   private readonly listed = new Map<PartState, Outcome[]>();

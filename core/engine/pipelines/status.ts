@@ -39,6 +39,8 @@ export interface CacheStatus {
   state: 'cached' | 'stale' | 'unknown' | 'waiting';
   why: string;
   seen?: Sighting;
+  /** A run would change what it hands on or publishes, even if only from the cache. */
+  isBehind?: boolean;
   parts: PartStatus[];
   warnings: string[];
 }
@@ -240,6 +242,7 @@ export async function statusOf(run: ResolvedRun, base: Base, isForgiving = false
       step,
       ...statusOfParts(step, await ended, locate),
       seen: tally.seen,
+      isBehind: tally.isBehind,
       warnings: [...tally.warnings],
     });
   return run.graph.listed.flatMap((step) => statuses.get(step) ?? []);

@@ -70,7 +70,9 @@ export class Approvals {
     const requests = (await this.waiting()).filter(
       (each) => [undefined, each.step, partOf(each)].includes(answer.step) && (answer.ids?.includes(each.id) ?? true),
     );
-    if (!requests.length || decisions.some((earlier) => earlier.at === at && earlier.step === answer.step)) return;
+    // A retry of an answer without ids must not take in what has been asked since.
+    const isRetry = !answer.ids && decisions.some((earlier) => earlier.at === at && earlier.step === answer.step);
+    if (!requests.length || isRetry) return;
     await this.records.write(DECISIONS, [
       ...decisions,
       { ...answer, at, ids: requests.map(({ id }) => id), parts: requests.map(partOf) },

@@ -5,7 +5,7 @@ import { timeoutOf } from '../../base/duration';
 import { parseJson } from '../../base/json';
 import { someOf } from '../../base/wording';
 import { datesOf, type Period } from '../graph-files/dates';
-import { placeholdersIn } from '../graph-files/templates';
+import { isPerPart } from '../graph-files/templates';
 import type { RunEntry } from '../history/entry';
 import { RunHistory } from '../history/run-history';
 import { statsOf } from '../parts/file-state';
@@ -167,7 +167,9 @@ export class Trigger {
     const changed = [...found].flatMap(([path, { changedAt = Infinity, isDeclared }]) => {
       // A step took the last file of this name away, so this one is new.
       if (removed.has(path) && changedAt > lastStart) return path;
-      if (before[path] === now[path] || (wrote.has(path) && inRun(changedAt))) return [];
+      if (wrote.has(path) && inRun(changedAt)) return [];
+      // It may have been changed back, after a run that this trigger didn't start took the change.
+      if (before[path] === now[path]) return own.length && changedAt > lastStart && changedAt < Infinity ? path : [];
       // That a step was seen to read a file for the first time is no change to that file.
       return Object.hasOwn(before, path) || isDeclared || changedAt > lastStart ? path : [];
     });
@@ -182,16 +184,13 @@ export class Trigger {
     const steps = await statusOf(run, this.host, true);
     const lacking = steps.find(({ step, why, parts }) => parts[0]?.label === step && why.includes('no file matches'));
     if (lacking) this.host.log.info('Waiting for an input', { pipeline: this.pipeline, why: lacking.why });
-    return (
-      !lacking &&
-      steps.some(({ state, warnings }) => state === 'stale' || warnings.some((text) => text.includes('would remove')))
-    );
+    return !lacking && steps.some(({ state, isBehind }) => state === 'stale' || isBehind);
   }
 
   /** One of these dates that has not been built, and that no run has said is late. */
   private async lateAmong({ graph }: ResolvedRun, dates: readonly Period[]): Promise<string | undefined> {
     for (const { step, isDated, inputs } of dates.length ? graph.steps : []) {
-      if (!isDated || !inputs.flatMap(placeholdersIn).some((name) => name === 'date' || name === 'label')) continue;
+      if (!isDated || !inputs.some(isPerPart)) continue;
       const records = await new PartRecords(this.host.workspace.store, this.pipeline, step).others([]);
       const known = new Set(
         records.flatMap(({ label, builds, failure, lateIn }) =>

@@ -1,13 +1,13 @@
 // The files that a pipeline's `watch` looks at: those that it declares, and those that its steps were seen to read.
 import { dirname, join, resolve } from 'node:path';
 import { codeOf, messageOf, nameOf } from '../../base/errors';
-import { parseJson } from '../../base/json';
 import { mapLimited } from '../../base/limit';
 import { realPathOf } from '../graph-files/paths';
-import { fillGlob, globOf, placeholdersIn, widened } from '../graph-files/templates';
+import { fillGlob, globOf, isPerPart, widened } from '../graph-files/templates';
+import { readChanged } from '../parts/assumed';
 import { BY_PRODUCT, FileState, statsOf } from '../parts/file-state';
 import type { ResolvedRun } from '../pipelines/resolve-run';
-import { isStored, PartRecords, PARTS, pipelineFolder, type Seen } from '../runs/part-records';
+import { isStored, PartRecords, type Seen } from '../runs/part-records';
 import { digestOfJson } from '../store/digest';
 import { namesIn } from '../store/files-under';
 import { isClutter, NO_MATCH } from '../store/glob';
@@ -48,7 +48,7 @@ function declaredInputs(run: ResolvedRun): Declared[] {
     const except = spec.inputs.flatMap((input) => (input.startsWith('!') ? globFor(run, input.slice(1)) : []));
     return [...spec.inputs.filter((input) => !input.startsWith('!')), globOf(spec) ?? []].flat().map((template) => ({
       pattern: globFor(run, template),
-      isDated: spec.isDated && placeholdersIn(template).some((name) => name === 'date' || name === 'label'),
+      isDated: spec.isDated && isPerPart(template),
       except,
     }));
   });
@@ -71,8 +71,7 @@ export async function habitsOf(run: ResolvedRun, workspace: Workspace): Promise<
     for (const habit of Object.keys(habits) as (keyof Habits)[])
       for (const name of names[habit] ?? []) habits[habit].add(resolve(folder, name));
   };
-  const changed = parseJson((await store.read(`${PARTS}/${pipelineFolder(run.name)}/changed.json`))?.bytes);
-  note({ wrote: Object.keys(changed ?? {}) });
+  note({ wrote: Object.keys((await readChanged(store, run.name)).value) });
   const [shared, made] = [new Set<string>(), new Set<string>()];
   for (const { step } of run.graph.steps) {
     for (const { builds, failure, isGone } of await new PartRecords(store, run.name, step).others([])) {

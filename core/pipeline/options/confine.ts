@@ -34,6 +34,16 @@ export function withGuardsOf(pipeline: TrainOptions, options: RunOptions, given:
   );
 }
 
+/** `maxSize` shrinks the whole workspace, whatever name the run has. */
+export function checkSize({ maxSize }: RunOptions, pipelines: TrainOptions[]): void {
+  const allowed = Math.min(...pipelines.map((own) => STRICTNESS.maxSize(own as RunOptions)));
+  if (!pipelines.length || maxSize === undefined || parseSize(maxSize)! >= allowed) return;
+  throw new InputError(
+    `Workflow input can't set maxSize to ${maxSize}, which would shrink the cache of the worker's own pipelines.`,
+    "Set it in the worker's settings, or use `crosswind gc`.",
+  );
+}
+
 /** Refuses files and sites that are neither under the worker's folder nor in its settings. */
 export async function checkNamed(
   options: RunOptions,

@@ -4,7 +4,7 @@ import { resolvePattern } from '../../engine/store/pattern';
 import { checkFormula } from '../../model/formula/check';
 import { optionsIn } from './champion-recipe';
 import { trainingPipelines } from './pipelines';
-import { checkNamed, withGuardsOf } from './confine';
+import { checkNamed, checkSize, withGuardsOf } from './confine';
 import { PATH_OPTIONS } from './data';
 import { parseOptions, type RunOptions } from './options';
 
@@ -27,6 +27,7 @@ export async function resolveOptions(input: unknown, worker: WorkerConfig): Prom
   let options = await optionsIn(worker.workspace?.store, { ...pipelines.get(name), ...given, name });
   for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);
   if (worker.untrusted && Object.hasOwn(all, name)) options = withGuardsOf(all[name], options, given);
+  if (worker.untrusted) checkSize(options, Object.values(all));
   if (worker.untrusted?.hasRoots === false) await checkNamed(options, Object.values(all), worker);
   await checkFormula(options);
   return options;

@@ -84,7 +84,7 @@ function Confirmation({ label, address, body, asksWhy, children, ...rest }: ActP
   // What the person saw when they opened it, whatever has come since.
   const [seen] = useState(body);
   const act = async (form: FormData): Promise<string | undefined> =>
-    (await post<{ said?: string }>(address, { ...seen, why: form.get('why') })).said;
+    (await post<{ said?: string }>(address, { ...seen, by: form.get('by'), why: form.get('why') })).said;
   return (
     <Dialog {...rest} verb={label} act={act}>
       <p>{children}</p>
@@ -92,6 +92,12 @@ function Confirmation({ label, address, body, asksWhy, children, ...rest }: ActP
         <label>
           Reason (optional)
           <input name="why" autocomplete="off" />
+        </label>
+      )}
+      {asksWhy && (
+        <label>
+          Your name (optional)
+          <input name="by" autocomplete="name" />
         </label>
       )}
     </Dialog>

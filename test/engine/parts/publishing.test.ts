@@ -43,6 +43,21 @@ test('a published file that was changed or deleted is put back from the cache', 
   expect([await builds(), files()]).toEqual([[0], { one: '1', two: '2' }]);
 });
 
+test('a dry run tells that an undone change is still published, though all is cached', async () => {
+  const { run, write, status } = graphIn(COPY);
+  for (const text of ['right', 'wrong']) {
+    write('in/one', text);
+    await run();
+  }
+  expect((await status())[0]).toMatchObject({ state: 'cached', isBehind: false });
+  write('in/one', 'right');
+  expect((await status())[0]).toMatchObject({
+    state: 'cached',
+    isBehind: true,
+    warnings: ['a would publish out again.'],
+  });
+});
+
 test('an older run that ends last does not publish over a newer one', async () => {
   const { run, write, path, files } = graphIn(
     `  get: { run: cp price "$OUT", inputs: price }
