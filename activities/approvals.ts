@@ -1,4 +1,6 @@
 // A run that waits for a person, as the workspace's history and the webhook tell it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { WorkflowHandle } from '@temporalio/client';
 import { clipped, someOf } from '../core/base/wording';
 import { executionOf, identityOfEntry, type RunIdentity, type RunNotice } from '../core/engine/history/entry';
 import { RunHistory } from '../core/engine/history/run-history';
@@ -56,6 +58,17 @@ export async function handOver(
   await new RunHistory(workspace.store).update(run.id, { executionId, runId });
 }
 
+/** A run that waits may have other branches in the middle of an effect, or may only be looking at its steps again. */
+async function becomesIdle(handle: WorkflowHandle): Promise<boolean> {
+  for (let looks = 0; looks < 20; looks++, await sleep(250)) {
+    const { pendingActivities, pendingChildren } = (await handle.describe()).raw;
+    const hasSteps = pendingActivities?.some(({ activityType }) => activityType?.name === STEPS_ACTIVITY);
+    if (!hasSteps && !pendingChildren?.some(({ workflowTypeName }) => workflowTypeName === 'crosswindSession'))
+      return true;
+  }
+  return false;
+}
+
 /** A later run with the same parameters takes the place of one that waits. */
 export async function replaceWaiting({ workspace: { store } }: WorkerSetup, later: RunIdentity): Promise<void> {
   for (const entry of await new RunHistory(store).list()) {
@@ -63,12 +76,7 @@ export async function replaceWaiting({ workspace: { store } }: WorkerSetup, late
       continue;
     const { workflowId, runId } = executionOf(entry);
     const handle = Context.current().client.workflow.getHandle(workflowId, runId);
-    const { pendingActivities, pendingChildren } = (await handle.describe()).raw;
-    // Its other branches may be in the middle of an effect. The run after this one replaces it.
-    const isAtWork =
-      pendingActivities?.some(({ activityType }) => activityType?.name === STEPS_ACTIVITY) === true ||
-      pendingChildren?.some(({ workflowTypeName }) => workflowTypeName === 'crosswindSession');
-    if (isAtWork) continue;
+    if (!(await becomesIdle(handle))) continue;
     await new RunRecords(store, entry.id).update({ replacedBy: later.workflowId });
     await handle.cancel();
   }

@@ -6,7 +6,7 @@ import { action, type Invocation } from './cli/action';
 import { note } from './cli/output';
 import { table } from './cli/table';
 import { addSettingFlags, parseSetting } from './config/settings';
-import { CONSOLE_PORT, openConsole } from './console/open';
+import { CONSOLE_PORT, openConsole, TOKEN_VARIABLE } from './console/open';
 import { findLink } from './console/temporal-link';
 import { addServerFlags, type ServerFlags, targetOf } from './server/target';
 import { isOwnHost } from './serving/host-check';

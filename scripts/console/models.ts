@@ -53,7 +53,7 @@ export function modelRoutes(project: Project): Hono {
     const kind = context.req.param('file') as keyof typeof VERSION_FILES;
     const name = `${ledger.name}-${version}-${VERSION_FILES[kind]}`;
     const [file] = await storedFile(workspace, versionKey(ledger.name, version, kind), name);
-    return file ? responseOf(file, true) : context.notFound();
+    return file ? responseOf(file, new Masker({})) : context.notFound();
   });
 
   app.post('/:name/:verb{promote|rollback}', async (context) => {

@@ -4,7 +4,7 @@ import { listen, type Listening } from '../serving/listen';
 import type { ConsoleOptions } from './project';
 
 export const TOKEN_VARIABLE = 'CROSSWIND_CONSOLE_TOKEN';
-const CONSOLE_PORT = 8234;
+export const CONSOLE_PORT = 8234;
 
 interface Address {
   host: string;

@@ -75,6 +75,9 @@ export async function answer(cli: Invocation<DecisionFlags>, isApproved: boolean
   const { store, story: asked } = await runNamed(cli, cli.args[0], ({ status }) => status === 'waiting');
   const requests = requestsOf(asked, step);
   if (isApproved) {
+    const params = Object.entries(asked.params ?? {}).map(([name, value]) => `${name}=${value}`);
+    const began = `${asked.workflowId} began at ${asked.startedAt.slice(0, 16).replace('T', ' ')} UTC`;
+    note(printable(`${began}${params.length ? `, with ${params.join(', ')}` : ''}.`));
     note(`${requestsText(requests, Infinity)}\n`);
     await confirm(cli, requests.length);
   }

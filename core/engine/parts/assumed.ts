@@ -1,6 +1,6 @@
 // What a command is taken to have read and written where it can't be watched.
-import { readlinkSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
+import { existsSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { parseJson } from '../../base/json';
 import { yieldNowAndThen } from '../../base/limit';
@@ -20,8 +20,8 @@ const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
 
 const COARSEST_CLOCK_MS = 2000;
 
-/** `parts/PIPELINE/changed.json`: the files that steps have changed, each with what they left there, and whether they made it. */
-type Changed = Record<string, [fact: string, isMade: boolean]>;
+/** `parts/PIPELINE/changed.json`: the files that steps have changed, with what they left there, whether they made it, and when the last run began that found it gone. */
+type Changed = Record<string, [fact: string, isMade: boolean, lostAt: number]>;
 
 const keyOf = (pipeline: string): string => `${PARTS}/${pipelineFolder(pipeline)}/changed.json`;
 
@@ -84,7 +84,7 @@ export class FolderSurvey {
 
   /** The names at which two surveys differ, but for what steps did. A step that made a file sees to it if it is gone. */
   async changes(before: Facts, now: Facts): Promise<string[]> {
-    const changed = await (this.changed ??= this.read().then(({ value }) => value));
+    const changed = await this.known();
     const start = (await this.first) ?? {};
     const isSteps = (name: string): boolean => {
       const [fact, isMade] = Object.hasOwn(changed, name) ? changed[name] : [];
@@ -99,7 +99,7 @@ export class FolderSurvey {
     const names = differences(before, after);
     if (!names.length) return { wrote: [], created: [] };
     // What was there at the start must still be told from what a person changed before then.
-    const known = await (this.changed ??= this.read().then(({ value }) => value));
+    const known = await this.known();
     const isNew = (name: string): boolean => !Object.hasOwn(before, name);
     const wrote = names.filter(
       (name) => isNew(name) || Object.hasOwn(known, name) || this.attributed.has(name) || !SCRIPT.test(name),
@@ -111,12 +111,27 @@ export class FolderSurvey {
 
   /** Notes what a watched step wrote, for the sake of steps that are not watched. */
   noteWritten(names: readonly string[]): void {
-    for (const name of names) if (!isAbsolute(name)) this.written.add(name);
+    for (const name of names) this.written.add(name);
+  }
+
+  /** Call it before any part runs. The first to make such a file anew would hide its loss from all the others that filled it. */
+  async noteLosses(asOf: number): Promise<void> {
+    const lost = Object.entries(await this.known()).flatMap(([name, [fact]]) =>
+      fact !== ABSENT && !statsOf(this.files.pathOf(name)) ? name : [],
+    );
+    if (lost.length) await (this.changed = this.record(lost, () => false, [], asOf));
+  }
+
+  /** Those of the files that are gone, or have been since some time. */
+  async lostAmong(names: readonly string[], since: number): Promise<string[]> {
+    const known = names.length ? await this.known() : {};
+    const wasLost = (name: string): boolean => Object.hasOwn(known, name) && known[name][2] > since;
+    return names.filter((name) => wasLost(name) || !existsSync(this.files.pathOf(name)));
   }
 
   /** Records how the run leaves the files that it wrote. Any other that a person has changed is theirs from now on. */
   async save(): Promise<void> {
-    const [start, known] = [await this.first, (await this.changed) ?? {}];
+    const [start, known] = [await this.first, await this.known()];
     const theirs = Object.keys(known).filter((name) => start?.[name] && start[name] !== known[name][0]);
     const ours = [...this.written, ...this.attributed];
     if (ours.length || theirs.length) await this.record(ours, (name) => this.written.has(name), theirs);
@@ -130,17 +145,32 @@ export class FolderSurvey {
     return names.find((name) => !Object.hasOwn(value, name) && !this.written.has(name));
   }
 
-  private async record(names: string[], isMade: (name: string) => boolean, dropped: string[] = []): Promise<Changed> {
+  private async record(
+    names: string[],
+    isMade: (name: string) => boolean,
+    dropped: string[] = [],
+    lostAt = 0,
+  ): Promise<Changed> {
+    // Only a step that is not watched needs to know what is in them, and a database may take long to read.
+    const isNeeded = Boolean(this.first) || this.host.graph.steps.some(({ trace }) => trace === false);
+    const factOf = async (path: string): Promise<string> =>
+      isNeeded ? this.files.factOf(path) : statsOf(path) ? 'there' : ABSENT;
     for (;;) {
       const { value, tag } = await this.read();
       const files = new Map(Object.entries(value).filter(([name]) => !dropped.includes(name) || names.includes(name)));
-      for (const name of names)
-        files.set(name, [await this.files.factOf(this.files.pathOf(name)), files.get(name)?.[1] || isMade(name)]);
+      for (const name of names) {
+        const [, wasMade = false, wasLostAt = 0] = files.get(name) ?? [];
+        files.set(name, [await factOf(this.files.pathOf(name)), wasMade || isMade(name), Math.max(lostAt, wasLostAt)]);
+      }
       const changed = Object.fromEntries(files);
       if (isDeepStrictEqual(changed, value)) return changed;
       const document = { format: 1, files: changed };
       if (await writeJson(this.host.workspace.store, this.key, document, tag ? { tag } : 'absent')) return changed;
     }
+  }
+
+  private known(): Promise<Changed> {
+    return (this.changed ??= this.read().then(({ value }) => value));
   }
 
   private read(): ReturnType<typeof readChanged> {

@@ -1,5 +1,4 @@
 // Decides whether a part must run. It changes nothing.
-import { existsSync } from 'node:fs';
 import { InputError } from '../../base/errors';
 import { someOf } from '../../base/wording';
 import type { StepSpec } from '../graph-files/graph-file';
@@ -52,7 +51,7 @@ async function objectionsTo(
   if (build.isUnsettled) reasons.push('something that it read changed while it ran');
   if (build.kind !== 'pure' && build.follows !== job.follows.stamp)
     reasons.push('an effect that it follows was applied again');
-  const gone = (build.created ?? []).filter((name) => !existsSync(run.files.pathOf(name)));
+  const gone = await run.seen.survey.lostAmong(build.created ?? [], build.asOf);
   const isOnlyUndeclared = !reasons.length && check.now.isAssumed && check.changed.length + gone.length > 0;
   if (check.changed.length)
     reasons.push(...changesOfSeen((await run.seen.load(build.seen))!, check.now, check.changed));

@@ -130,8 +130,9 @@ export function wholeOf({ step, partial }: Need, end: StepEnd): Given | Verdict 
       handover: () => Object.assign(handover, { isWhole: true }),
     };
   if (obstacle && !(partial && DISPENSABLE.includes(obstacle.state))) return passedOn(step, obstacle);
+  const mayBeBuilt = ({ state }: Outcome): boolean => state === 'stale' || state === 'unknown';
   if (isDated && !partial && !outcomes.some(({ result }) => result))
-    return passedOn(step, firstOf(outcomes) ?? { state: 'waiting' });
+    return passedOn(step, outcomes.find(mayBeBuilt) ?? firstOf(outcomes) ?? { state: 'waiting' });
   const dropsOut = ({ state, former }: Outcome): boolean =>
     Boolean(former) && (state === 'failed' || state === 'blocked');
   const mayLack = (outcome: Outcome): boolean => Boolean(partial) || (isDated && !dropsOut(outcome));

@@ -162,7 +162,9 @@ export class Trigger {
   ): string[] {
     const { wrote, removed } = this.habits!.value;
     const inRun = (time: number): boolean =>
-      own.some(({ startedAt, finishedAt }) => time >= Date.parse(startedAt) && time <= Date.parse(finishedAt ?? ''));
+      own.some(
+        ({ startedAt, finishedAt }) => time >= Date.parse(startedAt) && (!finishedAt || time <= Date.parse(finishedAt)),
+      );
     const lastStart = Date.parse(own.at(-1)?.startedAt ?? this.since);
     const changed = [...found].flatMap(([path, { changedAt = Infinity, isDeclared }]) => {
       // A step took the last file of this name away, so this one is new.

@@ -157,6 +157,11 @@ steps:
     expect([(await states()).clean, Object.values(files()).at(-1)]).toEqual(['failed cached cached cached', 'c D']);
   });
 
+  test('a step without dates is not said to wait for one date while others would be built', async () => {
+    const { states } = graphIn(`${GRAPH}\n  all: { needs: clean, run: echo }`, days('a'));
+    expect((await states()).all).toBe('unknown');
+  });
+
   test('a date whose input is archived is kept, and feeds windows', async () => {
     const { run, write, remove, states, files } = graphIn(GRAPH, days('a', 'b', 'c', 'd'));
     await run();

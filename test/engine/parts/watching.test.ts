@@ -89,6 +89,17 @@ describeWith('strace', program('strace'))('a watched command', () => {
     expect([await builds(), read('model')]).toEqual([[0, 1], '4']);
   });
 
+  test('fills a file again that was deleted, though another part has made it anew', async () => {
+    const load = '[ -e table ] || : >table; echo $LABEL | dd of=table bs=2 seek=$LABEL conv=notrunc';
+    const { run, write, remove, read, builds } = graphIn(`  load: { for-each: in/*, run: '${load}' }`, { 'in/1': '' });
+    await run();
+    remove('table');
+    write('in/0', '');
+    await expect(run({ signal: AbortSignal.abort() })).rejects.toThrow();
+    write('table', '');
+    expect([await builds(), read('table'), await builds()]).toEqual([[2], '0\n1', [0]]);
+  });
+
   test('that changes a server does so again when a correction is undone', async () => {
     const { run, write, builds, files } = graphIn(
       `  load: { for-each: '*.csv', run: '${remote.curl} -T - <"$ITEM" >/dev/null; echo ok >"$OUT/log"' }
