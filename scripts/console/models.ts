@@ -1,6 +1,7 @@
 // The registry's models. It is the one part of the console's server that knows of the delay pipeline.
 import { Hono } from 'hono';
 import { InputError } from '../../core/base/errors';
+import { Masker } from '../../core/engine/commands/secrets';
 import { promote, rollBack } from '../../core/model/registry/champion';
 import { surveyModels } from '../../core/model/registry/damage';
 import { versionKey } from '../../core/model/registry/layout';
