@@ -14,7 +14,15 @@ export {
 
 export type { RunOptions, TrainOptions } from './core/pipeline/options/options';
 export type { FlightPredictor, PredictorOptions } from './core/pipeline/asking/open';
-export type { Answer, NumberQuestion, Question, RouteAnswer, RouteQuestion } from './core/pipeline/asking/question';
+export type {
+  Answer,
+  ConnectionAnswer,
+  ConnectionQuestion,
+  NumberQuestion,
+  Question,
+  RouteAnswer,
+  RouteQuestion,
+} from './core/pipeline/asking/question';
 export type { Outputs, TrainResult } from './core/pipeline/contract/outputs';
 export type { Step, StepContext, StepReport } from './core/engine/steps/step';
 export type { FileRef, InputFile } from './core/engine/store/workspace';

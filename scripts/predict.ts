@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { percent } from '../core/base/wording';
 import { outcomeOf } from '../core/flights/features/outcome';
+import { minutesText } from '../core/pipeline/asking/minutes-text';
 import { parseQuestion, type Answer, type Asked, type RouteAnswer } from '../core/pipeline/asking/question';
 import { action, type Invocation } from './cli/action';
+import { chanceText, flightName, flightText } from './cli/answer-words';
 import { askOnce, type AskingFlags } from './cli/asking';
 import { addAskingFlags } from './cli/asking-flags';
 import { printable, warn } from './cli/output';
@@ -16,15 +17,18 @@ const KNOWING: Record<Answer['basis'], string> = {
   schedule: 'the schedule alone',
 };
 
-const chance = (share: number): string => percent(share, share < 0.1 ? 1 : 0);
-const nameOf = ({ carrier, flight }: Answer): string => `${carrier}${flight ? ` ${flight}` : ''}`;
-
 function answerText(answer: Answer): string {
-  const { from, to, at, probability, usual, basis, model, reasons, weather } = answer;
+  const { probability, usual, minutes, chances, basis, model, reasons, weather } = answer;
   const known = basis === 'operations' && !weather.used ? KNOWING[basis].replace(', the weather', '') : KNOWING[basis];
   return [
-    printable(`${nameOf(answer)} from ${from} to ${to}, leaving ${at.replace('T', ' at ')}`),
-    `The chance that it ${outcomeOf(model.outcome).event} is ${chance(probability)}, against ${chance(usual)} for all flights.`,
+    printable(flightText(answer)),
+    `The chance that it ${outcomeOf(model.outcome).event} is ${chanceText(probability)}, against ${chanceText(usual)} for all flights.`,
+    ...(minutes ? [minutesText(minutes)] : []),
+    ...(chances
+      ? [
+          `At least 30 minutes late: ${chanceText(chances[30])}. An hour: ${chanceText(chances[60])}. Two hours: ${chanceText(chances[120])}.`,
+        ]
+      : []),
     '',
     ...(reasons.length
       ? [table(reasons.map(({ text, share }) => [share > 0 ? '  raises it' : '  lowers it', text])), '']
@@ -36,13 +40,20 @@ function answerText(answer: Answer): string {
 function routeText({ flights }: RouteAnswer): string {
   if (!flights.length) return 'No flights.';
   const [{ from, to, at, usual, model }] = flights;
-  const rows = flights.map((one) => [nameOf(one), one.at.slice(11), one.arrives ?? '', chance(one.probability)]);
+  const rows = flights.map((one) => [
+    flightName(one),
+    one.at.slice(11),
+    one.arrives ?? '',
+    chanceText(one.probability),
+  ]);
   return [
     printable(`${from} to ${to} on ${at.slice(0, 10)}, the most reliable first`),
     '',
     table([['Flight', 'Leaves', 'Arrives', 'Chance'], ...rows]),
     '',
-    printable(`The chance is that it ${outcomeOf(model.outcome).event}, which is ${chance(usual)} for all flights.`),
+    printable(
+      `The chance is that it ${outcomeOf(model.outcome).event}, which is ${chanceText(usual)} for all flights.`,
+    ),
     printable(`${model.name}@${model.version} answered, with the times of its usual week.`),
   ].join('\n');
 }

@@ -5,7 +5,13 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { messageOf } from '../../core/base/errors';
 import type { Logger } from '../../core/engine/steps/step';
 import type { FlightPredictor } from '../../core/pipeline/asking/open';
-import { QuestionError, type Answer, type Question, type RouteAnswer } from '../../core/pipeline/asking/question';
+import {
+  QuestionError,
+  type Answer,
+  type ConnectionQuestion,
+  type Question,
+  type RouteAnswer,
+} from '../../core/pipeline/asking/question';
 import { jsonOf } from './body';
 import { Metrics } from './metrics';
 import { openApi } from './openapi';
@@ -50,6 +56,12 @@ export function appOf(predictor: FlightPredictor, { token, log }: { token?: stri
     await endOfTurn();
     const answered = (await predictor.predict(asked as Question)) as Answer | Answer[] | RouteAnswer;
     metrics.answered('flights' in answered ? answered.flights : [answered].flat(), started);
+    return context.json(answered);
+  });
+  app.post('/v1/connection', async (context) => {
+    const started = performance.now();
+    const answered = await predictor.connection((await jsonOf(context.env.incoming)) as ConnectionQuestion);
+    metrics.answered([answered.first, answered.second], started);
     return context.json(answered);
   });
   app.get('/v1/models', (context) => context.json(predictor.models()));

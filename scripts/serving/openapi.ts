@@ -4,6 +4,8 @@ import {
   MOST_QUESTIONS,
   answerSchema,
   choicesSchema,
+  connectionQuestionSchema,
+  connectionSchema,
   questionSchema,
   routeSchema,
   servedSchema,
@@ -14,6 +16,8 @@ const SCHEMAS = {
   Question: questionSchema,
   Answer: answerSchema,
   Route: routeSchema,
+  ConnectionQuestion: connectionQuestionSchema,
+  Connection: connectionSchema,
   Model: servedSchema,
   Choices: choicesSchema,
   Error: z.object({ error: z.string(), field: z.string().optional().describe('Such as from, or [2].from in a list.') }),
@@ -63,6 +67,13 @@ export function openApi(needsToken: boolean): object {
     info: { title: 'Crosswind', version: '1' },
     paths: {
       '/v1/predict': { post: guarded("A flight's chance of the model's outcome", predict, { requestBody }) },
+      '/v1/connection': {
+        post: guarded(
+          'The chance that a connection holds',
+          { 200: json("With each flight's own answer.", named('Connection')), 400: predict[400], ...ofModel },
+          { requestBody: { required: true, ...json('Two flights.', named('ConnectionQuestion')) } },
+        ),
+      },
       '/v1/models': { get: guarded('The models that answer', { 200: models }) },
       '/v1/models/{model}/choices': { get: guarded("A model's airlines and airports", choices, { parameters }) },
       '/metrics': { get: guarded('Counts and times', { 200: { description: "In Prometheus's text format." } }) },

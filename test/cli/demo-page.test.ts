@@ -1,7 +1,9 @@
 import { symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
-import type { Answer, RouteAnswer } from '../../core/pipeline/asking/question';
+import { airlineName } from '../../core/flights/airports/airlines';
+import { minutesText } from '../../core/pipeline/asking/minutes-text';
+import type { Answer, ConnectionAnswer, RouteAnswer } from '../../core/pipeline/asking/question';
 import { describeWithChromium, launchChromium } from '../support/browser';
 import { MAIN, crosswind, startProgram, type Running } from '../support/cli';
 import { scratch } from '../support/folders';
@@ -105,6 +107,8 @@ describeWithTemporal()('after the demo', () => {
       expect(text).toContain(`${percentOf(answer.probability)} chance`);
       expect(text).toContain(`All flights ${percentOf(answer.usual)}`);
       expect(text).toMatch(/knows the flights up to April \d+, 2012 \(\d+ years ago\)/);
+      expect(text).toContain(minutesText(answer.minutes!));
+      expect(text).toContain(`2+ hours ${percentOf(answer.chances![120])}`);
       expect(answer.reasons).not.toEqual([]);
       for (const reason of answer.reasons) expect(text).toContain(reason.text);
       expect(text).toMatch(/It is cancelled [\d.]+% \(usually [\d.]+%\).*reports up to Apr 2\d, 2012.*years ago/);
@@ -136,6 +140,42 @@ describeWithTemporal()('after the demo', () => {
       await page.goBack();
       await page.locator('.flights a').first().click();
       await page.getByText(`${airline} ${flights[0].flight}, Friday`).waitFor();
+      expect(noise).toEqual([]);
+    });
+
+    test('says whether a connection holds, as the command does', async () => {
+      const flightsOf = async (from: string, to: string) =>
+        (await post<RouteAnswer>('predict', { from, to, at: '2012-04-27' })).flights;
+      const [first] = (await flightsOf('ATL', 'DFW')).sort((a, b) => a.at.localeCompare(b.at));
+      const [second] = (await flightsOf('DFW', 'ORD')).sort((a, b) => b.at.localeCompare(a.at));
+      const flags = [
+        '--first',
+        `${first.carrier}${first.flight}`,
+        '--second',
+        `${second.carrier} ${second.flight}`,
+        '--at',
+        '2012-04-27',
+        '--minutes-needed',
+        '45',
+      ];
+      const line = `${serve.replace(' serve', ' connection').replace(/--port \d+/, '')} ${flags.map((flag) => `'${flag}'`).join(' ')} --json`;
+      const told: ConnectionAnswer = JSON.parse((await type(line).ended).stdout);
+      expect(told).toMatchObject({ first, second, minutesNeeded: 45 });
+
+      const { page, noise } = await open(360);
+      await page.getByRole('button', { name: 'A connection' }).click();
+      const numbers = { 'First flight': first.flight!, 'Second flight': second.flight! };
+      await ask(page, {
+        'First airline': airlineName(first.carrier, 2012),
+        'Second airline': airlineName(second.carrier, 2012),
+        ...numbers,
+        Date: '2012-04-27',
+        'Changing at': 'Dallas',
+        'Minutes to change': '45',
+      });
+      const text = await reloaded(page);
+      expect(text).toMatch(/^Atlanta \(ATL\) to Chicago \(ORD\) .* layover of .* at Dallas \(DFW\)/);
+      expect(text).toContain(`${percentOf(told.probability)} chance that you make the connection`);
       expect(noise).toEqual([]);
     });
 

@@ -40,6 +40,7 @@ const byCode = <Row extends Entry | Names>(rows: Row[]): Map<string, Row> => new
 let catalog: { zones: string[]; airports: Map<string, Entry> } | undefined;
 let airfields: Map<string, Entry> | undefined;
 let names: Map<string, Names> | undefined;
+let americanLead: number[] | undefined;
 let codes: Map<string | undefined, string> | undefined;
 
 function loaded(): NonNullable<typeof catalog> {
@@ -57,6 +58,17 @@ const entryOf = (code: string): Entry | undefined =>
 export function catalogZone(code: string): CatalogZone | undefined {
   const entry = entryOf(code);
   return entry && { zone: loaded().zones[entry[1]], american: entry[2] === 1 };
+}
+
+/** Whether an airport is in the states or the territories. Its zone tells, as those have zones of their own; without one, a BTS id. */
+export function isAmerican({ id, zone }: { id?: string; zone?: string }): boolean {
+  if (!zone) return id !== undefined;
+  if (!americanLead) {
+    // By majority, since the lists have a few American airfields in Asia's zones.
+    americanLead = loaded().zones.map(() => 0);
+    for (const [, own, american] of loaded().airports.values()) americanLead[own] += american ? 1 : -1;
+  }
+  return americanLead[loaded().zones.indexOf(zone)] > 0;
 }
 
 /** Its position and ICAO code. */

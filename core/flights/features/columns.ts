@@ -62,6 +62,12 @@ export const SCHEDULE_FEATURES = [
   'OriginDayArrivals',
   'DestDayArrivals',
 ] as const;
+/** The holidays above, but only for a flight to or from an American airport. */
+export const US_HOLIDAY_FEATURES = {
+  BeforeUsHoliday: 'BeforeHoliday',
+  UsHoliday: 'Holiday',
+  AfterUsHoliday: 'AfterHoliday',
+} as const;
 export const TURN_FEATURES = ['PlannedTurn', 'PlannedLegs', 'PlannedSlack'] as const;
 /** They follow the aircraft that finally flew, which wasn't known at the cutoff. They are computed only if something reads them. */
 export const HINDSIGHT_COLUMNS: readonly string[] = [
@@ -112,6 +118,7 @@ const FORECAST: Columns = {
   ...atBothEnds(FORECAST_READINGS),
   ...numbers(SCHEDULE_FEATURES),
   ...numbers(TURN_FEATURES),
+  ...numbers(Object.keys(US_HOLIDAY_FEATURES)),
 };
 const LIVE: Columns = {
   ...FORECAST,
@@ -123,12 +130,14 @@ const LIVE: Columns = {
 
 /** The arrival's delay in minutes. Like the outcome, it is learnt from and is never a term. */
 export const DELAY = 'ArrDelay';
+/** The same of the departure, from which connections are learnt. */
+export const DEPARTURE_DELAY = 'DepDelay';
 
 /** Each recipe's columns, in order. */
 export const JOINED_COLUMNS: Record<RecipeName, Columns> = {
   classic: CLASSIC,
-  forecast: { ...FORECAST, [DELAY]: 'integer' },
-  live: { ...LIVE, [DELAY]: 'integer' },
+  forecast: { ...FORECAST, [DELAY]: 'integer', [DEPARTURE_DELAY]: 'integer' },
+  live: { ...LIVE, [DELAY]: 'integer', [DEPARTURE_DELAY]: 'integer' },
 };
 
 /** The columns that all flights of a date share. */

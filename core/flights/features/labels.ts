@@ -87,11 +87,15 @@ const ENTRIES: Entries = {
   BeforeHoliday: ['holiday in the next three days', 'flag'],
   Holiday: ['holiday on the day', 'flag'],
   AfterHoliday: ['holiday in the last three days', 'flag'],
+  BeforeUsHoliday: ['holiday in the US in the next three days', 'flag'],
+  UsHoliday: ['holiday in the US on the day', 'flag'],
+  AfterUsHoliday: ['holiday in the US in the last three days', 'flag'],
   PlannedTurn: ["aircraft's planned time on the ground at {from}", 'minutes'],
   PlannedSlack: ["aircraft's planned time on the ground at its last two stops", 'minutes'],
   PlannedLegs: ["aircraft's planned earlier flights that day", 'flights'],
 
   ArrDelay: ['delay on arrival', 'minutes'],
+  DepDelay: ['delay on departure', 'minutes'],
 
   FlightRecord: ["flight's own record", 'record'],
   RouteRecord: ["route's record", 'record'],

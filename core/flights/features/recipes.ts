@@ -1,5 +1,14 @@
 import { checkCarried, namesIn } from './carried';
-import { DELAY, HINDSIGHT_COLUMNS, JOINED_COLUMNS, RECENT_FEATURES, RECORD_FEATURES, anyHindsight } from './columns';
+import {
+  DELAY,
+  DEPARTURE_DELAY,
+  HINDSIGHT_COLUMNS,
+  JOINED_COLUMNS,
+  RECENT_FEATURES,
+  RECORD_FEATURES,
+  US_HOLIDAY_FEATURES,
+  anyHindsight,
+} from './columns';
 import { joinSettingsOf, type JoinSettings, type RecipeName } from './join-settings';
 import { OUTCOME, isOutcome } from './outcome';
 import { TRACK_RECORDS } from './track-records';
@@ -31,9 +40,7 @@ const FORECAST = [
   'spline(PlannedSlack, knots = c(90, 150))',
   'spline(PlannedLegs, knots = c(1))',
   ...Object.keys(TRACK_RECORDS),
-  'BeforeHoliday',
-  'Holiday',
-  'AfterHoliday',
+  ...Object.keys(US_HOLIDAY_FEATURES),
   // No temperature, moisture or pressure: on a few months of data they only tell the season.
   ...splines(3, atBothEnds(['WindSpeed'])),
   ...atBothEnds(['Visibility', 'Visibility3h', 'Gust', 'Gust3h', 'Thunder', 'Thunder3h', 'Snow', 'Snow3h']),
@@ -72,7 +79,9 @@ const RECIPES: Record<RecipeName, Recipe> = {
 
 /** The columns that `.` stands for in a formula: all but the outcomes and those that have hindsight. */
 export const dotColumns = (recipe: RecipeName): string[] =>
-  Object.keys(JOINED_COLUMNS[recipe]).filter((name) => ![OUTCOME, DELAY, ...HINDSIGHT_COLUMNS].includes(name));
+  Object.keys(JOINED_COLUMNS[recipe]).filter(
+    (name) => ![OUTCOME, DELAY, DEPARTURE_DELAY, ...HINDSIGHT_COLUMNS].includes(name),
+  );
 
 /** A warning if any of the columns that a formula or `where` reads has hindsight. */
 export function hindsightWarnings(columns: readonly string[]): string[] {

@@ -16,7 +16,7 @@ const OTHERS: Record<string, RegExp> = {
   padding: /^(Route)?Padding$/,
   'origin traffic': /^Origin(Departures|(Day)?Arrivals)$/,
   'destination traffic': /^Dest(Day)?Arrivals$/,
-  holiday: /^(Before|After)?Holiday$/,
+  holiday: /^(Before|After)?(Us)?Holiday$/,
   turn: /^(Planned(Turn|Slack|Legs)|InboundTurn|Turnaround|LegsBefore)$/,
   aircraft: /^(Inbound|Fleet|Aircraft|Projected|LegsToGo)/,
   'origin delays': /^(Carrier)?Origin(Late|TimeLost|Delay|Bound)/,

@@ -52,7 +52,7 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
   const more = [...outcomeFields(outcome), ...asked.flatMap((name) => recordFieldOf(name) ?? [])];
   const raw = asked.filter((name) => !recordFieldOf(name));
   const { flights, repeats } = await readMonth(month, [...fields, ...more], job, raw);
-  const { ArrDel15, ArrDelay, Day, Carrier, Origin, Dest, CRSDepTime, CRSArrTime } = flights.columns;
+  const { ArrDel15, ArrDelay, DepDelay, Day, Carrier, Origin, Dest, CRSDepTime, CRSArrTime } = flights.columns;
   const clocks = align === 'legacy' ? month.airports.map(() => UTC_CLOCK) : clocksOf(month.airports, month.days);
   const Cutoff = wholeUnits(departuresOf(flights, clocks), 60, lead);
   const { rows: HourlyOrigin, coverage } = joinWeather(Origin, Cutoff, readHourlyKeys(input.hourly));
@@ -67,7 +67,7 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
     Cutoff,
     HourlyOrigin,
     ...(recipe !== 'classic' && (await featuresOf(flights, { ...input, recipe }, job)).columns),
-    ...(recipe !== 'classic' && { ArrDelay }),
+    ...(recipe !== 'classic' && { ArrDelay, DepDelay }),
     [outcome]: outcomeColumn(outcome, flights),
   };
   const carried: CarriedTypes = {};

@@ -3,8 +3,11 @@ import type { Job } from '../../engine/threads/job';
 import { wholeUnits } from '../../frames/arithmetic';
 import { MISSING, type Frame } from '../../frames/frame';
 import { concatFrames, pickColumns, sliceRows, takeRows } from '../../frames/rows';
+import { isAmerican } from '../airports/catalog';
 import { wallMinute, type Clock } from '../airports/clock';
+import { US_HOLIDAY_FEATURES } from '../features/columns';
 import { FEATURE_INPUTS, flightFeatures, rowsWithin, surroundingDays, type FeatureRequest } from '../features/flights';
+import { featureOf } from '../features/timetable';
 import { FLIGHT_RECORD, type FlightField } from '../sources/records/records';
 import { clocksOf, departuresOf, readMonth, type MonthInput } from './flights';
 import { rowsByPiece } from './repeats';
@@ -54,6 +57,24 @@ function within(flights: Frame, days: Period): Frame {
   return together ? sliceRows(flights, rows[0], rows[0] + rows.length) : takeRows(flights, rows);
 }
 
+function usHolidaysOf(features: Frame, { rows, columns }: Frame, { airports }: MonthInput): Frame['columns'] {
+  const [american, origins, dests] = [airports.map(isAmerican), columns.Origin.values, columns.Dest.values];
+  const inUs = american.includes(false)
+    ? featureOf(rows, (row) => Number(american[origins[row]] || american[dests[row]] || false))
+    : undefined;
+  return Object.fromEntries(
+    Object.entries(US_HOLIDAY_FEATURES).map(([name, anywhere]) => {
+      const { values } = features.columns[anywhere];
+      return [
+        name,
+        inUs
+          ? { type: 'number', values: featureOf(rows, (row) => values[row] * inUs[row]) }
+          : features.columns[anywhere],
+      ];
+    }),
+  );
+}
+
 /** The recipe's schedule and operations features for a month's flights, which look into the months on either side. */
 export async function featuresOf(
   flights: Frame,
@@ -76,5 +97,12 @@ export async function featuresOf(
   const daysWith = (field: FlightField): Period[] =>
     pieces.filter(({ fields }) => fields.includes(field)).map(({ days }) => days);
   // Taken out of the list, the months' own copies can be collected meanwhile.
-  return flightFeatures(concatFrames(frames.splice(0)), { recipe, lead, hindsight, days: month.days, daysWith });
+  const features = flightFeatures(concatFrames(frames.splice(0)), {
+    recipe,
+    lead,
+    hindsight,
+    days: month.days,
+    daysWith,
+  });
+  return { ...features, columns: { ...features.columns, ...usHolidaysOf(features, flights, month) } };
 }

@@ -1,4 +1,5 @@
 import type { FileRef } from '../../engine/store/workspace';
+import type { MinutesTest } from '../minutes/fit-minutes';
 import type { Basis, Tested } from '../scoring/model-file';
 import type { WorstValue } from './worst-values';
 
@@ -54,6 +55,8 @@ export interface Evaluation extends Performance {
   /** Each basis's fit on these same flights, the richest first. Absent if the model is not fitted by basis. */
   bases?: ({ basis: Basis; unproven?: true } & Tested)[];
   baselines: Baselines;
+  /** For each basis, if the model has minutes. */
+  minutes?: MinutesTest[];
   answering: Answering[];
   /** By input. */
   worst: Record<string, WorstValue>;

@@ -5,6 +5,7 @@ import type { ReportContents } from './contents';
 import { COLOURS, SHARE, draw, legend } from './figure';
 import { count, percent } from './format';
 import { type Html, card, cards, folded, html, table } from './html';
+import { minutesCard } from './minutes';
 import { areaY, dot, line } from './libraries';
 import { type Words, wordsOf } from './words';
 
@@ -123,6 +124,7 @@ export function accuracySection(contents: ReportContents): Html {
     thresholdCard(evaluation, words),
     calibrationCard(evaluation, words),
     basesCard(contents),
+    minutesCard(contents),
   );
   return html`${all}${thresholdTable(evaluation)}`;
 }

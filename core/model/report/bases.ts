@@ -4,7 +4,7 @@ import type { ReportContents } from './contents';
 import { score } from './format';
 import { type Html, card, table } from './html';
 
-const KNOWS: Record<Basis, string> = {
+export const KNOWS: Record<Basis, string> = {
   operations: 'With the schedule, the weather and operations',
   weather: 'With the schedule and the weather',
   schedule: 'With only the schedule',

@@ -120,6 +120,17 @@ function damageInFits(fits: Fields): string | undefined {
   return damageInFit(fits, tables) ?? [...poorer, ...unproven].map(within).find(Boolean);
 }
 
+function isMinutes(minutes: unknown): boolean {
+  if (!isObject(minutes) || !isObject(minutes.effects)) return false;
+  const { effects, fits } = minutes;
+  const isTable = (rows: unknown): boolean => Array.isArray(rows) && rows.every((row) => areNumbers(row));
+  const isSide = (side: unknown): boolean =>
+    isObject(side) && isTable([side.byChance, side.centres]) && isTable(side.curves);
+  const isFit = ({ edges, lost, early, late, onward }: Fields): boolean =>
+    isTable([edges, lost]) && [early, late].every(isSide) && Array.isArray(onward) && onward.every(isTable);
+  return [effects.early, effects.late, effects.lost].every(isObject) && isListOf(fits, isFit);
+}
+
 function damageIn(model: Fields): string | undefined {
   const { format, outcome, airports = [], heldOut } = model;
   if (format !== 1 && format !== 2 && format !== 3) return '"format"';
@@ -127,6 +138,7 @@ function damageIn(model: Fields): string | undefined {
   if (outcome !== undefined && !(typeof outcome === 'string' && isOutcome(outcome))) return '"outcome"';
   if (!isListOf(airports, ({ code, id }) => typeof code === 'string' && typeof id === 'string')) return '"airports"';
   if (heldOut !== undefined && (!isObject(heldOut) || damageInFits(heldOut))) return '"heldOut"';
+  if (model.minutes !== undefined && !isMinutes(model.minutes)) return '"minutes"';
   return damageInFits(model);
 }
 

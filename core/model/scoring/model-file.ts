@@ -157,6 +157,39 @@ export interface Fits extends Fit {
   records?: RecordTable[];
 }
 
+/** What each level adds to an index, by the trait that has those levels. */
+export type TraitEffects = Record<string, Record<string, number>>;
+
+/** Delays on one side of 15 minutes. A flight's index says between which two of the curves it lies. */
+export interface DelaySide {
+  /** What the flight's bin of chances adds to its index. */
+  byChance: number[];
+  /** Rising: the index for which each curve stands. */
+  centres: number[];
+  /** For each centre, the share of delays under each of the side's knots. */
+  curves: number[][];
+}
+
+export interface MinutesFit {
+  basis?: Basis;
+  /** Rising chances of being late, which part the flights into bins. */
+  edges: number[];
+  early: DelaySide;
+  late: DelaySide;
+  /** What each bin adds to the chance of being cancelled or diverted. */
+  lost: number[];
+  /** By the second flight's chance and the first's delay: the share of second flights that leave at each knot or later. */
+  onward: number[][][];
+}
+
+/** How late flights are, given their chance of being late. */
+export interface Minutes {
+  effects: Record<'early' | 'late' | 'lost', TraitEffects>;
+  fits: MinutesFit[];
+  /** False if the files had no delays of departures, so that `onward` is of the arrivals'. */
+  departures: boolean;
+}
+
 /** An airport of which the training files told both names. */
 export interface AirportNames {
   code: string;
@@ -170,6 +203,7 @@ export interface FittedModel extends JoinSettings, Fits {
   /** The joined column that it predicts. Absent means ArrDel15. */
   outcome?: string;
   airports?: AirportNames[];
+  minutes?: Minutes;
   /** With `refit`, the fits above have trained on the test days too. These are the ones that haven't. */
   heldOut?: Fits;
 }

@@ -1,9 +1,10 @@
+import { US_HOLIDAY_FEATURES } from '../../flights/features/columns';
 import { shortest } from '../logistic/prepare/distribution';
 import type { Feature, Input } from '../scoring/model-file';
 import type { Tally, WrittenRows } from './rows';
 
 /** With these, trees would learn single dates by heart. The regression under them still has their effects. */
-const DATES = ['Year', 'DayofMonth', 'BeforeHoliday', 'Holiday', 'AfterHoliday'];
+const DATES = ['Year', 'DayofMonth', 'BeforeHoliday', 'Holiday', 'AfterHoliday', ...Object.keys(US_HOLIDAY_FEATURES)];
 /** A column of the calendar says something of later days only once it has come round a few times. */
 const LEAST_DAYS: Partial<Record<string, number>> = { Month: 730, DayOfWeek: 28 };
 

@@ -15,14 +15,17 @@ import type { StoredWeek } from '../../flights/week/stored-week';
 import { UsualFlights } from '../../flights/week/usual-flights';
 import { unpackWeek, wholeDaysOf, type UsualWeek } from '../../flights/week/usual-week';
 import { unprovenWarning } from '../../model/evaluation/wording';
+import { Delay } from '../../model/minutes/delay';
+import { minutesWarnings, whyNoMinutes } from '../../model/minutes/missing';
+import { TRAIT_COLUMNS, levelsOf } from '../../model/minutes/traits';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf, onBasis } from '../../model/scoring/fits';
-import type { ModelFile } from '../../model/scoring/model-file';
+import type { Minutes, ModelFile } from '../../model/scoring/model-file';
 import { checkInputs } from '../batch/context';
 import { ageWarnings } from '../batch/model-age';
 import type { Feed } from './feed';
-import { FitScorer, type Known, type Reading } from './fit-scorer';
+import { FitScorer, sourceOf, type Known, type Reading } from './fit-scorer';
 import { FlightFinder, asksForRoute, clockText } from './flight-finder';
 import type { HourlyWeather } from './hourly-weather';
 import { Planner, type Planned } from './planner';
@@ -37,6 +40,15 @@ const instants = new Map<number, string>();
 const instantOf = (hour: number): string | null =>
   Number.isFinite(hour) ? kept(instants, hour, () => new Date(hour * 3_600_000).toISOString()) : null;
 
+const TRAIT_SOURCES = TRAIT_COLUMNS.map(sourceOf);
+
+export interface Assessed {
+  answer: Answer;
+  flight: Planned;
+  /** Absent if the model has no minutes. */
+  delay?: Delay;
+}
+
 /** Answers questions with one version of a model. */
 export class Answerer implements ServedModel {
   readonly predictor: Predictor;
@@ -45,6 +57,10 @@ export class Answerer implements ServedModel {
   readonly readsWeather: boolean;
   readonly finder: FlightFinder;
   readonly withoutSkill?: Basis[];
+  /** Why it has no minutes, if so. */
+  readonly withoutMinutes?: string;
+  private readonly minutes?: Minutes;
+  private readonly standing: string[];
   private readonly planner: Planner;
   private readonly fits: FitScorer[];
   /** For each of the week's airports. */
@@ -70,6 +86,9 @@ export class Answerer implements ServedModel {
     this.airports = this.planner.airports;
     this.finder = new FlightFinder(week, this.planner);
     this.withoutSkill = basesWithoutSkill(model);
+    this.minutes = model.minutes;
+    this.withoutMinutes = model.minutes ? undefined : whyNoMinutes(model);
+    this.standing = minutesWarnings(model);
     const bases = basesOf(model);
     this.fits = (bases.length ? bases : [undefined]).map((basis) => new FitScorer(onBasis(model, basis)));
     this.readsWeather = this.fits[0].readsWeather;
@@ -99,6 +118,11 @@ export class Answerer implements ServedModel {
   }
 
   async answer(question: Question, inputs: ServingInputs, recent?: RecentReports): Promise<Answer> {
+    return (await this.assess(question, inputs, recent)).answer;
+  }
+
+  /** The answer, with what it was worked out from. */
+  async assess(question: Question, inputs: ServingInputs, recent?: RecentReports): Promise<Assessed> {
     const flight = this.planner.plan(question);
     const { origin, dest, cutoff, warnings } = flight;
     const { weather, feed, problem = inputs.problem } = await inputs.of(flight.month);
@@ -126,7 +150,10 @@ export class Answerer implements ServedModel {
     this.addWarnings(known, fit, hoped);
     const [from, to] = [this.planner.codeOf(origin), this.planner.codeOf(dest)];
     const { CRSArrTime } = flight.values;
-    return {
+    const { minutes } = this;
+    const delay =
+      minutes && new Delay(minutes, fit.basis, levelsOf(TRAIT_SOURCES.map((source) => source(known))), probability);
+    const answer: Answer = {
       carrier: flight.code,
       flight: flight.flight ?? null,
       from,
@@ -135,12 +162,14 @@ export class Answerer implements ServedModel {
       arrives: CRSArrTime >= 0 ? clockText(minutesOf(CRSArrTime)) : null,
       probability,
       usual: this.rate,
+      ...delay?.summary(),
       basis: fit.basis ?? basisOf(known, fit),
       model: this.identity,
       reasons: fit.reasons({ from, to, carrier: flight.code }),
       weather: { used, cutoff: instantOf(cutoff), asOf: instantOf(asOf) },
       warnings,
     };
+    return { answer, flight, delay };
   }
 
   private async fetched(flight: Planned, inputs: ServingInputs, recent: RecentReports): Promise<HourlyWeather[]> {
@@ -214,6 +243,7 @@ export class Answerer implements ServedModel {
     const carried = fit.guessed.filter((name) => !isOwnColumn(name));
     if (carried.length)
       warnings.push(`The usual value stands in for ${someOf(carried)}, which a file of flights would tell.`);
+    warnings.push(...this.standing);
     if (this.where) warnings.push(`The model was trained only on flights where ${this.where}.`);
   }
 }

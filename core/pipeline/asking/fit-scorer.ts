@@ -38,7 +38,7 @@ const fedCell = ({ fed }: Known, name: string): Cell => {
 };
 
 /** Where a column's value comes from. NaN, null and undefined are missing. */
-function sourceOf(name: string): (known: Known) => Cell | undefined {
+export function sourceOf(name: string): (known: Known) => Cell | undefined {
   if (name === 'Carrier') return ({ flight }) => flight.code;
   if (name === 'OriginAirportID') return ({ levels }) => levels[0];
   if (name === 'DestAirportID') return ({ levels }) => levels[1];

@@ -11,8 +11,18 @@ import { findWorkspace, openWorkspace } from '../../engine/workspace/open';
 import { siteUrl } from '../../flights/download/addresses';
 import { PATH_OPTIONS, READING_OPTIONS } from '../options/data';
 import { parseOptions, type RunOptions, type TrainOptions } from '../options/options';
+import type {
+  Answer,
+  Choices,
+  ConnectionAnswer,
+  ConnectionQuestion,
+  NumberQuestion,
+  Question,
+  RouteAnswer,
+  RouteQuestion,
+  Served,
+} from './question';
 import { PredictionService } from './prediction-service';
-import type { Answer, Choices, NumberQuestion, Question, RouteAnswer, RouteQuestion, Served } from './question';
 import { RecentReports } from './recent-reports';
 
 /** The run options that bear on a question. */
@@ -36,6 +46,8 @@ export interface FlightPredictor {
   predict(questions: readonly (Question | NumberQuestion)[]): Promise<Answer[]>;
   /** With a date alone, it answers about each of the route's flights. */
   predict(route: RouteQuestion): Promise<RouteAnswer>;
+  /** The chance that a traveller gets from the first flight to the second. */
+  connection(question: ConnectionQuestion): Promise<ConnectionAnswer>;
   models(): Served[];
   /** A model's airlines and airports. */
   choices(model?: string): Promise<Choices>;
@@ -75,6 +87,7 @@ export async function openFlightPredictor(
     return {
       predict: ((asked: unknown) =>
         Array.isArray(asked) ? service.predictAll(asked) : service.predict(asked)) as FlightPredictor['predict'],
+      connection: (question) => service.connection(question),
       models: () => service.models(),
       choices: (name) => service.choices(name),
       async close() {

@@ -1,8 +1,9 @@
 import { closest } from 'fastest-levenshtein';
 import { dayOf, isoDate, partsOf, type Day, type Month } from '../../base/calendar';
 import { kept } from '../../base/kept';
-import { catalogAirport } from '../../flights/airports/catalog';
+import { catalogAirport, isAmerican } from '../../flights/airports/catalog';
 import { clockOf, type Clock } from '../../flights/airports/clock';
+import { US_HOLIDAY_FEATURES } from '../../flights/features/columns';
 import type { JoinSettings } from '../../flights/features/join-settings';
 import { holidayFeaturesOf, paddingOf } from '../../flights/features/schedule';
 import { minutesOf } from '../../flights/features/timetable';
@@ -18,6 +19,8 @@ export interface Planned extends Sought {
   flight?: string;
   day: Day;
   month: Month;
+  /** Minutes since 1970 in UTC. NaN if the origin's zone is unknown. */
+  departure: number;
   /** Hours since 1970. NaN if the origin's zone is unknown. */
   cutoff: number;
   /** The date's columns, and the flight's others that are numbers. */
@@ -32,6 +35,7 @@ const LONGEST_FLIGHT = 24 * 60;
 /** Minutes. A flight that has moved by more is taken for another. */
 const RETIMED = 45;
 const EARTH_MILES = 3959;
+const US_HOLIDAYS = Object.entries(US_HOLIDAY_FEATURES);
 
 /** Of `17:15` or `17:15:00`, with or without a date before it. */
 function minuteIn(time: string): number {
@@ -88,6 +92,7 @@ export class Planner {
       month,
       weekday: date.DayOfWeek - 1,
       minute,
+      departure,
       cutoff: Math.floor((this.join.align === 'legacy' ? wall : departure) / 60) - this.join.lead,
       date,
       values: {},
@@ -197,6 +202,8 @@ export class Planner {
     const values = usual.dayFeaturesOf(flight, arrival, minutes);
     values.CRSDepTime = Math.floor(flight.minute / 60);
     values.CRSArrTime = 100 * Math.floor(arrival / 60) + (arrival % 60);
+    const inUs = isAmerican(this.week.airports[flight.origin]) || isAmerican(this.week.airports[flight.dest]);
+    for (const [name, anywhere] of US_HOLIDAYS) values[name] = inUs ? flight.date[anywhere] : 0;
     values.Distance = miles;
     values.PlannedMinutes = minutes;
     values.Padding = paddingOf(minutes, miles);

@@ -17,16 +17,19 @@ import { readModel } from '../../model/registry/versions';
 import { weekOf } from '../../model/registry/weeks';
 import type { ScoringContext } from '../batch/context';
 import { Answerer } from './answerer';
+import { answerConnection } from './connection';
 import { FileKeeper, type Loaded } from './file-keeper';
 import { NumberedVersions } from './numbered-versions';
 import {
   QuestionError,
   checkListLength,
+  parseConnection,
   parseQuestion,
   wrongValue,
   type Answer,
   type Asked,
   type Choices,
+  type ConnectionAnswer,
   type RouteAnswer,
   type Served,
 } from './question';
@@ -121,6 +124,14 @@ export class PredictionService {
     const question = parseQuestion(given);
     const { answerer, inputs } = await this.find(question.model ?? undefined);
     return answerer.ask(question, inputs, this.setup.recent);
+  }
+
+  async connection(given: unknown): Promise<ConnectionAnswer> {
+    const question = parseConnection(given);
+    const [model, other] = new Set([question, question.first, question.second].flatMap((one) => one.model || []));
+    if (other) throw new QuestionError('model', 'The two flights name different models.', 'Name one.');
+    const { answerer, inputs } = await this.find(model);
+    return answerConnection(answerer, question, inputs, this.setup.recent);
   }
 
   async predictAll(list: readonly unknown[]): Promise<Answer[]> {

@@ -55,6 +55,14 @@ export const answerSchema = z.object({
   arrives: z.string().nullable().describe("The time of the scheduled arrival on the destination's clock."),
   probability: z.number().describe("The chance of the model's outcome."),
   usual: z.number().describe("The share of all the model's flights that had the outcome."),
+  minutes: z
+    .object({ p10: z.int(), p50: z.int(), p90: z.int() })
+    .optional()
+    .describe("Percentiles of the arrival's delay, below 0 if early. A warning says why a model has none."),
+  chances: z
+    .object({ 15: z.number(), 30: z.number(), 60: z.number(), 120: z.number() })
+    .optional()
+    .describe('Of arriving at least so many minutes late.'),
   basis: z.enum(BASES).describe("How much was known at the flight's cutoff."),
   model: z.object({ name: z.string(), version: z.int(), outcome: z.string() }),
   reasons: z
@@ -74,6 +82,35 @@ export const routeSchema = z.object({
   warnings: z.array(z.string()).describe('Why there are none, if so.'),
 });
 export type RouteAnswer = z.infer<typeof routeSchema>;
+
+const MINUTES = 'whole minutes from 0 to 1440';
+export const connectionQuestionSchema = z.strictObject(
+  {
+    first: questionSchema,
+    second: questionSchema.partial({ at: true }).describe('Without at, it is the next one after the first arrives.'),
+    minutesNeeded: z
+      .int(MINUTES)
+      .min(0, MINUTES)
+      .max(1440, MINUTES)
+      .nullish()
+      .describe('To change planes. Default: 30.'),
+    model: questionSchema.shape.model,
+  },
+  'an object with first and second',
+);
+export type ConnectionQuestion = z.infer<typeof connectionQuestionSchema>;
+
+export const connectionSchema = z.object({
+  probability: z
+    .number()
+    .describe('That both fly, and the second leaves at least minutesNeeded after the first arrives.'),
+  layover: z.int().describe('The scheduled minutes between the two.'),
+  minutesNeeded: z.int(),
+  first: answerSchema,
+  second: answerSchema,
+  warnings: z.array(z.string()),
+});
+export type ConnectionAnswer = z.infer<typeof connectionSchema>;
 
 const named = z.array(
   z.object({
@@ -112,6 +149,12 @@ export class QuestionError extends InputError {
     super(problem, remedy);
   }
 
+  /** The same of one of a connection's flights. */
+  within(flight: 'first' | 'second'): QuestionError {
+    if (this.field === 'model') return this;
+    return new QuestionError(`${flight}.${this.field}`, `The ${flight} flight: ${this.message}`, '', this.status);
+  }
+
   /** The same of the question at this place in a list. */
   at(place: number): QuestionError {
     const field = this.field === 'body' ? `[${place}]` : `[${place}].${this.field}`;
@@ -127,19 +170,23 @@ function shown(value: unknown): string {
   return clipped(typeof value === 'string' ? JSON.stringify(value) : String(value), 60);
 }
 
-export function parseQuestion(given: unknown): Asked {
-  const parsed = questionSchema.safeParse(given);
+function parse<Shape extends z.ZodObject>(schema: Shape, given: unknown): z.infer<Shape> {
+  const parsed = schema.safeParse(given);
   if (parsed.success) return parsed.data;
   const { issues } = parsed.error;
   const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
   if (unknown) {
-    const [field, fields] = [clipped(unknown.keys[0], 60), Object.keys(questionSchema.shape).join(', ')];
+    const field = [...unknown.path, clipped(unknown.keys[0], 60)].join('.');
+    const fields = Object.keys((unknown.path.length ? questionSchema : schema).shape).join(', ');
     throw new QuestionError(field, `There is no field ${field}.`, `The fields are ${fields}.`);
   }
   const [{ path, message }] = issues;
-  const value = path.length ? (given as Record<PropertyKey, unknown>)[path[0]] : given;
-  throw wrongValue(String(path[0] ?? 'body'), value, `Give ${message}.`);
+  const value = path.reduce((within, key) => (within as Record<PropertyKey, unknown>)[key], given);
+  throw wrongValue(path.join('.') || 'body', value, `Give ${message}.`);
 }
+
+export const parseQuestion = (given: unknown): Asked => parse(questionSchema, given);
+export const parseConnection = (given: unknown): ConnectionQuestion => parse(connectionQuestionSchema, given);
 
 export function checkListLength({ length }: readonly unknown[]): void {
   if (length <= MOST_QUESTIONS) return;

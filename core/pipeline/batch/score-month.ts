@@ -16,11 +16,12 @@ import { AIRPORT_COLUMNS, renamed } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf, wholeFormulaOf } from '../../model/scoring/fits';
-import type { FittedModel } from '../../model/scoring/model-file';
+import type { FittedModel, Input } from '../../model/scoring/model-file';
 import { AccuracyTally } from './accuracy';
 import { addCounts, predictByBasis } from './best-fit';
 import { factColumns, factsSql, inputColumn, type DayFacts } from './day-facts';
 import { Known } from './known';
+import { MINUTES_COLUMNS, TRAIT_INPUTS, minutesColumns } from './minutes';
 import { PartialDays } from './partial-days';
 
 export interface MonthScoring {
@@ -69,7 +70,7 @@ const IDENTITY = /^(FlightDate|Carrier|FlightNumber|Origin|Dest|ScheduledDepartu
 function readInputs(
   reader: JoinedReader,
   block: number,
-  { inputs }: Predictor,
+  { inputs }: { inputs: readonly Pick<Input, 'name' | 'type'>[] },
   airports: string[],
 ): { shown: Frame['columns']; typed: Frame } {
   const { rows, columns } = reader.read(
@@ -123,6 +124,12 @@ async function loadScores(
       });
       const named = { Origin: renamed(Origin, codes), Dest: renamed(Dest, codes), ScheduledDeparture: CRSDepTime };
       const scores = { ...(chosen && { Basis: chosen.basis }), ...inTwoParts(prediction.scores) };
+      if (model.minutes) {
+        const traits = readInputs(reader, block, { inputs: TRAIT_INPUTS }, levels).typed;
+        // The model's own inputs may have been filled in for a partial day.
+        Object.assign(traits.columns, typed.columns);
+        Object.assign(scores, minutesColumns(model.minutes, traits, prediction.scores, chosen?.basis));
+      }
       const frame = { rows: typed.rows, columns: { ...identity, ...named, ...shown, ...facts, ...scores } };
       if (block === 0) await database.load('scored', frame);
       else database.append('scored', frame);
@@ -151,7 +158,7 @@ export function scoreMonth(input: MonthScoring, job: Job): Promise<ScoredMonth> 
     await database.run(`
       COPY (
         SELECT [${sources}][Piece + 1] AS _Source, Line AS _Line, DATE '1970-01-01' + Day AS FlightDate, Carrier, FlightNumber,
-          Origin, Dest, ScheduledDeparture, ${[...inputs, ...(bases.length ? ['Basis'] : []), sqlName(column)]},
+          Origin, Dest, ScheduledDeparture, ${[...inputs, ...(input.model.minutes ? MINUTES_COLUMNS : []), ...(bases.length ? ['Basis'] : []), sqlName(column)]},
           ScoreHigh::DOUBLE + ScoreLow::DOUBLE AS ${sqlName(scoreColumn)}
         FROM scored
       ) TO ${sqlText(input.out)} (FORMAT parquet)`);

@@ -8,6 +8,7 @@ import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/m
 import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
 import { totalsOf } from '../../model/evaluation/test-set';
 import { unprovenWarning } from '../../model/evaluation/wording';
+import { minutesWarnings } from '../../model/minutes/missing';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf, onBasis, wholeFormulaOf } from '../../model/scoring/fits';
@@ -138,6 +139,7 @@ async function writeScores(model: ScoringModel, joined: Joined, out: string, con
         lastHour,
       }),
       ...(week && days.length ? ageWarnings(days.at(-1)!.day, Math.max(...week.days)) : []),
+      ...(model.recipe === 'classic' ? [] : minutesWarnings(model)),
       ...(model.unproven ?? []).flatMap(({ basis }) =>
         basis === 'operations' || (joined.readWeather.sources.length && used?.basis !== 'operations')
           ? unprovenWarning(basis!)

@@ -1,11 +1,14 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { allEnded } from '../../base/limit';
 import type { Step } from '../../engine/steps/step';
 import type { FileRef } from '../../engine/store/workspace';
+import type { BinaryTable } from '../../flights/tables/outputs';
 import { learnLateShares } from '../../model/evaluation/baselines';
 import { evaluateModel } from '../../model/evaluation/evaluate-model';
 import type { Evaluated, Evaluation } from '../../model/evaluation/outputs';
 import { type TestSet, testSetOf } from '../../model/evaluation/test-set';
+import { minutesFor } from '../../model/minutes/for-run';
 import { warmReport } from '../../model/report/render';
 import { outcomeIn } from '../../model/scoring/fits';
 import type { FittedModel } from '../../model/scoring/model-file';
@@ -24,11 +27,12 @@ interface Task {
   model: FileRef;
   /** The rows that the baselines learn from. */
   training: { files: FileRef[]; split: Split };
+  binary: BinaryTable;
 }
 
 export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
   name: 'evaluate',
-  version: 3,
+  version: 4,
   single: true,
 
   async plan(_context, { importBinary, split, fit: { model } }) {
@@ -40,10 +44,10 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
       ...rows,
       model: model.digest,
     };
-    return [{ label: 'test flights', key, task: { testSet, model, training } }];
+    return [{ label: 'test flights', key, task: { testSet, model, training, binary: importBinary } }];
   },
 
-  async build(context, { testSet, model, training }, folder) {
+  async build(context, { testSet, model, training, binary }, folder) {
     const text = await context.workspace.withFiles([model], ([path]) => readFile(path, 'utf8'), context.signal);
     const paths = { predictions: join(folder, PREDICTIONS), sample: join(folder, SAMPLE) };
     const fitted = JSON.parse(text) as FittedModel;
@@ -53,9 +57,12 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
       split: training.split,
       outcome: outcomeIn(fitted).column,
     });
-    const { evaluation, tested } = await evaluateModel(context, { ...testSet, baseline }, fitted, paths, whileRanking);
-    if (tested) await writeFile(join(folder, MODEL), JSON.stringify(tested));
-    return evaluation;
+    const [{ evaluation, tested }, { minutes, tests }] = await allEnded([
+      evaluateModel(context, { ...testSet, baseline }, fitted, paths, whileRanking),
+      minutesFor(context, binary, training.split, fitted),
+    ]);
+    if (tested) await writeFile(join(folder, MODEL), JSON.stringify({ ...tested, minutes }));
+    return { ...evaluation, minutes: tests };
   },
 
   async finish({ workspace }, [{ result }]) {

@@ -34,7 +34,7 @@ const call = threaded<typeof import('../../flights/tables/join')>('core/flights/
 /** Every flight, cleaned, with its origin's weather at the cutoff. */
 export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFacts> = {
   name: 'joinOrigin',
-  version: 2,
+  version: 3,
   brief: true,
 
   async plan({ options }, { prepareWeather: { months } }) {

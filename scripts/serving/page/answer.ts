@@ -1,3 +1,4 @@
+import { minutesText } from '../../../core/pipeline/asking/minutes-text';
 import type { Answer, Choices, Served } from '../../../core/pipeline/asking/question';
 import { make, type Child } from './elements';
 import { freshnessText } from './freshness';
@@ -37,6 +38,15 @@ function chance(answer: Answer, { event }: Served): Child[] {
   ];
 }
 
+function howLate({ minutes, chances }: Answer): Child[] {
+  if (!minutes || !chances) return [];
+  const names = { 15: '15+ min', 30: '30+ min', 60: '1+ hour', 120: '2+ hours' };
+  const gauges = ([15, 30, 60, 120] as const).map((at) =>
+    gauge(names[at], chances[at], Math.min(1, 1.4 * chances[15]), ''),
+  );
+  return [make('h3', 'How late'), make('p', minutesText(minutes)), ...gauges];
+}
+
 function reasonRow({ text, share }: Answer['reasons'][number]): HTMLElement {
   const degree = Math.abs(share) >= SHARES.much ? ' a lot' : Math.abs(share) < SHARES.little ? ' a little' : '';
   const [tone, verb] = share > 0 ? ['higher', '▲ raises it'] : ['lower', '▼ lowers it'];
@@ -70,6 +80,7 @@ export function answerView(answer: Answer, others: OtherOutcome[], model: Served
     ...heading(answer, choices),
     warningsView(model, [answer]),
     ...chance(answer, model),
+    ...howLate(answer),
     ...part('The main reasons', answer.reasons.map(reasonRow)),
     ...part('Other outcomes', others.map(outcomeRow)),
     make('h3', 'The weather'),

@@ -13,7 +13,10 @@ const INPUTS: Record<Field['holds'], { attributes: Record<string, string>; remed
     attributes: { pattern: String.raw`\s*\w[\w \-]{0,11}`, placeholder: '1234' },
     remedy: 'Give a number, such as 1234.',
   },
-  minutes: { attributes: { type: 'number', min: '0', max: '600' }, remedy: 'Give whole minutes, up to 600.' },
+  minutes: {
+    attributes: { type: 'number', min: '0', max: '600', placeholder: '30' },
+    remedy: 'Give whole minutes, up to 600.',
+  },
 };
 const MOST_OFFERED = 8;
 

@@ -42,6 +42,19 @@ export const FORMS = {
       DATE,
     ],
   },
+  connection: {
+    tab: 'A connection',
+    button: 'Check the connection',
+    fields: [
+      { id: 'first.carrier', label: 'First airline', holds: 'carriers' },
+      { id: 'first.flight', label: 'First flight', holds: 'flight' },
+      { id: 'second.carrier', label: 'Second airline', holds: 'carriers', hint: 'If another', optional: true },
+      { id: 'second.flight', label: 'Second flight', holds: 'flight' },
+      DATE,
+      { id: 'via', label: 'Changing at', holds: 'airports', hint: 'Optional', optional: true },
+      { id: 'minutesNeeded', label: 'Minutes to change', holds: 'minutes', optional: true },
+    ],
+  },
 } satisfies Record<string, Form>;
 export type Kind = keyof typeof FORMS;
 

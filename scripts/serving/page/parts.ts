@@ -14,8 +14,7 @@ export const chanceText = (share: number): string =>
 export const toneOf = ({ probability, usual }: Answer): 'higher' | 'lower' | '' =>
   probability > usual * ALIKE ? 'higher' : probability < usual / ALIKE ? 'lower' : '';
 
-export const nameIn = (list: Named[], wanted: string): string =>
-  list.find(({ code }) => code === wanted)?.name ?? wanted;
+const nameIn = (list: Named[], wanted: string): string => list.find(({ code }) => code === wanted)?.name ?? wanted;
 
 /** `Chicago (ORD)`. */
 export function placeIn(airports: Named[], wanted: string): string {

@@ -1,6 +1,14 @@
 // Puts a form's values to the service, and makes the view of its answer.
-import type { Answer, Asked, Choices, RouteAnswer, Served } from '../../../core/pipeline/asking/question';
+import type {
+  Answer,
+  Asked,
+  Choices,
+  ConnectionAnswer,
+  RouteAnswer,
+  Served,
+} from '../../../core/pipeline/asking/question';
 import { answerView, type OtherOutcome } from './answer';
+import { connectionView } from './connection';
 import type { Kind, Values } from './forms';
 import { timeText } from './parts';
 import { routeView } from './route';
@@ -56,5 +64,15 @@ export const ASK: Record<Kind, (values: Values, asking: Asking) => Promise<HTMLE
 
   async route(values, { service, models: [model], choices }) {
     return routeView(await service.ask<RouteAnswer>(flightOf(values), model), values, model, choices);
+  },
+
+  async connection(values, { service, models: [model], choices }) {
+    const [carrier, date, to] = [values['first.carrier'], values.date, values.via];
+    const question = {
+      first: flightOf({ carrier, flight: values['first.flight'], to, date }),
+      second: { carrier: values['second.carrier'] || carrier, flight: values['second.flight'] },
+      minutesNeeded: values.minutesNeeded ? Number(values.minutesNeeded) : undefined,
+    };
+    return connectionView(await service.ask<ConnectionAnswer>(question, model, 'connection'), model, choices);
   },
 };

@@ -3,10 +3,19 @@ import { make } from './elements';
 import { addressOf, type Values } from './forms';
 import { bar, chanceText, dateText, flightName, placeIn, sourceView, timeText, toneOf, warningsView } from './parts';
 
-function flightRow(answer: Answer, worst: number, { carriers }: Choices, model?: string): HTMLElement {
+/** A flight in a list, which leads to its own answer. */
+export function flightRow(answer: Answer, worst: number, { carriers }: Choices, model: Served): HTMLElement {
   const { carrier, flight, from, to, at, arrives, probability } = answer;
   const link = make('a', flightName(answer, carriers));
-  const values = { carrier, flight: flight ?? '', date: at.slice(0, 10), from, to, time: at.slice(11), model };
+  const values = {
+    carrier,
+    flight: flight ?? '',
+    date: at.slice(0, 10),
+    from,
+    to,
+    time: at.slice(11),
+    model: model.default ? '' : model.name,
+  };
   link.setAttribute('href', addressOf('flight', values));
   const times = make('span.small', `${timeText(at)}${arrives ? ` to ${timeText(arrives)}` : ''}`);
   return make(
@@ -33,7 +42,7 @@ export function routeView(
     first && make('h3', 'The most reliable first'),
     first &&
       make('p.small', `The chance that each ${model.event}, which is ${chanceText(first.usual)} for all flights.`),
-    make('ol.flights', ...flights.map((flight) => flightRow(flight, worst, choices, values.model))),
+    make('ol.flights', ...flights.map((flight) => flightRow(flight, worst, choices, model))),
     sourceView(model),
   );
 }

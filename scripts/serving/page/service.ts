@@ -49,7 +49,7 @@ export class Service {
     const { error, field } = (await response.json().catch(() => ({}))) as { error?: string; field?: string };
     throw new Problem(
       error ?? `The service answered with status ${response.status}.`,
-      field?.replace(/(^|.*\.)at$/, 'date'),
+      field?.replace(/(^|.*\.)at$/, 'date').replace(/^(first|second)\.(from|to)$/, 'via'),
     );
   }
 }

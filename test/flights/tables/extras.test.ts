@@ -121,6 +121,6 @@ describe('carried columns', () => {
     const earlier =
       'CRS_DEP_TIME CRSElapsedTime DEP_TIME_BLK DISTANCE_GROUP FL_NUM Division Tailwind ForecastDelay'.split(' ');
     expect([...later, ...earlier].filter(isRecordedLater)).toEqual(later);
-    expect(Object.keys(JOINED_COLUMNS.live).filter(isRecordedLater)).toEqual(['ArrDel15', 'ArrDelay']);
+    expect(Object.keys(JOINED_COLUMNS.live).filter(isRecordedLater)).toEqual(['ArrDel15', 'ArrDelay', 'DepDelay']);
   });
 });

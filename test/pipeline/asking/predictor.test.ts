@@ -159,7 +159,11 @@ test('a few flights scored alone get the scores that they have within their day'
 test('classic answers without weather, and says what stood in', async () => {
   const { probability, basis, warnings, reasons } = await (await open()).predict({ ...FLIGHT, model: 'classic' });
   expect([probability > 0 && probability < 1, basis]).toEqual([true, 'schedule']);
-  expect(warnings).toEqual([INVENTED, expect.stringContaining('ordinary weather stands in')]);
+  expect(warnings).toEqual([
+    INVENTED,
+    expect.stringContaining('ordinary weather stands in'),
+    expect.stringContaining('no minutes of delay'),
+  ]);
   expect(reasons.map(({ text }) => text).join()).not.toMatch(/Wind|Visibility|Temperature/);
 });
 

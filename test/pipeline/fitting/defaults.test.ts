@@ -69,7 +69,7 @@ test('one stormy holiday teaches little about the next, however many flights it 
   const isStormy = ({ FL_DATE }: Record<string, string>) => /2012-02-(17|18|19)/.test(FL_DATE);
   const { model } = await trainHere({ flights: flightsWith((row) => (isStormy(row) ? 60 : undefined)) });
   const { score } = loadModel(model);
-  const [usual, before] = [0, 1].map((BeforeHoliday) => score({ ...usualRow(model), BeforeHoliday })!);
+  const [usual, before] = [0, 1].map((BeforeUsHoliday) => score({ ...usualRow(model), BeforeUsHoliday })!);
   expect(before - usual).toBeLessThan(0.03);
 });
 
