@@ -19,11 +19,17 @@ function expectations({ bases = [] }: Scored): string[] {
   ];
 }
 
-function findings({ metrics }: Scored, model: ModelFile): string[] {
-  if (!metrics) return [];
+function findings({ metrics, trainedOn }: Scored, model: ModelFile): string[] {
+  const leftOut = trainedOn
+    ? [
+        `Accuracy isn't measured on the ${counted(trainedOn, 'flight')} of days that the model trained on, as it has seen their outcomes.`,
+      ]
+    : [];
+  if (!metrics) return leftOut;
   const { rows, auc, logLoss, predicted, actual } = metrics;
   return [
-    `On the ${counted(rows, 'flight')} with an outcome: ${auc === null ? '' : `AUC ${auc.toFixed(4)}, `}` +
+    ...leftOut,
+    `On the ${counted(rows, trainedOn ? 'other flight' : 'flight')} with an outcome: ${auc === null ? '' : `AUC ${auc.toFixed(4)}, `}` +
       `log loss ${logLoss.toFixed(4)}. Predicted ${percent(predicted)} ${outcomeIn(model).adjective}, actual ${percent(actual)}.`,
   ];
 }

@@ -3,6 +3,7 @@ import type { Baselines } from '../../core/model/evaluation/outputs';
 import { nearby } from '../cli/nearby';
 import { counted, formatCount } from '../../core/base/wording';
 import { isUrl } from '../../core/engine/store/pattern';
+import { unusedNote } from '../../core/model/evaluation/wording';
 import type { Basis, FittedModel } from '../../core/model/scoring/model-file';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
 import type { Invocation } from '../cli/action';
@@ -87,10 +88,7 @@ function summaryOf(cli: Invocation, result: TrainResult, model: FittedModel | un
   const answering = bases.find(({ unproven }) => !unproven);
   const others = bases
     .filter((one) => one !== answering)
-    .map(
-      ({ basis, unproven, metrics: own }) =>
-        `  from ${KNOWING[basis]}: ${figures(own)}${unproven ? ' (no better, so not used)' : ''}`,
-    );
+    .map((one) => `  from ${KNOWING[one.basis]}: ${figures(one.metrics)}${unusedNote(one)}`);
   const yardsticks = baselines && [
     `  the average by carrier, route and hour: ${figures(baselines.history)}`,
     `  a constant: ${figures(baselines.constant)}`,

@@ -47,7 +47,7 @@ describe('predict', () => {
 });
 
 describe('serve', () => {
-  const files = smallData({ to: '2012-01' });
+  const files = smallData({ to: '2012-02', flights: 6000 });
   const headers = { Authorization: 'Bearer s3cret' };
   let trained: Awaited<ReturnType<typeof runSteps>>;
   let server: Running;
@@ -58,7 +58,7 @@ describe('serve', () => {
     get('/v1/predict', { method: 'POST', headers, body: typeof body === 'string' ? body : JSON.stringify(body) });
 
   beforeAll(async () => {
-    const options = { ...files, recipe: 'forecast', test: 'last:7d', promotion: 'always' } as const;
+    const options = { ...files, recipe: 'forecast', test: 'last:21d', promotion: 'always' } as const;
     trained = await runSteps([...delaySteps], { ...options, ridge: 10 });
     await runSteps([...delaySteps], { ...options, ridge: 20 }, { workspace: trained.workspace, workflowId: 'next' });
     port = await sparePort();

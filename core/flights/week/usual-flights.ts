@@ -1,5 +1,8 @@
+import type { Day } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
+import { kept } from '../../base/kept';
 import type { Frame } from '../../frames/frame';
+import { clockOf, type Clock } from '../airports/clock';
 import { TURN_FEATURES } from '../features/columns';
 import { minutesOf } from '../features/timetable';
 import { weekdayOf } from './usual-days';
@@ -27,6 +30,7 @@ export class UsualFlights {
   private readonly weekdays: Uint8Array;
   private readonly minutes: Int16Array;
   private readonly ages: number[];
+  private readonly clocks = new Map<number, Clock>();
   private readonly byRoute: Map<number, number[]>;
   private readonly byService: Map<number, number[]>;
   private readonly byStation: Map<number, number[]>;
@@ -36,7 +40,7 @@ export class UsualFlights {
 
   /** @param frame From `weekFeatures`. */
   constructor(
-    week: UsualWeek,
+    private readonly week: UsualWeek,
     readonly frame: Frame,
   ) {
     const { Day, Carrier, Origin, Dest, CRSDepTime } = frame.columns;
@@ -112,6 +116,30 @@ export class UsualFlights {
     return rows.map((row) => ({ number: numbers[row], weekday: this.weekdays[row], minute: this.minutes[row] }));
   }
 
+  /** Undefined if the airport's zone is unknown. */
+  clockAt(airport: number, day: Day): Clock | undefined {
+    const { zone } = this.week.airports[airport];
+    if (!zone) return undefined;
+    return kept(this.clocks, day * this.airports + airport, () => clockOf(zone, { from: day, to: day }));
+  }
+
+  /**
+   * When a flight of so many minutes arrives, in minutes after midnight on the destination's clock. Without both zones
+   * it is the likest flight's arrival, moved as the departure is, or else NaN.
+   */
+  arrivalOf(sought: Sought, day: Day, minutes: number): number {
+    const instant = (this.clockAt(sought.origin, day)?.(1440 * day + sought.minute) ?? NaN) + minutes;
+    const clock = this.clockAt(sought.dest, day);
+    if (clock && !Number.isNaN(instant)) {
+      // A clock goes only from the wall to UTC. The second step mends a first guess from across a change of time.
+      const guess = 2 * instant - clock(instant);
+      return inDay(guess + instant - clock(guess));
+    }
+    const like = this.likest(sought);
+    const arrives = this.frame.columns.CRSArrTime.values[like];
+    return arrives >= 0 ? inDay(minutesOf(arrives) + sought.minute - this.minutes[like]) : NaN;
+  }
+
   /**
    * The features that take the whole day's schedule.
    * @param arrival On the destination's clock, in minutes after midnight.
@@ -158,6 +186,8 @@ export class UsualFlights {
     };
   }
 }
+
+const inDay = (minute: number): number => ((minute % 1440) + 1440) % 1440;
 
 /** An arrival's clock time, counted from the midnight before the departure. */
 const afterMidnight = (leaves: number, arrives: number): number =>

@@ -3,6 +3,7 @@ import type { Day } from '../../base/calendar';
 import { InputError } from '../../base/errors';
 import type { LookupTables } from '../airports/records';
 import type { Airport } from '../airports/roster';
+import { airlineIn, flightNumberOf } from '../sources/cells/flight-numbers';
 import type { StoredWeek } from './stored-week';
 
 /** Beside a flight's carrier, number and airports, what its schedule says. */
@@ -40,6 +41,20 @@ const MOST_BYTES = 2 ** 27;
 
 export const packWeek = (week: UsualWeek): string => gzipSync(JSON.stringify(week), { level: 1 }).toString('base64');
 
+/** Release 0.3.0 stored numbers as its files had them, such as CA1234. Questions and the readers give 1234. */
+function withPlainNumbers(week: UsualWeek): UsualWeek {
+  const { numbers, carriers, plans } = week;
+  if (!numbers.some(airlineIn)) return week;
+  const positions = new Map<string, number>();
+  const FlightNumber = plans.FlightNumber.map((at, row) => {
+    if (at < 0) return at;
+    const plain = flightNumberOf(numbers[at], (code) => code === carriers[plans.Carrier[row]]);
+    if (!positions.has(plain)) positions.set(plain, positions.size);
+    return positions.get(plain)!;
+  });
+  return { ...week, numbers: [...positions.keys()], plans: { ...plans, FlightNumber } };
+}
+
 /** @param label Names the model, for messages. */
 export function unpackWeek({ format, rate, packed }: StoredWeek, label: string): UsualWeek {
   if (format > 1) {
@@ -48,7 +63,7 @@ export function unpackWeek({ format, rate, packed }: StoredWeek, label: string):
   try {
     const text = gunzipSync(Buffer.from(packed, 'base64'), { maxOutputLength: MOST_BYTES }).toString();
     const week = JSON.parse(text) as UsualWeek;
-    if (week.days.length === 7 && rate >= 0 && rate <= 1) return week;
+    if (week.days.length === 7 && rate >= 0 && rate <= 1) return withPlainNumbers(week);
   } catch {
     // Told below, as any other damage is.
   }

@@ -14,7 +14,7 @@ import type { FittedModel } from '../scoring/model-file';
 import type { LateShares } from './baselines';
 import type { Evaluation } from './outputs';
 import { predictionsHeader } from './predictions';
-import { isProven, withTests, type TestedBasis } from './proven';
+import { isProven, verdictsOf, withTests, type TestedBasis } from './proven';
 import { topicsBorneOut } from './reasons';
 import { SAMPLE_ROWS, sampleHeader } from './sample';
 import type { Overall } from './statistics';
@@ -118,13 +118,17 @@ function measureFits(
         ranked.rows,
       ),
     };
+    const verdicts = verdictsOf(
+      bases,
+      scored.map(({ gains }) => gains),
+    );
     const tests = bases.map((basis, at) => {
       const { rows, late, metrics } = all[at];
       const reasons = topicsBorneOut(
         new TopicScorer(models[at].model),
         scored.map(({ evidence }) => evidence[at]),
       );
-      return { basis, rows, late, metrics, reasons };
+      return { basis, rows, late, metrics, reasons, ...verdicts[at] };
     });
     return { evaluation, tests };
   });
@@ -147,12 +151,13 @@ export async function evaluateModel(
   const tested = withTests(model, tests);
   const { evaluation } =
     tested.basis === model.basis ? { evaluation: ofRichest } : await measureFits(context, testSet, tested, paths);
-  const bases = tests.map(({ basis, rows, late, metrics }) => ({
+  const bases = tests.map(({ basis, rows, late, metrics, unproven, untested }) => ({
     basis,
     rows,
     late,
     metrics,
-    ...(!isProven(basis, tests) && { unproven: true as const }),
+    ...(unproven && { unproven }),
+    ...(untested && { untested }),
   }));
   const answering = evaluation.answering.filter(({ basis }) => isProven(basis, tests));
   return { evaluation: { ...evaluation, bases, answering }, tested };

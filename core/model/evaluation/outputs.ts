@@ -53,7 +53,7 @@ export interface Evaluation extends Performance {
   /** For each of the model's terms, how far it moves a test flight's log-odds on average, either way. */
   influence: number[];
   /** Each basis's fit on these same flights, the richest first. Absent if the model is not fitted by basis. */
-  bases?: ({ basis: Basis; unproven?: true } & Tested)[];
+  bases?: ({ basis: Basis; unproven?: true; untested?: true } & Tested)[];
   baselines: Baselines;
   /** For each basis, if the model has minutes. */
   minutes?: MinutesTest[];

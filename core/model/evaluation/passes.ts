@@ -10,6 +10,7 @@ import { TopicScorer } from '../predictor/topic-scorer';
 import type { FittedModel } from '../scoring/model-file';
 import { columnsOfSplit } from '../split/sides';
 import { BASELINE_COLUMNS, historyScores, type LateShares } from './baselines';
+import { addGains, type Gains } from './gains';
 import { type GroupNames, GroupStatistics, addTagged } from './groups';
 import { totalShares } from './influence';
 import type { Evaluation } from './outputs';
@@ -61,6 +62,8 @@ export interface ScoredFile {
   byValue: ScoresByValue;
   /** For each model. Empty unless it has a basis. */
   evidence: Evidence[];
+  /** Empty unless the models are the fits of one, and there are predictions. */
+  gains: Gains;
 }
 
 export function scoreFile(task: FileTask, job: Job): ScoredFile {
@@ -88,6 +91,8 @@ export function scoreFile(task: FileTask, job: Job): ScoredFile {
     const scored = { rows: 0, late: 0, days: [] as Day[], sample: [] as string[], shares: [] as number[][] };
     const byValue: ScoresByValue = new Map();
     const evidence = models.map((): Evidence => []);
+    const gains: Gains = new Map();
+    const fits = models.map(({ model }) => model);
     const explainers = models.map(({ model }) => (predictions && model.basis ? new TopicScorer(model) : undefined));
     for (let block = 0; block < reader.blocks; block++) {
       job.check();
@@ -109,13 +114,14 @@ export function scoreFile(task: FileTask, job: Job): ScoredFile {
       if (predictions === undefined) continue;
       appendPredictions(predictions, rows, scores[0]);
       addScores(byValue, first.inputs, rows, scores[0]);
+      if (fits.length > 1) addGains(gains, fits, scores, rows);
       explainers.forEach((scorer, at) => scorer && addEvidence(evidence[at], scorer, rows));
       const shownScores = shown === first ? scores[0] : shown.predict(rows.block).scores;
       const shownRows = shown === first ? rows : withScores(rows, shownScores);
       scored.shares.push(totalShares(shown, shownRows));
       scored.sample.push(...sampleLines(shownRows, shownScores, shown, SAMPLE_ROWS - scored.sample.length));
     }
-    return { ...scored, byValue, evidence, batches: writers.map((writer) => writer.close()) };
+    return { ...scored, byValue, evidence, gains, batches: writers.map((writer) => writer.close()) };
   } finally {
     reader.close();
   }

@@ -1,16 +1,41 @@
 import { everyFitOf, fitIn } from '../scoring/fits';
 import type { Basis, Fit, Fits, FittedModel, Tested } from '../scoring/model-file';
+import { isClearGain, pairOf, type Gains } from './gains';
 
-export interface TestedBasis extends Tested {
+/** Why a fit doesn't answer. Neither is set for one that does. */
+export interface Verdict {
+  unproven?: true;
+  /** Too few test flights had its data. */
+  untested?: true;
+}
+
+export interface TestedBasis extends Tested, Verdict {
   basis: Basis;
   reasons: string[];
 }
 
-/** Whether the fit for a basis did better than every one that needs less. One that was never tested did not. */
-export function isProven(basis: Basis | undefined, tests: readonly Omit<TestedBasis, 'reasons'>[]): boolean {
-  const at = tests.findIndex((test) => test.basis === basis);
-  return at >= 0 && tests.slice(at + 1).every(({ metrics }) => tests[at].metrics.logLoss < metrics.logLoss);
+/**
+ * A fit answers if it did clearly better than every poorer one that answers, on the flights that had the data of both.
+ * @param bases The richest first, as the verdicts are.
+ */
+export function verdictsOf(bases: readonly Basis[], byFile: readonly Gains[]): Verdict[] {
+  const verdicts: Verdict[] = [];
+  const answering: Basis[] = [];
+  for (const basis of bases.toReversed()) {
+    const wins = answering.map((poorer) => isClearGain(byFile.map((gains) => gains.get(pairOf(basis, poorer)))));
+    if (wins.includes(false)) verdicts.unshift({ unproven: true });
+    else if (wins.length && !wins.includes(true)) verdicts.unshift({ unproven: true, untested: true });
+    else {
+      verdicts.unshift({});
+      answering.push(basis);
+    }
+  }
+  return verdicts;
 }
+
+/** One that was never tested is not. */
+export const isProven = (basis: Basis | undefined, tests: readonly TestedBasis[]): boolean =>
+  tests.some((test) => test.basis === basis && !test.unproven);
 
 /**
  * The model with each fit's test figures, and with those set aside that didn't prove themselves. A refit takes the

@@ -5,5 +5,9 @@ import type { Basis } from '../scoring/model-file';
 export const oppositeOf = ({ column, adjective }: Outcome): string =>
   column === OUTCOME ? 'on time' : `not ${adjective}`;
 
+/** Follows a fit's name or figures. */
+export const unusedNote = ({ unproven, untested }: { unproven?: true; untested?: true }): string =>
+  !unproven ? '' : ` (${untested ? 'too few test flights had that data' : 'not clearly better'}, so not used)`;
+
 export const unprovenWarning = (basis: Basis): string =>
-  `The model did no better in its test with ${basis === 'weather' ? 'the weather' : "the day's operations"} than without, so it doesn't answer on the basis ${basis}.`;
+  `The model's test didn't show that it does better with ${basis === 'weather' ? 'the weather' : "the day's operations"} than without, so it doesn't answer on the basis ${basis}.`;

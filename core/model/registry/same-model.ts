@@ -13,7 +13,7 @@ export interface Made {
 /** The options that change how the joined rows lie in files, and so the order in which the fit samples and sums them. */
 const LAYOUT = ['exchange', 'partitions'];
 /** Fields that describe a model or one of its fits, and may differ between two files of it. */
-const DESCRIPTIVE = ['name', 'version', 'madeBy', 'airports', 'tested', 'reasons', 'week'];
+const DESCRIPTIVE = ['name', 'version', 'madeBy', 'airports', 'tested', 'reasons', 'week', 'trainedOn'];
 
 /** A fit repeats exactly, but for the last digits of another machine's logarithms. */
 const ROUNDING = 1e-8;

@@ -1,4 +1,5 @@
 import type { Baselines } from '../evaluation/outputs';
+import { unusedNote } from '../evaluation/wording';
 import type { Basis } from '../scoring/model-file';
 import type { ReportContents } from './contents';
 import { score } from './format';
@@ -13,9 +14,7 @@ export const KNOWS: Record<Basis, string> = {
 const rowOf = (name: string, { auc, logLoss }: Baselines['history']): string[] => [name, score(auc), score(logLoss)];
 
 export function basesCard({ evaluation: { bases, baselines, metrics } }: ReportContents): Html {
-  const fits = bases?.map((one) =>
-    rowOf(KNOWS[one.basis] + (one.unproven ? ' (no better, so not used)' : ''), one.metrics),
-  );
+  const fits = bases?.map((one) => rowOf(KNOWS[one.basis] + unusedNote(one), one.metrics));
   const rows = [
     ...(fits ?? [rowOf('This model', metrics)]),
     rowOf('Baseline: the history of the carrier, route and hour', baselines.history),

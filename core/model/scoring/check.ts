@@ -132,11 +132,12 @@ function isMinutes(minutes: unknown): boolean {
 }
 
 function damageIn(model: Fields): string | undefined {
-  const { format, outcome, airports = [], heldOut } = model;
+  const { format, outcome, airports = [], trainedOn = [], heldOut } = model;
   if (format !== 1 && format !== 2 && format !== 3) return '"format"';
   if (format !== 3 && (format === 2) !== (model.forest !== undefined)) return '"forest"';
   if (outcome !== undefined && !(typeof outcome === 'string' && isOutcome(outcome))) return '"outcome"';
   if (!isListOf(airports, ({ code, id }) => typeof code === 'string' && typeof id === 'string')) return '"airports"';
+  if (!isListOf(trainedOn, ({ from, to }) => areNumbers([from, to]))) return '"trainedOn"';
   if (heldOut !== undefined && (!isObject(heldOut) || damageInFits(heldOut))) return '"heldOut"';
   if (model.minutes !== undefined && !isMinutes(model.minutes)) return '"minutes"';
   return damageInFits(model);

@@ -152,7 +152,7 @@ export interface RecordTable extends Likeness {
 /** The richest fit that answers, and beside its fields those that need less, the richest first. */
 export interface Fits extends Fit {
   poorer?: Fit[];
-  /** Fits that did no better in their test than one that needs less. They score only when asked for by name. */
+  /** Fits that didn't do clearly better in their test than one that needs less. They score only when asked for by name. */
   unproven?: Fit[];
   records?: RecordTable[];
 }
@@ -204,6 +204,8 @@ export interface FittedModel extends JoinSettings, Fits {
   outcome?: string;
   airports?: AirportNames[];
   minutes?: Minutes;
+  /** The days whose outcomes a model with bases has learnt from. */
+  trainedOn?: Period[];
   /** With `refit`, the fits above have trained on the test days too. These are the ones that haven't. */
   heldOut?: Fits;
 }

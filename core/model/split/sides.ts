@@ -32,6 +32,17 @@ export function sideOfDay(day: Day, { train, test, refit }: Sides): number {
 export const trainingDays = (split: Sides): Day[] =>
   daysIn([split.train, split.test]).filter((day) => sideOfDay(day, split) === TRAIN);
 
+/** The runs of training days within these periods. */
+export function trainingPeriods(periods: readonly Period[], split: Sides): Period[] {
+  const runs: Period[] = [];
+  for (const day of daysIn(periods).filter((one) => sideOfDay(one, split) === TRAIN)) {
+    const last = runs.at(-1);
+    if (last?.to === day - 1) last.to = day;
+    else runs.push({ from: day, to: day });
+  }
+  return runs;
+}
+
 /** The columns that `sidesOf` reads. */
 export const columnsOfSplit = ({ where }: Pick<Sides, 'where'>): string[] => [
   ...new Set([...DATE_COLUMNS, ...(where ? columnsOfCondition(where) : [])]),

@@ -2,12 +2,14 @@ import { dayOf, isoDate } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
 import { kept } from '../../base/kept';
 import { someOf } from '../../base/wording';
+import { otherCodesOfAirline } from '../../flights/airports/airlines';
+import { catalogZone } from '../../flights/airports/catalog';
 import { minutesOf } from '../../flights/features/timetable';
 import { airlineIn, flightNumberOf } from '../../flights/sources/cells/flight-numbers';
 import { weekdayOf } from '../../flights/week/usual-days';
 import type { UsualWeek } from '../../flights/week/usual-week';
 import { choicesOf } from './choices';
-import { labelOf, matching } from './names';
+import { labelOf, matching, mayBeOtherCode, type Named } from './names';
 import type { Planner } from './planner';
 import { QuestionError, wrongValue, type Asked, type Choices, type Question } from './question';
 
@@ -16,6 +18,12 @@ export function clockText(minute: number): string {
   const within = Math.min(minute, 1439);
   return `${String(Math.floor(within / 60)).padStart(2, '0')}:${String(within % 60).padStart(2, '0')}`;
 }
+
+const listOf = (entries: Named[]): string =>
+  someOf(
+    entries.map((entry) => labelOf(entry).replace(',', '')),
+    6,
+  );
 
 const hasTime = ({ at }: Asked): boolean => at.length > 10;
 export const asksForRoute = (asked: Asked): boolean => (asked.flight ?? undefined) === undefined && !hasTime(asked);
@@ -46,7 +54,7 @@ export class FlightFinder {
     if (!named)
       throw wrongValue('carrier', undefined, "Give the airline's code, such as AA, or a date alone for all flights.");
     const carrier = this.carrierOf(named);
-    const flight = given ? flightNumberOf(given, (code) => this.carrierOf(code) === carrier) : undefined;
+    const flight = given ? this.numberOf(given, carrier) : undefined;
     const [from, to] = [this.airportOf('from', asked), this.airportOf('to', asked)];
     if (from && to && hasTime(asked)) return { ...asked, carrier, flight, from, to };
     if (!flight) {
@@ -88,10 +96,7 @@ export class FlightFinder {
   legs(asked: Asked): Question[] {
     const given = String(asked.flight ?? '');
     const carrier = this.carrierOf(asked.carrier ?? airlineIn(given) ?? '');
-    const rows = this.numbered(
-      flightNumberOf(given, (code) => this.carrierOf(code) === carrier),
-      carrier,
-    );
+    const rows = this.numbered(this.numberOf(given, carrier), carrier);
     const today = this.onWeekday(rows, asked);
     return (today.length ? today : rows).map((row) => this.questionOf(row, asked));
   }
@@ -101,8 +106,29 @@ export class FlightFinder {
     const text = asked[field]?.trim();
     if (!text) return undefined;
     const { planner } = this;
-    const known = planner.airports.has(text.toUpperCase()) ? text : this.codeNamed(field, text, 'airports');
-    return planner.codeOf(planner.airportOf(field, known));
+    const code = text.toUpperCase();
+    const isKnown = planner.airports.has(code);
+    if (!isKnown && code.length === 3 && catalogZone(code)) {
+      const like = matching(text, this.choices.airports).filter((entry) => mayBeOtherCode(text, entry));
+      if (like.length) {
+        const problem = `${field} is ${text}, the code of an airport that the model doesn't know.`;
+        throw new QuestionError(field, problem, `Did you mean ${listOf(like)}?`);
+      }
+    }
+    return planner.codeOf(planner.airportOf(field, isKnown ? text : this.codeNamed(field, text, 'airports')));
+  }
+
+  /** A flight's number without its airline's code, which must be the carrier's. */
+  private numberOf(given: string, carrier: string): string {
+    const isCarrier = (code: string): boolean =>
+      otherCodesOfAirline(carrier).includes(code) || this.carrierOf(code) === carrier;
+    const [number, airline] = [flightNumberOf(given, isCarrier), airlineIn(given)];
+    if (!airline || number.startsWith(airline) || isCarrier(airline)) return number;
+    throw new QuestionError(
+      'flight',
+      `flight is ${given}, a number of ${airline}, but carrier is ${carrier}.`,
+      `Name only the airline that operates it, with that airline's own number.`,
+    );
   }
 
   /** A code that the model doesn't know stays, and is taken for an average airline. */
@@ -121,14 +147,7 @@ export class FlightFinder {
     return kept(this.codes, `${list} ${text}`, () => {
       const found = matching(text, this.choices[list]);
       if (found.length < 2) return found[0]?.code ?? text.toUpperCase();
-      throw new QuestionError(
-        field,
-        `${field} is ${text}, which may be ${someOf(
-          found.map((entry) => labelOf(entry).replace(',', '')),
-          6,
-        )}.`,
-        'Give one of those codes.',
-      );
+      throw new QuestionError(field, `${field} is ${text}, which may be ${listOf(found)}.`, 'Give one of those codes.');
     });
   }
 

@@ -56,5 +56,9 @@ export function matching(text: string, list: readonly Named[]): Named[] {
   );
 }
 
+/** Whether the text may be another airport's code, which only resembles this one's name, as `mad` does Madison. */
+export const mayBeOtherCode = (text: string, { code, otherCodes }: Named): boolean =>
+  /^[a-z]{3}$/i.test(text) && ![code, ...otherCodes].includes(text.toUpperCase());
+
 /** `Chicago O'Hare, IL (ORD)`, which `matching` finds again. */
 export const labelOf = ({ code, name }: Named): string => (name === code ? code : `${name} (${code})`);

@@ -2,11 +2,10 @@ import { closest } from 'fastest-levenshtein';
 import { dayOf, isoDate, partsOf, type Day, type Month } from '../../base/calendar';
 import { kept } from '../../base/kept';
 import { catalogAirport, isAmerican } from '../../flights/airports/catalog';
-import { clockOf, type Clock } from '../../flights/airports/clock';
 import { US_HOLIDAY_FEATURES } from '../../flights/features/columns';
 import type { JoinSettings } from '../../flights/features/join-settings';
 import { holidayFeaturesOf, paddingOf } from '../../flights/features/schedule';
-import { minutesOf } from '../../flights/features/timetable';
+import { hhmmOf } from '../../flights/sources/cells/clock';
 import { positionsIn } from '../../flights/week/positions';
 import type { Sought, UsualFlights } from '../../flights/week/usual-flights';
 import type { UsualWeek } from '../../flights/week/usual-week';
@@ -43,8 +42,6 @@ function minuteIn(time: string): number {
   return 60 * Number(time.slice(time.length > 8 ? 11 : 0, colon)) + Number(time.slice(colon + 1, colon + 3));
 }
 
-const inDay = (minute: number): number => ((minute % 1440) + 1440) % 1440;
-
 function milesBetween(...codes: (string | undefined)[]): number {
   const [a, b] = codes.map((code) => catalogAirport(code ?? ''));
   if (!a || !b) return NaN;
@@ -61,7 +58,6 @@ export class Planner {
   private readonly carriers: Map<string, number>;
   private readonly numbers: Map<string, number>;
   private readonly dates = new Map<string, { day: Day; month: Month; date: Planned['date'] }>();
-  private readonly clocks = new Map<number, Clock>();
 
   constructor(
     private readonly week: UsualWeek,
@@ -80,7 +76,7 @@ export class Planner {
     const flight = question.flight?.toString();
     const minute = minuteIn(question.at);
     const wall = 1440 * day + minute;
-    const departure = this.clockAt(origin, day)?.(wall) ?? NaN;
+    const departure = this.usual.clockAt(origin, day)?.(wall) ?? NaN;
     const planned: Planned = {
       code: this.week.carriers[carrier] ?? asked,
       carrier,
@@ -131,16 +127,10 @@ export class Planner {
     });
   }
 
-  private clockAt(airport: number, day: Day): Clock | undefined {
-    const { zone } = this.week.airports[airport];
-    if (!zone) return undefined;
-    return kept(this.clocks, day * this.week.airports.length + airport, () => clockOf(zone, { from: day, to: day }));
-  }
-
   /** The minutes from a departure to the first time after it that fits `arrives`. NaN without both zones. */
   private minutesUntil(arrives: string, { dest, day }: Planned, departure: number): number {
     const days = arrives.length > 8 ? [this.dateOf('arrives', arrives).day] : [day - 1, day, day + 1, day + 2];
-    const clock = this.clockAt(dest, day);
+    const clock = this.usual.clockAt(dest, day);
     if (!clock || Number.isNaN(departure)) return NaN;
     const minutes = days.map((one) => clock(1440 * one + minuteIn(arrives)) - departure).find((length) => length > 0);
     if (minutes !== undefined && minutes < LONGEST_FLIGHT) return minutes;
@@ -195,27 +185,15 @@ export class Planner {
       );
     }
 
-    let arrival = arrives ? minuteIn(arrives) : this.wallMinuteAt(flight, departure + minutes);
-    if (Number.isNaN(arrival) && of('CRSArrTime') >= 0) {
-      arrival = inDay(minutesOf(of('CRSArrTime')) + flight.minute - minutesOf(of('CRSDepTime')));
-    }
+    const arrival = arrives ? minuteIn(arrives) : usual.arrivalOf(flight, flight.day, minutes);
     const values = usual.dayFeaturesOf(flight, arrival, minutes);
     values.CRSDepTime = Math.floor(flight.minute / 60);
-    values.CRSArrTime = 100 * Math.floor(arrival / 60) + (arrival % 60);
+    values.CRSArrTime = hhmmOf(arrival);
     const inUs = isAmerican(this.week.airports[flight.origin]) || isAmerican(this.week.airports[flight.dest]);
     for (const [name, anywhere] of US_HOLIDAYS) values[name] = inUs ? flight.date[anywhere] : 0;
     values.Distance = miles;
     values.PlannedMinutes = minutes;
     values.Padding = paddingOf(minutes, miles);
     return values;
-  }
-
-  /** The destination's clock at an instant, in minutes after midnight. */
-  private wallMinuteAt({ dest, day }: Planned, instant: number): number {
-    const clock = this.clockAt(dest, day);
-    if (!clock) return NaN;
-    // A clock goes only from the wall to UTC. The second step mends a first guess from across a change of time.
-    const guess = 2 * instant - clock(instant);
-    return inDay(guess + instant - clock(guess));
   }
 }

@@ -2,6 +2,7 @@ import type { Day } from '../../base/calendar';
 import type { Job } from '../../engine/threads/job';
 import { paddingOf } from '../../flights/features/schedule';
 import { minutesOf } from '../../flights/features/timetable';
+import { hhmmOf } from '../../flights/sources/cells/clock';
 import type { JoinedReader } from '../../flights/tables/joined';
 import { positionsIn } from '../../flights/week/positions';
 import { weekdayOf } from '../../flights/week/usual-days';
@@ -72,9 +73,12 @@ export class PartialDays {
       const like = usual.likest(sought);
       const valueOf = (name: string): number =>
         Number(cellAt(own[name], row) ?? (like < 0 ? null : cellAt(usual.frame.columns[name], like)) ?? NaN);
-      const [arrival, minutes, miles] = ['CRSArrTime', 'PlannedMinutes', 'Distance'].map(valueOf);
+      const [minutes, miles] = ['PlannedMinutes', 'Distance'].map(valueOf);
+      const stated = cellAt(own.CRSArrTime, row);
+      const arrival = stated === null ? usual.arrivalOf(sought, Day.values[row], minutes) : minutesOf(Number(stated));
       const values = {
-        ...usual.dayFeaturesOf(sought, minutesOf(arrival), minutes),
+        ...usual.dayFeaturesOf(sought, arrival, minutes),
+        ...(stated === null && { CRSArrTime: hhmmOf(arrival) }),
         ...{ Distance: miles, PlannedMinutes: minutes, Padding: paddingOf(minutes, miles) },
       };
       for (const [name, value] of Object.entries(values)) {

@@ -46,6 +46,8 @@ export interface ScoredMonth {
   /** By term, the flights with a level that training never saw. */
   unseen: Record<string, number>;
   judged: RankTask;
+  /** The flights with an outcome that aren't judged, since the model trained on their days. */
+  trainedOn: number;
   /** The airports of the flights whose cutoff is well before the last weather report, as positions in the month's. */
   served: number[];
   /** The first and last flights' places in the input, as file and line. */
@@ -93,13 +95,13 @@ async function loadScores(
   input: MonthScoring,
   flights: Frame,
   partial?: PartialDays,
-): Promise<Pick<ScoredMonth, 'unseen' | 'judged' | 'served'>> {
+): Promise<Pick<ScoredMonth, 'unseen' | 'judged' | 'trainedOn' | 'served'>> {
   const { names, model } = input;
   const fits = basesOf(model).map((basis) => predictorOf(model, basis));
   const [levels, codes] = [names.map(({ level }) => level), names.map(({ code }) => code)];
   const unseen: Record<string, number> = {};
   const served = new Set<number>();
-  const accuracy = new AccuracyTally(input.out, flights.rows);
+  const accuracy = new AccuracyTally(input.out, flights.rows, model.trainedOn);
   const reader = new JoinedReader(input.joined);
   try {
     const byArrivals = predictor.inputs.every(({ name }) => needsNoDepartures(name));
@@ -112,13 +114,13 @@ async function loadScores(
       const chosen = known && predictByBasis(fits, typed, (basis) => known.reach(basis, block));
       const prediction = chosen ?? predictor.predict(typed);
       addCounts(unseen, prediction.unseen);
-      accuracy.add(prediction.scores, facts[predictor.outcome.column].values);
 
       const { Origin, Dest, CRSDepTime, ...identity } = sliceRows(
         flights,
         block * BLOCK_ROWS,
         (block + 1) * BLOCK_ROWS,
       ).columns;
+      accuracy.add(prediction.scores, facts[predictor.outcome.column].values, identity.Day.values);
       facts.Cutoff.values.forEach((hour, row) => {
         if (hour <= input.lastHour - LAST_REPORTS_HOURS) served.add(Origin.values[row]).add(Dest.values[row]);
       });
@@ -137,7 +139,12 @@ async function loadScores(
   } finally {
     reader.close();
   }
-  return { unseen, judged: accuracy.close(), served: [...served].filter((airport) => airport >= 0) };
+  return {
+    unseen,
+    judged: accuracy.close(),
+    trainedOn: accuracy.trainedOn,
+    served: [...served].filter((airport) => airport >= 0),
+  };
 }
 
 /** Writes a month's output rows as Parquet, with _Source and _Line to put them in order by. */

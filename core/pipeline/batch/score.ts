@@ -34,8 +34,10 @@ export interface Scored {
   rows: { flights: number; scored: number; unscored: number; rejected: number };
   /** For a model with bases: how many flights each fit scored, and its figures on the test days. */
   bases?: { basis: Basis; flights: number; expected?: Tested['metrics'] }[];
-  /** Absent if no scored flight has an outcome. */
+  /** Absent if no scored flight has an outcome that is new to the model. */
   metrics?: Accuracy;
+  /** How many flights with an outcome `metrics` leaves out, since the model trained on their days. Absent if none. */
+  trainedOn?: number;
   warnings: string[];
 }
 
@@ -121,12 +123,14 @@ async function writeScores(model: ScoringModel, joined: Joined, out: string, con
   const served = months.flatMap((month, at) =>
     month.served.map((it) => joined.prepareWeather.months[at].airports[it].name),
   );
+  const trainedOn = months.reduce((sum, month) => sum + month.trainedOn, 0);
   const endsEarly = total(days, 'pastWeather') > 0;
   return {
     out,
     rows: { flights, scored, unscored: flights - scored, rejected },
     ...(fits.length > 0 && { bases: fits.map(({ fit, ...counts }) => ({ ...counts, expected: fit.tested?.metrics })) }),
     ...(metrics && { metrics }),
+    ...(trainedOn > 0 && { trainedOn }),
     warnings: [
       ...(joined.readWeather.sources.length ? stationWarnings(joined, endsEarly ? new Set(served) : undefined) : []),
       ...scoringWarnings({

@@ -13,6 +13,7 @@ import { warmReport } from '../../model/report/render';
 import { outcomeIn } from '../../model/scoring/fits';
 import type { FittedModel } from '../../model/scoring/model-file';
 import type { Split } from '../../model/split/outputs';
+import { trainingPeriods } from '../../model/split/sides';
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 
@@ -32,7 +33,7 @@ interface Task {
 
 export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
   name: 'evaluate',
-  version: 4,
+  version: 5,
   single: true,
 
   async plan(_context, { importBinary, split, fit: { model } }) {
@@ -61,7 +62,9 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
       evaluateModel(context, { ...testSet, baseline }, fitted, paths, whileRanking),
       minutesFor(context, binary, training.split, fitted),
     ]);
-    if (tested) await writeFile(join(folder, MODEL), JSON.stringify({ ...tested, minutes }));
+    const flown = binary.description.files.flatMap(({ days }) => days ?? []);
+    const trainedOn = trainingPeriods(flown, { ...training.split, refit: fitted.heldOut && true });
+    if (tested) await writeFile(join(folder, MODEL), JSON.stringify({ ...tested, minutes, trainedOn }));
     return { ...evaluation, minutes: tests };
   },
 

@@ -1,4 +1,4 @@
-import { labelOf, matching, type Named } from '../../../core/pipeline/asking/names';
+import { labelOf, matching, mayBeOtherCode, type Named } from '../../../core/pipeline/asking/names';
 import type { Choices } from '../../../core/pipeline/asking/question';
 import { byId, make, type Child } from './elements';
 import { FORMS, fieldsOf, type Field, type Kind, type Values } from './forms';
@@ -92,6 +92,12 @@ function valueOf(field: Field, choices: Choices): string {
     throw new Problem(INPUTS[holds].remedy.replace(/\.$/, isNeeded && optional ? ', or the flight number.' : '.'), id);
   if (!text || !list) return text;
   const found = matching(text, list);
+  if (holds === 'airports' && found.length === 1 && mayBeOtherCode(text, found[0]))
+    throw new Problem(
+      `The model knows no airport with the code ${text.toUpperCase()}. Did you mean this one?`,
+      id,
+      found,
+    );
   if (found.length === 1) return found[0].code;
   if (found.length) throw new Problem('Which one?', id, found);
   // The model takes an airline that it never saw for an average one.

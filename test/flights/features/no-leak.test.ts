@@ -5,6 +5,7 @@ import { DateTime } from 'luxon';
 import { Random } from '../../../core/flights/simulation/random';
 import { simulate } from '../../../core/flights/simulation/simulate';
 import { makeWorld } from '../../../core/flights/simulation/world';
+import { wholeFormulaOf } from '../../../core/model/scoring/fits';
 import type { FittedModel } from '../../../core/model/scoring/model-file';
 import { scoreFlights } from '../../../core/pipeline/batch/score';
 import type { TrainOptions } from '../../../core/pipeline/options/options';
@@ -14,6 +15,7 @@ import { TABLE_STEPS } from '../../../core/pipeline/steps/table-steps';
 import { scratch } from '../../support/folders';
 import { LIGHTGBM_PYTHON, describeWithLightgbm } from '../../support/lightgbm';
 import { contextFor, runSteps } from '../../support/steps';
+import { trainHere } from '../../pipeline/fitting/support';
 
 type Row = Record<string, string>;
 
@@ -99,9 +101,13 @@ const filesOf = (flightRows: Row[], reportRows: Row[]) => {
 /** By then every training flight has arrived, so training again must give the same model. */
 const TRAINING_OVER = minuteOf('2012-03-02');
 
+/** The published model learns from its test days too, so they lie before the instants. */
+const PUBLISHED = { trainOn: '2012-02-01..2012-02-21', test: '2012-02-22..2012-02-29' };
+
 async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: number) {
   const { workspace } = await contextFor({});
   const train = async (given: TrainOptions): Promise<FittedModel> => {
+    if (settings.test) return (await trainHere({ ...given, ...settings }, workspace)).model;
     const options = { ...given, ...settings, test: '2012-03', refit: false };
     const { model } = (await runSteps([...TABLE_STEPS, split, fit], options, { workspace })).outputs.fit;
     return JSON.parse(readFileSync(workspace.locate(model.ref, model.name), 'utf8'));
@@ -111,7 +117,12 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
     const out = join(scratch(), 'out.csv');
     await scoreFlights(model, out, await contextFor(given, { workspace }));
     return rowsIn(out).map((row) =>
-      [row.ArrDel15_Pred, row.Basis, ...model.inputs.map(({ name }) => row[name])].join(),
+      [
+        row.ArrDel15_Pred,
+        row.Basis,
+        row.Minutes_P90,
+        ...wholeFormulaOf(model).inputs.map(({ name }) => row[name]),
+      ].join(),
     );
   };
   const real = filesOf(flights, reports);
@@ -144,6 +155,8 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
 describe('rewriting all that came after an instant, and training again, moves only the scores with a later cutoff', () => {
   test('live', () => checkNoLeak({ recipe: 'live', lead: 2 }, 4));
   test('forecast', () => checkNoLeak({ recipe: 'forecast', lead: 2 }, 1));
+  test('the published model, refitted and with its bases chosen', () =>
+    checkNoLeak({ recipe: 'live', lead: 2, ...PUBLISHED }, 1));
   test('classic', () => checkNoLeak({ recipe: 'classic', lead: 0 }, 4));
 });
 

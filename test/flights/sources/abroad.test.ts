@@ -53,6 +53,23 @@ describe('a time', () => {
     expect(isoDate(rows[0].Day as number)).toBe('2024-08-16');
   });
 
+  test.each([
+    ['TLV,DEL,Mon Jan 15 08:40:00 IST 2024', '2024-01-15 840'],
+    ['DEL,TLV,Mon Jan 15 08:40:00 IST 2024', '2024-01-15 840'],
+    ['DUB,DEL,2024-07-15 08:40 IST', '2024-07-15 840'],
+    ['LHR,DEL,2024-07-15 08:40 IST', '2024-07-15 410'],
+    ['HAV,MIA,2024-01-15 08:40 CST', '2024-01-15 840'],
+    ['JFK,BOS,2024-07-15 08:40 CDT', '2024-07-15 940'],
+    ['ORD,JFK,2024-07-15 08:40 CST', '2024-07-15 940'],
+  ])('has the meaning that its abbreviation has at the airports: %s', async (row, departure) => {
+    const read = await readText(
+      lines('from,to,std,atd', `${row},`, 'MAD,FRA,2024-01-15 08:40 IST,'),
+      mapped('zone: local'),
+    );
+    expect(departures(read)).toEqual([`${departure} null`]);
+    expect(JSON.stringify(read.rejects)).toContain('IST names several time zones');
+  });
+
   test("in CST is Chicago's there, and a spreadsheet's rounded epoch is none", async () => {
     const text = lines('from,to,std,atd', 'ORD,PEK,2024-01-16 15:05 CST,', 'ORD,PEK,1.72E+09,');
     const read = await readText(text, mapped('zone: UTC'));

@@ -1,11 +1,12 @@
 import { dayOf } from '../../../core/base/calendar';
-import type { UsualWeek } from '../../../core/flights/week/usual-week';
+import { positionsIn } from '../../../core/flights/week/positions';
+import { packWeek, unpackWeek, type UsualWeek } from '../../../core/flights/week/usual-week';
 import { FlightFinder } from '../../../core/pipeline/asking/flight-finder';
 import { labelOf, matching } from '../../../core/pipeline/asking/names';
 import { Planner } from '../../../core/pipeline/asking/planner';
 import { basesWithoutSkill } from '../../../core/pipeline/asking/skill';
 
-const CODES = 'DFW ORD MDW EWR JFK LGA BWI DCA IAD CHS CRW FLG DAL STL LAX ONT SEA GRU PDX PWM'.split(' ');
+const CODES = 'DFW ORD MDW EWR JFK LGA BWI DCA IAD CHS CRW FLG DAL STL LAX ONT SEA GRU PDX PWM MSN SFO'.split(' ');
 const CARRIERS = ['AA', 'MQ', 'US', 'WN', 'GLO'];
 const [DAILY, SUNDAYS] = [127, 64];
 const FLIGHTS = [
@@ -19,7 +20,7 @@ const FLIGHTS = [
 const numbers = [...new Set(FLIGHTS.map(([, number]) => number))];
 const week = {
   airports: CODES.map((code) => ({ name: code, code, flights: 1 })),
-  days: [dayOf(2006, 4, 24)],
+  days: Array.from({ length: 7 }, (_, at) => dayOf(2006, 4, 24 + at)),
   carriers: CARRIERS,
   numbers,
   plans: {
@@ -31,7 +32,8 @@ const week = {
     weekdays: FLIGHTS.map((flight) => flight[5]),
   },
 } as UsualWeek;
-const finder = new FlightFinder(week, new Planner(week, undefined as never, undefined as never));
+const finderOf = (own: UsualWeek) => new FlightFinder(own, new Planner(own, undefined as never, undefined as never));
+const finder = finderOf(week);
 const [MONDAY, SUNDAY] = ['2006-05-08', '2006-05-14'];
 const shown = ({ carrier, flight, from, to, at }) => `${carrier} ${flight} ${from} ${to} ${at}`;
 
@@ -54,6 +56,10 @@ test.each([
   ['from', { carrier: 'AA', flight: 12, from: 'ORD' }, 'AA 12 flies DFW to ORD'],
   ['flight', { carrier: 'AA', flight: 4123 }, 'that number is flown by MQ'],
   ['from', { carrier: 'AA', flight: 12, from: 'Charleston' }, 'Charleston SC (CHS), Charleston Yeager WV (CRW)'],
+  ['to', { carrier: 'AA', flight: 12, to: 'mad' }, 'Did you mean Madison'],
+  ['from', { carrier: 'AA', flight: 12, from: 'SAN' }, "the code of an airport that the model doesn't know"],
+  ['flight', { carrier: 'AA', flight: 'DL12' }, 'a number of DL, but carrier is AA'],
+  ['flight', { carrier: 'AA', flight: 'B6 12' }, 'a number of B6'],
   ['carrier', { flight: 12 }, 'carrier is missing'],
   ['carrier', { carrier: 'Imperial Airways', flight: 12 }, "an airline that the model doesn't know"],
   ['at', { carrier: 'AA', flight: 12, at: '2006-02-30' }, 'no such date'],
@@ -61,6 +67,25 @@ test.each([
   expect(() => finder.flight({ at: MONDAY, ...asked })).toThrow(
     expect.objectContaining({ field, message: expect.stringContaining(words) }),
   );
+});
+
+describe('a week of release 0.3.0', () => {
+  test("that has ICAO's codes knows its airports as the readers name them", () => {
+    const airports = ['KJFK', 'SBGR'].map((code) => ({ name: code, code, flights: 1 }));
+    const positions = positionsIn({ ...week, airports }).airports;
+    expect(['JFK', 'KJFK', 'GRU'].map((code) => positions.get(code))).toEqual([0, 0, 1]);
+  });
+
+  test('that has the airlines in its numbers is asked by number', () => {
+    const plans = { ...week.plans, FlightNumber: [0, 0, 1, 2, 2, 3] };
+    const packed = packWeek({ ...week, plans, numbers: ['AA12', 'MQ0012', 'WN7', 'Z202'] });
+    const old = unpackWeek({ format: 1, rate: 0.2, packed } as never, 'old');
+    expect([old.numbers, old.plans.FlightNumber]).toEqual([
+      ['12', '7', 'Z202'],
+      [0, 0, 0, 1, 1, 2],
+    ]);
+    expect(shown(finderOf(old).flight({ flight: 'MQ12', at: SUNDAY }))).toBe(`MQ 12 DFW ORD ${SUNDAY}T06:05`);
+  });
 });
 
 test("a route has that weekday's flights, of one airline if it is named, or says why it has none", () => {

@@ -42,7 +42,7 @@ async function train(options: TrainOptions, folder = location) {
   const overrides = { workspace: await openWorkspace(folder), workflowId: `run-${runs++}` };
   const { outputs } = await runSteps(
     [...delaySteps],
-    { ...files, test: 'last:7d', promotion: 'always', ...options },
+    { ...files, test: 'last:21d', promotion: 'always', ...options },
     overrides,
   );
   return outputs.persistModel;

@@ -93,10 +93,8 @@ describe('where bad weather has gone with punctual flights', () => {
       const falls = scores.slice(1).filter((one, at) => (one - scores[at]) * hazardOf(name) < -1e-12);
       expect([name, falls]).toEqual([name, []]);
     }
-    // Whichever fit did better answers, and the run's figures are its own.
-    const [weather, schedule] = evaluation.bases!;
-    const best = weather.metrics.logLoss < schedule.metrics.logLoss ? weather : schedule;
-    expect([model.basis, evaluation.metrics]).toEqual([best.basis, best.metrics]);
+    const answering = evaluation.bases!.find(({ unproven }) => !unproven)!;
+    expect([model.basis, evaluation.metrics]).toEqual([answering.basis, answering.metrics]);
   }
 
   test('the regression still never lowers the risk for it', () => expectNoRelief('logistic'));
@@ -108,19 +106,26 @@ describe('where bad weather has gone with punctual flights', () => {
   });
 });
 
+test('weather that ends before the test period is untested', async () => {
+  const weather = scratch();
+  cpSync(files.weather, weather, { recursive: true, filter: (path) => !/2012-?03/.test(path) });
+  const { model, evaluation } = await trainHere({ ...files, weather, test: '2012-03-10..2012-03-31', refit: false });
+  expect([basesOf(model), evaluation.bases![0]]).toMatchObject([['schedule'], { basis: 'weather', untested: true }]);
+});
+
 test('a basis that did no better than a poorer one answers only when it is named', async () => {
   const { model } = await trainHere({ ...files, recipe: 'live' });
-  const testedWith = (...losses: number[]) =>
+  const testedWith = (...answering: string[]) =>
     withTests(
       model,
-      (['operations', 'weather', 'schedule'] as const).map((basis, at) => ({
+      (['operations', 'weather', 'schedule'] as const).map((basis) => ({
         ...{ basis, rows: 1, late: 1, reasons: [] },
-        metrics: { auc: 0.6, logLoss: losses[at], brier: 0.1 },
+        metrics: { auc: 0.6, logLoss: 0.5, brier: 0.1 },
+        unproven: answering.includes(basis) ? undefined : true,
       })),
     );
-  expect(basesOf(testedWith(0.3, 0.4, 0.5))).toEqual(['operations', 'weather', 'schedule']);
-  expect(basesOf(testedWith(0.3, 0.6, 0.5))).toEqual(['operations', 'schedule']);
-  const poor = testedWith(0.55, 0.6, 0.5);
+  expect(basesOf(testedWith('operations', 'schedule'))).toEqual(['operations', 'schedule']);
+  const poor = testedWith('schedule');
   expect([basesOf(poor), basesOf(poor.heldOut!), loadModel(poor).basis]).toEqual([
     ['schedule'],
     ['schedule'],

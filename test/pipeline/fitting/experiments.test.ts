@@ -129,9 +129,13 @@ describe('bases', () => {
   });
 
   test('a flight that lacks a value which the richest fit needs is scored by the next', async () => {
-    const trained = await train({ recipe: 'forecast', formula: 'ArrDel15 ~ log(VisibilityOrigin - 5)' });
+    const trained = await train({
+      recipe: 'forecast',
+      formula:
+        'ArrDel15 ~ optional(Rain3hOrigin + Rain3hDest + WindSpeedOrigin + VisibilityDest) + log(VisibilityOrigin - 5)',
+    });
     const { rows, bases, header } = await score(trained);
-    expect(header).toMatch(/,VisibilityOrigin,Minutes_P10,Minutes_P50,Minutes_P90,Basis,ArrDel15,ArrDel15_Pred$/);
+    expect(header).toMatch(/,Rain3hDest,Minutes_P10,Minutes_P50,Minutes_P90,Basis,ArrDel15,ArrDel15_Pred$/);
     expect([rows.unscored, bases!.map(({ flights }) => flights > 0)]).toEqual([0, [true, true]]);
     expect(bases![0].expected).toEqual(trained.evaluation.metrics);
   });

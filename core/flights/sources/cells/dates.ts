@@ -1,4 +1,5 @@
 import { dayOf, type Day } from '../../../base/calendar';
+import { abbreviated } from './abbreviations';
 import { DAY_MINUTES, parseTimeOfDay } from './clock';
 
 export type DateOrder = 'mdy' | 'dmy';
@@ -15,8 +16,8 @@ export interface Moment {
   minutes: number;
   /** Minutes ahead of UTC, where the text says. */
   offset?: number;
-  /** What its abbreviation means elsewhere: CST is China's time too. */
-  otherOffset?: number;
+  /** Set if its abbreviation has other meanings, as CST has in China. `offsetMeant` takes it. */
+  ambiguity?: number;
   /** The IANA zone, where the text names one and no offset. */
   zone?: string;
 }
@@ -29,19 +30,9 @@ const SERIAL_ZERO = -25_569;
 export const EPOCH = /^(1[0-8]\d{8}|[5-9]\d{8})(\d{3}){0,3}$/;
 const TIME =
   /^(?:(.+?)[T\s,_]+(?:at )?)??(\d\d?:\d\d[\d:.,]*(?:\s?[ap]\.?\s?m(?![a-z]+\/)\.?)?)\s*(Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?\s*[[(]?([A-Z]{3,4}|[A-Z]+(?:\/[\w-]+)+)?[\])]?$/i;
-/** Hours ahead of UTC, by the names that clocks have. Of two, the second counts only where an airport or the user says so. */
-const ABBREVIATIONS = new Map(
-  Object.entries({
-    ...{ UTC: [0], GMT: [0], AST: [-4, 3], ADT: [-3], EDT: [-4], EST: [-5], CDT: [-5, -4], CST: [-6, 8] },
-    ...{ MDT: [-6], MST: [-7], PDT: [-7], PST: [-8, 8], AKDT: [-8], AKST: [-9], HST: [-10] },
-    ...{ BRT: [-3], BRST: [-2], ART: [-3], WET: [0], WEST: [1], BST: [1, 6], CET: [1], CEST: [2], EET: [2], EEST: [3] },
-    ...{ MSK: [3], SAST: [2], GST: [4], PKT: [5], IST: [5.5, 1], ICT: [7], WIB: [7], HKT: [8], SGT: [8], JST: [9] },
-    ...{ KST: [9], AWST: [8], ACST: [9.5], ACDT: [10.5], AEST: [10], AEDT: [11], NZST: [12], NZDT: [13] },
-  }),
-);
 
 /** A time of day, what it says of its zone, and the text of any date before it. */
-export type Time = Pick<Moment, 'minutes' | 'offset' | 'otherOffset' | 'zone'> & { date?: string };
+export type Time = Pick<Moment, 'minutes' | 'offset' | 'ambiguity' | 'zone'> & { date?: string };
 
 export function parseTime(text: string): Time | undefined {
   const [, date, time, utc, sign, hours, past = '0', name] = (text.length <= 80 && TIME.exec(text)) || [];
@@ -50,8 +41,8 @@ export function parseTime(text: string): Time | undefined {
   if (sign) return { date, minutes, offset: Number(`${sign}1`) * (Number(hours) * 60 + Number(past)) };
   if (utc || !name) return { date, minutes, offset: utc ? 0 : undefined };
   if (name.includes('/')) return { date, minutes, zone: name };
-  const [offset, otherOffset] = ABBREVIATIONS.get(name.toUpperCase())?.map((ahead) => 60 * ahead) ?? [];
-  return offset === undefined ? undefined : { date, minutes, offset, otherOffset };
+  const meant = abbreviated(name.toUpperCase());
+  return meant && { date, minutes, ...meant };
 }
 
 /** The day, if the calendar has it. */
@@ -145,7 +136,7 @@ export function parseMoment(text: string): Moment | undefined {
     usual,
     minutes: time.minutes,
     offset: time.offset,
-    otherOffset: time.otherOffset,
+    ambiguity: time.ambiguity,
     zone: time.zone,
   };
 }

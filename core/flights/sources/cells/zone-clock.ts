@@ -1,4 +1,6 @@
 import { Info } from 'luxon';
+import { kept } from '../../../base/kept';
+import { meaningsOf } from './abbreviations';
 import { DAY_MINUTES } from './clock';
 import type { Zone } from './zones';
 
@@ -9,6 +11,7 @@ const STEP = 15;
 export class ZoneClock {
   private static readonly all = new Map<Zone, ZoneClock>();
   private readonly known = new Map<number, number>();
+  private readonly meanings = new Map<number, number[]>();
   private readonly zone;
 
   private constructor(name: Zone) {
@@ -34,18 +37,29 @@ export class ZoneClock {
     return valid.length ? valid : [around[0]];
   }
 
+  /** The offset that an ambiguous abbreviation has in this zone, if any. A zone that is only an offset goes by that. */
+  meaningOf(ambiguity: number): number | undefined {
+    const { zone } = this;
+    return kept(this.meanings, ambiguity, () =>
+      meaningsOf(ambiguity)
+        .meanings.filter(([hours, zones]) => (zone.isUniversal ? zone.offset(0) === 60 * hours : zones.test(zone.name)))
+        .map(([hours]) => 60 * hours),
+    )[0];
+  }
+
   private ask(minute: number): number {
     return this.known.get(minute) ?? this.known.set(minute, this.zone.offset(minute * 60_000)).get(minute)!;
   }
 }
 
-/** Of the two offsets that an abbreviation may mean, the one that the first of these clocks to know either has then. */
-export function offsetMeant(
-  offsets: [usual: number, other: number],
-  wall: number,
-  clocks: (ZoneClock | undefined)[],
-): number {
-  return (
-    clocks.flatMap((clock) => clock?.offsetsOf(wall) ?? []).find((offset) => offsets.includes(offset)) ?? offsets[0]
-  );
+/**
+ * What an ambiguous abbreviation means on the first of these clocks to have it. With no clock it is the usual offset.
+ * @returns Undefined if there are clocks, and none has it.
+ */
+export function offsetMeant(usual: number, ambiguity: number, clocks: (ZoneClock | undefined)[]): number | undefined {
+  for (const clock of clocks) {
+    const offset = clock?.meaningOf(ambiguity);
+    if (offset !== undefined) return offset;
+  }
+  return clocks.some(Boolean) ? undefined : usual;
 }

@@ -2,6 +2,7 @@
 import { InputError } from '../../../base/errors';
 import { MISSING } from '../../../frames/frame';
 import { catalogZone } from '../../airports/catalog';
+import { unclearZone } from '../cells/abbreviations';
 import { DAY_MINUTES, hhmmOf } from '../cells/clock';
 import { required, type Parse } from '../cells/numbers';
 import { ZoneClock, offsetMeant } from '../cells/zone-clock';
@@ -34,19 +35,19 @@ async function written(
   column: number,
   { dateOrder }: ReadSettings,
   unit?: number,
-): Promise<[minutes: Float64Array, offsets: Float64Array, otherOffsets: Float64Array]> {
+): Promise<[minutes: Float64Array, offsets: Float64Array, ambiguities: Float64Array]> {
   const [parseDate, plain] = [await dateParser(columns.table, column, dateOrder), timeOfDay(columns, field, unit)];
   const minutes: Parse = (text) => {
     if (!isDated(text)) return plain(text) ?? (timeIn(text)?.zone ? undefined : timeIn(text)?.minutes);
     const moment = parseDate(text);
     return moment && moment.day * DAY_MINUTES + moment.minutes;
   };
-  const offsets = (field: 'offset' | 'otherOffset'): Float64Array =>
+  const offsets = (field: 'offset' | 'ambiguity'): Float64Array =>
     columns.numbers(column, (text) => (isDated(text) ? parseDate(text) : timeIn(text))?.[field] ?? NaN);
   return [
     columns.numbers(column, field === 'CRSDepTime' ? required(minutes) : minutes),
     offsets('offset'),
-    offsets('otherOffset'),
+    offsets('ambiguity'),
   ];
 }
 
@@ -98,7 +99,7 @@ export async function wallTimes(
   for (const [place, field] of TIMES.entries()) {
     const column = at[field];
     if (column === undefined) continue;
-    const [minutes, offsets, otherOffsets] = await written(columns, field, column, settings, units[field]);
+    const [minutes, offsets, ambiguities] = await written(columns, field, column, settings, units[field]);
     const [clockAt, times] = [ends[place % 2], made[field]];
     // An actual time follows its scheduled one, and the scheduled arrival the departure.
     const before = stated[place === 3 && at.CRSArrTime !== undefined ? 1 : 0];
@@ -113,12 +114,13 @@ export async function wallTimes(
           minute = place ? following(minute, before[row] || stated[0][row]) : days[row] * DAY_MINUTES + minute;
         if (Number.isNaN((stated[place][row] = minute))) continue;
         let offset = Number.isNaN(offsets[row]) ? clock?.offsetsOf(minute)[0] : offsets[row];
-        if (!Number.isNaN(otherOffsets[row]))
-          offset = offsetMeant([offsets[row], otherOffsets[row]], minute, [
-            clock,
-            clockAt(row),
-            ends[1 - (place % 2)](row),
-          ]);
+        if (ambiguities[row]) {
+          offset = offsetMeant(offsets[row], ambiguities[row], [clock, clockAt(row), ends[1 - (place % 2)](row)]);
+          if (offset === undefined) {
+            columns.reject(row, unclearZone(ambiguities[row]));
+            continue;
+          }
+        }
         if (offsets[row] === overruling && (clock ?? clockAt(row))?.offsetsOf(minute).includes(overruling) === false)
           throw zonesDisagree(columns.table, settings.zone!, overruling);
         if (offset === undefined) {

@@ -10,9 +10,7 @@ import { sampleOf, type Table } from './table';
 export type DateHints = Partial<Record<keyof ReturnType<typeof partsOf>, number>>;
 
 /** Reads a cell of the date column. */
-export type ParseDate = (
-  text: string,
-) => (Pick<Moment, 'minutes' | 'offset' | 'otherOffset'> & { day: Day }) | undefined;
+export type ParseDate = (text: string) => (Pick<Moment, 'minutes' | 'offset' | 'ambiguity'> & { day: Day }) | undefined;
 
 /** The order that most rows call for, in the first block that has any which fit only one. */
 async function evidenceIn(table: Table, column: number, hints: DateHints): Promise<DateOrder | undefined> {
@@ -70,8 +68,8 @@ export async function dateParser(
     }
     const day = moment[chosen];
     if (day === undefined) return undefined;
-    const { minutes, offset, otherOffset, zone } = moment;
-    if (!zone) return { day, minutes, offset, otherOffset };
+    const { minutes, offset, ambiguity, zone } = moment;
+    if (!zone) return { day, minutes, offset, ambiguity };
     const clock = parseZoneName(zone) && clocks?.of(zone);
     return clock ? { day, minutes, offset: clock.offsetsOf(day * DAY_MINUTES + minutes)[0] } : undefined;
   };

@@ -48,7 +48,7 @@ async function fromMoments(columns: ReportColumns, station: Factor, column: numb
     if (!moment || (zone !== UTC && instants !== (moment.offset !== undefined))) return undefined;
     return moment.day * DAY_MINUTES + moment.minutes - (moment.offset ?? 0);
   });
-  if (overrulingOffset(table, [column], settings.zone) !== undefined || sample.some((text) => parse(text)?.otherOffset))
+  if (overrulingOffset(table, [column], settings.zone) !== undefined || sample.some((text) => parse(text)?.ambiguity))
     (await import('./wall-clock')).settleOffsets(columns, station, column, parse, minute);
   return onClock(columns, station, minute, instants ? UTC : zone);
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../../base/errors';
 import { codeOfCallSign } from '../../airports/call-signs';
 import { catalogZone } from '../../airports/catalog';
+import { unclearZone } from '../cells/abbreviations';
 import { DAY_MINUTES } from '../cells/clock';
 import { ZoneClock, offsetMeant } from '../cells/zone-clock';
 import { LOCAL, LOCAL_STANDARD, UTC, parseZone, type Zone } from '../cells/zones';
@@ -53,7 +54,7 @@ export function settleOffsets(
   const { table, settings } = columns;
   const overruling = overrulingOffset(table, [column], settings.zone);
   const stated = [UTC, LOCAL, LOCAL_STANDARD].includes(settings.zone ?? UTC) ? undefined : settings.zone;
-  const [usual, other] = (['offset', 'otherOffset'] as const).map((field) =>
+  const [usual, ambiguities] = (['offset', 'ambiguity'] as const).map((field) =>
     columns.numbers(column, (text) => parse(text)?.[field] ?? NaN),
   );
   const zones: (string | undefined)[] = [];
@@ -63,7 +64,10 @@ export function settleOffsets(
       if (code < 0 || Number.isNaN(wall)) continue;
       const zone = (zones[code] ??= stated ?? zoneOfStation(station.levels[code]) ?? '');
       const clock = zone ? ZoneClock.of(zone) : undefined;
-      if (other[row]) minute[row] = wall - offsetMeant([usual[row], other[row]], wall, [clock]);
+      if (ambiguities[row]) {
+        minute[row] = wall - (offsetMeant(usual[row], ambiguities[row], [clock]) ?? NaN);
+        if (Number.isNaN(minute[row])) columns.reject(row, unclearZone(ambiguities[row]));
+      }
       if (usual[row] !== overruling) continue;
       // Standard time is the clock's own in one half of the year.
       const times = settings.zone === LOCAL_STANDARD ? [wall, wall + 182 * DAY_MINUTES] : [wall];
