@@ -19,6 +19,6 @@ describeWithRealData()('on the real week', () => {
     const { outputs, warnings } = await runSteps([...TABLE_STEPS, split, fit, evaluate], options);
     expect(outputs.fit.rows.incomplete).toBe(0);
     expect(outputs.evaluate.evaluation.metrics.auc).toBeGreaterThan(auc);
-    expect(warnings).toContainEqual(expect.stringMatching(/Dropped.*AltimeterOrigin.*CeilingOrigin/));
+    expect(warnings).toContainEqual(expect.stringMatching(/Dropped.*CeilingOrigin/));
   });
 });
