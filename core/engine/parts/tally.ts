@@ -201,7 +201,8 @@ export class Tally implements Watcher {
         },
       ),
     );
-    const queued = [...this.queue].map(([label, why]): PartEntry => ({ label, state: 'queued', why }));
+    const queued: PartEntry[] = [];
+    for (const [label, why] of this.queue) if (queued.push({ label, state: 'queued', why }) === MOST_ENTRIES) break;
     return [...running, ...settled, ...queued].slice(0, MOST_ENTRIES);
   }
 }

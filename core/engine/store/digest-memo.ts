@@ -19,7 +19,6 @@ interface Entry extends FileFacts {
 const ASIDE_BYTES = 2 ** 26;
 const aside = threaded<typeof import('./digest')>('core/engine/store/digest');
 
-const bootedAt = (): number => Date.now() - uptime() * 1000;
 const statsOf = (path: string): BigIntStats => statSync(path, { bigint: true });
 const stampFrom = (stats: BigIntStats): string => `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}`;
 
@@ -39,6 +38,7 @@ function hasSettled(stats: BigIntStats): boolean {
  */
 export class DigestMemo {
   private readonly entries: Map<string, Entry>;
+  private readonly bootedAt = Date.now() - uptime() * 1000;
   private changed = false;
 
   /** @param file Where the memo is kept, if anywhere. */
@@ -51,7 +51,7 @@ export class DigestMemo {
     await yieldNowAndThen();
     const stats = statsOf(path);
     const known = this.entries.get(name);
-    if (known?.stamp === stampFrom(stats) && (known.unsyncedAt === undefined || known.unsyncedAt > bootedAt())) {
+    if (known?.stamp === stampFrom(stats) && (known.unsyncedAt === undefined || known.unsyncedAt > this.bootedAt)) {
       return { size: known.size, digest: known.digest };
     }
     const settled = hasSettled(stats);
@@ -83,7 +83,7 @@ export class DigestMemo {
   }
 
   private remember(name: string, stats: BigIntStats, { size, digest }: FileFacts): void {
-    const unsyncedAt = Number(stats.ctimeMs) < bootedAt() ? undefined : Date.now();
+    const unsyncedAt = Number(stats.ctimeMs) < this.bootedAt ? undefined : Date.now();
     this.entries.set(name, { stamp: stampFrom(stats), size, digest, unsyncedAt });
     this.changed = true;
   }

@@ -1,0 +1,39 @@
+// The small documents that release 0.4.0 keeps for a pipeline.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readChanged } from '../../core/engine/parts/assumed';
+import { Targets } from '../../core/engine/publishing/targets';
+import { pipelineFolder } from '../../core/engine/runs/part-records';
+import { digestOfBytes } from '../../core/engine/store/digest';
+import { Trigger } from '../../core/engine/triggers/trigger';
+import { openWorkspace } from '../../core/engine/workspace/open';
+import { ROOT, scratch } from '../support/folders';
+
+const SHOP = pipelineFolder('shop');
+
+async function workspaceWith(key: string, fixture: string) {
+  const workspace = await openWorkspace(scratch());
+  await workspace.store.write(key, readFileSync(join(ROOT, 'test/fixtures/release-0.4.0', fixture)));
+  return workspace;
+}
+
+test('a trigger starts the run that was due', async () => {
+  const workspace = await workspaceWith(`triggers/${SHOP}.json`, 'trigger.json');
+  const [start, info] = [jest.fn(async () => true), jest.fn()];
+  const host = { workspace, start, log: { info } } as never;
+  jest.spyOn(Date, 'now').mockReturnValue(Date.parse('2027-01-02'));
+  await new Trigger(host, 'shop', { after: ['other'] }, '2027-01-01T00:00:00.000Z').look();
+  jest.restoreAllMocks();
+  expect(start).toHaveBeenCalledTimes(1);
+  expect(info).toHaveBeenCalledWith('Starting a run', { pipeline: 'shop', why: 'in/a.csv changed' });
+});
+
+test("the folders of a step's parts are known", async () => {
+  const { store } = await workspaceWith(`parts/${SHOP}/targets-${digestOfBytes('out/{label}')}.json`, 'targets.json');
+  expect([...(await new Targets(store, 'shop', 'out/{label}').read()).labels]).toEqual([['out/a.csv', 'a.csv']]);
+});
+
+test('the files that steps changed are known', async () => {
+  const { store } = await workspaceWith(`parts/${SHOP}/changed.json`, 'changed.json');
+  expect((await readChanged(store, 'shop')).value).toEqual({ 'shop.db': ['there', true, 1798761600000] });
+});
