@@ -6,7 +6,7 @@ import { parseJson } from '../../base/json';
 import { someOf } from '../../base/wording';
 import { datesOf, type Period } from '../graph-files/dates';
 import { isPerPart } from '../graph-files/templates';
-import type { RunEntry } from '../history/entry';
+import { isSuccess, type RunEntry } from '../history/entry';
 import { RunHistory } from '../history/run-history';
 import { statsOf } from '../parts/file-state';
 import type { ResolvedRun } from '../pipelines/resolve-run';
@@ -166,12 +166,13 @@ export class Trigger {
         ({ startedAt, finishedAt }) => time >= Date.parse(startedAt) && (!finishedAt || time <= Date.parse(finishedAt)),
       );
     const lastStart = Date.parse(own.at(-1)?.startedAt ?? this.since);
+    const hasSucceeded = own.slice(-1).some(isSuccess);
     const changed = [...found].flatMap(([path, { changedAt = Infinity, isDeclared }]) => {
       // A step took the last file of this name away, so this one is new.
       if (removed.has(path) && changedAt > lastStart) return path;
       if (wrote.has(path) && inRun(changedAt)) return [];
       // It may have been changed back, after a run that this trigger didn't start took the change.
-      if (before[path] === now[path]) return own.length && changedAt > lastStart && changedAt < Infinity ? path : [];
+      if (before[path] === now[path]) return hasSucceeded && changedAt > lastStart && changedAt < Infinity ? path : [];
       // That a step was seen to read a file for the first time is no change to that file.
       return Object.hasOwn(before, path) || isDeclared || changedAt > lastStart ? path : [];
     });

@@ -45,7 +45,7 @@ export class Entry {
     this.isOwn = parent?.isOwn ?? false;
     if (this.isOwn) this.existed = false;
     // The links in these would be ours, not the command's.
-    if (this.isOwn || /^\/(proc|dev)\//.test(path)) return;
+    if (this.isOwn || /^\/(proc|dev(?!\/shm\b))\//.test(path)) return;
     const stats = statsOf(path);
     if (stats?.isSymbolicLink()) this.link = linkAt(path);
     else this.hasNoContent = stats?.isFile() === false;
