@@ -1,4 +1,4 @@
-// The small documents that release 0.4.0 keeps for a pipeline.
+// The small documents that release 0.4.0 stores.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readChanged } from '../../core/engine/parts/assumed';
@@ -7,6 +7,7 @@ import { pipelineFolder } from '../../core/engine/runs/part-records';
 import { digestOfBytes } from '../../core/engine/store/digest';
 import { Trigger } from '../../core/engine/triggers/trigger';
 import { openWorkspace } from '../../core/engine/workspace/open';
+import { Delay } from '../../core/model/minutes/delay';
 import { ROOT, scratch } from '../support/folders';
 
 const SHOP = pipelineFolder('shop');
@@ -36,4 +37,12 @@ test("the folders of a step's parts are known", async () => {
 test('the files that steps changed are known', async () => {
   const { store } = await workspaceWith(`parts/${SHOP}/changed.json`, 'changed.json');
   expect((await readChanged(store, 'shop')).value).toEqual({ 'shop.db': ['there', true, 1798761600000] });
+});
+
+// The file has no knots of its own. Its delays are spread evenly from -90 to 15 minutes, and from there to 720.
+test("a model's minutes mean what they did", () => {
+  const minutes = JSON.parse(readFileSync(join(ROOT, 'test/fixtures/release-0.4.0/minutes.json'), 'utf8'));
+  const delay = new Delay(minutes, undefined, {} as never, 0.25);
+  expect([delay.summary().minutes, delay.lost]).toEqual([{ p10: -76, p50: -20, p90: 438 }, 0.02]);
+  expect(delay.atLeast(60)).toBeCloseTo(0.25 * (660 / 705), 12);
 });
