@@ -39,3 +39,7 @@ export function outcomeOf(name: string = OUTCOME): Outcome {
   const late = `${thresholdOf(name)} minute${name === 'ArrDel1' ? '' : 's'} late`;
   return { ...columns, event: `arrives ${late} or more`, adjective: name === OUTCOME ? 'late' : late };
 }
+
+/** Ends the sentence "The other flights were…". */
+export const oppositeOf = ({ column, adjective }: Outcome): string =>
+  column === OUTCOME ? 'on time' : `not ${adjective}`;

@@ -6,7 +6,7 @@ import { isoDate } from '../../base/calendar';
 import { InputError } from '../../base/errors';
 import { allEnded } from '../../base/limit';
 import type { WorkContext } from '../../engine/steps/step';
-import type { Outcome } from '../../flights/features/outcome';
+import { oppositeOf, type Outcome } from '../../flights/features/outcome';
 import { predictorOf } from '../predictor/predictor-of';
 import { TopicScorer } from '../predictor/topic-scorer';
 import { basesOf, heldOutOf, onBasis } from '../scoring/fits';
@@ -19,7 +19,6 @@ import { topicsBorneOut } from './reasons';
 import { SAMPLE_ROWS, sampleHeader } from './sample';
 import type { Overall } from './statistics';
 import { type TestSet, measureModel, measureOverall, scoreFiles, totalsOf } from './test-set';
-import { oppositeOf } from './wording';
 import { worstValuesOf } from './worst-values';
 
 function requireBothClasses(

@@ -1,9 +1,4 @@
-import { OUTCOME, type Outcome } from '../../flights/features/outcome';
 import type { Basis } from '../scoring/model-file';
-
-/** Ends the sentence "The other flights were…". */
-export const oppositeOf = ({ column, adjective }: Outcome): string =>
-  column === OUTCOME ? 'on time' : `not ${adjective}`;
 
 /** Follows a fit's name or figures. */
 export const unusedNote = ({ unproven, untested }: { unproven?: true; untested?: true }): string =>

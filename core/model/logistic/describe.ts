@@ -1,7 +1,6 @@
 import { counted, someOf } from '../../base/wording';
-import type { Outcome } from '../../flights/features/outcome';
+import { oppositeOf, type Outcome } from '../../flights/features/outcome';
 import type { Description } from '../../flights/tables/outputs';
-import { oppositeOf } from '../evaluation/wording';
 import { MISSING_LEVEL, type FittedModel, type Input } from '../scoring/model-file';
 import { columnsIn } from '../scoring/operations';
 import type { Design } from './design/design';

@@ -1,4 +1,4 @@
-import { oppositeOf } from '../evaluation/wording';
+import { oppositeOf } from '../../flights/features/outcome';
 import { outcomeIn } from '../scoring/fits';
 import type { ReportContents } from './contents';
 
