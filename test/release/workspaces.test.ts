@@ -38,7 +38,10 @@ function project(name: string) {
       expect(chosen.length).toBeGreaterThan(0);
       for (const [command, then] of chosen) {
         const now = JSON.stringify(await run(...command.split(' ')));
-        expect(JSON.parse(now.replaceAll(cwd, formerly))).toMatchObject(then);
+        // The release also named files that gc had removed.
+        const isGone = (path: unknown) => typeof path === 'string' && path.startsWith(cwd) && !existsSync(path);
+        const expected = JSON.stringify(then).replaceAll(formerly, cwd);
+        expect(JSON.parse(now)).toMatchObject(JSON.parse(expected, (_, value) => (isGone(value) ? undefined : value)));
       }
     },
   };
