@@ -39,9 +39,10 @@ function project(name: string) {
       for (const [command, then] of chosen) {
         const now = JSON.stringify(await run(...command.split(' ')));
         // The release also named files that gc had removed.
-        const isGone = (path: unknown) => typeof path === 'string' && path.startsWith(cwd) && !existsSync(path);
-        const expected = JSON.stringify(then).replaceAll(formerly, cwd);
-        expect(JSON.parse(now)).toMatchObject(JSON.parse(expected, (_, value) => (isGone(value) ? undefined : value)));
+        const isGone = (path: unknown) =>
+          typeof path === 'string' && path.startsWith(formerly) && !existsSync(path.replace(formerly, cwd));
+        const expected = JSON.parse(JSON.stringify(then), (_, value) => (isGone(value) ? undefined : value));
+        expect(JSON.parse(now.replaceAll(cwd, formerly))).toMatchObject(expected);
       }
     },
   };

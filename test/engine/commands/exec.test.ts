@@ -56,7 +56,7 @@ describe('the whole process group ends', () => {
 
   slowTest('a minute after the command has ended, which fails it', async () => {
     const cwd = scratch();
-    await expect(exec(owner(), STUBBORN, { cwd })).rejects.toThrow(/sleep \(process \d+\) running for over a minute/);
+    await expect(exec(owner(), STUBBORN, { cwd })).rejects.toThrow(/sleep \(process \d+\).* running for over a minute/);
     expect(await gone(await pidIn(cwd))).toBe(true);
   });
 

@@ -57,7 +57,9 @@ test('a trial with other joins meets the champion on the same flights, and so do
   // It is the champion's own night that says how well it does on April.
   const second = await night();
   const { logLoss } = second.evaluation.metrics;
-  const trial = await night({ recipe: 'classic', formula: 'ArrDel15 ~ CRSDepTime', lead: 9, partitions: 3 });
+  // The penalty makes it a little worse than the champion.
+  const worse = { formula: 'ArrDel15 ~ CRSDepTime', ridge: 10_000 };
+  const trial = await night({ ...worse, recipe: 'classic', lead: 9, partitions: 3 });
   expect(trial.model).toMatchObject({ version: 3, held: true, champion: 2 });
 
   const versions = await Promise.all([2, 3].map((version) => readVersion(workspace.store, 'delay', version)));
