@@ -71,7 +71,8 @@ export async function tour() {
   const up = await startUp([], { cwd });
   try {
     const { files } = await run<{ files: { binary: string } }>('train', ...INPUT_FLAGS, '--recipe', 'classic');
-    // It keeps the champion's recipe.
+    // On so few flights it loses to a constant. Once it is the champion, the next run keeps its recipe.
+    await crosswindJson(['models', 'promote', 'delay@1'], { cwd });
     await run('train, unchanged', ...INPUT_FLAGS);
     await run('inspect, binary', files.binary);
     results.trainDelayModel = await trainByWorkflow(up.address, cwd);
