@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
+import type { RunStory } from '../../core/engine/history/entry';
 import type { PipelineResult } from '../../workflows';
-import { crosswind } from '../support/cli';
+import { crosswind, crosswindJson } from '../support/cli';
 import { countsOf, project } from '../support/projects';
 import { describeWithTemporal, startUp, temporal } from '../support/server';
 import { until } from '../support/training';
@@ -14,6 +16,7 @@ steps:
     for-each: dates
     run: |
       echo "$DATE" >> ran
+      if [ "$DATE" = 2026-01-05 ]; then cat go; fi
       if [ "$DATE" = 2026-01-04 ] && [ -e hold ]; then sleep 600; fi
       echo "$DATE_START $DATE_END" > "$OUT/span"
   second:
@@ -26,12 +29,19 @@ describeWithTemporal()('a backfill', () => {
   const { cwd, add } = project();
   let up: Awaited<ReturnType<typeof startUp>>;
   const long = add('long', GRAPH, { hold: '' });
-  const zoned = add('zoned', GRAPH, {}, { 'time-zone': 'Australia/Lord_Howe' });
+  const zoned = add('zoned', GRAPH, { go: '' }, { 'time-zone': 'Australia/Lord_Howe' });
   beforeAll(async () => void (up = await startUp(['--threads', '1'], { cwd })));
   afterAll(() => up.stop());
 
   test('takes the newest dates first, through every step, and goes on from where it was cancelled', async () => {
+    execFileSync('mkfifo', [long.path('go')]);
     const running = long.start();
+    // The newest date's second step must be in the queue before there is room again.
+    await until(async () => {
+      const { steps } = await crosswindJson<RunStory>(['runs', 'show', 'long'], { cwd }).catch(() => ({ steps: [] }));
+      return steps.some(({ step, entries }) => step === 'second' && entries?.length);
+    });
+    long.write('go', '');
     await until(() => long.read('ran').includes('2026-01-04'));
     expect(long.read('ran').trim().split('\n')).toEqual(days(6, 5, 4));
     await until(() => long.read('out/2026-01-06/span'));

@@ -51,10 +51,10 @@ async function mayRead(
 export async function stillHolds(run: PartRun, spec: StepSpec, { seen, isOfAllFiles }: Approval): Promise<boolean> {
   const check = await run.seen.check(seen, spec);
   if (check?.changed.length !== 0) return false;
-  const added = Object.entries(isOfAllFiles ? await run.seen.survey.now() : {}).filter(
-    ([name]) => !LOG.test(name) && !Object.hasOwn(check.now.files, name),
+  const added = Object.keys(isOfAllFiles ? await run.seen.survey.now() : {}).filter(
+    (name) => !LOG.test(name) && !Object.hasOwn(check.now.files, name),
   );
-  return !(await run.seen.survey.changes({}, Object.fromEntries(added))).length;
+  return run.seen.survey.areAllWritten(added);
 }
 
 function filesOf(job: Job, seen: Seen): Facts {

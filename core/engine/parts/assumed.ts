@@ -122,6 +122,12 @@ export class FolderSurvey {
     if (lost.length) await (this.changed = this.record(lost, () => false, [], asOf));
   }
 
+  /** Whether these are all files that steps write. */
+  async areAllWritten(names: readonly string[]): Promise<boolean> {
+    const known = await this.known();
+    return names.every((name) => Object.hasOwn(known, name) || this.written.has(name) || this.attributed.has(name));
+  }
+
   /** Those of the files that are gone, or have been since some time. */
   async lostAmong(names: readonly string[], since: number): Promise<string[]> {
     const known = names.length ? await this.known() : {};
