@@ -34,6 +34,8 @@ export interface WorkerSettings extends Pick<
 export interface CrosswindWorker {
   /** Takes work until `stop`. */
   run(): Promise<void>;
+  /** Runs it, and resolves once it takes work. */
+  start(): Promise<void>;
   /** Takes no more work, and resolves when what it has is done or handed back. */
   stop(): Promise<void>;
 }
@@ -83,14 +85,18 @@ export async function createWorker(settings: WorkerSettings): Promise<CrosswindW
 
   let running: Promise<void> | undefined;
   const run = (): Promise<void> => (running ??= created.run().finally(closeHealth));
+  async function start(): Promise<void> {
+    const ended = run().then(() => true);
+    while (created.getState() === 'INITIALIZED') if (await Promise.race([ended, sleep(10)])) return;
+  }
   return {
     run,
+    start,
     async stop() {
       // Even a worker that never ran lets go of its connection only by running to its end.
-      const ended = run();
-      while (created.getState() === 'INITIALIZED') await Promise.race([ended, sleep(10)]);
+      await start();
       if (created.getState() === 'RUNNING') created.shutdown();
-      return ended;
+      return run();
     },
   };
 }

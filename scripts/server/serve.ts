@@ -56,6 +56,8 @@ export async function serve(cli: Invocation, server: Server, drainMs: number, co
     notifyUrl: (!flag && process.env.CROSSWIND_NOTIFY_URL) || settings.notifyUrl,
   });
   const stopped = worker.run();
+  // Whoever hears `ready` may check its health at once.
+  if (healthPort) await worker.start();
   if (local) void rescueWork(client);
   return { stopped, stop: () => worker.stop().then(() => stopped) };
 }
