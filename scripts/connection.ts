@@ -4,7 +4,7 @@ import { answerConnection } from '../core/pipeline/asking/connection';
 import { parseConnection, type ConnectionAnswer } from '../core/pipeline/asking/question';
 import { action, type Invocation } from './cli/action';
 import { chanceText, flightText } from './cli/answer-words';
-import { askOnce, type AskingFlags } from './cli/asking';
+import { askOnce, type AskingFlags, MODEL_FLAG } from './cli/asking';
 import { addAskingFlags } from './cli/asking-flags';
 import { printable, warn } from './cli/output';
 
@@ -66,7 +66,7 @@ export function define(command: Command): void {
     .option('--at <date>', "the first flight's date, such as 2024-09-08")
     .option('--via <airport>', 'where you change, if the two meet at several')
     .option('--minutes-needed <minutes>', 'the least time between the two (default: 30)')
-    .option('--model <model>', 'NAME (its champion), NAME@3 or a model file (default: delay, or the only one)')
+    .option(...MODEL_FLAG)
     .addHelpText('after', EXAMPLES);
   addAskingFlags(command).action(action(connection));
 }

@@ -4,7 +4,7 @@ import { minutesText } from '../core/pipeline/asking/minutes-text';
 import { parseQuestion, type Answer, type Asked, type RouteAnswer } from '../core/pipeline/asking/question';
 import { action, type Invocation } from './cli/action';
 import { chanceText, flightName, flightText } from './cli/answer-words';
-import { askOnce, type AskingFlags } from './cli/asking';
+import { askOnce, type AskingFlags, MODEL_FLAG } from './cli/asking';
 import { addAskingFlags } from './cli/asking-flags';
 import { printable, warn } from './cli/output';
 import { table } from './cli/table';
@@ -81,7 +81,7 @@ export function define(command: Command): void {
     .option('--from <airport>', "the origin's name or code, such as DFW")
     .option('--to <airport>', "the destination's name or code")
     .option('--arrives <time>', "the scheduled arrival on the destination's clock (default: the usual one)")
-    .option('--model <model>', 'NAME (its champion), NAME@3 or a model file (default: delay, or the only one)')
+    .option(...MODEL_FLAG)
     .addHelpText('after', EXAMPLES);
   addAskingFlags(command).action(action(predict));
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../core/base/errors';
 import { nearestOf } from '../core/base/nearest';
+import { partName } from '../core/engine/graph/labels';
 import { compareRuns } from '../core/engine/history/compare';
 import { isUnderWay } from '../core/engine/history/entry';
 import { filterRuns, type RunFilter, STATUSES } from '../core/engine/history/find-runs';
@@ -79,7 +80,7 @@ async function logs(cli: Invocation<{ follow?: boolean }>): Promise<void> {
   }
   async function* withHeadings(): AsyncGenerator<string> {
     for await (const { step, label, text } of source)
-      yield `${printable(`==> ${step}${label && label !== step ? ` (${label})` : ''} <==`)}\n${readable(text)}`;
+      yield `${printable(`==> ${partName(step, label || step)} <==`)}\n${readable(text)}`;
   }
   let isSilent = true;
   for await (const text of cli.flags.follow ? namedLines(source) : withHeadings()) {

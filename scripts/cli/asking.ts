@@ -44,3 +44,8 @@ export async function askOnce<Answered extends { warnings: string[] }>(
     return { ...answered, warnings: [...inputs.warnings, ...answered.warnings] };
   });
 }
+
+export const MODEL_FLAG = [
+  '--model <model>',
+  'NAME (its champion), NAME@3 or a model file (default: delay, or the only one)',
+] as const;
