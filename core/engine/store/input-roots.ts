@@ -67,6 +67,6 @@ function placeOf(url: BucketUrl): string {
   return `${accountNameOf(url)} ${url.host?.split('.').slice(1).join('.') || 'blob.core.windows.net'} ${url.bucket}`;
 }
 
-export function isWithin(path: string, root: string, separator: string): boolean {
+export function isWithin(path: string, root: string, separator = '/'): boolean {
   return path === root || path.startsWith(root.endsWith(separator) ? root : root + separator);
 }

@@ -1,6 +1,7 @@
 // Which files count.
 import { dirname } from 'node:path';
 import { kept } from '../../../base/kept';
+import { isWithin } from '../../store/input-roots';
 import { statsOf } from './file-tree';
 
 /**
@@ -27,9 +28,6 @@ const MARKERS = ['conda-meta', 'pyvenv.cfg', 'bin/pydoc3', 'include/node/node.h'
 const INSTALLED =
   /\/(s?bin|condabin|lib(64|exec)?|include|share|etc|ssl|var|fonts|conda-meta|pyvenv\.cfg|\w+-conda-[\w-]+)(?=\/|$)/g;
 const LIBRARY = /\/(lib(64)?\/python[\d.]+\/site-packages|R\/[\w-]+-library)(\/|$)/;
-
-export const isWithin = (path: string, folder: string): boolean =>
-  path.startsWith(folder) && (folder === '/' || path.length === folder.length || path[folder.length] === '/');
 
 export class Places {
   private readonly prefixes = new Map<string, { isPrefix: boolean }>();

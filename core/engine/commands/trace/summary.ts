@@ -2,11 +2,12 @@
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { isWithin } from '../../store/input-roots';
 import { toBytes, toText } from './byte-paths';
 import type { FileAccesses } from './file-accesses';
 import { statsOf, type Entry } from './file-tree';
 import type { Listing, Observed, Read, Write } from './observed';
-import { Places, isWithin } from './places';
+import { Places } from './places';
 import { ANY_MODULE } from './python-imports';
 
 const ITEMS_PER_TURN = 2000;
