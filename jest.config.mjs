@@ -1,6 +1,7 @@
 /** Left to `npm run test:all`, as are the tests marked `slowTest`, so that `npm test` stays short. */
 const SLOW = [
   'test/cli/daily-elt',
+  'test/cli/readme',
   'test/cli/real-week',
   'test/cli/triggers',
   'test/cli/worker',

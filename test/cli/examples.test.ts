@@ -16,7 +16,7 @@ function copyOf(example: string) {
 
 describeWithTemporal()('the manual', () => {
   test('takes a reader from an empty folder to a nightly pipeline, which is the example', async () => {
-    const { cwd, blocks } = await followTutorial('first-pipeline.md');
+    const { cwd, blocks } = await followTutorial('docs/first-pipeline.md');
     const sales = copyOf('sales');
     expect(blocks).toBeGreaterThan(10);
     expect(sales.read('sales.yaml')).toContain(readFileSync(join(cwd, 'sales.yaml'), 'utf8'));
@@ -53,7 +53,7 @@ describeWithTemporal()('the manual', () => {
   });
 
   test('takes a reader from an empty folder to a backfilled pipeline that runs by itself', async () => {
-    const { cwd } = await followTutorial('daily-pipeline.md');
+    const { cwd } = await followTutorial('docs/daily-pipeline.md');
     expect(readFileSync(join(cwd, 'out/2026-01-05/sold.txt'), 'utf8')).toBe('69\n');
   });
 

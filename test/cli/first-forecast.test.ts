@@ -4,11 +4,11 @@ import { Client, Connection } from '@temporalio/client';
 import { DateTime } from 'luxon';
 import { addMonths } from '../../core/base/calendar';
 import type { PipelineResult } from '../../workflows';
-import { IEM_FAULTS, startIem, type IemFault, type TestIem } from '../flights/download/iem-server';
-import { publishMonths } from '../flights/download/published';
-import { startSite, type TestSite } from '../flights/download/site-server';
+import { IEM_FAULTS, type IemFault, type TestIem } from '../flights/download/iem-server';
+import type { TestSite } from '../flights/download/site-server';
 import { crosswindJson } from '../support/cli';
 import { ROOT } from '../support/folders';
+import { startMirrors } from '../support/mirrors';
 import { describeWithTemporal, startUp } from '../support/server';
 import { until } from '../support/training';
 import { folderWithCrosswind, followTutorial } from '../support/tutorial';
@@ -27,16 +27,10 @@ describeWithTemporal()('from a download to hourly scores', () => {
   const scoredOn = (basis: string) => [basis, expect.closeTo(0.25, 0.3)];
 
   beforeAll(async () => {
-    [bts, iem] = [await startSite(), await startIem()];
     const month = new Date().toISOString().slice(0, 7);
-    await publishMonths(bts, ...[-5, -4, -3].map((back) => addMonths(month, back)));
-    // Were a command to miss its mirror, it would meet the mock as its proxy and not the live site.
-    env = { HTTPS_PROXY: bts.url, https_proxy: bts.url, NO_PROXY: '127.0.0.1', no_proxy: '127.0.0.1' };
-    const edit = (script: string) =>
-      script
-        .replace(/^crosswind download .*/gm, `$& --bts-url ${bts.url}/bts --iem-url ${iem.url}`)
-        .replace('--fetch-weather', `$& --iem-url ${iem.url}`);
-    ({ cwd } = await followTutorial('first-forecast.md', { env, edit }));
+    const mirrors = await startMirrors([-5, -4, -3].map((back) => addMonths(month, back)));
+    ({ bts, iem, env } = mirrors);
+    ({ cwd } = await followTutorial('docs/first-forecast.md', mirrors));
   }, 300_000);
   afterAll(() => [bts, iem].forEach((site) => site.close()));
 

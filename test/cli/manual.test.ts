@@ -1,6 +1,6 @@
 // What the manual shows must exist.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
 import { Command } from 'commander';
 import { parse } from 'yaml';
@@ -63,8 +63,45 @@ test.each(PAGES)('%s shows only flags and keys that exist', (page) => {
   }
 });
 
+/** What stands as code in one column of the table with this header. */
+function namesIn(page: string, header: string, column = 0) {
+  const rows = read(page).split(`\n${header}`)[1].split('\n\n')[0].split('\n').slice(2);
+  return rows.flatMap((row) => matches(row.split('|')[column + 1], /`(.+?)`/g)).sort();
+}
+const keysOf = ({ properties }: { properties: object }) => Object.keys(properties).sort();
+
 test("the table of a step's keys has each of them, and no other", () => {
-  const [table] = matches(read('docs/graph-files.md'), /^\| key \| meaning \|\n(.*?)\n\n/gms);
-  const shown = matches(table, /^\|(.*?)\|/gm).flatMap((cell) => matches(cell, /`(.+?)`/g));
-  expect(shown.sort()).toEqual(Object.keys(schemaOf('graph').properties.steps.additionalProperties.properties).sort());
+  const step = schemaOf('graph').properties.steps.additionalProperties;
+  expect(namesIn('docs/graph-files.md', '| key | meaning |')).toEqual(keysOf(step));
 });
+
+test('the tables of options and of settings have each of them, and no other', () => {
+  const { pipelines, settings } = schemaOf('temporal').properties;
+  const shown = [...namesIn('docs/commands.md', '| Option |'), 'graph', 'schedule', 'time-zone', 'watch', 'after'];
+  expect(shown.sort()).toEqual(keysOf(pipelines.additionalProperties));
+  const groups = Object.values<{ properties: object }>(settings.properties);
+  expect(namesIn('docs/commands.md', '| Group |', 1)).toEqual(groups.flatMap(keysOf).sort());
+});
+
+test.each([...PAGES, ...readdirSync(join(ROOT, 'examples')).map((name) => `examples/${name}/README.md`)])(
+  '%s links only to files and headings that exist',
+  (page) => {
+    const slugOf = (heading: string) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-');
+    const broken = matches(read(page), /\]\((?!https?:)([^)]+)\)/g).filter((link) => {
+      const [path, anchor] = link.split('#');
+      const target = path ? join(dirname(page), path) : page;
+      if (!existsSync(join(ROOT, target))) return true;
+      return (
+        anchor &&
+        !matches(read(target), /^#+ (.*)/gm)
+          .map(slugOf)
+          .includes(anchor)
+      );
+    });
+    expect(broken).toEqual([]);
+  },
+);
