@@ -3,5 +3,6 @@ import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
 const installed = existsSync('node_modules/esbuild');
-// Installing runs the build through the `prepare` script.
-execSync(installed ? 'node tools/build.mjs --no-types' : 'npm ci --include=dev', { stdio: 'inherit' });
+if (!installed) console.error('Installing packages and building. This takes a minute or two, once.');
+// Installing runs the build through the `prepare` script. Its warnings are of development tools that ask for a newer Node.
+execSync(installed ? 'node tools/build.mjs --no-types' : 'npm ci --include=dev --loglevel=error', { stdio: 'inherit' });
