@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readChanged } from '../../core/engine/parts/assumed';
 import { Targets } from '../../core/engine/publishing/targets';
+import { isGranted } from '../../core/engine/runs/grants';
 import { pipelineFolder } from '../../core/engine/runs/part-records';
 import { digestOfBytes } from '../../core/engine/store/digest';
 import { Trigger } from '../../core/engine/triggers/trigger';
@@ -37,6 +38,14 @@ test("the folders of a step's parts are known", async () => {
 test('the files that steps changed are known', async () => {
   const { store } = await workspaceWith(`parts/${SHOP}/changed.json`, 'changed.json');
   expect((await readChanged(store, 'shop')).value).toEqual({ 'shop.db': ['there', true, 1798761600000] });
+});
+
+test("a schedule's grant holds, and one of a newer format is refused by name", async () => {
+  const key = `grants/${digestOfBytes('crosswind-delay')}.json`;
+  const { store } = await workspaceWith(key, 'grant.json');
+  expect(await isGranted(store, 'crosswind-delay', { keep: 1 })).toBe(true);
+  await store.write(key, Buffer.from('{"format":2}'));
+  await expect(isGranted(store, 'crosswind-delay', { keep: 1 })).rejects.toThrow(/grants.*format 2/);
 });
 
 // The file has no knots of its own. Its delays are spread evenly from -90 to 15 minutes, and from there to 720.
