@@ -1,7 +1,7 @@
 // One run, from what the `runs` commands use.
 import { InputError } from '../../core/base/errors';
 import { compareRuns, compareValues } from '../../core/engine/history/compare';
-import { executionOf, isUnderWay, type RunStory } from '../../core/engine/history/entry';
+import { executionOf, isSuccess, isUnderWay, type RunStory } from '../../core/engine/history/entry';
 import { findRun, storyNow } from '../../core/engine/history/find-runs';
 import { logsPrefix, partOfLog } from '../../core/engine/runs/part-log';
 import { peekProgress } from '../../workers/progress-watch';
@@ -57,7 +57,7 @@ export class Runs {
     const earlier = (await this.project.runs()).filter(
       (run) => run.pipeline === story.pipeline && run.startedAt < story.startedAt && !isUnderWay(run),
     );
-    const last = earlier.find(({ status }) => status === 'completed') ?? earlier.at(0);
+    const last = earlier.find(isSuccess) ?? earlier.at(0);
     const before = last && (await storyNow((await this.project.workspace()).store, last));
     return { last, ...compareRuns(before ?? { ...story, params: {}, steps: [] }, story) };
   }

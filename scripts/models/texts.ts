@@ -20,8 +20,14 @@ function joinText(settings: JoinSettings): string {
 }
 
 export const minuteOf = (iso: string): string => iso.slice(0, 16).replace('T', ' ');
+/** Only the first line is wrapped. Those after it are a command's output, such as a traceback, and keep their layout. */
+function bullet(text: string): string {
+  const [first, ...output] = printable(text).split('\n');
+  return [wrap(`- ${first}`), ...output.map((line) => `  ${line}`.trimEnd())].join('\n');
+}
+
 export const bullets = (heading: string, lines: string[]): string[] =>
-  lines.length ? ['', `${heading}:`, ...lines.map((line) => wrap(`- ${printable(line)}`))] : [];
+  lines.length ? ['', `${heading}:`, ...lines.map(bullet)] : [];
 
 export function standingOf(ledger: Ledger, entry: VersionEntry): string {
   const [{ champions }, { version, converged }] = [ledger, entry];

@@ -1,14 +1,14 @@
 import { InputError } from '../../core/base/errors';
-import type { RunEntry, RunStory } from '../../core/engine/history/entry';
+import { type RunEntry, type RunStory, shownStatus } from '../../core/engine/history/entry';
 import { findRun } from '../../core/engine/history/find-runs';
 import type { Store } from '../../core/engine/store/store';
 import type { Invocation } from '../cli/action';
 
 /** What `--json` says of any run. */
-export const listed = ({ workflowId, pipeline, params, status, outcome, startedAt, finishedAt }: RunEntry): object => ({
-  ...{ workflowId, pipeline, params, status, outcome, startedAt },
-  finishedAt: finishedAt ?? null,
-});
+export function listed(run: RunEntry): object {
+  const { workflowId, pipeline, params, outcome, startedAt, finishedAt = null } = run;
+  return { workflowId, pipeline, params, status: shownStatus(run), outcome, startedAt, finishedAt };
+}
 
 /** The run that an argument names. */
 export async function runNamed(

@@ -1,7 +1,14 @@
 import { formatSize } from '../../core/base/size';
 import { clipped, someOf } from '../../core/base/wording';
 import { type Compared, leavesOf, type RunComparison, summariesOf } from '../../core/engine/history/compare';
-import { durationOf, isUnderWay, type RunEntry, type RunStory, type StepEntry } from '../../core/engine/history/entry';
+import {
+  durationOf,
+  isUnderWay,
+  type RunEntry,
+  type RunStory,
+  shownStatus,
+  type StepEntry,
+} from '../../core/engine/history/entry';
 import { partOf } from '../../core/engine/runs/approvals';
 import type { PartEntry, Sighting } from '../../core/engine/runs/step-record';
 import { printable } from '../cli/output';
@@ -30,8 +37,15 @@ export function sightingText({ kind, isWatched, read, wrote, connected }: Sighti
 
 export function listText(runs: RunEntry[]): string {
   const rows = runs.map((run) => {
-    const { workflowId, pipeline, startedAt, status, outcome } = run;
-    return [workflowId, pipeline, minuteOf(startedAt), tookOf(run), status, clipped(outcome, LONGEST_OUTCOME)];
+    const { workflowId, pipeline, startedAt, outcome } = run;
+    return [
+      workflowId,
+      pipeline,
+      minuteOf(startedAt),
+      tookOf(run),
+      shownStatus(run),
+      clipped(outcome, LONGEST_OUTCOME),
+    ];
   });
   return table(rows, ['Run', 'Pipeline', 'Started (UTC)', 'Took', 'Status', 'Outcome']);
 }
@@ -96,15 +110,19 @@ function filesText({ files, steps }: RunStory): string {
   return rows.length ? table(rows, ['Files of', 'Where']) : '';
 }
 
+/** An outcome ends with the first error, squeezed onto one line. */
+const beforeError = (outcome: string, error?: string): string =>
+  error ? outcome.split(error.split('\n')[0])[0].trim() : outcome;
+
 export function showText(story: RunStory): string {
-  const { workflowId, pipeline, params = {}, status, startedAt, outcome, steps, warnings, notices } = story;
+  const { workflowId, pipeline, params = {}, startedAt, outcome, steps, warnings, notices } = story;
   const facts = {
     Run: workflowId,
     Pipeline: pipeline,
     Parameters: Object.entries(params)
       .map(([name, value]) => `${name}=${valueText(value)}`)
       .join(', '),
-    Status: status,
+    Status: shownStatus(story),
     Started: `${minuteOf(startedAt)} UTC`,
     Took: tookOf(story),
   };
@@ -119,7 +137,7 @@ export function showText(story: RunStory): string {
   };
   return [
     table(Object.entries(facts).filter(([, value]) => value)),
-    printable(outcome),
+    printable(beforeError(outcome, errors[0])),
     stepsText(story),
     partsText(story),
     summaries.length > 0 && tableOfSome(summaries, ['Summary', 'Value']),
@@ -137,7 +155,7 @@ export function compareText(a: RunStory, b: RunStory, { params, summaries }: Run
     values.length ? [[], [heading], ...values.map(comparedRow).map(([name, ...rest]) => [`  ${name}`, ...rest])] : [];
   const rows = [
     both('Run', ({ workflowId }) => workflowId),
-    both('Status', ({ status }) => status),
+    both('Status', shownStatus),
     both('Started (UTC)', ({ startedAt }) => minuteOf(startedAt)),
     both('Took', tookOf),
     ...section('Parameters', params),

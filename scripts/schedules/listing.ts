@@ -2,6 +2,7 @@ import { DateTime } from 'luxon';
 import { endingOf } from '../../activities/endings';
 import type { TriggerKeys } from '../../core/engine/triggers/trigger';
 import { triggerKeysOf } from '../../workers/trigger-watch';
+import { SEARCH_ATTRIBUTES } from '../../workflows/names';
 import { printable } from '../cli/output';
 import { table } from '../cli/table';
 import type { Server } from '../server/with-server';
@@ -29,10 +30,14 @@ async function lastRunOf({ client }: Server, { info }: OurSchedule): Promise<Lis
     .describe()
     .catch(() => undefined);
   const outcome = run?.closeTime ? (await endingOf(client, run)).outcome : null;
+  // The workflow of a run that went on after a part failed has completed.
+  const hasFailed =
+    run?.status.name === 'COMPLETED' &&
+    run.typedSearchAttributes.get({ name: SEARCH_ATTRIBUTES.outcome, type: 'KEYWORD' }) === 'failed';
   return {
     workflowId,
     startedAt: last.takenAt.toISOString(),
-    status: run?.status.name.toLowerCase() ?? 'unknown',
+    status: hasFailed ? 'failed' : (run?.status.name.toLowerCase() ?? 'unknown'),
     outcome,
   };
 }

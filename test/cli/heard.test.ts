@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import type { TrainResult } from '../../core/pipeline/contract/outputs';
@@ -12,6 +12,7 @@ import { smallData } from '../support/training';
 import { SECRET, startWebhook } from '../support/webhook';
 import { sparePort } from '../support/ports';
 
+const TRACE = '  File "clean.py", line 3,  in <module>'.padEnd(120, '^');
 const graph = (run: string, more = '') =>
   `steps:\n  work:\n    run: ${run}\n    attempts: 1\n    cache: false\n${more}`;
 
@@ -45,7 +46,7 @@ settings:
 `.replace(/\{ (.*) \}/g, (_, pairs: string) => `\n    ${pairs.replaceAll(', ', '\n    ')}`),
       'broken.yaml': graph('echo "no rows today${CROSSWIND_NOTIFY_URL:-}" >&2; exit 3'),
       'lenient.yaml': graph(
-        'echo no rows today; exit 3',
+        `echo '${TRACE}'; echo no rows today; exit 3`,
         '    on-failure: continue\n  after:\n    needs: [work]\n    run: "true"\n',
       ),
       'hung.yaml': graph('sleep 60'),
@@ -76,12 +77,12 @@ settings:
     const line = lines.find((line) => line.startsWith(`crosswind_${name}{`) && line.includes(`pipeline="${pipeline}"`));
     return Number(line?.split(' ').at(-1));
   }
-  async function expectHeard(workflowId: string, pipeline: string, cause: string, status = 'failed') {
+  async function expectHeard(workflowId: string, pipeline: string, cause: string) {
     const outcome = expect.stringContaining(cause);
     const notice = await eventually(() => hook.taken(workflowId));
     expect(notice).toEqual({ id: expect.any(String), event: 'failed', pipeline, workflowId, text: outcome });
     expect(new Set(hook.of(workflowId).map((request) => request.notice.id)).size).toBe(1);
-    expect(await listed(workflowId)).toMatchObject({ pipeline, status, outcome });
+    expect(await listed(workflowId)).toMatchObject({ pipeline, status: 'failed', outcome });
     expect(logOf(workflowId)).toContainEqual(
       expect.objectContaining({ level: 'error', message: 'Run failed', pipeline, outcome }),
     );
@@ -115,8 +116,23 @@ settings:
 
   test('a run that goes on after a failure completes, and is heard as failed', async () => {
     await (await begin('went-on', 'lenient')).result();
-    await expectHeard('went-on', 'lenient', 'no rows today', 'completed');
+    await expectHeard('went-on', 'lenient', 'no rows today');
     expect(await metric('last_success_timestamp_seconds', 'lenient')).toBe(0);
+  });
+
+  test("such a run is listed as failed, by its schedule too, and is shown with its output's own layout", async () => {
+    const file = join(cwd, 'temporal.yaml');
+    writeFileSync(file, readFileSync(file, 'utf8').replace('lenient.yaml', "$&\n    schedule: '30 3 1 1 *'"));
+    for (const args of [['apply'], ['trigger', 'lenient']]) await crosswindJson(['schedule', ...args], { cwd });
+    const lastRun = await eventually(async () => {
+      const { lastRun } = (await crosswindJson<Listed[]>(['schedule', 'list'], { cwd }))[1];
+      return lastRun?.outcome ? lastRun : undefined;
+    });
+    expect(lastRun.status).toBe('failed');
+    const { stdout } = await crosswind(['runs', 'show', 'lenient'], { cwd });
+    expect(stdout).toMatch(/^Status +failed$/m);
+    expect(stdout).toContain(`\n    ${TRACE}\n    no rows today\n`);
+    expect(stdout.match(/clean\.py/g)).toHaveLength(1);
   });
 
   test("a pipeline's timeout is a failure, and a cancellation is none", async () => {
@@ -144,7 +160,7 @@ settings:
     hook.answer = () => 500;
     await (await begin('unheard', 'lenient')).result();
     hook.answer = () => 200;
-    await expectHeard('unheard', 'lenient', 'no rows today', 'completed');
+    await expectHeard('unheard', 'lenient', 'no rows today');
   });
 
   test('a notice that the webhook refuses is sent once, and the log says so', async () => {

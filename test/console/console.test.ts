@@ -274,6 +274,12 @@ describeWithTemporal()('the console of a real up', () =>
       expect(others).toEqual([]);
     });
 
+    test('a pipeline that was trained only by flags says how to get a Start button', async () => {
+      const page = await open('/pipelines/delay');
+      await sees(page, 'To start it from here, add delay with its options under pipelines in temporal.yaml.');
+      expect(await page.getByRole('button', { name: 'Start a run' }).count()).toBe(0);
+    });
+
     test('a run serves no file but its own', async () => {
       const get = async (path: string) => (await fetch(`${url}/api/${path}`)).status;
       expect(await get('runs/unruly/download?step=print&file=page.html')).toBe(200);

@@ -93,7 +93,10 @@ export const executionOf = ({
 export const identityOfEntry = ({ pipeline, params }: Pick<RunIdentity, 'pipeline' | 'params'>): string =>
   identityOf({ name: pipeline, params });
 
-export const isSuccess = ({ status, verdict }: RunEntry): boolean => status === 'completed' && verdict !== 'failed';
+/** As people are told it: a run that went on after a part failed has failed, though its workflow completed. */
+export const shownStatus = ({ status, verdict }: RunEntry): RunStatus => (verdict === 'failed' ? 'failed' : status);
+
+export const isSuccess = (run: RunEntry): boolean => shownStatus(run) === 'completed';
 
 export const durationOf = ({
   startedAt,

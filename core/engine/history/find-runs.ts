@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors';
 import { nearestOf } from '../../base/nearest';
 import type { Store } from '../store/store';
-import type { RunEntry, RunStory } from './entry';
+import { type RunEntry, type RunStory, shownStatus } from './entry';
 import { RunHistory } from './run-history';
 import { storySoFar } from './story';
 
@@ -29,7 +29,6 @@ function periodOf(field: string, text: string): string {
   throw new InputError(`--${field} can't be ${JSON.stringify(text)}.`, remedy);
 }
 
-/** A run that went on after a step failed counts as `failed`, beside its own status. */
 export function filterRuns(runs: readonly RunEntry[], filter: RunFilter): RunEntry[] {
   const { pipeline, status, since, until, date } = filter;
   const statuses = status?.split(',').map((word) => word.trim());
@@ -42,7 +41,7 @@ export function filterRuns(runs: readonly RunEntry[], filter: RunFilter): RunEnt
   return runs.filter(
     (run) =>
       (pipeline === undefined || run.pipeline === pipeline) &&
-      (statuses?.some((word) => word === run.status || word === run.verdict) ?? true) &&
+      (statuses?.includes(shownStatus(run)) ?? true) &&
       run.startedAt >= first &&
       run.startedAt.slice(0, last.length) <= last,
   );

@@ -54,7 +54,7 @@ function Parameters({ name, params }: PipelineView): VNode {
 }
 
 function Title({ pipeline, known }: { pipeline: PipelineView; known?: Known<GridView> }): VNode {
-  const { name, schedule, datedSteps, isListed } = pipeline;
+  const { name, schedule, datedSteps, isListed, canStart } = pipeline;
   const verb = schedule?.paused ? 'Resume' : 'Pause';
   return (
     <header class="title">
@@ -65,6 +65,12 @@ function Title({ pipeline, known }: { pipeline: PipelineView; known?: Known<Grid
         <p class="muted">
           Next run: <NextRun {...pipeline} />
         </p>
+        {!canStart && (
+          <p class="muted">
+            To start it from here, add <code>{name}</code> with its options under <code>pipelines</code> in
+            temporal.yaml.
+          </p>
+        )}
       </div>
       <div class="actions">
         {schedule && (

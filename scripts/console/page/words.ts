@@ -1,4 +1,4 @@
-import type { RunEntry } from '../../../core/engine/history/entry';
+import { type RunEntry, shownStatus } from '../../../core/engine/history/entry';
 
 const relative = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
 const absolute = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'long' });
@@ -25,9 +25,7 @@ export function lengthOf(ms: number): string {
   return minutes ? `${minutes} min ${Math.floor(ms / 1000) % 60} s` : `${(ms / 1000).toFixed(ms < 10_000 ? 1 : 0)} s`;
 }
 
-/** A run that went on after a step failed reads as failed. */
-export const stateOfRun = ({ status, verdict }: RunEntry): string =>
-  verdict === 'failed' ? 'failed' : status === 'waiting' ? 'approval' : status;
+export const stateOfRun = (run: RunEntry): string => (run.status === 'waiting' ? 'approval' : shownStatus(run));
 
 export const paramsText = (params: Record<string, string | null> = {}): string =>
   Object.entries(params)
