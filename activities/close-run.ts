@@ -4,7 +4,7 @@ import type { Ending } from '../core/engine/history/story';
 import { type RunRef, RunRecords } from '../core/engine/runs/records';
 import { PIPELINE_WORKFLOW } from '../workflows/names';
 import { guessPipeline, tellEnd } from './chronicle';
-import type { Execution } from './executions';
+import { idsOfRun } from './executions';
 import type { RunRequest } from './open-run';
 import { Context } from './sdk';
 import { isSearchable } from './searchable';
@@ -34,27 +34,20 @@ export async function closeRun(
   { workflowId, request, startedAt, run, ending, ...known }: Closing,
 ): Promise<ClosedRun> {
   const { workspace, webhook, log } = setup;
-  const { info, client } = Context.current();
-  const execution = info.workflowExecution as Required<Execution>;
-  const searchable = isSearchable(client);
+  const who = idsOfRun(workflowId);
+  const searchable = isSearchable(Context.current().client);
   const opened = await new RunRecords(workspace.store, run?.id ?? known.id).find().catch(() => undefined);
   // A workflow that was reset after its steps has a run that ended before.
   const [id, record] =
-    opened?.endedAt && opened.runId !== execution.runId ? [execution.runId, undefined] : [run?.id ?? known.id, opened];
+    opened?.endedAt && opened.runId !== who.runId ? [who.runId, undefined] : [run?.id ?? known.id, opened];
   const [type, input] =
     request.kind === 'pipeline' ? [PIPELINE_WORKFLOW, request.input] : [request.workflowType, request.options];
   const pipeline = known.pipeline ?? record?.name ?? (await guessPipeline(setup, type, input));
-  const who = {
-    id,
-    workflowId,
-    runId: execution.runId,
-    executionId: execution.workflowId === workflowId ? undefined : execution.workflowId,
-  };
   const replaced = ending.status === 'cancelled' &&
     record?.replacedBy && { outcome: `${record.replacedBy} took its place while it waited for approval.` };
   const { story } = await tellEnd(
     setup,
-    { ...who, pipeline, params: record?.params, startedAt },
+    { id, ...who, pipeline, params: record?.params, startedAt },
     { ...ending, ...replaced },
   );
   try {

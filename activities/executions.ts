@@ -1,5 +1,6 @@
 import type { Client, WorkflowExecutionDescription } from '@temporalio/client';
 import { nameOf } from '../core/base/errors';
+import type { RunIdentity } from '../core/engine/history/entry';
 import { APPROVE_SIGNAL, REJECT_SIGNAL } from '../workflows/names';
 import { Context } from './sdk';
 
@@ -9,6 +10,15 @@ export const QUIET_MS = 24 * 3600_000;
 export interface Execution {
   workflowId: string;
   runId?: string;
+}
+
+/** The workflow of this activity. */
+export const ownExecution = (): Required<Execution> => Context.current().info.workflowExecution as Required<Execution>;
+
+/** The ids of a run that people know as `workflowId`, and whose work this activity's workflow does. */
+export function idsOfRun(workflowId: string): Pick<RunIdentity, 'workflowId' | 'runId' | 'executionId'> {
+  const own = ownExecution();
+  return { workflowId, runId: own.runId, executionId: own.workflowId === workflowId ? undefined : own.workflowId };
 }
 
 /** Undefined if the server doesn't know the workflow. */
@@ -26,8 +36,8 @@ export async function describe(
 
 /** The identity of the client that last sent this activity's workflow an answer, if that can be told. */
 export async function lastSignaller(): Promise<string | undefined> {
-  const { client, info } = Context.current();
-  const { workflowId, runId } = info.workflowExecution as Execution;
+  const { client } = Context.current();
+  const { workflowId, runId } = ownExecution();
   const { events } = await client.workflow
     .getHandle(workflowId, runId)
     .fetchHistory()

@@ -1,12 +1,10 @@
 import { clipped } from '../core/base/wording';
+import { BRIEF_PAUSE_MS, PAUSE_SHARE } from '../core/engine/graph/news';
 import type { StepProgress } from '../core/engine/steps/progress';
 import { type News, signalOf } from '../workflows/progress';
+import { ownExecution } from './executions';
 import { Context } from './sdk';
 
-/** A stage that ends sooner sends no news. */
-const BRIEF_PAUSE_MS = 700;
-/** Counts alone wait this share of the time so far, which keeps even a day's work under 200 signals. */
-const PAUSE_SHARE = 1 / 20;
 /** Each signal makes the pause this much longer, so that no run's history outgrows Temporal's limit. */
 const SLOWING = 1.005;
 const IN_HEARTBEAT = 10;
@@ -16,6 +14,7 @@ const MANY_STEPS = 100;
 /** Tells the workflow of an activity that runs several steps how they are doing. */
 export class NewsSender {
   private readonly context = Context.current();
+  private readonly execution = ownExecution();
   private readonly began = Date.now();
   private readonly changed = new Map<string, () => StepProgress>();
   private readonly active = new Map<string, () => StepProgress>();
@@ -42,7 +41,8 @@ export class NewsSender {
     for (const [step, progressOf] of this.active) {
       const progress = progressOf();
       if (progress.finishedAt || progress.state === 'pending') this.active.delete(step);
-      else if (progress.state === 'running' ? found.unshift(progress) : found.push(progress)) continue;
+      else if (progress.state === 'running') found.unshift(progress);
+      else found.push(progress);
     }
     return found.slice(0, IN_HEARTBEAT);
   }
@@ -82,8 +82,7 @@ export class NewsSender {
     this.changed.clear();
     for (const progress of steps) this.told.set(progress.step, gistOf(progress));
     [this.sentAt, this.pauseMs] = [Date.now(), this.pauseMs * SLOWING];
-    const { client, info } = this.context;
-    const handle = client.workflow.getHandle(info.workflowExecution!.workflowId, info.workflowExecution!.runId);
+    const handle = this.context.client.workflow.getHandle(this.execution.workflowId, this.execution.runId);
     const news: News = { stage: this.stage, steps };
     // What doesn't arrive is sent with the next, or is in the activity's result.
     const keep = (): void => sent.forEach((progressOf, step) => this.changed.set(step, progressOf));

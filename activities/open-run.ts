@@ -14,7 +14,7 @@ import type { Store } from '../core/engine/store/store';
 import { assertPresent } from '../core/engine/workspace/state';
 import { handOver, replaceWaiting } from './approvals';
 import { pipelineName, tellStart } from './chronicle';
-import { type Execution, isOpen, QUIET_MS, statusOf } from './executions';
+import { idsOfRun, isOpen, ownExecution, QUIET_MS, statusOf } from './executions';
 import { Context } from './sdk';
 import { isSearchable } from './searchable';
 import { findStep, type WorkerSetup } from './setup';
@@ -64,12 +64,7 @@ async function begin(
 ): Promise<void> {
   const { workspace, definitions, log } = setup;
   const { info, client } = Context.current();
-  const execution = info.workflowExecution as Required<Execution>;
-  const who = {
-    workflowId,
-    runId: execution.runId,
-    executionId: execution.workflowId === workflowId ? undefined : execution.workflowId,
-  };
+  const who = idsOfRun(workflowId);
   const { timeout, ...chosen } = policy;
   const params = Object.keys(graph.params).length ? graph.params : undefined;
   const identity = { id, ...who, pipeline: pipelineName(name), params, startedAt: new Date().toISOString() };
@@ -109,7 +104,8 @@ async function begin(
 function nodesOf(setup: WorkerSetup, { nodes }: RunGraph): Promise<RunNode[]> {
   const withoutOptions = async (node: RunGraph['nodes'][number]): Promise<RunNode> => {
     const single = node.activity === undefined ? undefined : (await findStep(setup, node.activity)).single;
-    return { ...node, single, ...{ options: undefined } };
+    const bare = { ...node, single, options: undefined };
+    return bare;
   };
   return Promise.all(nodes.map(withoutOptions));
 }
@@ -138,7 +134,7 @@ export async function openRun(setup: WorkerSetup, opening: Opening): Promise<Ope
     ({ graph } = resolved);
   }
   const { timeout: text, deadline = 0, runId, endedAt } = await records.run();
-  const execution = Context.current().info.workflowExecution as Required<Execution>;
+  const execution = ownExecution();
   // A workflow that was reset while it waited for approval.
   if (runId !== execution.runId && !endedAt)
     await handOver(setup, { workspace: workspace.id, id, workflowId }, execution);

@@ -35,7 +35,10 @@ async function serveConsole(cli: Invocation<Flags>): Promise<void> {
     throw new InputError(`--ui-url can't be ${JSON.stringify(uiUrl)}.`, 'Give a URL that starts with http or https.');
   const target = targetOf(cli.flags, await cli.config());
   const { url, drain } = await openConsole(cli, {
-    ...{ host, allowHost, token, isReadOnly: readOnly },
+    host,
+    allowHost,
+    token,
+    isReadOnly: readOnly,
     port: port === undefined ? undefined : parseSetting('port', port, '.').port,
     link: findLink(target, uiUrl),
   });

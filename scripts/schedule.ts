@@ -1,4 +1,3 @@
-import type { ScheduleHandle } from '@temporalio/client';
 import { Option, type Command } from 'commander';
 import { InputError, messageOf } from '../core/base/errors';
 import type { ResolvedRun } from '../core/engine/pipelines/resolve-run';
@@ -11,8 +10,9 @@ import { resolveHere } from './running/pipelines';
 import { applySchedules } from './schedules/apply';
 import { parseCron } from './schedules/cron';
 import { changesText, listed, listingTable } from './schedules/listing';
-import { describeSchedule, isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
+import { isOwnedBy, ourSchedules, untilListed, type OurSchedule, type Owner } from './schedules/ours';
 import { checkTriggers } from './schedules/triggers';
+import { actOnSchedule, VERBS } from './schedules/verbs';
 import { addServerFlags, type ServerFlags } from './server/target';
 import { withServer, type Server } from './server/with-server';
 import { vouchFor } from './schedules/vouch';
@@ -97,33 +97,20 @@ async function chosen(cli: Cli, server: Server, verb: string): Promise<OurSchedu
   return own;
 }
 
-const VERBS: Record<string, [summary: string, done: string, act: (handle: ScheduleHandle) => Promise<void>]> = {
-  pause: ['stop firing, until resumed', 'paused', (handle) => handle.pause('Paused with crosswind.')],
-  resume: ['fire again', 'resumed', (handle) => handle.unpause('Resumed with crosswind.')],
-  trigger: ['run now, or after the run under way', 'triggered', (handle) => handle.trigger('BUFFER_ONE')],
-  delete: ['remove a schedule, until the next apply', 'deleted', (handle) => handle.delete()],
-};
-
 function act(cli: Cli, verb: string): Promise<void> {
-  const [, change, run] = VERBS[verb];
+  const change = VERBS[verb].done;
   return onServer(cli, async (server) => {
     const changes = (await chosen(cli, server, verb)).map(({ mark, scheduleId }) => ({
       name: mark.pipeline,
       id: scheduleId,
       change,
     }));
-    for (const { id } of changes) {
-      await run(server.client.schedule.getHandle(id));
-      // The embedded server is killed next. With the change half applied, the next command would wait out a timeout.
-      await describeSchedule(server, id);
+    const ids = changes.map(({ id }) => id);
+    for (const id of ids) await actOnSchedule(server, id, verb, 'with crosswind');
+    if (verb === 'delete') {
+      await vouchFor(cli, changes);
+      await untilListed(server, [], ids);
     }
-    if (verb === 'delete') await vouchFor(cli, changes);
-    if (verb === 'delete')
-      await untilListed(
-        server,
-        [],
-        changes.map(({ id }) => id),
-      );
     const warnings = verb === 'trigger' || verb === 'resume' ? await whyIdle(server) : [];
     cli.print({ changes, warnings }, () => table(changes.map(({ name }) => [name, change])));
     warnings.forEach((warning) => warn(warning));
@@ -138,7 +125,7 @@ export function define(command: Command): void {
     .description("make the server's schedules and triggers match temporal.yaml")
     .action(action(apply));
   command.command('list').description('show each schedule with its next and last run').action(action(list));
-  for (const [verb, [summary]] of Object.entries(VERBS)) {
+  for (const [verb, { summary }] of Object.entries(VERBS)) {
     command
       .command(verb)
       .description(summary)

@@ -1,11 +1,8 @@
 import { CancellationScope, condition, getExternalWorkflowHandle, sleep, workflowInfo } from '@temporalio/workflow';
+import { BRIEF_PAUSE_MS, PAUSE_SHARE } from '../core/engine/graph/news';
 
 // Each signal costs three workflow tasks. A client that follows the run asks the session itself.
 const SHORTEST_PAUSE_MS = 2500;
-// A pause of this share of the time so far keeps even a day's work under 200 signals.
-const PAUSE_SHARE = 1 / 20;
-/** The pause before news that can't wait. A session that ends sooner sends none. */
-const BRIEF_PAUSE_MS = 700;
 
 async function tellParent(signal: string, news: unknown): Promise<void> {
   const { parent } = workflowInfo();

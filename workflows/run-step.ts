@@ -1,5 +1,5 @@
 import { isCancellation } from '@temporalio/workflow';
-import { clipped } from '../core/base/wording';
+import { errorClipper } from '../core/engine/graph/news';
 import { type Finished, runPhases, type Unfinished } from '../core/engine/graph/phases';
 import type { Setting, StepCall } from '../core/engine/runner/step-call';
 import type { RunNode } from '../core/engine/steps/node';
@@ -10,12 +10,9 @@ import { callStep } from './step-activity';
 import type { Tracker } from './tracker';
 
 const DEFAULT_ATTEMPTS = 5;
-/** A session's result holds every step's error. */
-const LONGEST_ERROR = { first: 6000, later: 200 };
-const ERRORS_IN_FULL = 20;
 
-/** How many steps have failed in this workflow. Each workflow has its own copy of a module. */
-let failures = 0;
+/** Each workflow has its own copy of a module, and so its own count of errors. */
+const clipError = errorClipper();
 
 /** Runs a step that has an activity of its own. */
 export async function runStep(node: RunNode, setting: Setting, tracker: Tracker): Promise<void> {
@@ -47,13 +44,9 @@ export async function runStep(node: RunNode, setting: Setting, tracker: Tracker)
     const error = plainFailure(thrown, step);
     // The run itself goes back for what was lost.
     if (node.onFailure === 'continue' && !isCancellation(error) && !isLoss(error)) {
-      const message = clipped(
-        (error as Error).message,
-        ++failures > ERRORS_IN_FULL ? LONGEST_ERROR.later : LONGEST_ERROR.first,
-      );
       return tracker.update(step, {
         state: 'failed',
-        error: message,
+        error: clipError((error as Error).message),
         stopsOthers: true,
         finishedAt: new Date().toISOString(),
       });

@@ -16,5 +16,8 @@ export function firstOf<Item, Field extends keyof Item>(items: readonly Item[], 
   return items.find((item) => item[field] !== undefined)?.[field];
 }
 
+export const pick = <Item, Field extends keyof Item>(item: Item, fields: readonly Field[]): Pick<Item, Field> =>
+  Object.fromEntries(fields.map((field) => [field, item[field]])) as Pick<Item, Field>;
+
 /** Orders by code unit, the same in every locale. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);

@@ -9,6 +9,7 @@ import { resolveHere } from '../running/pipelines';
 import { answerRun, cancelRun, requestsOf } from '../runs/actions';
 import { restore } from '../runs/restore';
 import { ourSchedules } from '../schedules/ours';
+import { actOnSchedule } from '../schedules/verbs';
 import { bodyOf, textOf } from './body';
 import type { Project } from './project';
 import type { Runs } from './runs';
@@ -35,10 +36,7 @@ export function actionRoutes(project: Project, runs: Runs): Hono {
     await project.onServer(async (link) => {
       const own = (await ourSchedules(link, [name])).filter(({ mark }) => mark.pipeline === name);
       if (!own.length) throw new InputError(`There is no schedule ${name}.`, 'Run `crosswind schedule apply` first.');
-      for (const { scheduleId } of own) {
-        const handle = link.client.schedule.getHandle(scheduleId);
-        await (verb === 'pause' ? handle.pause('Paused in the console.') : handle.unpause('Resumed in the console.'));
-      }
+      for (const { scheduleId } of own) await actOnSchedule(link, scheduleId, verb, 'in the console');
     });
     return context.json({});
   });

@@ -197,7 +197,9 @@ describeWithTemporal()('graph files under `up`', () => {
       ),
     };
     const inner = await execute('crosswindSession', {
-      ...{ session: 's', stoppers: {}, round: 0 },
+      session: 's',
+      stoppers: {},
+      round: 0,
       nodes: [{ step: 'say', needs: [], session: 's', options: evil }],
       run: { workspace: workspaceId, id, workflowId: 'x' },
     });

@@ -27,7 +27,12 @@ test('writes JSON whatever a step logs, and no field displaces its own', () => {
   const fields = { level: 'mine', error: new Error('No.'), big: 7n, loop, text: '\u009b' };
   const [line] = linesOf({ logFormat: 'json' }, ['warn', 'Hm', fields]);
   expect(JSON.parse(line)).toEqual({
-    ...{ time: expect.stringMatching(/Z$/), level: 'warn', message: 'Hm' },
-    ...{ error: 'No.', big: '7', loop: '[circular]', text: '\u009b' },
+    time: expect.stringMatching(/Z$/),
+    level: 'warn',
+    message: 'Hm',
+    error: 'No.',
+    big: '7',
+    loop: '[circular]',
+    text: '\u009b',
   });
 });

@@ -16,7 +16,11 @@ export function graphIn(graph: string, files: Record<string, string> = {}) {
   const run = (options: object = {}) => runParts(folder, options);
   const status = (options: object = {}) => statusOfParts(folder, options);
   return {
-    ...{ folder, path, write, run, status },
+    folder,
+    path,
+    write,
+    run,
+    status,
     edit: (text: string) => write('graph.yaml', whole(text)),
     remove: (name: string) => rmSync(path(name), { recursive: true }),
     read: (name: string) => (existsSync(path(name)) ? readFileSync(path(name), 'utf8').trim() : undefined),

@@ -1,4 +1,4 @@
-import { compareText } from '../../base/collections';
+import { compareText, pick } from '../../base/collections';
 import { parseJson } from '../../base/json';
 import { mapLimited } from '../../base/limit';
 import { HISTORY } from '../runs/part-log';
@@ -18,36 +18,21 @@ function isEntry(value: unknown): value is RunEntry {
   return texts.every((text) => typeof text === 'string') && /^[\w-]+$/.test(id as string);
 }
 
-function entryOf(story: RunStory): RunEntry {
-  const {
-    id,
-    workflowId,
-    executionId,
-    runId,
-    pipeline,
-    params,
-    startedAt,
-    status,
-    outcome,
-    verdict,
-    finishedAt,
-    bytes,
-  } = story;
-  return {
-    id,
-    workflowId,
-    executionId,
-    runId,
-    pipeline,
-    params,
-    startedAt,
-    status,
-    outcome,
-    verdict,
-    finishedAt,
-    bytes,
-  };
-}
+const ENTRY_FIELDS = [
+  'id',
+  'workflowId',
+  'executionId',
+  'runId',
+  'pipeline',
+  'params',
+  'startedAt',
+  'status',
+  'outcome',
+  'verdict',
+  'finishedAt',
+  'bytes',
+] as const;
+const entryOf = (story: RunStory): RunEntry => pick(story, ENTRY_FIELDS);
 
 const byStart = (a: RunEntry, b: RunEntry): number => compareText(a.startedAt, b.startedAt);
 

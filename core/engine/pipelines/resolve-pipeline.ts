@@ -144,7 +144,13 @@ export async function resolvePipeline(input: unknown, host: Host, workspace: str
   if (file) checkPublishing(steps, dirname(file.path), workspace, params);
   const { until = settings.until, force = settings.force, touch, dates } = asked;
   const run = await resolveSource({
-    ...{ name, plain, params, definition, parted: file ?? { steps }, timeZone: settings.timeZone, file: file?.path },
+    name,
+    plain,
+    params,
+    definition,
+    parted: file ?? { steps },
+    timeZone: settings.timeZone,
+    file: file?.path,
     listed: [...plain, ...steps].map(({ step }) => step),
     options: (await definition?.resolveOptions({ name, until }, host)) ?? {},
     asked: { until, force, touch, dates, timeout: settings.timeout },

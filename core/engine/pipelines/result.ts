@@ -2,6 +2,7 @@
 import { isRecord } from '../../base/json';
 import { mapLimited } from '../../base/limit';
 import { clipped, someOf } from '../../base/wording';
+import { errorClipper } from '../graph/news';
 import type { RunRecords } from '../runs/records';
 import type { OutputRecord } from '../runs/step-record';
 import type { StepReport } from '../steps/step';
@@ -9,9 +10,6 @@ import type { StepReport } from '../steps/step';
 const LARGEST_RESULT = 1_400_000;
 const MOST_WARNINGS = { ofAStep: 50, inAll: 200 };
 const LONGEST_WARNING = 2000;
-/** Of the errors of a run's first few failed steps, and of the rest. */
-const LONGEST_ERROR = { first: 6000, later: 100 };
-const ERRORS_IN_FULL = 20;
 
 /** The start of the warning that says so. */
 export const SUMMARIES_LEFT_OUT = "The run's result is too large for Temporal, so it leaves out";
@@ -72,15 +70,8 @@ export async function resultOfRun(
       return { report: report!, summary, parted, warnings: warningsOf({ report, warnings, output: null }) };
     },
   );
-  let failures = 0;
-  const reports = steps.map(({ report }) => {
-    return report.error
-      ? {
-          ...report,
-          error: clipped(report.error, ++failures > ERRORS_IN_FULL ? LONGEST_ERROR.later : LONGEST_ERROR.first),
-        }
-      : report;
-  });
+  const clipError = errorClipper();
+  const reports = steps.map(({ report }) => (report.error ? { ...report, error: clipError(report.error) } : report));
   const all = [...new Set([...steps.flatMap((step) => step.warnings), ...more])];
   const warnings =
     all.length > MOST_WARNINGS.inAll

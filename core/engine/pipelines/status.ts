@@ -193,7 +193,12 @@ export async function dryHostOf(run: ResolvedRun, base: Base): Promise<PartHost>
     timeout: undefined,
   } as const;
   return {
-    ...{ ...base, graph, record, records: new RunRecords(store, id), folder: dirname(file ?? '.'), graphFile: file },
+    ...base,
+    graph,
+    record,
+    records: new RunRecords(store, id),
+    folder: dirname(file ?? '.'),
+    graphFile: file,
     released: await releasedParts(base.workspace, run.name),
     assertInSession: async () => {},
     findStep: (name) => Promise.reject(new Error(`A graph file has no step in code, such as ${name}.`)),

@@ -91,7 +91,9 @@ export class RunReader {
             startedAt: Date.parse(startedAt),
             isLocal: Boolean(record.process),
           },
-          ...{ graphFormat: graph?.format, definition: graph?.definition, parted: graph?.steps },
+          graphFormat: graph?.format,
+          definition: graph?.definition,
+          parted: graph?.steps,
           identity: identityOf({ params: graph?.params, ...record }),
           isPartial: Boolean(record.until ?? record.dates) || unfinished.length > 0,
         };

@@ -57,8 +57,13 @@ function layoutOf(steps: GraphStep[], isDownward: boolean): Layout {
   const graph = new graphlib.Graph();
   const isLarge = steps.length > MOST_TIDIED;
   graph.setGraph({
-    ...{ rankdir: isDownward ? 'TB' : 'LR', nodesep: GAP, edgesep: 10, ranksep: isDownward ? 30 : 44 },
-    ...{ marginx: MARGIN, marginy: MARGIN, ranker: isLarge ? 'tight-tree' : 'network-simplex' },
+    rankdir: isDownward ? 'TB' : 'LR',
+    nodesep: GAP,
+    edgesep: 10,
+    ranksep: isDownward ? 30 : 44,
+    marginx: MARGIN,
+    marginy: MARGIN,
+    ranker: isLarge ? 'tight-tree' : 'network-simplex',
   });
   // By number, since a step may be called `constructor`.
   const ids = new Map(steps.map(({ step }, at) => [step, `s${at}`]));

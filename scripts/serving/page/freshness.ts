@@ -3,8 +3,12 @@ import type { Answer } from '../../../core/pipeline/asking/question';
 /** On the reader's own clock, which it names. */
 const timeText = (instant: string): string =>
   new Date(instant).toLocaleString('en-US', {
-    ...{ year: 'numeric', month: 'short', day: 'numeric' },
-    ...{ hour: 'numeric', minute: '2-digit', timeZoneName: 'short' },
+    year: 'numeric',
+    month: 'short',
+    day: 'numeric',
+    hour: 'numeric',
+    minute: '2-digit',
+    timeZoneName: 'short',
   });
 
 export function ageText(instant: string): string {

@@ -22,7 +22,11 @@ function setUp(bounds?: Bounds) {
     return storyOf(store, run, { status: 'completed', outcome: 'Fine.', finishedAt: run.startedAt, ...ending });
   };
   return {
-    ...{ folder, store, history, identity, tell },
+    folder,
+    store,
+    history,
+    identity,
+    tell,
     ids: async () => (await history.list()).map(({ id }) => id),
     async run(id: string, { status = 'completed' as Ending['status'], logBytes = 1 } = {}) {
       await store.write(`history/${id}/logs/step/part.log`, new Uint8Array(logBytes));

@@ -1,10 +1,11 @@
 /** Hours ahead of UTC, by the names that clocks have. */
+// prettier-ignore
 const HOURS = new Map(
   Object.entries({
-    ...{ UTC: 0, GMT: 0, AST: -4, ADT: -3, EDT: -4, EST: -5, CDT: -5, CST: -6, MDT: -6, MST: -7, PDT: -7, PST: -8 },
-    ...{ AKDT: -8, AKST: -9, HST: -10, BRT: -3, BRST: -2, ART: -3, WET: 0, WEST: 1, BST: 1, CET: 1, CEST: 2, EET: 2 },
-    ...{ EEST: 3, MSK: 3, SAST: 2, GST: 4, PKT: 5, IST: 5.5, ICT: 7, WIB: 7, HKT: 8, SGT: 8, JST: 9, KST: 9, AWST: 8 },
-    ...{ ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
+    UTC: 0, GMT: 0, AST: -4, ADT: -3, EDT: -4, EST: -5, CDT: -5, CST: -6, MDT: -6, MST: -7, PDT: -7, PST: -8,
+    AKDT: -8, AKST: -9, HST: -10, BRT: -3, BRST: -2, ART: -3, WET: 0, WEST: 1, BST: 1, CET: 1, CEST: 2, EET: 2,
+    EEST: 3, MSK: 3, SAST: 2, GST: 4, PKT: 5, IST: 5.5, ICT: 7, WIB: 7, HKT: 8, SGT: 8, JST: 9, KST: 9, AWST: 8,
+    ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13,
   }),
 );
 
