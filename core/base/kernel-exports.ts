@@ -33,9 +33,10 @@ export interface Kernels {
     departures(to: usize, days: usize, times: usize, airports: usize, rows: usize, clocks: usize, rules: usize): void;
     joinHours(to: usize, counts: usize, airports: usize, cutoffs: usize, rows: usize, rowAt: usize, first: number, span: number, hourlyAirports: usize, hourlyHours: usize, reported: usize, hourlyRows: number): void;
     countReported(origins: usize, dests: usize, rows: usize, reported: usize): number;
+    numberKeys(numbers: usize, keys: usize, rows: usize, known: usize, count: number, most: number, table: usize, bits: number): number;
     sortRecords(records: usize, spare: usize, rows: usize): void;
     mergeRuns(records: usize, spare: usize, starts: usize, runs: number): void;
-    addPlain(sums: usize, values: usize, size: number, rows: usize, effect: number): void;
+    addRamps(sums: usize, values: usize, size: number, rows: usize, ramps: usize, count: number): void;
     addGrouped(sums: usize, codes: usize, rows: usize, effects: usize, values: usize): void;
     markLevels(marks: usize, codes: usize, rows: usize, marked: usize): void;
     countScored(marks: usize, scores: usize, rows: usize): number;

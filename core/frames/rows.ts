@@ -68,6 +68,14 @@ export function copyFrame(frame: Frame): Frame {
 export const bitsOf = ({ values }: Column): Int32Array =>
   new Int32Array(values.buffer, values.byteOffset, values.length);
 
+/** The positions, in order, at which `holds` does. A typed array's `filter` takes ten times as long. */
+export function rowsWhere(rows: number, holds: (row: number) => boolean): Int32Array {
+  const positions = new Int32Array(rows);
+  let count = 0;
+  for (let row = 0; row < rows; row++) if (holds(row)) positions[count++] = row;
+  return positions.subarray(0, count);
+}
+
 /** The rows at the given positions. A negative position gives a row of missing values. */
 export function takeRows(frame: Frame, positions: Int32Array): Frame {
   return mapColumns(frame, positions.length, (column) => {

@@ -4,6 +4,7 @@ export * from './columns';
 export * from './flights';
 export * from './hours';
 export * from './joins';
+export * from './keys';
 export * from './records';
 export * from './scores';
 export * from './statistics';

@@ -1,12 +1,23 @@
 // Log-odds, effects and scores are float64. A negative code is a missing level.
 import { At } from './arrays';
 
-/** Adds `effect` times each value, which has `size` bytes, 4 or 8. */
-export function addPlain(sums: usize, values: usize, size: i32, rows: usize, effect: f64): void {
-  const effects = f64x2.splat(effect);
-  for (let at: usize = 0; at < 8 * rows; at += 16) {
-    const pair = size == 4 ? f64x2.promote_low_f32x4(v128.load64_zero(values + (at >> 1))) : v128.load(values + at);
-    v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(pair, effects)));
+/**
+ * Adds some ramps of values that have `size` bytes, 4 or 8. A ramp is five float64: its value where a row's is not
+ * finite, the bounds to which a row's is held, what is then taken from that, and the effect that multiplies it.
+ */
+export function addRamps(sums: usize, values: usize, size: i32, rows: usize, ramps: usize, count: i32): void {
+  for (let ramp = ramps; ramp < ramps + 40 * count; ramp += 40) {
+    const missing = v128.load64_splat(ramp);
+    const low = v128.load64_splat(ramp, 8);
+    const high = v128.load64_splat(ramp, 16);
+    const offset = v128.load64_splat(ramp, 24);
+    const effect = v128.load64_splat(ramp, 32);
+    for (let at: usize = 0; at < 8 * rows; at += 16) {
+      const pair = size == 4 ? f64x2.promote_low_f32x4(v128.load64_zero(values + (at >> 1))) : v128.load(values + at);
+      const held = f64x2.sub(f64x2.pmin(f64x2.pmax(pair, low), high), offset);
+      const value = v128.bitselect(held, missing, f64x2.eq(f64x2.sub(pair, pair), f64x2.splat(0)));
+      v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(value, effect)));
+    }
   }
 }
 

@@ -9,6 +9,7 @@ import { digestOfBytes } from '../../core/engine/store/digest';
 import { Trigger } from '../../core/engine/triggers/trigger';
 import { openWorkspace } from '../../core/engine/workspace/open';
 import { Delay } from '../../core/model/minutes/delay';
+import { indicesOf } from '../../core/model/minutes/traits';
 import { ROOT, scratch } from '../support/folders';
 
 const SHOP = pipelineFolder('shop');
@@ -51,7 +52,7 @@ test("a schedule's grant holds, and one of a newer format is refused by name", a
 // The file has no knots of its own. Its delays are spread evenly from -90 to 15 minutes, and from there to 720.
 test("a model's minutes mean what they did", () => {
   const minutes = JSON.parse(readFileSync(join(ROOT, 'test/fixtures/release-0.4.0/minutes.json'), 'utf8'));
-  const delay = new Delay(minutes, undefined, {} as never, 0.25);
+  const delay = new Delay(minutes, undefined, indicesOf(minutes, []), 0.25);
   expect([delay.summary().minutes, delay.lost]).toEqual([{ p10: -76, p50: -20, p90: 438 }, 0.02]);
   expect(delay.atLeast(60)).toBeCloseTo(0.25 * (660 / 705), 12);
 });

@@ -5,14 +5,14 @@ import type { Job } from '../../engine/threads/job';
 import { threaded } from '../../engine/threads/pool';
 import { SAME_FLIGHT } from '../../flights/features/track-records';
 import type { Frame } from '../../frames/frame';
-import { inOrder } from '../logistic/prepare/in-order';
-import { placesOf } from '../predictor/record-columns';
-import { HOURS, keyColumnsOf, keyOf } from '../scoring/records';
+import { Placer, newEntries, type Entries } from '../predictor/entries';
+import { HOURS, keyColumnsOf } from '../scoring/records';
 import { trainingBlocks, type TrainingFiles } from '../split/training-blocks';
-import { Tally } from '../track-records/tally';
 
 /** A group's share starts from so many flights at its hour's share, and that from as many at the constant. */
 const SMOOTHING = 25;
+/** Bounds the memory. The latest carriers and routes count, and decades of US flights have fewer. */
+const MOST_ENTRIES = 2 ** 17;
 
 export const BASELINE_COLUMNS = keyColumnsOf(SAME_FLIGHT);
 
@@ -20,67 +20,52 @@ const call = threaded<typeof import('./baselines')>('core/model/evaluation/basel
 
 export interface LateShares {
   constant: number;
-  /** Entry 0 stands for any carrier and route that training never saw. */
-  entries: Map<string, number>;
-  /** For each entry, by hour. */
-  shares: Float32Array;
+  byHour: number[];
+  entries: Entries;
+  /** For each of the entries' places, its flights and then the late ones. The threads share it. */
+  counts: Int32Array;
 }
 
-/** Runs in a thread. `sums` has the flights and the late ones, by entry and hour. */
-export function countLate(files: TrainingFiles, job: Job): Pick<Tally, 'entries' | 'sums'> & { total: number[] } {
-  const [tally, total] = [new Tally(SAME_FLIGHT, 2), [0, 0]];
+/** Runs in a thread. */
+export function countLate(files: TrainingFiles, job: Job): LateShares {
+  const entries = newEntries(SAME_FLIGHT, MOST_ENTRIES);
+  const counts = new Int32Array(new SharedArrayBuffer(8 * HOURS * MOST_ENTRIES));
+  /** As `counts`, by the hour, after a place for the flights without one. */
+  const hours = new Float64Array(2 * (1 + HOURS));
   for (const block of trainingBlocks(files, BASELINE_COLUMNS, job)) {
-    const [places, late] = [tally.placesOf(block), block.columns[files.outcome].values];
-    const { sums } = tally;
-    total[0] += block.rows;
-    for (let row = 0; row < block.rows; row++) {
-      total[1] += late[row];
+    const [placer, late] = [new Placer(block), block.columns[files.outcome].values];
+    const [places, slots] = [placer.placesIn(entries, true), placer.slotsOf(SAME_FLIGHT)];
+    for (let row = 0; row < places.length; row++) {
+      hours[2 * slots[row] + 2]++;
+      hours[2 * slots[row] + 3] += late[row];
       if (places[row] < 0) continue;
-      sums[2 * places[row]]++;
-      sums[2 * places[row] + 1] += late[row];
+      counts[2 * places[row]]++;
+      counts[2 * places[row] + 1] += late[row];
     }
   }
-  return { entries: tally.entries, sums: tally.sums, total };
+  const [flights, late] = [0, 1].map((odd) => hours.reduce((sum, count, at) => sum + (at % 2 === odd ? count : 0), 0));
+  const byHour = Array.from({ length: HOURS }, (_, hour) => smoothed(hours, hour + 1, late / flights));
+  return { constant: late / flights, byHour, entries, counts };
 }
 
-export async function learnLateShares(
+const smoothed = (counts: Int32Array | Float64Array, place: number, usual: number): number =>
+  (counts[2 * place + 1] + SMOOTHING * usual) / (counts[2 * place] + SMOOTHING);
+
+export function learnLateShares(
   context: WorkContext,
   files: FileRef[],
   rows: Omit<TrainingFiles, 'paths'>,
 ): Promise<LateShares> {
-  const [byKey, byHour] = [new Map<string, Float64Array>(), new Float64Array(2 * HOURS)];
-  let [flights, late] = [0, 0];
-  await inOrder(
-    files,
-    context.resources.threads,
-    (file) =>
-      context.workspace.withFiles([file], (paths) => call('countLate', { ...rows, paths }, context), context.signal),
-    ({ entries, sums, total }) => {
-      [flights, late] = [flights + total[0], late + total[1]];
-      for (const [key, entry] of entries) {
-        const own = byKey.get(key) ?? new Float64Array(2 * HOURS);
-        byKey.set(key, own);
-        for (let at = 0; at < own.length; at++) {
-          own[at] += sums[2 * HOURS * entry + at];
-          byHour[at] += sums[2 * HOURS * entry + at];
-        }
-      }
-    },
-  );
-  const constant = late / flights;
-  const smoothed = (sums: Float64Array, hour: number, usual: number): number =>
-    (sums[2 * hour + 1] + SMOOTHING * usual) / (sums[2 * hour] + SMOOTHING);
-  const shares = new Float32Array(HOURS * (1 + byKey.size));
-  [byHour, ...byKey.values()].forEach((sums, entry) => {
-    for (let hour = 0; hour < HOURS; hour++)
-      shares[HOURS * entry + hour] = smoothed(sums, hour, entry ? shares[hour] : constant);
-  });
-  return { constant, shares, entries: new Map([...byKey.keys()].map((key, at) => [key, at + 1])) };
+  return context.workspace.withFiles(files, (paths) => call('countLate', { ...rows, paths }, context), context.signal);
 }
 
-export function historyScores({ constant, entries, shares }: LateShares, frame: Frame): Float64Array {
-  const places = placesOf(frame, SAME_FLIGHT, (levels) => entries.get(keyOf(levels)) ?? 0);
+export function historyScores({ constant, byHour, entries, counts }: LateShares, frame: Frame): Float64Array {
+  const placer = new Placer(frame);
+  const [places, slots] = [placer.placesIn(entries), placer.slotsOf(SAME_FLIGHT)];
   const scores = new Float64Array(frame.rows);
-  for (let row = 0; row < frame.rows; row++) scores[row] = places[row] < 0 ? constant : shares[places[row]];
+  for (let row = 0; row < frame.rows; row++) {
+    const usual = slots[row] < 0 ? constant : byHour[slots[row]];
+    scores[row] = places[row] < 0 ? usual : smoothed(counts, places[row], usual);
+  }
   return scores;
 }

@@ -1,6 +1,8 @@
 // A connection holds if the second flight leaves late enough for the first's delay. The two are far from independent:
 // on a bad day both are late, or the second is cancelled. So the second's departure is learnt from real pairs of flights.
-import { groupBy } from '../../base/collections';
+import { groupsOf } from '../../flights/features/keys';
+import { perRow } from '../../flights/features/timetable';
+import { newNumbering, numbersIn } from '../../frames/numbering';
 import { KNOTS, binOf, heightAt, type Delay } from './delay';
 import { traitOf, type Sample } from './sample';
 
@@ -15,23 +17,40 @@ const SMOOTHING = 20;
 
 /** Pairs of flights as their rows, one after the other: the same airline's, leaving in the hour after the arrival's, for a third airport. */
 export function connectionsIn(sample: Sample, rows: Int32Array): number[] {
-  const { days, delays, arrivalHours } = sample;
+  const { days, delays, arrivals } = sample;
   const [carriers, origins, dests, hours] = (['carrier', 'origin', 'dest', 'hour'] as const).map((trait) =>
     traitOf(sample, trait),
   );
-  const hourOf = (row: number): number => Number(hours.levels[hours.codes[row]]);
+  const byCode = hours.levels.map(Number);
+  const hourOf = (row: number): number => byCode[hours.codes[row]];
   const asOrigin = dests.levels.map((airport) => origins.levels.indexOf(airport));
   const keyOf = (row: number, airport: number, hour: number): number =>
     ((days[row] * 32 + hour) * carriers.levels.length + carriers.codes[row]) * origins.levels.length + airport;
-  const leaving = groupBy(rows, (row) => keyOf(row, origins.codes[row], hourOf(row)));
+  const stations = newNumbering(sample.rows);
+  const of = numbersIn(
+    stations,
+    perRow(sample.rows, (row) => keyOf(row, origins.codes[row], hourOf(row))),
+    true,
+  );
+  const leaving = groupsOf(rows, { of, count: stations.count });
+  const onward = numbersIn(
+    stations,
+    perRow(rows.length, (at) => {
+      const first = rows[at];
+      const [hub, hour] = [asOrigin[dests.codes[first]], Math.floor(arrivals[first] / 100)];
+      // One that lands at an earlier hour than it left, whatever the zones, lands on the next day.
+      return hub < 0 || Number.isNaN(delays[first]) || !(hour > hourOf(first) - 4) ? NaN : keyOf(first, hub, hour + 1);
+    }),
+    false,
+  );
   const pairs: number[] = [];
-  for (const first of rows) {
-    const hub = asOrigin[dests.codes[first]];
-    // One that lands at an earlier hour than it left, whatever the zones, lands on the next day.
-    if (hub < 0 || Number.isNaN(delays[first]) || !(arrivalHours[first] > hourOf(first) - 4)) continue;
-    const seconds = leaving.get(keyOf(first, hub, arrivalHours[first] + 1)) ?? [];
-    for (let at = 0; at < Math.min(PAIRS_AN_ARRIVAL, seconds.length); at++) {
-      const second = seconds[(first + at) % seconds.length];
+  for (let place = 0; place < rows.length; place++) {
+    if (onward[place] < 0) continue;
+    const first = rows[place];
+    const start = leaving.starts[onward[place]];
+    const seconds = leaving.starts[onward[place] + 1] - start;
+    for (let at = 0; at < Math.min(PAIRS_AN_ARRIVAL, seconds); at++) {
+      const second = leaving.rows[start + ((first + at) % seconds)];
       if (asOrigin[dests.codes[second]] !== origins.codes[first]) pairs.push(first, second);
     }
   }
@@ -45,13 +64,13 @@ export function learnOnward(
   pairs: number[],
   { of: bins, count, departures }: { of: Int32Array; count: number; departures: boolean },
 ): number[][][] {
-  const { delays, arrived, departureDelays } = sample;
+  const { delays, outcomes, departureDelays } = sample;
   const tally = (): number[] => Array<number>(SECOND_KNOTS.length + 1).fill(0);
   /** A tally's first place is for the cancelled. */
   const add = (counts: number[], row: number): void => {
     const delay = departures ? departureDelays[row] : Math.max(0, delays[row]);
     if (!Number.isNaN(delay)) counts[Math.max(1, Math.min(SECOND_KNOTS.length - 1, binOf(SECOND_KNOTS, delay)))]++;
-    else if (!arrived[row]) counts[0]++;
+    else if (Number.isNaN(outcomes[row])) counts[0]++;
   };
   const curveOf = (counts: number[], prior: number[]): number[] => {
     const total = counts.reduce((sum, one) => sum + one);

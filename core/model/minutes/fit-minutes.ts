@@ -1,11 +1,14 @@
 // Runs in a thread.
 import type { Job } from '../../engine/threads/job';
+import { rowsWhere } from '../../frames/rows';
 import { predictorOf } from '../predictor/predictor-of';
 import { everyFitOf, heldOutOf } from '../scoring/fits';
 import type { Basis, FittedModel, Minutes } from '../scoring/model-file';
+import { TEST } from '../split/sides';
 import { Delay, PERCENTILES, THRESHOLDS } from './delay';
 import { learnMinutes } from './learn';
-import { sampleOf, type Sample, type SampleSource } from './sample';
+import { sampleOf, valuesAt, type Sample, type SampleSource } from './sample';
+import { indicesIn, type Indices } from './traits';
 
 /** How the minutes held on test flights that they weren't learnt from. */
 export interface MinutesTest {
@@ -23,16 +26,13 @@ export interface MinutesTest {
 
 const SHARES = Object.values(PERCENTILES);
 
-const pinballOf = (delay: number, percentiles: number[]): number =>
-  SHARES.reduce(
-    (sum, share, at) => sum + (delay - percentiles[at]) * (delay < percentiles[at] ? share - 1 : share),
-    0,
-  ) / SHARES.length;
+const pinballOf = (error: number, share: number): number => (error * (error < 0 ? share - 1 : share)) / SHARES.length;
 
 function testOf(
   minutes: Minutes,
   fit: number,
-  { traits, chances, delays }: Sample,
+  { chances, delays }: Sample,
+  indicesAt: (row: number) => Indices,
   rows: Int32Array,
   constants: number[],
 ): MinutesTest {
@@ -41,20 +41,17 @@ function testOf(
   const [within, predicted, observed] = [zeros(SHARES), zeros(THRESHOLDS), zeros(THRESHOLDS)];
   let [pinball, pinballOfConstants] = [0, 0];
   for (const row of rows) {
-    const delay = new Delay(
-      minutes,
-      basis,
-      traits.map(({ codes, levels }) => levels[codes[row]]),
-      chances[fit][row],
-    );
-    const percentiles = SHARES.map((share) => delay.percentile(share));
-    pinball += pinballOf(delays[row], percentiles) / rows.length;
-    pinballOfConstants += pinballOf(delays[row], constants) / rows.length;
-    percentiles.forEach((percentile, at) => (within[at] += Number(delays[row] <= percentile) / rows.length));
-    THRESHOLDS.forEach((threshold, at) => {
-      predicted[at] += delay.atLeast(threshold) / rows.length;
-      observed[at] += Number(delays[row] >= threshold) / rows.length;
-    });
+    const delay = new Delay(minutes, basis, indicesAt(row), chances[fit][row]);
+    for (let at = 0; at < SHARES.length; at++) {
+      const percentile = delay.percentile(SHARES[at]);
+      pinball += pinballOf(delays[row] - percentile, SHARES[at]) / rows.length;
+      pinballOfConstants += pinballOf(delays[row] - constants[at], SHARES[at]) / rows.length;
+      within[at] += Number(delays[row] <= percentile) / rows.length;
+    }
+    for (let at = 0; at < THRESHOLDS.length; at++) {
+      predicted[at] += delay.atLeast(THRESHOLDS[at]) / rows.length;
+      observed[at] += Number(delays[row] >= THRESHOLDS[at]) / rows.length;
+    }
   }
   return { basis, rows: rows.length, pinball, pinballOfConstants, within, predicted, observed };
 }
@@ -71,18 +68,27 @@ export function fitMinutes(
     bases.map((basis) => predictorOf(held, basis)),
     job,
   );
-  const { isTest, delays } = sample;
-  const all = new Int32Array(sample.rows).map((_, row) => row);
-  const training = all.filter((row) => !isTest[row]);
-  const tested = learnMinutes(sample, training, bases);
+  if (!sample) return {};
+  const { rows, sides, delays } = sample;
+  const tested = learnMinutes(
+    sample,
+    rowsWhere(rows, (row) => sides[row] !== TEST),
+    bases,
+  );
   job.check();
-  const minutes = model.heldOut ? learnMinutes(sample, all, bases) : tested;
-  const testing = all.filter((row) => isTest[row] && !Number.isNaN(delays[row]));
+  const minutes = model.heldOut
+    ? learnMinutes(
+        sample,
+        rowsWhere(rows, () => true),
+        bases,
+      )
+    : tested;
+  const timed = (isTest: boolean): Int32Array =>
+    rowsWhere(rows, (row) => (sides[row] === TEST) === isTest && !Number.isNaN(delays[row]));
+  const testing = timed(true);
   if (!tested || !testing.length) return { minutes };
-  const known = new Float64Array(training)
-    .map((row) => delays[row])
-    .filter(Number.isFinite)
-    .sort();
+  const known = new Int32Array(valuesAt(delays, timed(false))).sort();
   const constants = SHARES.map((share) => known[Math.floor(share * known.length)]);
-  return { minutes, tests: bases.map((_, fit) => testOf(tested, fit, sample, testing, constants)) };
+  const indicesAt = indicesIn(tested, sample.traits);
+  return { minutes, tests: bases.map((_, fit) => testOf(tested, fit, sample, indicesAt, testing, constants)) };
 }

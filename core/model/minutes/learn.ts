@@ -1,13 +1,18 @@
+import { perRow } from '../../flights/features/timetable';
+import { gather } from '../../frames/gather';
+import { rowsWhere } from '../../frames/rows';
 import type { Basis, DelaySide, Minutes, MinutesFit, TraitEffects } from '../scoring/model-file';
 import { connectionsIn, learnOnward } from './connections';
 import { KNOTS, LATE, binOf } from './delay';
-import { traitOf, type Sample } from './sample';
+import { traitOf, valuesAt, type Sample } from './sample';
 import type { Trait } from './traits';
 
 /** With fewer delays on either side, their spread is a guess. */
 const LEAST_ROWS = 30;
 const [MOST_BINS, ROWS_A_BIN] = [16, 400];
 const ROUNDS = 3;
+/** So many values place the bins' edges well enough. */
+const MOST_SORTED = 50_000;
 
 /**
  * The three indices, each a sum of effects. An effect starts from `smoothing` flights at none, and one under `least` is dropped.
@@ -29,11 +34,18 @@ const rounded = (value: number): number => Math.round(1e4 * value) / 1e4 + 0;
 /** Rising edges that part the values into bins, narrower ones at both ends, where delays differ most. */
 function edgesOf(values: Float64Array): number[] {
   const bins = Math.min(MOST_BINS, Math.ceil(Math.sqrt(values.length / ROWS_A_BIN)));
-  const sorted = values.slice().sort();
+  const stride = Math.ceil(values.length / MOST_SORTED);
+  const sorted = perRow(Math.ceil(values.length / stride), (at) => values[at * stride]).sort();
   const at = (bin: number): number => sorted[Math.floor((sorted.length * (1 - Math.cos((Math.PI * bin) / bins))) / 2)];
   return [...new Set(Array.from({ length: bins - 1 }, (_, bin) => rounded(at(bin + 1))))].filter(
     (edge) => edge > sorted[0],
   );
+}
+
+function codesAt(codes: Int32Array, rows: Int32Array): Int32Array {
+  const taken = new Int32Array(rows.length);
+  gather(codes, rows, -1, taken);
+  return taken;
 }
 
 /** Takes each level's smoothed mean out of the residuals, and adds it to the level's effect. */
@@ -58,15 +70,14 @@ function learnIndex(
   name: Index,
   sample: Sample,
   rows: Int32Array,
-  target: (row: number) => number,
+  targets: Float64Array,
   bins: Bins[],
 ): { effects: TraitEffects; bases: { byChance: number[]; indices: Float64Array }[] } {
   const { traits, smoothing, least } = INDICES[name];
-  const targets = new Float64Array(rows).map(target);
   const mean = targets.reduce((sum, value) => sum + value, 0) / rows.length;
-  const residuals = targets.map((value) => value - mean);
-  const termOf = (codes: ArrayLike<number>, size: number): { codes: Int32Array; effects: Float64Array } => ({
-    codes: rows.map((row) => codes[row]),
+  const residuals = perRow(rows.length, (row) => targets[row] - mean);
+  const termOf = (codes: Int32Array, size: number): { codes: Int32Array; effects: Float64Array } => ({
+    codes: codesAt(codes, rows),
     effects: new Float64Array(size),
   });
   const poorest = termOf(bins.at(-1)!.of, bins.at(-1)!.count);
@@ -78,19 +89,21 @@ function learnIndex(
   const effects = terms.map(({ codes, effects: found }, at) => {
     const kept = found.map((effect) => (Math.abs(effect) > least ? rounded(effect) : 0));
     for (let row = 0; row < rows.length; row++) sums[row] += kept[codes[row]];
-    const levels = traitOf(sample, traits[at]).levels.map((level, code) => [level, kept[code]] as const);
-    return [traits[at], Object.fromEntries(levels.filter(([, effect]) => effect))] as const;
+    const named = traitOf(sample, traits[at]).levels.flatMap((level, code) =>
+      kept[code] ? [[level, kept[code]] as const] : [],
+    );
+    return [traits[at], Object.fromEntries(named)] as const;
   });
   const bases = bins.map(({ of, count }) => {
     const own = termOf(of, count);
     absorb(
-      targets.map((value, row) => value - mean - sums[row]),
+      perRow(rows.length, (row) => targets[row] - mean - sums[row]),
       own.codes,
       own.effects,
       smoothing,
     );
     const byChance = Array.from(own.effects, (effect) => rounded(mean + effect));
-    return { byChance, indices: sums.map((sum, row) => sum + byChance[own.codes[row]]) };
+    return { byChance, indices: perRow(rows.length, (row) => sums[row] + byChance[own.codes[row]]) };
   });
   return { effects: Object.fromEntries(effects), bases };
 }
@@ -103,12 +116,12 @@ function sideOf(
 ): DelaySide {
   const [edges, inner] = [edgesOf(indices), knots.slice(1, -1)];
   const bins = Array.from({ length: edges.length + 1 }, () => ({ rows: 0, sum: 0, counts: knots.map(() => 0) }));
-  indices.forEach((index, row) => {
-    const bin = bins[binOf(edges, index)];
+  for (let row = 0; row < indices.length; row++) {
+    const bin = bins[binOf(edges, indices[row])];
     bin.rows++;
-    bin.sum += index;
+    bin.sum += indices[row];
     bin.counts[binOf(inner, delays[row]) + 1]++;
-  });
+  }
   const filled = bins.filter(({ rows }) => rows);
   const curves = filled.map(({ rows, counts }) => {
     let under = 0;
@@ -122,20 +135,40 @@ function sideOf(
  * @param bases Those of the sample's chances, the poorest last.
  */
 export function learnMinutes(sample: Sample, rows: Int32Array, bases: (Basis | undefined)[]): Minutes | undefined {
-  const { delays, arrived, chances, departureDelays } = sample;
-  const [earlyRows, lateRows] = [rows.filter((row) => delays[row] < LATE), rows.filter((row) => delays[row] >= LATE)];
+  const { delays, outcomes, chances, departureDelays } = sample;
+  const earlyRows = codesAt(
+    rows,
+    rowsWhere(rows.length, (at) => delays[rows[at]] < LATE),
+  );
+  const lateRows = codesAt(
+    rows,
+    rowsWhere(rows.length, (at) => delays[rows[at]] >= LATE),
+  );
   if (Math.min(earlyRows.length, lateRows.length) < LEAST_ROWS) return undefined;
-  const edges = chances.map((own) => edgesOf(new Float64Array(rows).map((row) => own[row])));
-  const bins = edges.map((own, at) => ({
-    count: own.length + 1,
-    of: new Int32Array(sample.rows).map((_, row) => binOf(own, chances[at][row])),
-  }));
-  const early = learnIndex('early', sample, earlyRows, (row) => Math.max(KNOTS.early[1], delays[row]), bins);
-  const late = learnIndex('late', sample, lateRows, (row) => Math.log(delays[row]), bins);
-  const lost = learnIndex('lost', sample, rows, (row) => Number(!arrived[row]), bins);
-  const [earlyDelays, lateDelays] = [earlyRows, lateRows].map((own) => new Float64Array(own).map((row) => delays[row]));
+  const edges = chances.map((own) => edgesOf(valuesAt(own, rows)));
+  const bins = edges.map((own, at) => {
+    const of = new Int32Array(sample.rows);
+    for (const row of rows) of[row] = binOf(own, chances[at][row]);
+    return { count: own.length + 1, of };
+  });
+  const [earlyDelays, lateDelays] = [valuesAt(delays, earlyRows), valuesAt(delays, lateRows)];
+  const early = learnIndex(
+    'early',
+    sample,
+    earlyRows,
+    earlyDelays.map((delay) => Math.max(KNOTS.early[1], delay)),
+    bins,
+  );
+  const late = learnIndex('late', sample, lateRows, lateDelays.map(Math.log), bins);
+  const lost = learnIndex(
+    'lost',
+    sample,
+    rows,
+    perRow(rows.length, (at) => Number(Number.isNaN(outcomes[rows[at]]))),
+    bins,
+  );
 
-  const timed = earlyRows.filter((row) => !Number.isNaN(departureDelays[row]));
+  const timed = rowsWhere(earlyRows.length, (at) => !Number.isNaN(departureDelays[earlyRows[at]]));
   const departures = 2 * timed.length > earlyRows.length;
   const connections = connectionsIn(sample, rows);
   const fits = bases.map((basis, at): MinutesFit => ({

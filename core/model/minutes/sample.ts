@@ -3,9 +3,10 @@ import type { Job } from '../../engine/threads/job';
 import { DELAY, DEPARTURE_DELAY } from '../../flights/features/columns';
 import { OUTCOME } from '../../flights/features/outcome';
 import type { Description } from '../../flights/tables/outputs';
-import { readBlocks } from '../../frames/file';
-import { MISSING } from '../../frames/frame';
-import { takeRows } from '../../frames/rows';
+import { FrameReader } from '../../frames/file';
+import type { Frame } from '../../frames/frame';
+import { concatFrames, pickColumns, rowsWhere, takeRows } from '../../frames/rows';
+import { evaluateExpression } from '../predictor/columns';
 import type { Predictor } from '../predictor/predictor';
 import {
   LEFT_OUT,
@@ -15,10 +16,11 @@ import {
   daysIn,
   daysOfRows,
   sideOfDay,
-  sidesOf,
+  fillByDay,
+  leaveOut,
   type Sides,
 } from '../split/sides';
-import { TRAITS, TRAIT_COLUMNS, levelsIn, type Levels } from './traits';
+import { TRAITS, TRAIT_COLUMNS, traitsIn, type Coded } from './traits';
 
 /** More flights than these add time and next to no accuracy. */
 const MOST_ROWS = { train: 600_000, test: 250_000 };
@@ -28,17 +30,18 @@ const MOST_DAYS = 365;
 /** Flights of whole days, so that they connect. NaN is missing. */
 export interface Sample {
   rows: number;
-  /** For each of TRAITS: each flight's code, and the levels that those stand for. */
-  traits: { codes: number[]; levels: Levels }[];
+  /** For each of TRAITS. */
+  traits: Coded[];
   /** For each predictor. */
-  chances: number[][];
-  days: Day[];
-  isTest: boolean[];
-  /** Whether it arrived at all, and if so how late. */
-  arrived: boolean[];
-  delays: number[];
-  departureDelays: number[];
-  arrivalHours: number[];
+  chances: Float64Array[];
+  days: Int32Array;
+  sides: Int32Array;
+  /** Missing unless it arrived. */
+  outcomes: Float64Array;
+  delays: Float64Array;
+  departureDelays: Float64Array;
+  /** As hhmm. */
+  arrivals: Float64Array;
 }
 
 export interface SampleSource {
@@ -64,46 +67,74 @@ export function sampledDays(files: Description['files'], split: Sides): Day[] {
   });
 }
 
-export function sampleOf({ paths, split, days: sampled }: SampleSource, predictors: Predictor[], job: Job): Sample {
+/** No carried column has a space in its name. */
+const [DAY, SIDE] = ['the day', 'the side'];
+const KNOWN = [OUTCOME, DELAY, DEPARTURE_DELAY, 'CRSArrTime'];
+
+/** The sampled days' flights, a block at a time, with their DAY and SIDE. Only the blocks that have some are read whole. */
+function* sampledBlocks({ paths, split, days: sampled }: SampleSource, names: string[], job: Job): Generator<Frame> {
   const wanted = new Set(sampled);
-  const inputs = predictors.flatMap((predictor) => predictor.inputs.map(({ name }) => name));
-  const known = [OUTCOME, DELAY, DEPARTURE_DELAY, 'CRSArrTime'];
-  const names = [...new Set([...known, ...TRAIT_COLUMNS, ...columnsOfSplit(split), ...inputs])];
-  const sample: Sample = {
-    ...{ rows: 0, days: [], isTest: [], arrived: [], delays: [], departureDelays: [], arrivalHours: [] },
-    traits: TRAITS.map(() => ({ codes: [], levels: [] })),
-    chances: predictors.map(() => []),
-  };
-  const coded = TRAITS.map(() => new Map<Levels[number], number>());
   for (const path of paths) {
-    for (const whole of readBlocks(path, names)) {
-      job.check();
-      const [sides, days] = [sidesOf(whole, split), daysOfRows(whole)];
-      const chosen = days.map((_, row) => row).filter((row) => sides[row] !== LEFT_OUT && wanted.has(days[row]));
-      if (!chosen.length) continue;
-      const block = takeRows(whole, chosen);
-      const [scores, levelsAt] = [predictors.map((predictor) => predictor.predict(block).scores), levelsIn(block)];
-      const [outcomes, delays, departures, arrivals] = known.map((name) => block.columns[name].values);
-      for (let row = 0; row < block.rows; row++) {
-        if (scores.some((own) => Number.isNaN(own[row]))) continue;
-        sample.rows++;
-        levelsAt(row).forEach((level, trait) => {
-          const { codes, levels } = sample.traits[trait];
-          if (!coded[trait].has(level)) coded[trait].set(level, levels.push(level) - 1);
-          codes.push(coded[trait].get(level)!);
-        });
-        scores.forEach((own, at) => sample.chances[at].push(own[row]));
-        sample.days.push(days[chosen[row]]);
-        sample.isTest.push(sides[chosen[row]] === TEST);
-        sample.arrived.push(outcomes[row] !== MISSING);
-        sample.delays.push(delays[row] === MISSING ? NaN : delays[row]);
-        sample.departureDelays.push(departures[row] === MISSING ? NaN : departures[row]);
-        sample.arrivalHours.push(arrivals[row] === MISSING ? NaN : Math.floor(arrivals[row] / 100));
+    const reader = new FrameReader(path);
+    try {
+      for (let block = 0; block < reader.blocks; block++) {
+        job.check();
+        const dated = reader.read(columnsOfSplit(split), block, block + 1);
+        const sides = new Uint8Array(dated.rows);
+        fillByDay(sides, dated, (day) => (wanted.has(day) ? sideOfDay(day, split) : LEFT_OUT));
+        leaveOut(sides, dated, split);
+        const chosen = rowsWhere(dated.rows, (row) => sides[row] !== LEFT_OUT);
+        if (!chosen.length) continue;
+        const { rows, columns } = reader.read(names, block, block + 1);
+        columns[DAY] = { type: 'integer', values: daysOfRows(dated) };
+        columns[SIDE] = { type: 'integer', values: new Int32Array(sides) };
+        yield takeRows({ rows, columns }, chosen);
       }
+    } finally {
+      reader.close();
     }
   }
-  return sample;
 }
 
-export const traitOf = ({ traits }: Sample, trait: (typeof TRAITS)[number]): Sample['traits'][number] =>
-  traits[TRAITS.indexOf(trait)];
+/** Undefined if no flight has a score. */
+export function sampleOf(source: SampleSource, predictors: Predictor[], job: Job): Sample | undefined {
+  const inputs = predictors.flatMap((predictor) => predictor.inputs.map(({ name }) => name));
+  const frames: Frame[] = [];
+  const scored: Float64Array[][] = [];
+  for (const block of sampledBlocks(source, [...new Set([...KNOWN, ...TRAIT_COLUMNS, ...inputs])], job)) {
+    const scores = predictors.map((predictor) => predictor.predict(block).scores);
+    const kept = rowsWhere(block.rows, (row) => scores.every((own) => own[row] >= 0));
+    frames.push(takeRows(pickColumns(block, [DAY, SIDE, ...KNOWN, ...TRAIT_COLUMNS]), kept));
+    scored.push(scores.map((own) => valuesAt(own, kept)));
+  }
+  if (!frames.length) return undefined;
+  const frame = concatFrames(frames);
+  const [outcomes, delays, departureDelays, arrivals] = KNOWN.map((name) =>
+    evaluateExpression({ op: 'column', name }, frame),
+  );
+  const [days, sides] = [frame.columns[DAY].values, frame.columns[SIDE].values] as Int32Array[];
+  const chances = predictors.map((_, at) => {
+    const all = new Float64Array(frame.rows);
+    scored.reduce((from, block) => (all.set(block[at], from), from + block[at].length), 0);
+    return all;
+  });
+  return {
+    rows: frame.rows,
+    traits: traitsIn(frame),
+    chances,
+    days,
+    sides,
+    outcomes,
+    delays,
+    departureDelays,
+    arrivals,
+  };
+}
+
+export function valuesAt(values: Float64Array, rows: Int32Array): Float64Array {
+  const taken = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) taken[at] = values[rows[at]];
+  return taken;
+}
+
+export const traitOf = ({ traits }: Sample, trait: (typeof TRAITS)[number]): Coded => traits[TRAITS.indexOf(trait)];

@@ -1,7 +1,9 @@
 // What sets apart flights that are equally likely to be late: a padded flight that is on time is early.
 import type { Frame } from '../../frames/frame';
+import { gather, gatherDoubles } from '../../frames/gather';
+import { distinctOf } from '../../frames/numbering';
 import { cellAt, type Cell } from '../../frames/rows';
-import type { TraitEffects } from '../scoring/model-file';
+import type { Minutes, TraitEffects } from '../scoring/model-file';
 
 export const TRAIT_COLUMNS = [
   'Carrier',
@@ -23,31 +25,82 @@ const stepOf = (value: Cell | undefined, size: number, most: number): string | n
     ? Math.max(-most, Math.min(most, Math.round(value / size))) + 0
     : '';
 
-/** @param cells Those of TRAIT_COLUMNS. */
-export function levelsOf([carrier, origin, dest, hour, planned, padding, routePadding]: (Cell | undefined)[]): Levels {
-  return [
-    carrier ?? '',
-    origin ?? '',
-    dest ?? '',
-    stepOf(hour, 1, 24),
-    stepOf(Math.log2(Number(planned)), 0.25, 40),
-    stepOf(padding, 5, 20),
-    stepOf(routePadding, 2, 8),
-    `${carrier} ${origin} ${dest}`,
-  ];
+type Cells = (Cell | undefined)[];
+
+/** For each trait: the positions of its columns in TRAIT_COLUMNS, and its level given their cells. */
+const RULES: Record<Trait, [columns: number[], levelOf: (cells: Cells) => Levels[number]]> = {
+  carrier: [[0], ([carrier]) => carrier ?? ''],
+  origin: [[1], ([origin]) => origin ?? ''],
+  dest: [[2], ([dest]) => dest ?? ''],
+  hour: [[3], ([hour]) => stepOf(hour, 1, 24)],
+  length: [[4], ([planned]) => stepOf(Math.log2(Number(planned)), 0.25, 40)],
+  padding: [[5], ([padding]) => stepOf(padding, 5, 20)],
+  routePadding: [[6], ([padding]) => stepOf(padding, 2, 8)],
+  service: [[0, 1, 2], ([carrier, origin, dest]) => `${carrier} ${origin} ${dest}`],
+};
+
+/** A trait of many flights: each one's code, and the levels that those stand for. */
+export interface Coded {
+  codes: Int32Array;
+  levels: Levels;
 }
 
-export function levelsIn({ columns }: Frame): (row: number) => Levels {
-  const own = TRAIT_COLUMNS.map((name) => columns[name]);
-  return (row) => levelsOf(own.map((column) => cellAt(column, row)));
+/** Each of TRAITS, for a frame that has TRAIT_COLUMNS. */
+export function traitsIn({ rows, columns }: Frame): Coded[] {
+  const keys = new Float64Array(rows);
+  return TRAITS.map((trait) => {
+    const [places, levelOf] = RULES[trait];
+    const own = places.map((at) => columns[TRAIT_COLUMNS[at]]);
+    keys.fill(0);
+    for (const column of own) {
+      const { buffer, byteOffset } = column.values;
+      // Only factors come several to a trait. A number counts by its bits, so that NaN is a key too.
+      const [bits, radix] = [
+        new Int32Array(buffer, byteOffset, rows),
+        column.type === 'factor' ? column.levels.length + 1 : 0,
+      ];
+      for (let row = 0; row < rows; row++) keys[row] = keys[row] * radix + bits[row];
+    }
+    const { codes, distinct } = distinctOf(keys);
+    const [merged, coded] = [new Int32Array(distinct.length), new Map<Levels[number], number>()];
+    for (let row = 0, next = 0; next < distinct.length; row++) {
+      if (codes[row] < next) continue;
+      const level = levelOf(own.map((column) => cellAt(column, row)));
+      merged[next++] = coded.get(level) ?? coded.set(level, coded.size).size - 1;
+    }
+    gather(merged, codes, 0, codes);
+    return { codes, levels: [...coded.keys()] };
+  });
 }
 
-/** The sum of a flight's effects. A level that training never saw adds nothing. */
-export function indexOf(effects: TraitEffects, levels: Levels): number {
-  let sum = 0;
-  for (let at = 0; at < TRAITS.length; at++) {
-    const effect: unknown = effects[TRAITS[at]]?.[levels[at]];
-    if (typeof effect === 'number') sum += effect;
-  }
-  return sum;
+/** A flight's three sums of effects. */
+export type Indices = Record<keyof Minutes['effects'], number>;
+
+/** A level that training never saw adds nothing. */
+function effectOf(effects: TraitEffects, trait: Trait, level: Levels[number]): number {
+  const effect: unknown = effects[trait]?.[level];
+  return typeof effect === 'number' ? effect : 0;
+}
+
+/** @param cells One flight's, of TRAIT_COLUMNS. */
+export function indicesOf({ effects }: Minutes, cells: Cells): Indices {
+  const levels = TRAITS.map((trait) => RULES[trait][1](RULES[trait][0].map((at) => cells[at])));
+  const sum = (own: TraitEffects): number =>
+    TRAITS.reduce((all, trait, at) => all + effectOf(own, trait, levels[at]), 0);
+  return { early: sum(effects.early), late: sum(effects.late), lost: sum(effects.lost) };
+}
+
+/** The same for many flights, by row. */
+export function indicesIn({ effects }: Minutes, traits: Coded[]): (row: number) => Indices {
+  const spare = new Float64Array(traits[0].codes.length);
+  const [early, late, lost] = [effects.early, effects.late, effects.lost].map((own) => {
+    const sums = new Float64Array(spare.length);
+    traits.forEach(({ codes, levels }, at) => {
+      if (!own[TRAITS[at]]) return;
+      gatherDoubles(new Float64Array(levels.map((level) => effectOf(own, TRAITS[at], level))), codes, 0, spare);
+      for (let row = 0; row < sums.length; row++) sums[row] += spare[row];
+    });
+    return sums;
+  });
+  return (row) => ({ early: early[row], late: late[row], lost: lost[row] });
 }

@@ -1,6 +1,7 @@
 import { filled, loop, type Values, type Written } from '../../base/loops';
 import type { Column, Frame } from '../../frames/frame';
 import { gatherDoubles } from '../../frames/gather';
+import { distinctOf } from '../../frames/numbering';
 import type { Expression } from '../scoring/model-file';
 import { BINARY, type BinaryOp, UNARY, finite, numberIn } from '../scoring/operations';
 
@@ -58,8 +59,14 @@ export function evaluateExpression(
   } else if (expression.op === 'fill') {
     for (let row = 0; row < rows; row++) if (Number.isNaN(values[row])) values[row] = expression.value;
   } else {
-    const apply = UNARY[expression.op];
-    for (let row = 0; row < rows; row++) values[row] = finite(apply(values[row]));
+    // A reading has few distinct values, and finding those is quicker than a call for each row.
+    const [apply, { codes, distinct }] = [UNARY[expression.op], distinctOf(values)];
+    gatherDoubles(
+      distinct.map((value) => finite(apply(value))),
+      codes,
+      NaN,
+      values,
+    );
   }
   return values;
 }

@@ -1,9 +1,12 @@
-import { changed, loop, type Values, type Written } from '../../base/loops';
+import { changed, loop, type Written } from '../../base/loops';
 import type { Frame } from '../../frames/frame';
+import { gather } from '../../frames/gather';
+import { distinctOf } from '../../frames/numbering';
 import { type Level, effectOf } from '../scoring/effects';
 import type { FittedModel, Grouping } from '../scoring/model-file';
 import { columnOf, evaluateExpression } from './columns';
 import type { Prediction } from './predictor';
+import { addPlain } from './ramps';
 
 type Scorable = Pick<FittedModel, 'intercept' | 'terms'>;
 
@@ -13,27 +16,17 @@ interface Cells {
   cells: Level[][];
 }
 
-/** Numbers the distinct keys in order of appearance. NaN gets -1. */
-function encode(keys: Float64Array): { codes: Int32Array; distinct: number[] } {
-  const seen = new Map<number, number>();
-  const codes = new Int32Array(keys.length);
-  for (let row = 0; row < keys.length; row++) {
-    let code = Number.isNaN(keys[row]) ? -1 : seen.get(keys[row]);
-    if (code === undefined) seen.set(keys[row], (code = seen.size));
-    codes[row] = code;
-  }
-  return { codes, distinct: [...seen.keys()] };
-}
-
 function cellsOf({ of, keepsMissing }: Grouping, frame: Frame): Cells {
   const column = of.op === 'column' ? columnOf(frame, of.name) : undefined;
   const { codes, distinct } =
     column?.type === 'factor'
       ? { codes: column.values, distinct: column.levels }
-      : encode(evaluateExpression(of, frame));
-  const cells = distinct.map((level): Level[] => [String(level)]);
+      : distinctOf(evaluateExpression(of, frame));
+  const cells = Array.from<string | number, Level[]>(distinct, (level) => [String(level)]);
   if (!keepsMissing) return { codes, cells };
-  return { codes: codes.map((code) => (code < 0 ? cells.length : code)), cells: [...cells, [null]] };
+  const kept = new Int32Array(codes.length);
+  gather(Int32Array.from(cells.keys()), codes, cells.length, kept);
+  return { codes: kept, cells: [...cells, [null]] };
 }
 
 function cross(first: Cells, second: Cells, rows: number): Cells {
@@ -42,14 +35,13 @@ function cross(first: Cells, second: Cells, rows: number): Cells {
   for (let row = 0; row < rows; row++) {
     keys[row] = first.codes[row] < 0 || second.codes[row] < 0 ? NaN : first.codes[row] * width + second.codes[row];
   }
-  const { codes, distinct } = encode(keys);
+  const { codes, distinct } = distinctOf(keys);
   return {
     codes,
-    cells: distinct.map((key) => [...first.cells[Math.floor(key / width)], ...second.cells[key % width]]),
+    cells: Array.from(distinct, (key) => [...first.cells[Math.floor(key / width)], ...second.cells[key % width]]),
   };
 }
 
-const addPlain = loop<[sums: Written, values: Values, size: number, rows: number, effect: number]>('addPlain');
 const addGrouped =
   loop<[sums: Written, codes: Int32Array, rows: number, effects: Float64Array, values?: Float64Array]>('addGrouped');
 const markLevels = loop<[marks: Written, codes: Int32Array, rows: number, marked: Uint8Array]>('markLevels');
@@ -71,14 +63,13 @@ export function logOddsOf(
   const spare = new Float64Array(rows);
   const novelties = new Map<string, Uint8Array>();
   for (const { label, addends } of model.terms) {
-    for (const addend of addends) {
-      if (addend.by.length === 0) {
-        const { value = { op: 'constant', value: 1 } } = addend;
-        const column = value.op === 'column' ? columnOf(frame, value.name) : undefined;
-        const values = column?.type === 'number' ? column.values : evaluateExpression(value, frame, spare);
-        addPlain(changed(logOdds), values, values.BYTES_PER_ELEMENT, rows, addend.effects[0]?.effect ?? addend.unseen);
-        continue;
-      }
+    addPlain(
+      logOdds,
+      addends.filter(({ by }) => !by.length),
+      frame,
+      spare,
+    );
+    for (const addend of addends.filter(({ by }) => by.length)) {
       const { codes, cells } = addend.by.map((by) => cellsOf(by, frame)).reduce((all, next) => cross(all, next, rows));
       const known = cells.map((levels) => effectOf(addend, levels));
       const effects = Float64Array.from(known, (effect) => effect ?? addend.unseen);

@@ -4,8 +4,9 @@ import { deserialize } from 'node:v8';
 import type { Day } from '../../base/calendar';
 import { TRACK_RECORDS } from '../../flights/features/track-records';
 import type { Frame } from '../../frames/frame';
-import { placesOf } from '../predictor/record-columns';
-import { keyColumnsOf, keyOf } from '../scoring/records';
+import { spanOf } from '../../frames/validity';
+import { Placer, type Entries } from '../predictor/entries';
+import { keyColumnsOf } from '../scoring/records';
 import { DATE_COLUMNS, daysOfRows } from '../split/sides';
 
 /** An era's days are cut into so many stretches, and a flight's records are those of the other stretches. */
@@ -21,8 +22,8 @@ export interface Era {
 }
 
 export interface FoldTable {
-  entries: Map<string, number>;
-  /** For each place, a value for each fold. */
+  entries: Entries;
+  /** For each fold, a value for each place. */
   values: Float32Array;
 }
 
@@ -49,16 +50,17 @@ export class HeldOutRecords {
   /** The frame with its records, which are 0 in the rows of other days. */
   addTo(frame: Frame, roomFor?: (name: string) => Float32Array): Frame {
     if (!this.columns.length) return frame;
-    const rowDays = daysOfRows(frame);
+    const [rowDays, placer] = [daysOfRows(frame), new Placer(frame)];
     const records = this.columns.map((name) => roomFor?.(name).fill(0) ?? new Float32Array(frame.rows));
+    const { low, high } = spanOf(rowDays);
     for (const era of this.eras) {
+      if (era.days[0] > high || era.days.at(-1)! < low) continue;
       const folds = foldsOf(era.days, rowDays);
-      if (folds.every((fold) => fold < 0)) continue;
       if (this.loaded?.era !== era) this.loaded = { era, tables: deserialize(readFileSync(era.path)) as FoldTable[] };
       this.loaded.tables.forEach(({ entries, values }, at) => {
-        const places = placesOf(frame, TRACK_RECORDS[this.columns[at]], (levels) => entries.get(keyOf(levels)) ?? -1);
-        for (let row = 0; row < frame.rows; row++) {
-          if (folds[row] >= 0 && places[row] >= 0) records[at][row] = values[places[row] * FOLDS + folds[row]];
+        const [places, record, size] = [placer.placesIn(entries), records[at], values.length / FOLDS];
+        for (let row = 0; row < places.length; row++) {
+          if ((folds[row] | places[row]) >= 0) record[row] = values[folds[row] * size + places[row]];
         }
       });
     }

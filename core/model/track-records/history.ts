@@ -62,7 +62,7 @@ export async function learnHistory(
     const own = counts.slice(startOf(at), startOf(at + 1));
     const era = (history.eras[at] = { days: own.map(({ day }) => day), columns, path: join(folder, `era-${at}`) });
     const records = await withFilesOf({ from: own[0].day, to: own.at(-1)!.day }, (paths) =>
-      call('learnEra', { paths, split, outcome, era, counts: own }, context),
+      call('learnEra', { paths, split, outcome, era, counts: own, isLatest: at === length - 1 }, context),
     );
     if (at === length - 1) history.records = records;
   });

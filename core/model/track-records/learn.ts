@@ -8,17 +8,35 @@ import { DELAY } from '../../flights/features/columns';
 import { thresholdOf } from '../../flights/features/outcome';
 import { TRACK_RECORDS } from '../../flights/features/track-records';
 import { MISSING, type Frame } from '../../frames/frame';
+import { Placer, levelsOf, newEntries, type Entries } from '../predictor/entries';
 import type { RecordTable } from '../scoring/model-file';
 import { HOURS, MOST_UNITS, keyColumnsOf, keyOf, widthOf } from '../scoring/records';
 import { daysOfRows } from '../split/sides';
 import { trainingBlocks, type TrainingFiles } from '../split/training-blocks';
 import { FOLDS, foldsOf, type Era, type FoldTable } from './held-out';
-import { Tally } from './tally';
 
 /** A flight counts for half as much with every so many days of age. */
 const HALF_LIFE = 45;
 /** Minutes. A flight's lateness is a half at `before` the outcome's threshold, and its log-odds rise by 1 per `width`. */
 const SOFT = { before: 3, width: 10 };
+
+/**
+ * Bounds a model's size. The entries of the latest flights are kept, and half a year of US flights has fewer.
+ * An entry with a slot for each hour of the week is of an airport, of which there are fewer still.
+ */
+const MOST_ENTRIES = { daily: 2 ** 14, weekly: 2 ** 12 };
+/** Minutes from the threshold, beyond which lateness is 0 or 1 for all purposes. */
+const FARTHEST = 400;
+const LATENESS = Float64Array.from(
+  { length: 2 * FARTHEST + 1 },
+  (_, at) => 1 / (1 + Math.exp((FARTHEST - SOFT.before - at) / SOFT.width)),
+);
+
+interface Tally {
+  entries: Entries;
+  /** For each fold and place, the flights' weighted excess of lateness, and then their weight. */
+  sums: Float64Array[];
+}
 
 export interface DayCounts {
   day: Day;
@@ -29,12 +47,12 @@ export interface DayCounts {
 
 /** From 0 to 1. A flight that was 14 minutes late says nearly as much of the next as one that was 15. */
 function latenessOf({ rows, columns }: Frame, outcome: string): Float64Array {
-  const lateness = Float64Array.from(columns[outcome].values);
+  const lateness = new Float64Array(columns[outcome].values);
   const [threshold, delays] = [thresholdOf(outcome), columns[DELAY].values];
   if (threshold === undefined) return lateness;
   for (let row = 0; row < rows; row++) {
     if (delays[row] !== MISSING)
-      lateness[row] = 1 / (1 + Math.exp((threshold - SOFT.before - delays[row]) / SOFT.width));
+      lateness[row] = LATENESS[FARTHEST + Math.max(-FARTHEST, Math.min(FARTHEST, delays[row] - threshold))];
   }
   return lateness;
 }
@@ -58,43 +76,41 @@ export function countDays(files: TrainingFiles, job: Job): DayCounts[] {
 
 /** For each place: the record without each fold, the record of all folds, and the weight of its own flights. */
 function recordsOf(
-  { sums, levels }: Tally,
+  { sums, entries }: Tally,
   column: string,
 ): { heldOut: Float32Array; whole: Float32Array; weights: Float32Array } {
   const { prior, spread = 0 } = TRACK_RECORDS[column];
-  const places = levels.length * widthOf(TRACK_RECORDS[column]);
+  const places = entries.count * widthOf(entries.likeness);
   const [heldOut, whole, weights] = [FOLDS, 1, 1].map((depth) => new Float32Array(depth * places));
-  const near = new Float64Array(2 * FOLDS);
+  // The sums of the folds before each, and of those from it on. Taking a fold from the total would leave a trace of it in the rounding.
+  const [near, earlier, later] = [0, 1, 2].map(() => new Float64Array(2 * FOLDS + 2));
   for (let place = 0; place < places; place++) {
-    const [before, after] = [place % HOURS > 0 ? spread : 0, place % HOURS < HOURS - 1 ? spread : 0];
-    let [excess, weight] = [0, 0];
-    for (let at = 0, from = 2 * FOLDS * place; at < 2 * FOLDS; at++, from++) {
-      near[at] = sums[from] + (before && before * sums[from - 2 * FOLDS]) + (after && after * sums[from + 2 * FOLDS]);
-      if (at & 1) weight += near[at];
-      else excess += near[at];
+    const before = place % HOURS > 0 ? spread : 0;
+    const after = place % HOURS < HOURS - 1 ? spread : 0;
+    for (let at = 0; at < 2 * FOLDS; at++) {
+      const own = sums[at >> 1];
+      const from = 2 * place + (at & 1);
+      near[at] = own[from] + (before && before * own[from - 2]) + (after && after * own[from + 2]);
+      earlier[at + 2] = earlier[at] + near[at];
     }
+    const weight = earlier[2 * FOLDS + 1];
     if (!weight) continue;
-    [whole[place], weights[place]] = [excess / (weight + prior), weight];
-    for (let fold = 0; fold < FOLDS; fold++) {
-      let [otherExcess, otherWeight] = [0, 0];
-      // Summed anew, since taking a fold from the total would leave a trace of it in the rounding.
-      for (let other = 0; other < FOLDS; other++) {
-        if (other === fold) continue;
-        otherExcess += near[2 * other];
-        otherWeight += near[2 * other + 1];
-      }
-      heldOut[place * FOLDS + fold] = otherExcess / (otherWeight + prior);
+    whole[place] = earlier[2 * FOLDS] / (weight + prior);
+    weights[place] = weight;
+    for (let at = 2 * FOLDS - 1; at >= 0; at--) later[at] = later[at + 2] + near[at];
+    for (let fold = 0, at = 0; fold < FOLDS; fold++, at += 2) {
+      heldOut[fold * places + place] = (earlier[at] + later[at + 2]) / (earlier[at + 1] + later[at + 3] + prior);
     }
   }
   return { heldOut, whole, weights };
 }
 
-function tableOf(column: string, { levels }: Tally, { whole, weights }: ReturnType<typeof recordsOf>): RecordTable {
+function tableOf(column: string, tally: Tally, { whole, weights }: ReturnType<typeof recordsOf>): RecordTable {
   const { by, clock, weekly } = TRACK_RECORDS[column];
   const width = widthOf({ by, clock, weekly });
   const largest = whole.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-6);
   const unit = Number(((1.01 * largest) / MOST_UNITS).toPrecision(3));
-  const entries = levels.map((own, entry) => ({
+  const entries = levelsOf(tally.entries).map((own, entry) => ({
     levels: own,
     values: Array.from(whole.subarray(entry * width, (entry + 1) * width), (value) => Math.round(value / unit) + 0),
     weight: Math.round(weights.subarray(entry * width, (entry + 1) * width).reduce((sum, it) => sum + it)),
@@ -107,35 +123,45 @@ export interface EraTask extends TrainingFiles {
   era: Era;
   /** Those of the era's days. */
   counts: DayCounts[];
+  /** Only the latest era's records are kept. */
+  isLatest: boolean;
 }
 
-/** Writes the era's held-out records, and gives those of all its days. */
-export function learnEra({ era, counts, ...files }: EraTask, job: Job): RecordTable[] {
+/** Writes the era's held-out records, and if it is the latest gives those of all its days. */
+export function learnEra({ era, counts, isLatest, ...files }: EraTask, job: Job): RecordTable[] {
   const { days, columns } = era;
   const [usual, weights] = [0, 1].map(() => new Float64Array(days.at(-1)! - days[0] + 1));
   for (const { day, flights, lateness } of counts) {
     usual[day - days[0]] = lateness / flights;
     weights[day - days[0]] = 0.5 ** ((days.at(-1)! - day) / HALF_LIFE);
   }
-  const tallies = columns.map((name) => new Tally(TRACK_RECORDS[name], 2 * FOLDS));
-  const keys = tallies.flatMap(({ likeness }) => keyColumnsOf(likeness));
+  const tallies = columns.map((name): Tally => {
+    const likeness = TRACK_RECORDS[name];
+    const most = MOST_ENTRIES[likeness.weekly ? 'weekly' : 'daily'];
+    // Memory that is never touched costs nothing.
+    const sums = Array.from({ length: FOLDS }, () => new Float64Array(2 * most * widthOf(likeness)));
+    return { entries: newEntries(likeness, most), sums };
+  });
+  const keys = tallies.flatMap(({ entries }) => keyColumnsOf(entries.likeness));
   for (const block of trainingBlocks(files, [DELAY, ...keys], job)) {
-    const [rowDays, lateness] = [daysOfRows(block), latenessOf(block, files.outcome)];
-    const folds = foldsOf(days, rowDays);
-    for (const tally of tallies) {
-      const places = tally.placesOf(block);
-      const { sums } = tally;
-      for (let row = 0; row < block.rows; row++) {
-        if (places[row] < 0 || folds[row] < 0) continue;
-        const at = 2 * (places[row] * FOLDS + folds[row]);
-        const day = rowDays[row] - days[0];
-        sums[at] += weights[day] * (lateness[row] - usual[day]);
-        sums[at + 1] += weights[day];
+    const [rowDays, excess, placer] = [daysOfRows(block), latenessOf(block, files.outcome), new Placer(block)];
+    const [folds, weight] = [foldsOf(days, rowDays), new Float64Array(block.rows)];
+    for (let row = 0; row < block.rows; row++) {
+      weight[row] = weights[rowDays[row] - days[0]];
+      excess[row] = weight[row] * (excess[row] - usual[rowDays[row] - days[0]]);
+    }
+    for (const { entries, sums } of tallies) {
+      const places = placer.placesIn(entries, true);
+      for (let row = 0; row < places.length; row++) {
+        if ((places[row] | folds[row]) < 0) continue;
+        const own = sums[folds[row]];
+        own[2 * places[row]] += excess[row];
+        own[2 * places[row] + 1] += weight[row];
       }
     }
   }
   const records = tallies.map((tally, at) => recordsOf(tally, columns[at]));
   const heldOut = tallies.map(({ entries }, at): FoldTable => ({ entries, values: records[at].heldOut }));
   writeFileSync(era.path, serialize(heldOut));
-  return tallies.map((tally, at) => tableOf(columns[at], tally, records[at]));
+  return isLatest ? tallies.map((tally, at) => tableOf(columns[at], tally, records[at])) : [];
 }

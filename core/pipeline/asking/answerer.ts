@@ -17,7 +17,7 @@ import { unpackWeek, wholeDaysOf, type UsualWeek } from '../../flights/week/usua
 import { unprovenWarning } from '../../model/evaluation/wording';
 import { Delay } from '../../model/minutes/delay';
 import { minutesWarnings, whyNoMinutes } from '../../model/minutes/missing';
-import { TRAIT_COLUMNS, levelsOf } from '../../model/minutes/traits';
+import { TRAIT_COLUMNS, indicesOf } from '../../model/minutes/traits';
 import type { Predictor } from '../../model/predictor/predictor';
 import { predictorOf } from '../../model/predictor/predictor-of';
 import { basesOf, onBasis } from '../../model/scoring/fits';
@@ -152,7 +152,16 @@ export class Answerer implements ServedModel {
     const { CRSArrTime } = flight.values;
     const { minutes } = this;
     const delay =
-      minutes && new Delay(minutes, fit.basis, levelsOf(TRAIT_SOURCES.map((source) => source(known))), probability);
+      minutes &&
+      new Delay(
+        minutes,
+        fit.basis,
+        indicesOf(
+          minutes,
+          TRAIT_SOURCES.map((source) => source(known)),
+        ),
+        probability,
+      );
     const answer: Answer = {
       carrier: flight.code,
       flight: flight.flight ?? null,

@@ -1,6 +1,6 @@
 import { MISSING, type FactorColumn, type Frame } from '../../frames/frame';
 import { Delay, PERCENTILES } from '../../model/minutes/delay';
-import { TRAIT_COLUMNS, levelsIn } from '../../model/minutes/traits';
+import { TRAIT_COLUMNS, indicesIn, traitsIn } from '../../model/minutes/traits';
 import type { Basis, Minutes } from '../../model/scoring/model-file';
 
 export const MINUTES_COLUMNS = Object.keys(PERCENTILES).map((name) => `Minutes_${name.toUpperCase()}`);
@@ -17,12 +17,17 @@ export function minutesColumns(
   scores: Float64Array,
   bases?: FactorColumn,
 ): Frame['columns'] {
-  const [shares, levelsAt] = [Object.values(PERCENTILES), levelsIn(traits)];
+  const [shares, indicesAt] = [Object.values(PERCENTILES), indicesIn(minutes, traitsIn(traits))];
   const columns = shares.map(() => new Int32Array(scores.length).fill(MISSING));
-  scores.forEach((score, row) => {
-    if (Number.isNaN(score)) return;
-    const delay = new Delay(minutes, bases?.levels[bases.values[row]] as Basis | undefined, levelsAt(row), score);
-    shares.forEach((share, at) => (columns[at][row] = delay.percentile(share)));
-  });
+  for (let row = 0; row < scores.length; row++) {
+    if (Number.isNaN(scores[row])) continue;
+    const delay = new Delay(
+      minutes,
+      bases?.levels[bases.values[row]] as Basis | undefined,
+      indicesAt(row),
+      scores[row],
+    );
+    for (let at = 0; at < shares.length; at++) columns[at][row] = delay.percentile(shares[at]);
+  }
   return Object.fromEntries(MINUTES_COLUMNS.map((name, at) => [name, { type: 'integer', values: columns[at] }]));
 }

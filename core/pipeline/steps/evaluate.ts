@@ -54,12 +54,12 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
     const fitted = JSON.parse(text) as FittedModel;
     // A new evaluation means a new report, and the ranking leaves a thread with nothing to do.
     const whileRanking = (): void => void (context.options.until === 'evaluate' || warmReport(context.resources));
-    const baseline = await learnLateShares(context, training.files, {
+    const counted = learnLateShares(context, training.files, {
       split: training.split,
       outcome: outcomeIn(fitted).column,
     });
     const [{ evaluation, tested }, { minutes, tests }] = await allEnded([
-      evaluateModel(context, { ...testSet, baseline }, fitted, paths, whileRanking),
+      counted.then((baseline) => evaluateModel(context, { ...testSet, baseline }, fitted, paths, whileRanking)),
       minutesFor(context, binary, training.split, fitted),
     ]);
     const flown = binary.description.files.flatMap(({ days }) => days ?? []);

@@ -38,7 +38,7 @@ function learnt(flights: typeof FLIGHTS) {
   const files = { paths: [join(folder, 'flights.arrow')], split, outcome: 'ArrDel15' };
   const counts = countDays(files, jobHere());
   const era = { days: counts.map(({ day }) => day), columns: COLUMNS, path: join(folder, 'era') };
-  const tables = learnEra({ ...files, era, counts }, jobHere());
+  const tables = learnEra({ ...files, era, counts, isLatest: true }, jobHere());
   const heldOut = rowsOf(new HeldOutRecords([era]).addTo(frame)).map((row) => COLUMNS.map((name) => row[name]));
   return { tables, heldOut };
 }
