@@ -5,7 +5,7 @@ import { request, setbackOf, type Setback } from './request';
 import { Throttle, retry, type RetryPolicy } from './retry';
 import { DAY_MINUTES, type Span } from './spans';
 
-/** We ask for so many minutes more than we need: a report from then shows that all before it have come. */
+/** A cut-off answer can look whole, so we ask for this many minutes more than we need: a report from then shows that all before it have come. */
 const PROOF_MINUTES = 360;
 const MOST_REQUESTS = 50;
 /** Several times the largest answer that we ask for. */

@@ -143,7 +143,7 @@ export interface RecordTable extends Likeness {
   column: string;
   /** The column is an entry's value times this. */
   unit: number;
-  /** The busiest first. `values` has a whole number from -499 to 499 for each hour, of each weekday if `weekly`. */
+  /** The busiest first. `values` has a whole number from -499 to 499 for each hour of `clock`, and if `weekly` of each day from Monday. */
   entries: { levels: (string | null)[]; values: number[] }[];
   /** Never stored: the name that the entries have for each of an airport's other names. */
   aliases?: ReadonlyMap<string, string>;
@@ -204,7 +204,7 @@ export interface FittedModel extends JoinSettings, Fits {
   outcome?: string;
   airports?: AirportNames[];
   minutes?: Minutes;
-  /** The days whose outcomes a model with bases has learnt from. */
+  /** The days whose outcomes a model with bases has learnt from, counted since 1970. */
   trainedOn?: Period[];
   /** With `refit`, the fits above have trained on the test days too. These are the ones that haven't. */
   heldOut?: Fits;

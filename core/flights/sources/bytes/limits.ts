@@ -1,4 +1,4 @@
-/** Far above any real file, so that a wrong or hostile one is refused quickly. docs/inputs.md states them. */
+/** Far above any real file, so that a wrong or hostile one is refused quickly. */
 export const LIMITS = {
   lineBytes: 2 ** 20,
   columns: 2000,
