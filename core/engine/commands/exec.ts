@@ -37,13 +37,13 @@ export interface OutputFilter {
   end(): Buffer;
 }
 
-export interface Program extends Pick<Launch, 'words' | 'cwd' | 'env' | 'lingerMs' | 'allEnded' | 'onChannel'> {
+export interface Program extends Pick<Launch, 'words' | 'cwd' | 'env' | 'watch' | 'onChannel'> {
   timeout?: string;
   /** Makes a filter for each of its two streams. */
   filter?(): OutputFilter;
 }
 
-export interface Ended extends Exit {
+export interface Ended extends Omit<Exit, 'observed'> {
   /** The first MiB of its stdout. */
   stdout: string;
   /** The end of both streams. */
@@ -71,7 +71,7 @@ function problemOf({ status, stragglers, peakMemory }: Exit, memoryWasShort: () 
 }
 
 /** Runs a program to its end, however that is. It rejects only if it can't start or its owner aborts. */
-export async function runProgram(owner: Owner, { timeout, filter, ...program }: Program): Promise<Ended> {
+export async function runProgram(owner: Owner, { timeout, filter, ...program }: Program): Promise<Ended & Exit> {
   // The system would blame the shell.
   if (program.cwd !== undefined && !existsSync(program.cwd))
     throw notRunnable(`The command can't run in ${program.cwd}, since this worker has no such folder.`);

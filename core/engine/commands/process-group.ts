@@ -1,9 +1,11 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { resolve } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type IdleLeaders, Leader, type Report } from './leader';
+import { type OnOutput, openOutput } from './output';
 import { type Member, membersOf, watchMemory } from './processes';
-import { guardGroup } from './watchdog';
+import type { Observed } from './trace/observed';
+import type { Tracer } from './trace/tracer';
 
 /** How long a command may take to end by itself once it is asked to. */
 const GRACE_MS = 2000;
@@ -12,28 +14,17 @@ const LINGER_MS = 60_000;
 /** A process that left the session may hold the output open for ever. */
 const LAST_OUTPUT_MS = 500;
 
-/**
- * The shell that leads a command's process group. Descriptor 3 is a socket to us: it waits there until the watchdog
- * knows the group, and at the end reports the CPU time there.
- */
-const LEADER = `read -r _ <&3 || exit
-trap : TERM INT HUP
-"$@" 3<&-
-status=$?
-times >&3
-exit $status`;
-
 export interface Launch {
   /** The program and its arguments. */
   words: readonly string[];
   cwd?: string;
   env: NodeJS.ProcessEnv;
   signal: AbortSignal;
-  lingerMs?: number;
-  /** From a tracer: resolves once all the program's processes have ended. That saves looking for them. */
-  allEnded?(): Promise<unknown>;
+  /** Has it watched, but for what it does in its `own` folders. */
+  watch?: { tracer: Tracer; own: readonly string[]; idle?: IdleLeaders };
+  /** Hears of each new process group, by its leader. */
   onStart(pid: number): void;
-  onOutput(chunk: Buffer, stream: 'stdout' | 'stderr'): void;
+  onOutput: OnOutput;
   /** Gives the program a socket to us, as descriptor 4. */
   onChannel?(channel: Duplex): void;
 }
@@ -44,11 +35,11 @@ export interface Usage {
   peakMemory?: number;
 }
 
-export interface Exit extends Usage {
-  /** 128 and the signal's number if a signal ended it. */
-  status: number;
+export interface Exit extends Report, Usage {
   /** The processes that outlived it for too long, and were killed. */
   stragglers: Member[];
+  /** If it was watched. */
+  observed?: Promise<Observed>;
 }
 
 /** False if there is no such process or group. */
@@ -79,67 +70,70 @@ async function stragglersOf(leader: number, ms: number, signal: AbortSignal): Pr
   return [];
 }
 
-function resolvesSoon(promise: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, LAST_OUTPUT_MS, false);
-    promise.then(
-      () => (clearTimeout(timer), resolve(true)),
-      () => undefined,
-    );
+/** Undefined if it takes longer than a last output may. */
+function soon<T>(promise: Promise<T>): Promise<T | undefined> {
+  return new Promise((settle, fail) => {
+    const timer = setTimeout(settle, LAST_OUTPUT_MS, undefined);
+    void promise.then(settle, fail).finally(() => clearTimeout(timer));
   });
 }
 
-async function ended(child: ChildProcess, leader: number, launch: Launch): Promise<Exit> {
-  const { signal, lingerMs = LINGER_MS } = launch;
-  const [closed, exited] = [once(child, 'close'), once(child, 'exit')];
+/** Ends the group if the signal fires before the work has ended. */
+async function stoppable<T>(leader: number, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
   let grace: NodeJS.Timeout | undefined;
   const stop = (): void => {
     send(-leader, 'SIGTERM');
     grace = setTimeout(() => signalGroup(leader, 'SIGKILL'), GRACE_MS);
   };
+  signal.throwIfAborted();
   signal.addEventListener('abort', stop, { once: true });
-  const [code] = (await exited) as [number | null];
-  signal.removeEventListener('abort', stop);
-  clearTimeout(grace);
-  const isOver = code === 0 && launch.allEnded && (await resolvesSoon(launch.allEnded()));
-  // What a failed command leaves behind is not worth waiting for.
-  const stragglers = isOver ? [] : await stragglersOf(leader, code === 0 ? lingerMs : 0, signal);
-  if (stragglers.length || signal.aborted) signalGroup(leader, 'SIGKILL');
-  await Promise.race([closed, sleep(LAST_OUTPUT_MS, undefined, { ref: false })]);
-  for (const stream of child.stdio) stream?.destroy();
-  return { status: code ?? 128 + 9, stragglers: stragglers.filter(({ name }) => name !== 'strace') };
+  try {
+    return await work();
+  } finally {
+    signal.removeEventListener('abort', stop);
+    clearTimeout(grace);
+  }
 }
 
-/** `times` prints the shell's own user and system time, and then its children's. */
-function cpuSecondsIn(times: string): number | undefined {
-  const seconds = [...times.matchAll(/(\d+)m([\d.,]+)s/g)].map(
-    ([, m, s]) => 60 * Number(m) + Number(s.replace(',', '.')),
-  );
-  return seconds.length === 4 ? Math.round(1000 * (seconds[2] + seconds[3])) / 1000 : undefined;
+/** Resolves to the processes that had to be killed. */
+async function endGroup(leader: Leader, lingerMs: number, { signal, onOutput }: Launch): Promise<Member[]> {
+  // Only one that died by itself, as for want of a working strace, has anything to say.
+  const complaints = !leader.isAlive && leader.complaints && (await soon(leader.complaints));
+  if (complaints) onOutput(complaints, 'stderr');
+  await leader.dismiss();
+  const stragglers = await stragglersOf(leader.pid, lingerMs, signal);
+  if (stragglers.length || signal.aborted) signalGroup(leader.pid, 'SIGKILL');
+  return stragglers.filter(({ name }) => name !== 'strace');
 }
 
-/** Runs a program in a process group of its own, until all its processes have ended. None outlives this process. */
+/** Runs a program in a process group that has no other, until all its processes have ended. None outlives this process. */
 export async function runInGroup(launch: Launch): Promise<Exit> {
-  const { words, cwd, env, signal } = launch;
+  const { words, env, signal, watch, onChannel } = launch;
   signal.throwIfAborted();
-  const child = spawn('/bin/sh', ['-c', LEADER, 'sh', ...words], {
-    cwd,
-    env,
-    detached: true,
-    stdio: ['ignore', 'pipe', 'pipe', 'pipe', ...(launch.onChannel ? (['pipe'] as const) : [])],
-  });
-  if (child.pid === undefined) throw (await once(child, 'error'))[0];
-  const [unguard, peakMemory] = [guardGroup(child.pid), watchMemory(child.pid)];
-  let times = '';
-  const control = child.stdio[3] as Duplex;
-  control.on('data', (chunk: Buffer) => (times += String(chunk))).on('error', () => undefined);
-  control.write('\n');
-  for (const stream of ['stdout', 'stderr'] as const)
-    child[stream]?.on('data', (chunk: Buffer) => launch.onOutput(chunk, stream));
-  const done = ended(child, child.pid, launch);
-  launch.onStart(child.pid);
-  launch.onChannel?.(child.stdio[4] as Duplex);
-  const exit = { ...(await done.finally(unguard)), cpuSeconds: cpuSecondsIn(times), peakMemory: peakMemory() };
-  signal.throwIfAborted();
-  return exit;
+  const [cwd, idle] = [resolve(launch.cwd ?? '.'), onChannel ? undefined : watch?.idle];
+  const output = openOutput(launch.onOutput);
+  let leader = idle?.take(env);
+  let isOver: boolean | undefined;
+  let peakMemory: ReturnType<typeof watchMemory> | undefined;
+  try {
+    if (!leader) launch.onStart((leader = await Leader.start(env, output, watch?.tracer, onChannel)).pid);
+    const { pid, trace } = leader;
+    const observer = trace?.watch(pid, { cwd, own: [...watch!.own, ...output.origins] });
+    peakMemory = watchMemory(pid);
+    const report = await stoppable(pid, signal, () => leader!.run(words, cwd, env, output));
+    isOver = report.status === 0 && trace && (await soon(trace.quiet())) && !signal.aborted;
+    // What a failed command leaves behind is not worth waiting for.
+    const stragglers = isOver ? [] : await endGroup(leader, report.status === 0 ? LINGER_MS : 0, launch);
+    const observed = isOver ? observer?.observed() : trace?.end().then(() => observer!.observed());
+    observed?.catch(() => undefined);
+    signal.throwIfAborted();
+    return { ...report, stragglers, observed, peakMemory: peakMemory() };
+  } finally {
+    peakMemory?.();
+    const drained = output.drain();
+    // With no process left, all that they printed is in the pipes, however busy this process is.
+    if (!(await (isOver ? drained : soon(drained)).catch(() => undefined))) output.abandon();
+    if (isOver && idle) idle.keep(leader!, env);
+    else void leader?.retire();
+  }
 }

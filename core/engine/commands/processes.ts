@@ -82,6 +82,7 @@ export function watchMemory(leader: number): () => number | undefined {
   return () => {
     const kibibytes = peaks.get(leader);
     peaks.delete(leader);
+    lasting = lasting.filter((each) => each !== leader);
     if (!peaks.size) sampler = void clearInterval(sampler);
     return kibibytes ? kibibytes * 1024 : undefined;
   };

@@ -1,6 +1,8 @@
 // How the text of a step becomes a program, and what to say when the strict shell stops it.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { kept } from '../../base/kept';
+import { onPath } from '../../base/programs';
 import { someOf } from '../../base/wording';
 import type { Ended } from './exec';
 
@@ -25,11 +27,14 @@ let base: NodeJS.ProcessEnv | undefined;
 export const baseVariables = (): NodeJS.ProcessEnv =>
   (base ??= Object.fromEntries(Object.entries(process.env).filter(([name]) => BASE.test(name))));
 
+/** By PATH. Under a tracer, the search for bash would take an eighth of a small command's time. */
+const shells = new Map<string, string>();
+
 /** @param folder Where to put the text if it must be a file. */
-export function wordsOf(text: string, folder: string): string[] {
+export function wordsOf(text: string, folder: string, { PATH = '' }: NodeJS.ProcessEnv): string[] {
   const [, interpreter, argument] = /^#![ \t]*(\S+)[ \t]*(.*)/.exec(text) ?? [];
-  const strict = ['bash', '-euo', 'pipefail'];
-  if (!interpreter && Buffer.byteLength(text) < LONGEST_ARGUMENT) return [...strict, '-c', text];
+  const strict = [kept(shells, PATH, () => onPath('bash', { PATH }) ?? 'bash'), '-euo', 'pipefail'];
+  if (!interpreter && Buffer.byteLength(text) < LONGEST_ARGUMENT) return [...strict, '-c', text, 'bash'];
   const script = join(folder, 'script');
   writeFileSync(script, `${text}\n`);
   // Unlike Linux, this splits the words after the interpreter, as `#!/usr/bin/env python3 -u` means.

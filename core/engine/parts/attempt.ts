@@ -76,6 +76,8 @@ async function observe(
     files.forget();
     throw new PartFailure(error);
   });
+  // An unwatched part's doings are told from the folder, which the next must not change yet.
+  if (worked.observed) work.leave?.();
   let reading: Reading = { seen: seen.nothing(), wrote: [], created: [] };
   if (worked.observed) reading = await seen.read(worked.observed, [own, work.job.shared], startedAt, earlier);
   else if (before) {

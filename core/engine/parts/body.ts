@@ -15,6 +15,8 @@ export interface Work extends Guard {
   paths: Paths;
   log: PartLog;
   progress(text: string): void;
+  /** Lets the next part start, while this one's result is still being kept. */
+  leave?(): void;
 }
 
 export interface Worked extends Usage {

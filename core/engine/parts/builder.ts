@@ -135,10 +135,6 @@ export class PartBuilder {
     return true;
   }
 
-  clear(): Promise<void> {
-    return this.folders.clear();
-  }
-
   private fromElsewhere(built: Built): Built {
     if (built.is === 'done' && built.build.kind !== 'pure')
       this.run.files.forget(built.build.wrote?.map((name) => this.run.files.pathOf(name)));
@@ -184,7 +180,7 @@ export class PartBuilder {
       const signal = AbortSignal.any([run.cancelled, stop.signal, ...leases.map((lease) => lease.signal)]);
       run.signal.throwIfAborted();
       const tried = await this.withWork(job, signal, (work) =>
-        attemptPart(run, spec, this.body, work, record, decision.seen).catch((error: unknown) =>
+        attemptPart(run, spec, this.body, { ...work, leave }, record, decision.seen).catch((error: unknown) =>
           this.failureOf(error, work, record),
         ),
       ).finally(() => run.signal.removeEventListener('abort', onFailure));

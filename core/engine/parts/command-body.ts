@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Ended, failureOf, type OutputFilter, type Program, runProgram } from '../commands/exec';
+import { type Ended, failureOf, type Program, runProgram } from '../commands/exec';
 import { adviceOn, wordsOf } from '../commands/shell';
 import { findTracer, type Observed, type Tracer } from '../commands/trace';
 import type { StepSpec } from '../graph-files/graph-file';
@@ -25,7 +25,7 @@ export class StepProcesses {
   static async of(run: PartRun, spec: StepSpec, onUnwatched: (why: string) => void): Promise<StepProcesses> {
     const found = spec.trace === false || !run.worker ? undefined : await findTracer();
     if (found && 'unavailable' in found) onUnwatched(found.unavailable);
-    return new StepProcesses(run, spec, found && 'wrap' in found ? found : undefined);
+    return new StepProcesses(run, spec, found && 'strace' in found ? found : undefined);
   }
 
   get sight(): Body['sight'] {
@@ -43,31 +43,25 @@ export class StepProcesses {
     program: Pick<Program, 'words' | 'env' | 'onChannel'>,
     unwatched?: string[],
   ): Promise<Ended & { observed?: Observed }> {
-    const { folder, masker, worker } = this.run;
+    const [{ folder, masker, worker, leaders }, { tracer }] = [this.run, this];
     const { signal, log, paths } = work;
     const own = paths && unwatched && [dirname(paths.in), realPathOf(dirname(paths.in)), paths.tmp, ...unwatched];
-    const watched = own && this.tracer?.wrap([...program.words], { cwd: folder, own });
-    const owner = { signal, adopt: worker?.adopt, print: (chunk: Buffer) => log.add(chunk) };
-    const filter = (): OutputFilter => masker.stream();
-    try {
-      const ended = await runProgram(owner, {
+    const ended = await runProgram(
+      { signal, adopt: worker?.adopt, print: (chunk) => log.add(chunk) },
+      {
         ...program,
-        words: watched?.argv ?? program.words,
-        allEnded: watched && (() => watched.observed()),
+        watch: own && tracer && { tracer, own, idle: leaders },
         cwd: folder,
         timeout: this.spec.timeout,
-        filter,
-      });
-      return { ...ended, observed: await (ended.problem ? ifPrompt(watched?.observed()) : watched?.observed()) };
-    } finally {
-      // This frees its pipe, also after a failure.
-      void watched?.observed().catch(() => undefined);
-    }
+        filter: () => masker.stream(),
+      },
+    );
+    return { ...ended, observed: await (ended.problem ? ifPrompt(ended.observed) : ended.observed) };
   }
 
   async allows(work: Work): Promise<boolean> {
     const [text, env] = [this.spec.if!, this.variables(work)];
-    const ended = await this.start(work, { words: wordsOf(text, work.paths.tmp), env });
+    const ended = await this.start(work, { words: wordsOf(text, work.paths.tmp, env), env });
     if (!ended.problem) return true;
     if (ended.status === 1 && !ended.wroteToStderr) return false;
     const rule = 'To skip a part, it must end with status 1 and print nothing on stderr.';
@@ -85,7 +79,7 @@ export function commandBody(processes: StepProcesses, text: string): Body {
     allows: (work) => processes.allows(work),
     async run(work) {
       const env = processes.variables(work);
-      const ended = await processes.start(work, { words: wordsOf(text, work.paths.tmp), env }, []);
+      const ended = await processes.start(work, { words: wordsOf(text, work.paths.tmp, env), env }, []);
       if (ended.problem)
         throw Object.assign(failureOf(ended, processes.adviceOn(ended, text, env)), { observed: ended.observed });
       return { observed: ended.observed, ...usageOf(ended) };

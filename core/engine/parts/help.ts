@@ -3,6 +3,7 @@ import type { Facts } from '../runs/part-records';
 import type { Handover } from '../steps/handover';
 import { firstChanged } from './attempt';
 import { PartBuilder } from './builder';
+import { tidyUp } from './folders';
 import type { Job } from './part';
 import type { PartHost } from './run';
 import { openPartRun } from './scheduler';
@@ -56,11 +57,12 @@ export async function helpWith(host: PartHost, { shared, jobs: listed }: Offer):
       return [];
     const builder = new PartBuilder(run, spec, body);
     const tried = await Promise.allSettled(own.map((job) => builder.help(job, () => Date.now() - began < HELP_MS)));
-    await builder.clear();
+
     return tried.filter((each) => each.status === 'fulfilled' && each.value);
   });
   const all = await Promise.allSettled(helped);
   pause.abort();
+  await tidyUp(run);
   await run.seen.survey.save();
   run.files.save();
   run.signal.throwIfAborted();

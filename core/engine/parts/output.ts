@@ -1,5 +1,5 @@
 // Takes what a part left in `$OUT` into the cache.
-import { renameSync } from 'node:fs';
+
 import { cp, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../../base/errors';
@@ -58,9 +58,5 @@ export async function keepOutput(
   folder: string,
   made: Made,
 ): Promise<PartResult> {
-  const move = (into: string): Promise<Made> => {
-    renameSync(folder, into);
-    return Promise.resolve(made);
-  };
-  return partResultOf(await workspace.publish(ref, guard, move));
+  return partResultOf(await workspace.publishFolder(ref, guard, folder, made));
 }

@@ -1,3 +1,4 @@
+import type { IdleLeaders } from '../commands/leader';
 import type { Period } from '../graph-files/dates';
 import type { Publisher } from '../publishing/destination';
 import type { Capacity, Lane } from '../runner/capacity';
@@ -7,6 +8,7 @@ import type { RunGraph } from '../runs/run-graph';
 import type { Handover } from '../steps/handover';
 import type { Logger, SomeStep } from '../steps/step';
 import type { Resources } from '../threads/job';
+import type { Copies } from './copies';
 import type { FileState } from './file-state';
 import type { Job, Verdict } from './part';
 import type { SeenFiles } from './seen';
@@ -56,6 +58,10 @@ export interface PartRun extends PartHost, Publisher {
   cancelled: AbortSignal;
   /** Fires with `signal`, and also when no more parts may start. */
   starting: AbortSignal;
+  leaders: IdleLeaders;
+  copies: Copies;
+  /** The parts whose folders are still there. */
+  tidying: Set<Promise<unknown>>;
   /** Absent in a dry run. */
   lane?: Lane;
 }

@@ -2,12 +2,15 @@
 import { setMaxListeners } from 'node:events';
 import { codeOf } from '../../base/errors';
 import { limit } from '../../base/limit';
+import { IdleLeaders } from '../commands/leader';
 import type { StepSpec } from '../graph-files/graph-file';
 import { realPathOf } from '../graph-files/paths';
 import { RunRecords } from '../runs/records';
 import type { StepProgress } from '../steps/progress';
 import { RESULT_LOST_CODE } from '../store/shelf';
+import { Copies } from './copies';
 import { FileState } from './file-state';
+import { tidyUp } from './folders';
 import type { StepEnd, Upstream } from './needs';
 import type { PartHost, PartRun } from './run';
 import { SeenFiles } from './seen';
@@ -58,6 +61,9 @@ export async function openPartRun(
     hasOlderRun: Boolean(worker) && (await hasOtherRun(host, record.startedAt)),
     hasOtherRun: () => hasOtherRun(host),
     lane: worker?.capacity.lane(starting),
+    copies: new Copies(workspace, graph.steps),
+    tidying: new Set(),
+    leaders: new IdleLeaders(starting),
   };
   return { run, stop, pause };
 }
@@ -192,6 +198,7 @@ export class PartScheduler implements Scheduling {
       if (run.worker) await run.seen.survey.save().catch(() => undefined);
       run.files.save();
       this.pause.abort();
+      await tidyUp(run);
     }
     if (this.failure) throw this.failure.error;
   }

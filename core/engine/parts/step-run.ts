@@ -111,6 +111,7 @@ export class StepRun implements Upstream {
       ),
     );
     await this.ended.catch((error: unknown) => this.scheduling.halt(error));
+    await this.scheduling.run.copies.release(this.spec);
   }
 
   /** What goes wrong outside its parts is the step's failure, unless it is the worker's or the workspace's. */
@@ -202,7 +203,7 @@ export class StepRun implements Upstream {
   }
 
   private async runParts(prepared: Prepared): Promise<StepEnd> {
-    const { shapes, publisher, settler } = prepared;
+    const { shapes, publisher } = prepared;
     const places = new Map(shapes.map((shape, at) => [shape, at]));
     const groups = publisher?.isByPart
       ? [...publisher.groupsOf(shapes)]
@@ -223,7 +224,7 @@ export class StepRun implements Upstream {
       );
     }
     await Promise.all(running);
-    await settler.builder.clear();
+
     const outcomes = await Promise.all(shapes.map(({ label }) => this.outcomeOf(label)));
     this.scheduling.run.signal.throwIfAborted();
     return this.end({ outcomes }, prepared);

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors';
 import { nearestOf } from '../../base/nearest';
 import { someOf } from '../../base/wording';
 import { resultOf } from '../parts/decide';
-import { PartFolders } from '../parts/folders';
+import { PartFolders, tidyUp } from '../parts/folders';
 import type { Job } from '../parts/part';
 import type { PartHost, PartRun } from '../parts/run';
 import { PartScheduler } from '../parts/scheduler';
@@ -81,5 +81,5 @@ export async function withPart<T>(
       const failed = failure && { message: failure.message, files: left.length };
       return use({ label: job.label, folder: run.folder, env, command: spec.run, failure: failed, stale });
     })
-    .finally(() => folders.clear());
+    .finally(() => tidyUp(run));
 }

@@ -1,4 +1,4 @@
-import { chmodSync, constants, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, constants, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { mapLimited, yieldNowAndThen } from '../../base/limit';
@@ -33,7 +33,8 @@ export async function copyOut(
         await yieldNowAndThen();
         signal.throwIfAborted();
         const path = join(folder, name);
-        if (size < SMALL_BYTES) copyFileSync(paths[at], path);
+        // Node's copy truncates the new file, which on ext4 sends it to the disk, and makes it ten times slower to remove.
+        if (size < SMALL_BYTES) writeFileSync(path, readFileSync(paths[at]));
         else await copyFile(paths[at], path, constants.COPYFILE_FICLONE);
         chmodSync(path, mode);
       });

@@ -1,6 +1,7 @@
 import { type BigIntStats, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+
 import { yieldNowAndThen } from '../../base/limit';
 import type { Resources } from '../threads/job';
 import { threaded } from '../threads/pool';
@@ -18,6 +19,8 @@ interface Entry extends FileFacts {
 /** A file this large is worth a thread. */
 const ASIDE_BYTES = 2 ** 26;
 const aside = threaded<typeof import('./digest')>('core/engine/store/digest');
+
+const MOST_LATELY = 2 ** 14;
 
 const statsOf = (path: string): BigIntStats => statSync(path, { bigint: true });
 const stampFrom = (stats: BigIntStats): string => `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}`;
@@ -38,12 +41,19 @@ function hasSettled(stats: BigIntStats): boolean {
  */
 export class DigestMemo {
   private readonly entries: Map<string, Entry>;
-  private readonly bootedAt = Date.now() - uptime() * 1000;
+  private readonly bootedAt: number;
   private changed = false;
 
-  /** @param file Where the memo is kept, if anywhere. */
-  constructor(private readonly file?: string) {
+  /**
+   * @param file Where the memo is kept, if anywhere.
+   * @param lately By stamp, shared with other memos. It serves all the names of a file, whose memos a new link outdates.
+   */
+  constructor(
+    private readonly file?: string,
+    private readonly lately?: Map<string, FileFacts>,
+  ) {
     this.entries = new Map(file ? readEntries(file) : []);
+    this.bootedAt = file ? Date.now() - uptime() * 1000 : 0;
   }
 
   /** With `resources`, a large file is hashed in a thread. Give none while you hold threads: it would wait for ever. */
@@ -55,9 +65,11 @@ export class DigestMemo {
       return { size: known.size, digest: known.digest };
     }
     const settled = hasSettled(stats);
-    const facts = await (signal && resources && stats.size >= ASIDE_BYTES
-      ? aside('hashFile', path, { signal, resources })
-      : digestOfFile(path, signal));
+    const facts =
+      this.lately?.get(stampFrom(stats)) ??
+      (await (signal && resources && stats.size >= ASIDE_BYTES
+        ? aside('hashFile', path, { signal, resources })
+        : digestOfFile(path, signal)));
     if (settled) this.remember(name, stats, facts);
     return facts;
   }
@@ -84,8 +96,11 @@ export class DigestMemo {
 
   private remember(name: string, stats: BigIntStats, { size, digest }: FileFacts): void {
     const unsyncedAt = Number(stats.ctimeMs) < this.bootedAt ? undefined : Date.now();
-    this.entries.set(name, { stamp: stampFrom(stats), size, digest, unsyncedAt });
+    const entry = { stamp: stampFrom(stats), size, digest, unsyncedAt };
+    this.entries.set(name, entry);
     this.changed = true;
+    if (this.lately?.size === MOST_LATELY) this.lately.clear();
+    this.lately?.set(entry.stamp, { size, digest });
   }
 }
 

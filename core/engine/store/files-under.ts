@@ -38,6 +38,7 @@ export async function filesUnder(
   folder: string,
   wanted: (name: string) => boolean = () => true,
   onOddName?: (name: string) => void,
+  onFolder?: (name: string, stats: Stats) => void,
 ): Promise<{ name: string; stats: Stats }[]> {
   const files: { name: string; stats: Stats }[] = [];
   const visit = async (above: string): Promise<void> => {
@@ -46,8 +47,10 @@ export async function filesUnder(
       if (!wanted(name)) continue;
       await yieldNowAndThen();
       const stats = linkStatsOf(`${folder}/${name}`);
-      if (stats?.isDirectory()) await visit(`${name}/`);
-      else if (stats) files.push({ name, stats });
+      if (stats?.isDirectory()) {
+        onFolder?.(name, stats);
+        await visit(`${name}/`);
+      } else if (stats) files.push({ name, stats });
       else if (isNotUtf8(`${folder}/${name}`)) onOddName?.(name);
     }
   };

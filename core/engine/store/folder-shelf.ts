@@ -8,25 +8,35 @@ import { limit, mapLimited, yieldNowAndThen } from '../../base/limit';
 import { digestOfFile, isDigest } from './digest';
 import { DigestMemo } from './digest-memo';
 import { filesUnder, linkStatsOf } from './files-under';
+import { Holders, isWorthSharing } from './holders';
 import type { Home } from './home';
 import { MANIFEST, type Manifest, manifestOf, type NamedFile, parseManifest } from './manifest';
 import { ownedName, removeTree } from './scratch';
 import { type Draft, FILES, lostFile, passGuard, resultKey, RESULTS, type Shelf } from './shelf';
-import type { FileRef, Guard, Ref, StoredResult } from './workspace';
+import type { FileFacts, FileRef, Guard, Ref, StoredResult } from './workspace';
 
 const MEMO = 'digests';
 // More than the coarsest file system's tick.
 const BACKDATE_MS = 3000;
 const finding = limit(32);
 
-const memoIn = (folder: string): DigestMemo => new DigestMemo(join(folder, MEMO));
+/** A few small files are read sooner than a memo of them. */
+const isFew = (files: readonly { size: number }[]): boolean =>
+  files.length <= 4 && files.every(({ size }) => size < 2 ** 14);
+
+const lately = new Map<string, FileFacts>();
+
+const memoIn = (folder: string, files: readonly { size: number }[]): DigestMemo =>
+  new DigestMemo(isFew(files) ? undefined : join(folder, MEMO), lately);
 
 /** Results as `results/STEP/KEY/{manifest.json, digests, files/}`, each published by moving its folder into place. */
 export class FolderShelf implements Shelf {
   private readonly root: string;
+  private readonly holders: Holders;
 
   constructor(private readonly home: Home) {
     this.root = home.path;
+    this.holders = new Holders(home.path);
   }
 
   find(ref: Ref): Promise<Manifest | undefined> {
@@ -34,7 +44,7 @@ export class FolderShelf implements Shelf {
     return finding(async () => {
       await yieldNowAndThen();
       try {
-        const manifest = parseManifest(readFileSync(join(folder, MANIFEST)), join(folder, MANIFEST));
+        const manifest = manifestIn(folder);
         if (!manifest || (await firstDamaged(folder, manifest.files))) return undefined;
         return manifest;
       } catch (error) {
@@ -52,6 +62,7 @@ export class FolderShelf implements Shelf {
       await passGuard(guard);
       try {
         renameSync(draft.folder, folder);
+        for (const file of manifest.files.filter(isWorthSharing)) this.holders.note(ref, file);
         return manifest;
       } catch (error) {
         if (!isOccupied(error) && codeOf(error) !== 'ENOTDIR') throw error;
@@ -103,21 +114,32 @@ export class FolderShelf implements Shelf {
   }
 
   async remove({ ref, modified }: StoredResult): Promise<void> {
-    if (publishedAt(this.folderOf(ref)) === modified) await this.discard(this.folderOf(ref));
+    const folder = this.folderOf(ref);
+    if (publishedAt(folder) !== modified) return;
+    const manifest = await (async () => manifestIn(folder))().catch(() => undefined);
+    for (const file of manifest?.files.filter(isWorthSharing) ?? []) this.holders.drop(ref, file);
+    await this.discard(folder);
   }
 
   /** Adds the borrowed files, the memo and the manifest. */
   private async seal({ folder, made, borrowed }: Draft, signal: AbortSignal): Promise<Manifest> {
-    const memo = memoIn(folder);
-    const files = await mapLimited(await filesUnder(join(folder, FILES)), 4, async ({ name }) => {
+    const own = await filesUnder(join(folder, FILES));
+    const memo = memoIn(folder, [...own.map(({ stats }) => stats), ...borrowed.map(([, file]) => file)]);
+    const files = await mapLimited(own, Math.min(4, own.length), async ({ name }) => {
       const path = join(folder, FILES, name);
       // Any later write then shows in the file's time, even one in this same tick.
       const earlier = new Date(Date.now() - BACKDATE_MS);
       utimesSync(path, earlier, earlier);
       const facts = await digestOfFile(path, signal);
-      memo.vouch(name, path, facts);
       return { name, ...facts };
     });
+    const firsts = new Map<string, string>();
+    for (const file of files.filter(isWorthSharing)) {
+      const path = join(folder, FILES, file.name);
+      await this.share(path, file, firsts.get(file.digest), signal).catch(() => undefined);
+      firsts.set(file.digest, path);
+    }
+    for (const file of files) memo.vouch(file.name, join(folder, FILES, file.name), file);
     for (const [from, group] of groupBy(borrowed, ([, file]) => this.folderOf(file.ref))) {
       await this.borrow(from, group, join(folder, FILES), memo, signal);
       for (const [name, { size, digest }] of group) files.push({ name, size, digest });
@@ -126,6 +148,24 @@ export class FolderShelf implements Shelf {
     const manifest = manifestOf(made, files);
     writeFileSync(join(folder, MANIFEST), JSON.stringify(manifest));
     return manifest;
+  }
+
+  /** Replaces a file by a link to one with the same content and mode: its `sibling`, or one that a result has already. */
+  private async share(path: string, file: NamedFile, sibling: string | undefined, signal: AbortSignal): Promise<void> {
+    const link = (twin: string): void => {
+      if (statSync(twin).mode !== statSync(path).mode) return;
+      const draft = join(this.root, 'scratch', ownedName());
+      linkSync(twin, draft);
+      renameSync(draft, path);
+    };
+    if (sibling) return link(sibling);
+    const holder = this.holders.find(file);
+    if (!holder) return;
+    const [twin, theirs] = [this.pathOf({ ...file, ...holder }), memoIn(this.folderOf(holder.ref), [file])];
+    if ((await theirs.factsOf(holder.name, twin, signal)).digest !== file.digest) return;
+    link(twin);
+    theirs.vouch(holder.name, twin, file);
+    theirs.save();
   }
 
   /** Links some files of the result in `from` into `folder`. */
@@ -137,7 +177,10 @@ export class FolderShelf implements Shelf {
     signal: AbortSignal,
   ): Promise<void> {
     this.home.assertInPlace();
-    const theirs = memoIn(from);
+    const theirs = memoIn(
+      from,
+      borrowed.map(([, file]) => file),
+    );
     for (const [name, file] of borrowed) {
       const [source, path] = [join(from, FILES, file.name), join(folder, name)];
       const facts = await theirs.factsOf(file.name, source, signal).catch(unlessDamaged);
@@ -186,6 +229,9 @@ export class FolderShelf implements Shelf {
 const unlessDamaged = (error: unknown): undefined =>
   ['EISDIR', 'EIO'].includes(codeOf(error) ?? '') ? undefined : unlessMissing(error);
 
+const manifestIn = (folder: string): Manifest | undefined =>
+  parseManifest(readFileSync(join(folder, MANIFEST)), join(folder, MANIFEST));
+
 const inodeOf = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.ino;
 
 const publishedAt = (folder: string): number | undefined =>
@@ -197,7 +243,7 @@ async function firstDamaged<File extends NamedFile>(
   signal?: AbortSignal,
 ): Promise<File | undefined> {
   if (!files.length) return undefined;
-  const memo = memoIn(folder);
+  const memo = memoIn(folder, files);
   for (const file of files) {
     const facts = await memo.factsOf(file.name, join(folder, FILES, file.name), signal).catch(unlessDamaged);
     if (facts?.digest !== file.digest) return file;

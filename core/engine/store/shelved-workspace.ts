@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, renameSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/errors';
@@ -56,7 +56,11 @@ export class ShelvedWorkspace implements Workspace {
   }
 
   publish<Made>(ref: Ref, guard: Guard, build: (folder: string) => Promise<Made>): Promise<Result<Made>> {
-    return this.publishWith(ref, guard, [], build);
+    return this.publishWith(ref, guard, [], (folder) => (mkdirSync(folder), build(folder)));
+  }
+
+  publishFolder<Made>(ref: Ref, guard: Guard, filled: string, made: Made): Promise<Result<Made>> {
+    return this.publishWith(ref, guard, [], (folder) => (renameSync(filled, folder), Promise.resolve(made)));
   }
 
   async gather(step: string, files: Record<string, FileRef | string>, guard: Guard): Promise<Result<null>> {
@@ -71,6 +75,7 @@ export class ShelvedWorkspace implements Workspace {
     }
     const ref = this.refFor(step, 0, { gathered: contents });
     const writeTexts = async (folder: string): Promise<null> => {
+      mkdirSync(folder);
       for (const [name, text] of texts) {
         this.assertInPlace();
         await mkdir(dirname(join(folder, name)), { recursive: true });
@@ -128,7 +133,6 @@ export class ShelvedWorkspace implements Workspace {
     this.own(ref);
     guard.signal.throwIfAborted();
     return this.scratch.lend(async (folder) => {
-      mkdirSync(join(folder, FILES));
       const made = await build(join(folder, FILES));
       return resultOf(ref, await this.shelf.publish(ref, { folder, made, borrowed }, guard));
     });

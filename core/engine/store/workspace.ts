@@ -110,6 +110,8 @@ export interface Workspace {
   find<Made>(ref: Ref): Promise<Result<Made> | undefined>;
   /** Has `build` fill a private folder, then publishes that at once. Of racing makers, all get the winner's result. */
   publish<Made>(ref: Ref, guard: Guard, build: (folder: string) => Promise<Made>): Promise<Result<Made>>;
+  /** The same for a folder that is filled already, within one from `withScratch`. It is moved. */
+  publishFolder<Made>(ref: Ref, guard: Guard, folder: string, made: Made): Promise<Result<Made>>;
   /** Publishes other results' files, and any small new ones given as text, as one folder without rewriting them. Cached. */
   gather(step: string, files: Record<string, FileRef | string>, guard: Guard): Promise<Result<null>>;
   /** Lends results' files on local disk, in the order given. */

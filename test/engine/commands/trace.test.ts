@@ -118,34 +118,40 @@ describeTraced('files', () => {
 
 describeTraced('processes', () => {
   test.each([
-    [['sh', '-c', 'echo out; echo err >&2; exit 7'], [7, null], 'out\n', /^err\n$/],
-    [['sh', '-c', 'kill -USR1 $$'], [null, 'SIGUSR1'], '', /^$/],
-    [['no-such-program'], [127, null], '', /^sh: .*no-such-program.*not found\n$/],
-  ])('%j ends as it would unwatched', async (argv, ending, stdout, stderr) => {
-    const run = await start(argv, scratch());
-    expect(await run.closed).toEqual(ending);
-    expect(run.output).toEqual({ stdout, stderr: expect.stringMatching(stderr) });
-    expect((await run.observed()).unseen).toBeUndefined();
+    [['sh', '-c', 'echo out; echo err >&2; exit 7'], 7, 'out\n', /err\n/],
+    [['sh', '-c', 'echo out >/dev/stdout; echo err >/dev/stderr'], 0, 'out\n', /err\n/],
+    [['sh', '-c', 'kill -USR1 $$'], 138, '', /^$/],
+    [['no-such-program'], 127, '', /sh: .*no-such-program.*not found\n$/],
+  ])('%j ends as it would unwatched', async (words, status, stdout, tail) => {
+    const { observed, ...ended } = await start(words, scratch());
+    expect(ended).toMatchObject({ status, stdout, tail: expect.stringMatching(tail) });
+    expect([observed.unseen, observed.writes]).toEqual([undefined, []]);
   });
 
-  test('the shell is seen to end while its child lives, and the child is still watched', async () => {
-    const cwd = project('mkfifo go');
-    const run = await start(['sh', '-c', '(read _ < go; cat a) &'], cwd);
-    expect(await run.exited).toEqual([0, null]);
-    const observed = run.observed();
-    writeFileSync(join(cwd, 'go'), '\n');
-    expect(briefly(await observed, cwd).reads).toEqual(['a', 'go/']);
+  test.each([0.1, 0.8])('a child that outlives the shell by %d s is waited for, heard and watched', async (seconds) => {
+    const cwd = project();
+    const { stdout, observed } = await start(['sh', '-c', `setsid sh -c 'sleep ${seconds}; cat a' &`], cwd);
+    expect([stdout, briefly(observed, cwd).reads, observed.unseen]).toEqual(['1', ['a'], undefined]);
   });
 
-  test.each([
-    ['SIGTERM', undefined],
-    ['SIGKILL', 'strace did not follow it to its end'],
-  ])('%s to the group ends all of it', async (signal, unseen) => {
-    const run = await start(['sh', '-c', 'sleep 100 & echo ready; wait'], scratch());
-    await once(run.child.stdout, 'data');
-    process.kill(-run.child.pid!, signal);
-    expect(await run.closed).toEqual([null, signal]);
-    expect((await run.observed()).unseen).toBe(unseen);
+  test('SIGKILL to the group leaves it unseen', async () => {
+    const { status, observed } = await start(['sh', '-c', 'sleep 100 & kill -KILL 0'], scratch());
+    expect([status, observed.unseen]).toEqual([137, 'strace did not follow it to its end']);
+  });
+
+  test('commands that share a shell share nothing else', async () => {
+    const [cwd, leaders] = [project(), [] as number[]];
+    const run = (script: string, variables: NodeJS.ProcessEnv) =>
+      start(['bash', '-c', script], cwd, { OWN: 'shell', ...variables }, { adopt: (pid: number) => leaders.push(pid) });
+    const busy = 'cat a; cd v1; umask 0; seq 200000; printf %s "$ITEM" >&2';
+    const first = await run(busy, { ITEM: "it's\n$(x) \x81" });
+    const second = await run('cat b; echo "${ITEM-none}" "${OLDPWD-none}" "$PWD"', {});
+    expect(first.tail).toMatch(/it's\n\$\(x\) \x81/);
+    expect([first.stdout.slice(0, 5), second.stdout]).toEqual(['11\n2\n', `2none none ${cwd}\n`]);
+    expect(briefly(second.observed, cwd).reads).toEqual(['b']);
+    expect(leaders).toHaveLength(1);
+    expect((await run('echo $OWN', { OWN: 'another' })).stdout).toBe('another\n');
+    expect(leaders).toHaveLength(2);
   });
 
   test('commands side by side are kept apart', async () => {
@@ -189,7 +195,7 @@ describeTraced('connections', () => {
     expect((await node("net.connect('docker.sock').on('error', () => {})")).unseen).toMatch(/Docker/));
 });
 
-test("a child's calls wait for the fork that names it, however the log is cut", async () => {
+test("a child's calls wait for the fork that names it", async () => {
   const cwd = project();
   const log = `1 clone(flags=SIGCHLD) = 2
 2 chdir("v1") = 0
@@ -209,7 +215,7 @@ test("a child's calls wait for the fork that names it, however the log is cut", 
 3 io_uring_setup(1, {}) = 4<anon_inode:[io_uring]>
 `;
   const observer = new Observer({ cwd, own: [] });
-  for (const character of log) observer.write(character);
+  for (const line of log.split('\n')) observer.threads.read(line);
   const { reads, unseen } = briefly(await observer.observed(), cwd);
   expect([reads, unseen]).toEqual([['a', 'deep/', 'deep/y', 'v1/', 'v1/x'], 'it used io_uring']);
 });

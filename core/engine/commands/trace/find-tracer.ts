@@ -1,11 +1,11 @@
-import { execFile } from 'node:child_process';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
+
 import { messageOf } from '../../../base/errors';
 import { fromCondaForge, installWhole } from '../../../base/install';
 import { builtFile, userCache } from '../../../base/paths';
 import { isProgram, onPath } from '../../../base/programs';
-import { Tracer } from './tracer';
+import { runProgram } from '../exec';
+import type { Tracer } from './tracer';
 
 const PROBE_MS = 30_000;
 const INSTALL_MS = 120_000;
@@ -30,25 +30,28 @@ async function locate(env: NodeJS.ProcessEnv, note?: Note): Promise<string> {
 }
 
 /** A container or a hardened kernel may forbid ptrace, and an old strace lacks options. Only a trial tells. */
-async function probe(strace: string, env: NodeJS.ProcessEnv): Promise<void> {
-  const cwd = dirname(builtFile('index.js'));
-  const { argv, observed } = new Tracer(strace, '').wrap(['/bin/sh', '-c', '! test -e probe'], { cwd, own: [] });
-  const complaint = await promisify(execFile)(argv[0], argv.slice(1), { cwd, env, timeout: PROBE_MS }).then(
-    ({ stderr }) => stderr,
-    (error: { stderr?: string }) => error.stderr || 'the trial failed',
+async function probe(tracer: Tracer, env: NodeJS.ProcessEnv): Promise<void> {
+  const { tail, observed } = await runProgram(
+    { signal: AbortSignal.timeout(PROBE_MS), print: () => undefined },
+    {
+      words: ['/bin/sh', '-c', '! test -e probe'],
+      cwd: dirname(builtFile('index.js')),
+      env,
+      watch: { tracer, own: [] },
+    },
   );
-  const { reads, unseen } = await observed();
+  const { reads, unseen } = await observed!;
   if (!unseen && reads.some(({ path }) => path.endsWith('/probe'))) return;
-  throw new Error(`${strace} can't watch commands here (${complaint.trim().split('\n')[0] || 'it saw nothing'})`);
+  throw new Error(`${tracer.strace} can't watch commands here (${tail.trim().split('\n')[0] || 'it saw nothing'})`);
 }
 
 /** strace from PATH, .tools/bin, our cache or conda-forge, in that order, if it works here. Else a clause that says why not. */
 export async function searchForTracer(env: NodeJS.ProcessEnv, note?: Note): Promise<Found> {
   if (process.platform !== 'linux') return { unavailable: 'commands can be watched only on Linux' };
   try {
-    const strace = await locate(env, note);
-    await probe(strace, env);
-    return new Tracer(strace);
+    const tracer = { strace: await locate(env, note) };
+    await probe(tracer, env);
+    return tracer;
   } catch (error) {
     return { unavailable: lastLine(error) };
   }

@@ -21,8 +21,9 @@ export const OBSERVED_CALLS = [...FILE_CALLS.keys(), ...SOCKET_CALLS, ...FORKS, 
 
 /** Reads one command's log as it comes, and sums it up. */
 export class Observer {
+  /** Takes the log's lines. */
+  readonly threads: Threads;
   private readonly setting: Setting;
-  private readonly threads: Threads;
   private readonly files = new FileAccesses();
   private readonly connections = new Connections();
   private unseen?: string;
@@ -32,10 +33,6 @@ export class Observer {
     // Date.now() rounds down, and a file that was made just before must not seem new.
     this.setting = { cwd: folder, own: folders, startedAt: Date.now() + 1 };
     this.threads = new Threads(this.files.tree.resolve(folder).entry.path, (call, thread) => this.add(call, thread));
-  }
-
-  write(text: string): void {
-    this.threads.write(text);
   }
 
   async observed(): Promise<Observed> {

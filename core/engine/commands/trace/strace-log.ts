@@ -10,6 +10,8 @@ export interface Call {
   result?: string;
   /** Such as ENOENT. */
   error?: string;
+  /** For a thread's end: the call that it was making. */
+  interrupted?: string;
 }
 
 export const EXIT = '+++';
@@ -43,21 +45,14 @@ export function pathOfDescriptor(argument = ''): string | undefined {
   return at < 0 ? undefined : unescaped(argument.slice(at + 1, -1));
 }
 
-/** Turns the log's text into whole calls, in the order in which they ended. */
+/** Turns the log's lines into whole calls, in the order in which they ended. */
 export class StraceLog {
   /** The calls that another thread's line interrupted, by thread. */
   readonly unfinished = new Map<number, { name: string; text: string }>();
-  private rest = '';
 
   constructor(private readonly onCall: (call: Call) => void) {}
 
-  write(text: string): void {
-    const lines = (this.rest + text).split('\n');
-    this.rest = lines.pop()!;
-    for (const line of lines) this.read(line);
-  }
-
-  private read(line: string): void {
+  read(line: string): void {
     const [, id, begun, start, resumed, ending] = LINE.exec(line) ?? [];
     const pid = Number(id);
     if (ending) return this.end(pid, ending);
@@ -76,6 +71,6 @@ export class StraceLog {
     const call = this.unfinished.get(ended);
     this.unfinished.delete(ended);
     if (call && ended !== pid) this.unfinished.set(pid, call);
-    this.onCall({ pid: ended, name: EXIT, text: how });
+    this.onCall({ pid: ended, name: EXIT, text: how, interrupted: call?.name });
   }
 }

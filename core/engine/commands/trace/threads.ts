@@ -11,6 +11,8 @@ export const FORKS = ['clone', 'clone3', 'fork', 'vfork'];
 
 /** Hands on a log's calls, each with its thread. */
 export class Threads {
+  /** A thread died within a fork, so it may have had a child that the log has not named yet. */
+  mayHaveOrphans = false;
   private readonly log = new StraceLog((call) => this.add(call));
   private readonly living = new Map<number, Thread>();
   private readonly forks = new Map<number, Call>();
@@ -23,8 +25,8 @@ export class Threads {
     private readonly onCall: (call: Call, thread: Thread) => void,
   ) {}
 
-  write(text: string): void {
-    this.log.write(text);
+  read(line: string): void {
+    this.log.read(line);
   }
 
   /** Whether the log told of a command from its start to the end of its last process. */
@@ -35,6 +37,7 @@ export class Threads {
   private add(call: Call): void {
     const isFork = FORKS.includes(call.name);
     if (isFork && call.result) this.forks.set(parseInt(call.result), call);
+    this.mayHaveOrphans ||= isFork ? !call.result && !call.error : FORKS.includes(call.interrupted ?? '');
     const mayRelease = isFork || call.name === EXIT || !this.waiting.length;
     this.waiting.push(call);
     if (!mayRelease) return;

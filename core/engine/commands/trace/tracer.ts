@@ -1,49 +1,81 @@
-import { shellWord } from '../../../base/programs';
-import { openLogPipe } from './log-pipe';
-import type { Observed, TraceOptions } from './observed';
+import { openPipe } from '../pipes';
+import { FILE_CALLS } from './file-calls';
+import type { TraceOptions } from './observed';
 import { OBSERVED_CALLS, Observer } from './observer';
 
 /** strace stops a new thread at every call until it has made a traced one. glibc's and Go's begin with these. */
 const FIRST_CALLS = ['set_robust_list', 'sigaltstack'];
+/** strace writes each call by itself. Waking for each would take as long as strace does. */
+const PAUSE_MS = 2;
+/** Of these, only the paths matter. */
+const PLAIN_CALLS = [...FILE_CALLS].flatMap(([name, { action }]) =>
+  ['stat', 'run', 'list'].includes(action) ? name : [],
+);
+
+/** The question mark lets a name pass that this kind of processor lacks. */
+const setOf = (calls: string[]): string => calls.map((name) => `?${name}`).join();
 
 const FLAGS = [
-  // The command keeps the process that was spawned, and strace becomes its grandchild, in the same process group.
+  // The shell keeps the process that was spawned, and strace becomes its grandchild, in the same process group.
   '-D',
   // A signal to the group leaves strace to see the command out.
   '-I3',
   ...['-f', '-q', '-y', '-a0', '-s8', '--seccomp-bpf'],
-  // The question mark lets a name pass that this kind of processor lacks.
-  `-etrace=${[...OBSERVED_CALLS, ...FIRST_CALLS].map((name) => `?${name}`).join()}`,
+  `-etrace=${setOf([...OBSERVED_CALLS, ...FIRST_CALLS])}`,
+  `-everbose=!${setOf(PLAIN_CALLS)}`,
   // What goes through io_uring can't be seen. Node and others then use ordinary calls, as they do under Docker.
   '-einject=io_uring_setup:error=ENOSYS',
 ];
 
-export interface Traced {
-  /** To be spawned once, in `cwd`. Its process is the command's, with the command's own status. It uses descriptor 9. */
-  argv: string[];
-  /**
-   * Call it when that process has ended, or could not be spawned: that also frees the log's pipe. It resolves once
-   * strace has ended, which it does with the last of the command's processes.
-   */
-  observed(): Promise<Observed>;
+export interface Tracer {
+  /** Its path. */
+  strace: string;
 }
 
-export class Tracer {
-  /** @param complaints The redirection of strace's own stderr. */
-  constructor(
-    private readonly strace: string,
-    private readonly complaints = '2>/dev/null',
-  ) {}
+/** One strace, which follows a shell and the commands that it runs one after another. */
+export class Trace {
+  /** What to put before the shell's words. */
+  readonly prefix: string[];
+  private readonly pipe = openPipe(
+    (chunk) => this.write(chunk.toString('latin1')),
+    () => (this.onCalls || this.ended ? 0 : PAUSE_MS),
+  );
+  private current?: { observer: Observer; shell: string };
+  private rest = '';
+  private onCalls?: () => void;
+  private ended?: Promise<void>;
 
-  wrap(argv: readonly string[], options: TraceOptions): Traced {
-    const observer = new Observer(options);
-    const pipe = openLogPipe((text) => observer.write(text));
-    // strace and the command would share a stderr, so the command's goes round it.
-    const words = [this.strace, ...FLAGS, '-o', pipe.path, '/bin/sh', '-c', 'exec "$@" 2>&9 9>&-', 'sh'];
-    let observed: Promise<Observed> | undefined;
-    return {
-      argv: ['/bin/sh', '-c', `exec ${words.map(shellWord).join(' ')} "$@" 9>&2 ${this.complaints}`, 'sh', ...argv],
-      observed: () => (observed ??= pipe.drain().then(() => observer.observed())),
-    };
+  constructor({ strace }: Tracer) {
+    this.prefix = [strace, ...FLAGS, '-o', this.pipe.path];
+  }
+
+  /** Call it before each command. What the shell itself does is left out. */
+  watch(shell: number, options: TraceOptions): Observer {
+    this.onCalls = undefined;
+    this.current = { observer: new Observer(options), shell: `${shell} ` };
+    return this.current.observer;
+  }
+
+  /** Resolves once all the processes that the command is known to have had have ended, to whether it surely had no more. */
+  quiet(): Promise<boolean> {
+    const { threads } = this.current!.observer;
+    return new Promise((resolve) => {
+      this.onCalls = (): void => void (threads.isComplete && resolve(!threads.mayHaveOrphans));
+      this.onCalls();
+      this.pipe.wake();
+    });
+  }
+
+  /** Resolves once strace has ended, which it does with the last process. That also frees the log's pipe. */
+  end(): Promise<void> {
+    return (this.ended ??= this.pipe.drain());
+  }
+
+  private write(text: string): void {
+    const lines = (this.rest + text).split('\n');
+    this.rest = lines.pop()!;
+    const { observer, shell } = this.current!;
+    for (const line of lines) if (!line.startsWith(shell)) observer.threads.read(line);
+    this.onCalls?.();
   }
 }
