@@ -115,7 +115,7 @@ export async function hostFor(setup: WorkerSetup, workflowId: string, { options,
   const { store, location, roots } = setup.workspace;
   const isShipped = setup.definitions.some((each) => JSON.stringify(each.graph) === JSON.stringify(graph));
   if (isShipped && (await isGranted(store, workflowId, options))) return setup;
-  return { ...setup, untrusted: { workspace: location, hasRoots: roots.areSet } };
+  return { ...setup, untrusted: { workspace: location, roots: roots.roots } };
 }
 
 /** Checks a run's graph and options, and begins its records. A run whose records are still there keeps the graph that it began with. */

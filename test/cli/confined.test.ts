@@ -28,7 +28,7 @@ describe("a workflow's input", () => {
   const worker = {
     folder,
     pipelines: () => ({ delay, held: { ...delay, promotion: 'manual' } }),
-    untrusted: { workspace: join(folder, '.crosswind'), hasRoots: false },
+    untrusted: { workspace: join(folder, '.crosswind') },
   };
 
   test.each<object>([
@@ -75,6 +75,12 @@ describe("a workflow's input", () => {
       const request = { graph: [{ step: 'a', ...keys }], workflowType: 'runGraph' };
       const resolving = resolveCodeGraph(request, { ...worker, definitions: [] }, async () => ({}) as never);
       await expect(resolving).rejects.toThrow(REFUSED);
+      const withRoots = (roots: string[]) => {
+        const host = { ...worker, untrusted: { ...worker.untrusted, roots }, definitions: [] };
+        return resolveCodeGraph(request, host, async () => ({}) as never);
+      };
+      await expect(withRoots([named])).rejects.toThrow(REFUSED);
+      await expect(withRoots([outside])).resolves.toMatchObject({ name: 'runGraph' });
     },
   );
 

@@ -39,6 +39,8 @@ export interface Attempted extends Usage {
   isWatched: boolean;
   /** Why it serves no later run. */
   unsettled?: string;
+  /** That may have been its own doing. */
+  isInDoubt: boolean;
   /** What could not be seen of it. */
   unseen?: string;
 }
@@ -123,8 +125,10 @@ export async function attemptPart(
     isEmpty: !count && (value ?? undefined) === undefined,
   };
   await refuseUnlistedParams(run, spec, reading.seen, job.shared);
+  // What has files to show may have read a database while another process wrote to it.
+  const inDoubt = spec.effect || behaviour.isEmpty ? undefined : observed?.writes.find(({ isInDoubt }) => isInDoubt);
   const kind = kindOf(run.graph, spec, job, observed?.unseen ? 'assumed' : body.sight, behaviour);
-  const { changed } = reading;
+  const changed = reading.changed ?? (inDoubt && run.files.nameOf(inDoubt.path));
   if (changed !== undefined && kind === 'pure') {
     const isDeclared = [job.shared, ownFilesOf(job)].some((facts) => Object.hasOwn(facts, changed));
     if (isDeclared || run.worker!.round < MOST_ROUNDS_UNDECLARED) throw changedUnderway(changed, spec.step);
@@ -166,6 +170,7 @@ export async function attemptPart(
     last,
     isWatched: Boolean(observed && !seen.isAssumed),
     unsettled: changed,
+    isInDoubt: Boolean(inDoubt),
     unseen: observed?.unseen,
     cpuSeconds,
     peakMemory,

@@ -12,6 +12,7 @@ import { type Body, valuesIn } from './body';
 import { filesOf, firstOf, isGiven, type StepEnd, valuesOf, wholeOf } from './needs';
 import { shelfOf } from './output';
 import type { Verdict } from './part';
+import { StepPublisher } from './publish';
 import type { PartRun } from './run';
 import type { Prepared } from './step-run';
 import { storedFormOf, summaryOf } from './step-output';
@@ -59,7 +60,7 @@ export class Conclusion {
     if (publisher) {
       if (!run.worker) await publisher.foreseeRemovals(labels);
       if (!publisher.isByPart) await publisher.publish(publisher.template, end.outcomes);
-      await publisher.withdrawOthers(shapes);
+      await publisher.withdrawOthers(end.outcomes);
       for (const warning of await publisher.close()) {
         this.tally.warn(warning);
         this.tally.isBehind = true;
@@ -80,6 +81,7 @@ export class Conclusion {
     const { run, spec, tally, end } = this;
     const { state, error } = this.ending();
     this.tell(error);
+    if (state === 'skipped' || state === 'waiting') await this.tellWhatStays();
     const whole = wholeOf({ step: spec.step }, end);
     const forCode =
       isGiven(whole) && !run.graph.isFile
@@ -148,6 +150,13 @@ export class Conclusion {
         event: 'late',
         text: `${step} has waited over ${run.graph.dates?.lateAfter} for the input of ${someOf(tally.late.sort())}.`,
       });
+  }
+
+  private async tellWhatStays(): Promise<void> {
+    const { run, spec, tally } = this;
+    const publisher = run.worker && spec.publish !== undefined && new StepPublisher(run, spec, this.end.isLabelled);
+    if (publisher && (await publisher.hasPublished()))
+      tally.warn(`${spec.step} did not run, so ${publisher.template} still holds what an earlier run published.`);
   }
 
   /** A step that planned its own parts sums them up itself. */

@@ -13,6 +13,10 @@ import { filesOf } from './needs';
 import type { Outcome, Shape } from './part';
 import type { PartRun } from './run';
 
+/** A step that builds nothing publishes nothing, and so removes nothing either. */
+const isSkippedWhole = (outcomes: readonly Outcome[]): boolean =>
+  outcomes.length > 0 && !outcomes.some(({ result }) => result);
+
 export class StepPublisher {
   /** Whether each date or label has a folder of its own. */
   readonly isByPart: boolean;
@@ -39,6 +43,13 @@ export class StepPublisher {
     return this.destination(this.template).path;
   }
 
+  /** Whether any of its folders holds what a run put there. */
+  async hasPublished(): Promise<boolean> {
+    for (const target of this.isByPart ? (await this.targets.read()).labels.keys() : [this.template])
+      if (Object.keys((await this.destination(target).ledger())?.parts ?? {}).length) return true;
+    return false;
+  }
+
   /** Better now than after hours of work. */
   async checkAhead(): Promise<void> {
     if (!this.isByPart) await this.destination(this.template).checkAhead();
@@ -63,7 +74,7 @@ export class StepPublisher {
     const destination = this.destination(target);
     const lacking = outcomes.filter(({ result, state }) => !result && state !== 'skipped');
     if (lacking.length && (!this.spec.isDated || this.isByPart)) return;
-    if (outcomes.length && !outcomes.some(({ result }) => result)) return;
+    if (isSkippedWhole(outcomes)) return;
     const before = lacking.length ? ((await destination.ledger())?.parts ?? {}) : {};
     const parts: Outcome[] = [];
     for (const outcome of outcomes) {
@@ -104,10 +115,11 @@ export class StepPublisher {
     this.places.push({ target, isLabelled, parts: Object.entries(publication.parts) });
   }
 
-  /** Takes away the folders of parts that the step no longer has. */
-  async withdrawOthers(shapes: readonly Shape[]): Promise<void> {
+  /** Takes away the folders of parts that the step no longer has, and of those that it skipped while it built others. */
+  async withdrawOthers(outcomes: readonly Outcome[]): Promise<void> {
     if (!this.isByPart) return;
-    const [present, { labels }] = [this.groupsOf(shapes), await this.targets.read()];
+    const staying = isSkippedWhole(outcomes) ? outcomes : outcomes.filter(({ state }) => state !== 'skipped');
+    const [present, { labels }] = [this.groupsOf(staying), await this.targets.read()];
     const gone = [...labels].filter(([target]) => !present.has(target));
     for (const [target, label] of gone) {
       const destination = this.destination(target);

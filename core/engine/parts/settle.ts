@@ -243,7 +243,7 @@ export class PartSettler {
       );
     if (build.isUnsettled || build.digest !== job.digest)
       this.tally.warn(
-        `${attempted?.unsettled ?? 'An input'} changed while ${step} ran, so the next run will run it again.`,
+        `${attempted?.unsettled ?? 'An input'} changed while ${step} ran, so the next run will run it again.${attempted?.isInDoubt ? ' If it writes to that database itself, give it `effect: true`.' : ''}`,
       );
   }
 }

@@ -11,7 +11,7 @@ export interface WorkerConfig {
   /** Where relative paths in a workflow's input start. */
   folder: string;
   /** Set for a run whose input may be anyone's. With input roots, those confine its files as they are read. */
-  untrusted?: { workspace: string; hasRoots: boolean };
+  untrusted?: { workspace: string; roots?: readonly string[] };
   /** Absent before the first run has made it. */
   workspace?: { store: Store };
 }

@@ -137,8 +137,8 @@ export interface CodeRequest {
 }
 
 /** Any client can send a graph as `runGraph`'s input, so its paths are confined as options are. */
-async function checkPaths(steps: readonly StepSpec[], folder: string): Promise<void> {
-  const confinement = new Confinement(folder);
+async function checkPaths(steps: readonly StepSpec[], { folder, untrusted }: Host): Promise<void> {
+  const confinement = new Confinement(folder, untrusted?.roots);
   for (const template of steps.flatMap(templatesOf).filter((each) => !each.startsWith('!')))
     await confinement.checkFiles(resolvePattern(folder, widened(template)));
 }
@@ -160,7 +160,7 @@ export async function resolveCodeGraph(
   const parted = isShipped
     ? { steps: [] }
     : (await import('../graph-files/read-code-graph')).readCodeGraph(graph, dates && calendar);
-  if (host.untrusted?.hasRoots === false) await checkPaths(parted.steps, host.folder);
+  if (host.untrusted) await checkPaths(parted.steps, host);
   const partedSteps = new Set(parted.steps.map(({ step }) => step));
   const plain = graph.filter(({ step }) => !partedSteps.has(step));
   for (const { step, use = step, options, when, if: condition } of graph) {

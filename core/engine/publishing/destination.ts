@@ -105,7 +105,8 @@ export class Destination {
 
   /** Takes away a part that had this place to itself. */
   async withdraw(): Promise<Published> {
-    if (!Object.keys((await this.ledger())?.parts ?? {}).length) return { state: 'unchanged' };
+    const isEmpty = !Object.keys((await this.ledger())?.parts ?? {}).length;
+    if (isEmpty && !this.publisher.hasOlderRun) return { state: 'unchanged' };
     const published = await this.publish({ files: {}, parts: {}, isLabelled: false });
     if (published.state === 'changed') await (await this.place()).removeIfEmpty();
     return published;

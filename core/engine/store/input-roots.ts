@@ -9,7 +9,7 @@ const isSite = (root: string): boolean => /^https?:/i.test(root);
 
 /** The folders and URLs that a worker may read inputs from. With no list, only a `Confinement` limits that. */
 export class InputRoots {
-  private readonly roots?: string[];
+  readonly roots?: string[];
   private readonly urls: BucketUrl[];
 
   constructor(
@@ -18,10 +18,6 @@ export class InputRoots {
   ) {
     this.roots = roots?.map((root) => resolvePattern('.', root));
     this.urls = (this.roots ?? []).filter((root) => isUrl(root) && !isSite(root)).map(parseBucketUrl);
-  }
-
-  get areSet(): boolean {
-    return this.roots !== undefined;
   }
 
   /** Links are followed on both sides. The error is the same whether or not the path exists. */

@@ -28,7 +28,7 @@ export async function resolveOptions(input: unknown, worker: WorkerConfig): Prom
   for (const option of PATH_OPTIONS) options[option] &&= resolvePattern(worker.folder, options[option]);
   if (worker.untrusted && Object.hasOwn(all, name)) options = withGuardsOf(all[name], options, given);
   if (worker.untrusted) checkSize(options, Object.values(all));
-  if (worker.untrusted?.hasRoots === false) await checkNamed(options, Object.values(all), worker);
+  if (worker.untrusted && !worker.untrusted.roots) await checkNamed(options, Object.values(all), worker);
   await checkFormula(options);
   return options;
 }

@@ -118,3 +118,27 @@ test("each value of a parameter has its own folder, and one that isn't a plain n
   expect(files()).toEqual({ 'eu/x': 'eu', 'us/x': 'us' });
   await expect(run({ params: { region: '../up' } })).rejects.toMatchObject({ name: 'InputError' });
 });
+
+describe.each(['out', 'out/{label}'])('with `if`, and publish: %s,', (place) => {
+  const graph = `  a: { for-each: in/*, if: grep -q ok "$ITEM", run: cp "$ITEM" "$OUT/x", publish: '${place}' }`;
+
+  test('a part that is skipped goes, and comes back', async () => {
+    const { run, write, files } = graphIn(graph, { 'in/p': 'ok', 'in/q': 'ok' });
+    await run();
+    write('in/q', 'bad');
+    expect([(await run()).warnings, files()]).toEqual([[expect.stringContaining('removed 1 part')], { 'p/x': 'ok' }]);
+    expect((await run()).warnings).toEqual([]);
+    write('in/q', 'ok');
+    await run();
+    expect(files()).toEqual({ 'p/x': 'ok', 'q/x': 'ok' });
+  });
+
+  test('a step that is skipped altogether removes nothing, and says so', async () => {
+    const { run, write, files } = graphIn(graph, { 'in/p': 'bad' });
+    expect((await run()).warnings).toEqual([]);
+    write('in/p', 'ok');
+    await run();
+    write('in/p', 'bad');
+    expect([(await run()).warnings, files()]).toEqual([[expect.stringContaining('still holds')], { 'p/x': 'ok' }]);
+  });
+});

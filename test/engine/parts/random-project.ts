@@ -12,6 +12,8 @@ const READS = [
   'if [ -x data/b ]; then echo runs; fi',
   '. ./library.sh',
 ];
+/** The second skips only some of a step's parts. */
+const CONDITIONS = ['[ "$(<data/a)" != 1 ]', '[[ $(<data/a)${LABEL:-} != @(1*[pa1]|0*[qb2]) ]]'];
 const GIVEN = `shopt -s globstar nullglob
 for file in "$IN"/**/v; do echo "\${file#$IN}" $(<"$file"); done
 if [ -f "\${ITEM:-}" ]; then echo $(<"$ITEM"); fi
@@ -59,7 +61,7 @@ function randomStep(random: Random, earlier: Step[], psql: string): Step {
     matrix: shape === 'matrix' ? { m: ['a', 'b'] } : undefined,
     inputs: isFirstDated ? ['landing/{date}'] : undefined,
     publish: shape !== 'plain' && chance(0.4) ? `out/${name}/{label}` : `out/${name}`,
-    if: chance(0.1) ? '[ "$(<data/a)" != 1 ]' : undefined,
+    if: chance(0.15) ? random.pick(CONDITIONS) : undefined,
     approve: chance(0.1) || undefined,
     ...random.pick([{}, {}, { cpus: 0.5 }, { parallel: 1 }, { memory: '700MB' }]),
   };

@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, symlinkSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
@@ -21,6 +23,49 @@ beforeAll(async () => {
 afterAll(() => server.close());
 
 describeWith('strace', program('strace'))('a watched command', () => {
+  test('that writes over a file and removes it runs again when the file is back', async () => {
+    const { builds, write, read } = graphIn('  a: { run: echo 1 >work; mv work "$OUT" }');
+    expect([await builds(), await builds()]).toEqual([[1], [0]]);
+    write('work', 'old');
+    expect([await builds(), read('work'), await builds()]).toEqual([[1], undefined, [0]]);
+  });
+
+  describe.each(['delete', 'wal'])('with SQLite in journal mode %s,', (mode) => {
+    const python = (code: string) =>
+      `import sqlite3, os; db = sqlite3.connect("app.db", isolation_level=None); ${code}`;
+    const inDatabase = (folder: string, code: string) => execFileSync('python3', ['-c', python(code)], { cwd: folder });
+    const create = `db.execute("pragma journal_mode=${mode}"); db.execute("create table t (n)")`;
+    const insert = 'db.execute("insert into t values (1)")';
+    const count = 'print(*db.execute("select count(*) from t").fetchall()[0], flush=True)';
+
+    test("another process's commit during a query is not taken for the step's own", async () => {
+      // Reading the pipe holds the step up, until the test has committed.
+      const query = python(`${count}; open(os.environ["GATE"]).read()`);
+      const GATE = `${scratch()}/gate`;
+      const { run, folder, read } = graphIn(
+        `  a: { env: { GATE: ${GATE} }, run: python3 query.py >"$OUT/n", publish: out }`,
+        { 'query.py': query },
+      );
+      inDatabase(folder, create);
+      execFileSync('mkfifo', [GATE]);
+      const running = run();
+      const gate = await open(GATE, 'w');
+      inDatabase(folder, insert);
+      await gate.close();
+      expect((await running).warnings).toEqual([expect.stringMatching(/app\.db.* changed while a ran/)]);
+      await Promise.all([run(), open(GATE, 'w').then((again) => again.close())]);
+      expect(read('out/n')).toBe('1');
+    });
+
+    test('a load that leaves a receipt is applied once', async () => {
+      const { builds, folder } = graphIn('  a: { run: python3 load.py >"$OUT/n" }', {
+        'load.py': python(`${insert}; ${count}`),
+      });
+      inDatabase(folder, create);
+      expect([await builds(), await builds()]).toEqual([[1], [0]]);
+    });
+  });
+
   test('runs again when a script that it did not declare is edited, and no other does', async () => {
     const graph = '  a: { run: sh a.sh >"$OUT/x", publish: out }\n  b: { run: sh b.sh >"$OUT/x" }';
     const { run, write, builds, files, status } = graphIn(graph, { 'a.sh': 'echo one', 'b.sh': 'echo other' });

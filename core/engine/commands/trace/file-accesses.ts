@@ -42,6 +42,7 @@ export class FileAccesses {
     const changesLink = action === 'change' && (call.name.startsWith('l') || flags.includes('AT_SYMLINK_NOFOLLOW'));
     const file = this.tree.resolve(path, !changesLink && !FOLLOWS_NO_LINK.includes(action));
     const { entry } = file;
+    if (action === 'sync') return void entry.syncs++;
     const search = this.searchOf(thread);
     if (action === 'stat') search.stat(entry.path);
     else if (action !== 'open' && action !== 'list') search.other();

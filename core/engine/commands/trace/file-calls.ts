@@ -1,7 +1,7 @@
 // What each system call does to the files that it names.
 
 export type Action =
-  'open' | 'stat' | 'run' | 'chdir' | 'list' | 'change' | 'make' | 'remove' | 'rename' | 'link' | 'symlink';
+  'open' | 'stat' | 'run' | 'chdir' | 'list' | 'change' | 'make' | 'remove' | 'rename' | 'link' | 'symlink' | 'sync';
 
 export interface FileCall {
   action: Action;
@@ -32,6 +32,7 @@ const LAYOUTS: Record<Action, Record<string, string>> = {
   rename: { rename: 'pp', 'renameat renameat2': 'dpdp' },
   link: { link: 'pp', linkat: 'dpdp' },
   symlink: { symlink: '-p', symlinkat: '-dp' },
+  sync: { 'fsync fdatasync': 'f' },
 };
 
 export const FILE_CALLS = new Map<string, FileCall>(

@@ -37,6 +37,10 @@ export class Entry {
   onlyOpened = false;
   /** Only its mode, owner or times were changed. */
   onlyAttributes = false;
+  /** The command wrote over it and then removed it, and no call showed whether it was there before. */
+  mayHaveExisted = false;
+  /** How often the command had it flushed to the disk. */
+  syncs = 0;
 
   constructor(
     readonly path: string,
@@ -74,6 +78,7 @@ export class Entry {
   }
 
   remove(): void {
+    this.mayHaveExisted ||= this.existed === undefined && this.isOwn;
     // SQLite makes these for as long as it has a database open, even for a query.
     this.existed ??= !this.isOwn && !(this.onlyOpened && /-(shm|wal)$/.test(this.path));
     Object.assign(this, { how: 'removed', isOwn: true, onlyOpened: false, onlyAttributes: false, link: undefined });

@@ -21,6 +21,8 @@ export interface Write {
   path: string;
   /** `created` if it is new or was replaced whole, `changed` if it was altered in place, and `touched` if only its mode, owner or times were. */
   how: 'created' | 'appended' | 'changed' | 'touched' | 'removed';
+  /** It is a SQLite database that changed, but that the command may only have queried. */
+  isInDoubt?: boolean;
 }
 
 export interface Observed {

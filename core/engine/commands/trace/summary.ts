@@ -1,6 +1,6 @@
 // What counts, out of all that a command did to files.
 import { homedir } from 'node:os';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isWithin } from '../../store/input-roots';
 import { toBytes, toText } from './byte-paths';
@@ -38,6 +38,17 @@ function netChange(entry: Entry, startedAt: number): Write['how'] | undefined {
   if (existed || stats.birthtimeMs <= startedAt) return how;
   entry.existed = false;
   return how === 'changed' ? 'created' : how;
+}
+
+/** A commit leaves traces, unless its journal and its flushes are off. Without them, another process may have made it. */
+function isInDoubt({ path, parent, onlyOpened, how }: Entry): boolean {
+  const name = basename(path).replace(/-wal$/, '');
+  const [database, log, journal] = ['', '-wal', '-journal'].map((ending) => parent?.children?.get(name + ending));
+  // SQLite looks for a journal whenever it opens a database, and makes one to write.
+  if (!journal || journal.how) return false;
+  // Whoever closes it last moves the log into the database, and flushes each once.
+  const commits = log?.how ? log.syncs - (database?.syncs ?? 0) : (database?.syncs ?? 0);
+  return onlyOpened && how === 'changed' && commits <= 0;
 }
 
 export interface Setting {
@@ -86,7 +97,11 @@ export class Summary {
       const wasUnknown = entry.existed === undefined;
       const how = netChange(entry, this.setting.startedAt);
       if ((wasUnknown && entry.existed === false) || (!how && entry.how === 'removed')) newFiles.add(entry);
-      if (how && this.places.of(entry.path) !== 'ignored') this.put(writes, { path: entry.path, how });
+      if (how && this.places.of(entry.path) !== 'ignored')
+        this.put(writes, { path: entry.path, how, ...(how === 'changed' && isInDoubt(entry) && { isInDoubt: true }) });
+      // Should a file be there again, the command must run to remove it.
+      if (!how && entry.how === 'removed' && entry.mayHaveExisted && this.places.of(entry.path) === 'user')
+        this.put(reads, { path: entry.path, kind: 'content' });
     });
 
     for (const link of tree.leftLinks) this.accesses.reads.set(link.path, tree.links.get(link)!);
