@@ -40,6 +40,7 @@ export interface Kernels {
     addGrouped(sums: usize, codes: usize, rows: usize, effects: usize, values: usize): void;
     markLevels(marks: usize, codes: usize, rows: usize, marked: usize): void;
     countScored(marks: usize, scores: usize, rows: usize): number;
+    addByBin(totals: usize, values: usize, scores: usize, list: usize, rows: usize, width: number, bins: number, middle: number): void;
     closeTie(state: usize, curve: usize, bins: usize): void;
     addOverall(state: usize, curve: usize, bins: usize, records: usize, rows: usize): void;
     addByGroup(months: usize, carriers: usize, airports: usize, records: usize, rows: usize, firstMonth: number, width: number): void;

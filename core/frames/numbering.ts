@@ -9,11 +9,15 @@ const numberKeys =
 
 const bitsFor = (capacity: number): number => Math.ceil(Math.log2(capacity + 1)) + 1;
 
-export function distinctOf(keys: Float64Array): { codes: Int32Array; distinct: Float64Array } {
-  const { length } = keys;
-  const [codes, known, bits] = [new Int32Array(length), new Float64Array(length), bitsFor(length)];
-  const count = numberKeys(filled(codes), keys, length, begun(known), 0, length, { bytes: 4 * 2 ** bits }, bits);
-  return { codes, distinct: known.subarray(0, count) };
+/** Most columns have fewer distinct values, and a table for so many stays in the processor's cache. */
+const FEW = 4095;
+
+export function distinctOf(keys: Float64Array, most = FEW): { codes: Int32Array; distinct: Float64Array } {
+  const [codes, known, bits] = [new Int32Array(keys.length), new Float64Array(most), bitsFor(most)];
+  const count = numberKeys(filled(codes), keys, keys.length, begun(known), 0, most, { bytes: 4 * 2 ** bits }, bits);
+  return count === most && most < keys.length
+    ? distinctOf(keys, keys.length)
+    : { codes, distinct: known.subarray(0, count) };
 }
 
 /** The keys that have been numbered so far. It is plain data, so it can go to another thread. */

@@ -44,3 +44,27 @@ export function countScored(marks: usize, scores: usize, rows: usize): i32 {
   for (let row: usize = 0; row < rows; row++) if (!isNaN(At.get<f64>(scores, row))) count += At.get<u8>(marks, row);
   return count;
 }
+
+/**
+ * Adds 1 and the score of each listed row to its bin's pair of float64 totals. The bin is how many `width`s are in its
+ * float64 value, going round after `bins`, or with no width whether that is above `middle`. NaN has none, nor has a
+ * negative number of widths.
+ */
+export function addByBin(
+  totals: usize,
+  values: usize,
+  scores: usize,
+  list: usize,
+  rows: usize,
+  width: f64,
+  bins: i32,
+  middle: f64,
+): void {
+  for (let at: usize = 0; at < rows; at++) {
+    const row = At.get<u32>(list, at);
+    const value = At.get<f64>(values, row);
+    if (isNaN(value) || (width > 0 && value < 0)) continue;
+    const pair = totals + 16 * (width > 0 ? <i32>(value / width) % bins : <i32>(value > middle));
+    v128.store(pair, f64x2.add(v128.load(pair), f64x2(1, At.get<f64>(scores, row))));
+  }
+}

@@ -6,7 +6,10 @@ test('distinct keys are numbered as they appear, with one zero and no NaN', () =
     [0, -1, 1, 2, 1, 0, 3],
     [7, 0, 2 ** 52, 2 ** 52 + 1],
   ]);
-  expect(distinctOf(new Float64Array(0)).distinct).toHaveLength(0);
+  for (const length of [0, 4095, 4096, 10_000]) {
+    const keys = Float64Array.from({ length }, (_, at) => at);
+    expect([...distinctOf(keys).codes]).toEqual([...keys]);
+  }
 });
 
 test('a numbering keeps its numbers, and takes no key once it is full', () => {

@@ -6,8 +6,11 @@ import { takeRows } from '../../frames/rows';
 import type { Condition } from '../formula/condition';
 import { withAirportNames } from '../predictor/naming';
 import { predictorOf } from '../predictor/predictor-of';
+import { withRecords } from '../predictor/record-columns';
 import { TopicScorer } from '../predictor/topic-scorer';
+import { withBothNames } from '../scoring/airports';
 import type { FittedModel } from '../scoring/model-file';
+import { allInputsOf } from '../scoring/records';
 import { columnsOfSplit } from '../split/sides';
 import { BASELINE_COLUMNS, historyScores, type LateShares } from './baselines';
 import { addGains, type Gains } from './gains';
@@ -66,11 +69,15 @@ export interface ScoredFile {
   gains: Gains;
 }
 
+/** The fit with its track records as inputs. A block's are looked up far faster than each row's. */
+const givenRecords = (fit: FittedModel): FittedModel => ({ ...fit, inputs: allInputsOf(fit), records: undefined });
+
 export function scoreFile(task: FileTask, job: Job): ScoredFile {
   const { path, test, where, models, names, prefix, predictions, baseline } = task;
   const predictors = models.map(({ model }) => predictorOf(model));
   const [first] = predictors;
   const shown = models[0].published ? predictorOf(models[0].published) : first;
+  const readsAlike = String(shown.terms) === String(first.terms);
   const inputs = [...predictors, shown].flatMap((predictor) => predictor.inputs.map(({ name }) => name));
   const columns = [
     ...new Set([
@@ -93,7 +100,10 @@ export function scoreFile(task: FileTask, job: Job): ScoredFile {
     const evidence = models.map((): Evidence => []);
     const gains: Gains = new Map();
     const fits = models.map(({ model }) => model);
-    const explainers = models.map(({ model }) => (predictions && model.basis ? new TopicScorer(model) : undefined));
+    const explainers = models.map(({ model }) =>
+      predictions && model.basis ? new TopicScorer(givenRecords(model)) : undefined,
+    );
+    const recordTables = models.map(({ model }) => withBothNames(model).records);
     for (let block = 0; block < reader.blocks; block++) {
       job.check();
       let tested = testRowsOf(reader.read(columns, block, block + 1), test, first.outcome, where);
@@ -115,11 +125,16 @@ export function scoreFile(task: FileTask, job: Job): ScoredFile {
       appendPredictions(predictions, rows, scores[0]);
       addScores(byValue, first.inputs, rows, scores[0]);
       if (fits.length > 1) addGains(gains, fits, scores, rows);
-      explainers.forEach((scorer, at) => scorer && addEvidence(evidence[at], scorer, rows));
-      const shownScores = shown === first ? scores[0] : shown.predict(rows.block).scores;
+      explainers.forEach(
+        (scorer, at) =>
+          scorer && addEvidence(evidence[at], scorer, { ...rows, block: withRecords(rows.block, recordTables[at]) }),
+      );
+      // The published fit's scores are needed only for the sample, or to tell which rows it can't score.
+      const wanted = SAMPLE_ROWS - scored.sample.length;
+      const shownScores = shown === first || (!wanted && readsAlike) ? scores[0] : shown.predict(rows.block).scores;
       const shownRows = shown === first ? rows : withScores(rows, shownScores);
       scored.shares.push(totalShares(shown, shownRows));
-      scored.sample.push(...sampleLines(shownRows, shownScores, shown, SAMPLE_ROWS - scored.sample.length));
+      scored.sample.push(...sampleLines(shownRows, shownScores, shown, wanted));
     }
     return { ...scored, byValue, evidence, gains, batches: writers.map((writer) => writer.close()) };
   } finally {

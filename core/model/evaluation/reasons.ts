@@ -1,8 +1,9 @@
 // Which of a fit's topics the test days bear out: flights whose risk a topic raises must really be late more often.
 import { hazardOf } from '../../flights/features/directions';
-import { cellAt } from '../../frames/rows';
+import { cellAt, pickColumns, takeRows } from '../../frames/rows';
+import { evaluateExpression } from '../predictor/columns';
 import type { TopicScorer } from '../predictor/topic-scorer';
-import type { Selection } from './test-rows';
+import { evenlySpaced, type Selection } from './test-rows';
 
 const SAMPLED_PER_BLOCK = 4096;
 /** Standard errors by which a topic's shares must go with the outcome. */
@@ -13,25 +14,32 @@ export type Evidence = number[][];
 
 /** Adds evenly spaced rows. */
 export function addEvidence(evidence: Evidence, scorer: TopicScorer, { block, positions, late }: Selection): void {
-  const columns = scorer.inputs.map(({ name }) => block.columns[name]);
-  const count = Math.min(positions.length, SAMPLED_PER_BLOCK);
-  for (let at = 0; at < count; at++) {
-    const row = positions[Math.floor((at * positions.length) / count)];
-    columns.forEach((column, place) => {
-      if (column?.type === 'factor') scorer.texts[place] = cellAt(column, row) as string | null;
-      else if (column) scorer.numbers[place] = Number(cellAt(column, row) ?? NaN);
-    });
+  const spaced = evenlySpaced(positions, SAMPLED_PER_BLOCK);
+  const names = scorer.inputs.map(({ name }) => name);
+  const some = takeRows(pickColumns(block, names), spaced);
+  const columns = names.map((name) => some.columns[name]);
+  const numbers = names.map((name, place) =>
+    columns[place].type === 'factor' ? undefined : evaluateExpression({ op: 'column', name }, some),
+  );
+  const all = scorer.topics.map((_, topic) => (evidence[topic] ??= [0, 0, 0, 0, 0]));
+  for (let row = 0; row < spaced.length; row++) {
+    for (let place = 0; place < columns.length; place++) {
+      const own = numbers[place];
+      if (own) scorer.numbers[place] = own[row];
+      else scorer.texts[place] = cellAt(columns[place], row) as string | null;
+    }
     scorer.logOdds();
-    const shares = scorer.inputShares();
-    scorer.topics.forEach(({ places }, topic) => {
-      const share = places.reduce((sum, place) => sum + shares[place], 0);
-      const sums = (evidence[topic] ??= [0, 0, 0, 0, 0]);
+    const [shares, outcome] = [scorer.inputShares(), late[spaced[row]]];
+    for (let topic = 0; topic < all.length; topic++) {
+      let share = 0;
+      for (const place of scorer.topics[topic].places) share += shares[place];
+      const sums = all[topic];
       sums[0]++;
-      sums[1] += late[row];
+      sums[1] += outcome;
       sums[2] += share;
       sums[3] += share * share;
-      sums[4] += share * late[row];
-    });
+      sums[4] += share * outcome;
+    }
   }
 }
 

@@ -46,3 +46,8 @@ export function withScores(selection: Selection, scores: Float64Array): Selectio
   const count = listScored(begun(positions), selection.positions, positions.length, scores);
   return { ...selection, positions: positions.subarray(0, count) };
 }
+
+export function evenlySpaced(positions: Int32Array, most: number): Int32Array {
+  const length = Math.min(positions.length, most);
+  return Int32Array.from({ length }, (_, at) => positions[Math.floor((at * positions.length) / length)]);
+}

@@ -1,6 +1,7 @@
 // For each input, the value at which the test flights' predictions are highest, whatever terms make them so.
+import { changed, loop, type Written } from '../../base/loops';
 import { labelOf } from '../../flights/features/labels';
-import { MISSING } from '../../frames/frame';
+import { evaluateExpression } from '../predictor/columns';
 import { AIRPORT_COLUMNS } from '../scoring/effects';
 import type { Input } from '../scoring/model-file';
 import type { Selection } from './test-rows';
@@ -14,6 +15,12 @@ const FEWEST = { flights: 20, share: 0.005 };
 export type ScoresByValue = Map<string, Map<string, { flights: number; sum: number }>>;
 
 const perHourOf = (name: string): number | undefined => ({ hour: 1, hhmm: 100 })[labelOf(name).unit as string];
+
+type Binning = [width: number, bins: number, middle: number];
+const addByBin =
+  loop<[totals: Written, values: Float64Array, scores: Float64Array, list: Int32Array, rows: number, ...Binning]>(
+    'addByBin',
+  );
 
 function add(into: ScoresByValue, column: string, value: string, flights: number, sum: number): void {
   if (!flights) return;
@@ -29,9 +36,9 @@ export function addScores(
   { block, positions }: Selection,
   scores: Float64Array,
 ): void {
+  const spare = new Float64Array(block.rows);
   for (const input of inputs) {
     const [column, perHour] = [block.columns[input.name], perHourOf(input.name)];
-    const { values } = column;
     const isText = column.type === 'factor';
     const names = isText
       ? column.levels
@@ -45,16 +52,20 @@ export function addScores(
         : input.median === input.high
           ? input.high - 1e-4 * (input.high - input.low)
           : Math.fround(input.median);
-    const [flights, sums] = [0, 1].map(() => new Float64Array(names.length));
-    for (let at = 0; at < positions.length; at++) {
-      const value = values[positions[at]];
-      if (Number.isNaN(value) || value === MISSING) continue;
-      const bin = isText ? value : perHour ? Math.floor(value / perHour) % 24 : Number(value > middle);
-      if (bin < 0) continue;
-      flights[bin]++;
-      sums[bin] += scores[positions[at]];
-    }
-    names.forEach((name, bin) => add(into, input.name, name, flights[bin], sums[bin]));
+    const totals = new Float64Array(2 * names.length);
+    const numbers = isText ? spare : evaluateExpression({ op: 'column', name: input.name }, block, spare);
+    if (isText) numbers.set(column.values);
+    addByBin(
+      changed(totals),
+      numbers,
+      scores,
+      positions,
+      positions.length,
+      isText ? 1 : (perHour ?? 0),
+      names.length,
+      middle,
+    );
+    names.forEach((name, bin) => add(into, input.name, name, totals[2 * bin], totals[2 * bin + 1]));
   }
 }
 

@@ -10,12 +10,12 @@ import type { BinaryTable } from '../../flights/tables/outputs';
 import { formulaOf, termsByBasis } from '../formula/bases';
 import { parseFormula } from '../formula/parse';
 import type { FormulaTerm } from '../formula/terms';
-import type { FittedModel } from '../scoring/model-file';
+import type { Basis, FittedModel } from '../scoring/model-file';
 import type { RowCounts, Split } from '../split/outputs';
 import type { History } from '../track-records/history';
 import { Journal } from './passes/journal';
 import { narrowed, readTrainingRows, type TrainingRows } from './prepare/training-rows';
-import { solve } from './solve';
+import { solve, type Start } from './solve';
 
 export interface FitSettings extends JoinSettings {
   formula: string;
@@ -31,6 +31,15 @@ export interface FitTask {
   checkpoints: string;
   /** Given for `forecast` and `live`, which also fit the terms that each poorer basis has. */
   history?: History;
+  leftovers?: Leftovers;
+}
+
+/** What a large fit of `forecast` or `live` leaves, so that a refit need only add the test days. */
+export interface Leftovers {
+  /** Takes the prepared rows, and outlasts both fits. */
+  folder: string;
+  training?: TrainingRows;
+  starts: Map<Basis, Start>;
 }
 
 export interface Fit {
@@ -48,7 +57,7 @@ export interface Tuning {
 const TUNING: Tuning = { sampleRows: 300_000, checkpointAfterMs: 4000 };
 
 async function fitIn(
-  folder: string,
+  leftovers: Leftovers,
   context: WorkContext,
   task: FitTask,
   journal: Journal,
@@ -57,30 +66,48 @@ async function fitIn(
   const { binary, split, history } = task;
   const { ridge, maxIterations, ...stated } = task.settings;
   const outcome = outcomeOf(stated.outcome);
-  const read = (formula: FormulaTerm[], into: string): Promise<TrainingRows> =>
-    readTrainingRows(context, { binary, split, formula, outcome, eras: history?.eras }, into, tuning.sampleRows);
-  const goal = { description: binary.description, outcome, ridge, maxIterations, designEffect: history?.designEffect };
+  const read = (formula: FormulaTerm[], into: string, earlier?: TrainingRows): Promise<TrainingRows> =>
+    readTrainingRows(
+      context,
+      { binary, split, formula, outcome, eras: history?.eras, earlier },
+      into,
+      tuning.sampleRows,
+    );
+  const formula = await parseFormula(stated.formula, { ...stated, description: binary.description });
+  const training = await read(formula, leftovers.folder, leftovers.training);
+  const rough = Boolean(history) && training.sampled;
+  if (rough && training.isExtensible) leftovers.training = training;
 
-  const training = await read(
-    await parseFormula(stated.formula, { ...stated, description: binary.description }),
-    folder,
-  );
-  const richest = await solve(context, training, { ...goal, journal });
+  const [first, ...others] = termsByBasis(training.terms);
+  const goal = {
+    description: binary.description,
+    outcome,
+    ridge,
+    maxIterations,
+    rough,
+    designEffect: history?.designEffect,
+  };
+  const { starts } = leftovers;
+  async function solveFor(basis: Basis, within: WorkContext, rows: TrainingRows): ReturnType<typeof solve> {
+    const start = starts.get(basis) ?? starts.get(first.basis);
+    const solved = await solve(within, rows, { ...goal, start, journal: journal.of(basis) });
+    if (rough) starts.set(basis, solved.start);
+    return solved;
+  }
+
+  const richest = await solveFor(first.basis, context, training);
   const model: FittedModel = { format: 1, ...stated, ...richest.found };
   const fit = { model, rows: training.rows, warnings: [...training.warnings, ...richest.warnings] };
   if (!history) return fit;
 
-  const [first, ...others] = termsByBasis(training.terms);
   Object.assign(model, { format: 3, basis: first.basis }, history.records.length && { records: history.records });
   for (const { basis, terms } of others) {
     const within = { ...context, progress: (text: string) => context.progress(`${basis}: ${text}`) };
     within.progress('starting');
-    const solveFor = (rows: TrainingRows): ReturnType<typeof solve> =>
-      solve(within, rows, { ...goal, rough: training.sampled, journal: journal.of(basis) });
     const shared = narrowed(training, terms);
     const { found } = await (shared
-      ? solveFor(shared)
-      : context.workspace.withScratch(async (own) => solveFor(await read(terms, own))));
+      ? solveFor(basis, within, shared)
+      : context.workspace.withScratch(async (own) => solveFor(basis, within, await read(terms, own))));
     (model.poorer ??= []).push({ basis, formula: formulaOf(outcome.column, terms), ...found });
     if (model.fit.converged && !found.fit.converged) {
       fit.warnings.push(`The fit for the basis ${basis} did not converge. Raise max-iterations, or set ridge.`);
@@ -92,7 +119,9 @@ async function fitIn(
 /** Fits the formula to the training rows, going on from the checkpoints of an attempt that was cut short. */
 export async function fitModel(context: WorkContext, task: FitTask, tuning = TUNING): Promise<Fit> {
   const journal = new Journal(context.workspace.store, task.checkpoints, tuning.checkpointAfterMs);
-  const fit = await context.workspace.withScratch((folder) => fitIn(folder, context, task, journal, tuning));
+  const fit = await context.workspace.withScratch((folder) =>
+    fitIn(task.leftovers ?? { folder, starts: new Map() }, context, task, journal, tuning),
+  );
   await journal.remove();
   return fit;
 }

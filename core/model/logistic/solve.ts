@@ -4,7 +4,7 @@ import type { Outcome } from '../../flights/features/outcome';
 import type { Description } from '../../flights/tables/outputs';
 import type { Fit, FitFacts } from '../scoring/model-file';
 import { inputsOf, levelsByName, nullDevianceOf, separationWarnings } from './describe';
-import { designOf } from './design/design';
+import { designOf, type Column } from './design/design';
 import { Estimates } from './estimates';
 import type { Journal } from './passes/journal';
 import { Links } from './passes/links';
@@ -20,6 +20,13 @@ import { fitUnpenalised } from './solver/unpenalised';
 /** On a million flights this leaves ten of deviance, far less than chance puts into the hundreds of coefficients. */
 const ROUGH_TOLERANCE = 1e-5;
 
+/** A penalised fit's standardised coefficients, by `keyOf` their columns. */
+export type Start = Map<string, number>;
+
+/** Alike in two fits of a term, though a spline's knots have moved a little. */
+const keyOf = ({ term, product, cell }: Column): string =>
+  JSON.stringify([term.label, term.products.indexOf(product), term.group.cells[cell].levels]);
+
 export interface Goal {
   description: Description;
   outcome: Outcome;
@@ -28,6 +35,8 @@ export interface Goal {
   journal: Pick<Journal, 'recall'>;
   /** A penalised fit standardises its numbers by the sample, and ends sooner. */
   rough?: boolean;
+  /** Of a fit much like this one. */
+  start?: Start;
   /** Given for `forecast` and `live`, whose penalised fits then have their priors. */
   designEffect?: number;
 }
@@ -36,8 +45,8 @@ export interface Goal {
 export async function solve(
   context: WorkContext,
   { layout, census, sampled, rows }: TrainingRows,
-  { description, outcome, ridge: wanted, maxIterations, journal, rough = false, designEffect }: Goal,
-): Promise<{ found: Omit<Fit, 'formula'>; warnings: string[] }> {
+  { description, outcome, ridge: wanted, maxIterations, journal, rough = false, start, designEffect }: Goal,
+): Promise<{ found: Omit<Fit, 'formula'>; warnings: string[]; start: Start }> {
   const warnings: string[] = [];
   const penalised = wanted !== 0;
   const design = designOf(layout, census, penalised);
@@ -62,8 +71,13 @@ export async function solve(
     if (penalised && number !== undefined && !group.factors.length && moments.isConstant[number])
       likelihood.dropped.add(at);
   });
+  const keys = design.columns.map(keyOf);
   const solution = penalised
-    ? await fitRidge(problem, ridge, rough ? ROUGH_TOLERANCE : undefined, designEffect ? signsOf(design) : undefined)
+    ? await fitRidge(problem, ridge, {
+        tolerance: rough ? ROUGH_TOLERANCE : undefined,
+        signs: designEffect ? signsOf(design) : undefined,
+        start: start && Float64Array.from(keys, (key, at) => (likelihood.dropped.has(at) ? 0 : (start.get(key) ?? 0))),
+      })
     : { ...(await fitUnpenalised(problem)), penalty: 0 };
 
   const { beta, converged, iterations, deviance, penalty } = solution;
@@ -90,5 +104,5 @@ export async function solve(
     terms: estimates.terms(slots),
     fit,
   };
-  return { found, warnings };
+  return { found, warnings, start: new Map(keys.map((key, at) => [key, beta[at]])) };
 }

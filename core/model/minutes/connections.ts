@@ -67,11 +67,14 @@ export function learnOnward(
   const { delays, outcomes, departureDelays } = sample;
   const tally = (): number[] => Array<number>(SECOND_KNOTS.length + 1).fill(0);
   /** A tally's first place is for the cancelled. */
-  const add = (counts: number[], row: number): void => {
+  const placeOf = (row: number): number => {
     const delay = departures ? departureDelays[row] : Math.max(0, delays[row]);
-    if (!Number.isNaN(delay)) counts[Math.max(1, Math.min(SECOND_KNOTS.length - 1, binOf(SECOND_KNOTS, delay)))]++;
-    else if (Number.isNaN(outcomes[row])) counts[0]++;
+    if (Number.isNaN(delay)) return Number.isNaN(outcomes[row]) ? 0 : -1;
+    return Math.max(1, Math.min(SECOND_KNOTS.length - 1, binOf(SECOND_KNOTS, delay)));
   };
+  const places = new Int8Array(sample.rows);
+  for (const row of rows) places[row] = placeOf(row);
+  const add = (counts: number[], row: number): void => void (places[row] >= 0 && counts[places[row]]++);
   const curveOf = (counts: number[], prior: number[]): number[] => {
     const total = counts.reduce((sum, one) => sum + one);
     let later = total;

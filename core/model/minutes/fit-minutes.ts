@@ -74,6 +74,7 @@ export function fitMinutes(
     sample,
     rowsWhere(rows, (row) => sides[row] !== TEST),
     bases,
+    !model.heldOut,
   );
   job.check();
   const minutes = model.heldOut
@@ -81,6 +82,7 @@ export function fitMinutes(
         sample,
         rowsWhere(rows, () => true),
         bases,
+        true,
       )
     : tested;
   const timed = (isTest: boolean): Int32Array =>

@@ -42,6 +42,19 @@ function edgesOf(values: Float64Array): number[] {
   );
 }
 
+/** Some flights' codes, and for each level its effect and its number of those flights. */
+interface Term {
+  codes: Int32Array;
+  effects: Float64Array;
+  counts: Int32Array;
+}
+
+function termOf(all: Int32Array, levels: number, rows: Int32Array): Term {
+  const [codes, counts] = [codesAt(all, rows), new Int32Array(levels)];
+  for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
+  return { codes, effects: new Float64Array(levels), counts };
+}
+
 function codesAt(codes: Int32Array, rows: Int32Array): Int32Array {
   const taken = new Int32Array(rows.length);
   gather(codes, rows, -1, taken);
@@ -49,14 +62,14 @@ function codesAt(codes: Int32Array, rows: Int32Array): Int32Array {
 }
 
 /** Takes each level's smoothed mean out of the residuals, and adds it to the level's effect. */
-function absorb(residuals: Float64Array, codes: Int32Array, effects: Float64Array, smoothing: number): void {
-  const [sums, counts] = [new Float64Array(effects.length), new Float64Array(effects.length)];
-  for (let row = 0; row < codes.length; row++) {
-    sums[codes[row]] += residuals[row] += effects[codes[row]];
-    counts[codes[row]]++;
+function absorb(residuals: Float64Array, { codes, effects, counts }: Term, smoothing: number): void {
+  const changes = new Float64Array(effects.length);
+  for (let row = 0; row < codes.length; row++) changes[codes[row]] += residuals[row];
+  for (let level = 0; level < effects.length; level++) {
+    changes[level] = (changes[level] - smoothing * effects[level]) / (counts[level] + smoothing);
+    effects[level] += changes[level];
   }
-  for (let level = 0; level < effects.length; level++) effects[level] = sums[level] / (counts[level] + smoothing);
-  for (let row = 0; row < codes.length; row++) residuals[row] -= effects[codes[row]];
+  for (let row = 0; row < codes.length; row++) residuals[row] -= changes[codes[row]];
 }
 
 interface Bins {
@@ -76,14 +89,10 @@ function learnIndex(
   const { traits, smoothing, least } = INDICES[name];
   const mean = targets.reduce((sum, value) => sum + value, 0) / rows.length;
   const residuals = perRow(rows.length, (row) => targets[row] - mean);
-  const termOf = (codes: Int32Array, size: number): { codes: Int32Array; effects: Float64Array } => ({
-    codes: codesAt(codes, rows),
-    effects: new Float64Array(size),
-  });
-  const poorest = termOf(bins.at(-1)!.of, bins.at(-1)!.count);
-  const terms = traits.map((trait) => termOf(traitOf(sample, trait).codes, traitOf(sample, trait).levels.length));
+  const poorest = termOf(bins.at(-1)!.of, bins.at(-1)!.count, rows);
+  const terms = traits.map((trait) => termOf(traitOf(sample, trait).codes, traitOf(sample, trait).levels.length, rows));
   for (let round = 0; round < ROUNDS; round++)
-    for (const { codes, effects } of [poorest, ...terms]) absorb(residuals, codes, effects, smoothing);
+    for (const term of [poorest, ...terms]) absorb(residuals, term, smoothing);
 
   const sums = new Float64Array(rows.length);
   const effects = terms.map(({ codes, effects: found }, at) => {
@@ -95,11 +104,10 @@ function learnIndex(
     return [traits[at], Object.fromEntries(named)] as const;
   });
   const bases = bins.map(({ of, count }) => {
-    const own = termOf(of, count);
+    const own = termOf(of, count, rows);
     absorb(
       perRow(rows.length, (row) => targets[row] - mean - sums[row]),
-      own.codes,
-      own.effects,
+      own,
       smoothing,
     );
     const byChance = Array.from(own.effects, (effect) => rounded(mean + effect));
@@ -133,8 +141,14 @@ function sideOf(
 /**
  * Learns from these of the sample's flights. Undefined if too few have their minutes.
  * @param bases Those of the sample's chances, the poorest last.
+ * @param isKept Minutes that are only tested need no connections.
  */
-export function learnMinutes(sample: Sample, rows: Int32Array, bases: (Basis | undefined)[]): Minutes | undefined {
+export function learnMinutes(
+  sample: Sample,
+  rows: Int32Array,
+  bases: (Basis | undefined)[],
+  isKept: boolean,
+): Minutes | undefined {
   const { delays, outcomes, chances, departureDelays } = sample;
   const earlyRows = codesAt(
     rows,
@@ -170,14 +184,14 @@ export function learnMinutes(sample: Sample, rows: Int32Array, bases: (Basis | u
 
   const timed = rowsWhere(earlyRows.length, (at) => !Number.isNaN(departureDelays[earlyRows[at]]));
   const departures = 2 * timed.length > earlyRows.length;
-  const connections = connectionsIn(sample, rows);
+  const connections = isKept ? connectionsIn(sample, rows) : undefined;
   const fits = bases.map((basis, at): MinutesFit => ({
     basis,
     edges: edges[at],
     early: sideOf(KNOTS.early, earlyDelays, early.bases[at]),
     late: sideOf(KNOTS.late, lateDelays, late.bases[at]),
     lost: lost.bases[at].byChance,
-    onward: learnOnward(sample, rows, connections, { ...bins[at], departures }).map((group) =>
+    onward: (connections ? learnOnward(sample, rows, connections, { ...bins[at], departures }) : []).map((group) =>
       group.map((curve) => curve.map(rounded)),
     ),
   }));

@@ -22,14 +22,21 @@ function lookupOf(table: RecordTable): { entries: Entries; values: Float32Array 
   return lookup;
 }
 
+/** The fits of one model score a frame in turn. */
+const latest = new WeakMap<Frame, { entries: RecordTable['entries']; frame: Frame }>();
+
 /** The frame with a column for each of a model's records. */
 export function withRecords(frame: Frame, records: readonly RecordTable[] = []): Frame {
   if (!records.length) return frame;
+  const [{ entries: first }, made] = [records[0], latest.get(frame)];
+  if (made?.entries === first) return made.frame;
   const [columns, placer] = [{ ...frame.columns }, new Placer(frame)];
   for (const table of records) {
     const { entries, values } = lookupOf(table);
     const column = (columns[table.column] = { type: 'number', values: new Float32Array(frame.rows) });
     gather(bitsOf({ type: 'number', values }), placer.placesIn(entries), 0, bitsOf(column));
   }
-  return { rows: frame.rows, columns };
+  const whole = { rows: frame.rows, columns };
+  latest.set(frame, { entries: first, frame: whole });
+  return whole;
 }

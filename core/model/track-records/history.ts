@@ -1,5 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { Period } from '../../base/calendar';
+import { groupBy } from '../../base/collections';
 import { mapLimited } from '../../base/limit';
 import type { WorkContext } from '../../engine/steps/step';
 import { threaded } from '../../engine/threads/pool';
@@ -21,9 +23,16 @@ const call = threaded<typeof import('./learn')>('core/model/track-records/learn'
 export interface History {
   /** The design effect: how many times more the days' late shares vary than they would if flights were independent. */
   designEffect: number;
+  /** Where two have a day, the last one's records count. */
   eras: Era[];
   /** Of the latest era. */
   records: RecordTable[];
+}
+
+/** A day's flights may lie in several files. */
+function totalOf(parts: DayCounts[]): DayCounts {
+  const sum = (name: keyof DayCounts): number => parts.reduce((all, part) => all + part[name], 0);
+  return { day: parts[0].day, flights: sum('flights'), late: sum('late'), lateness: sum('lateness') };
 }
 
 function designEffectOf(days: DayCounts[]): number {
@@ -37,10 +46,19 @@ function designEffectOf(days: DayCounts[]): number {
   return Math.max(1, (seen + USUAL_DAYS.count * usual) / (days.length - 1 + USUAL_DAYS.count));
 }
 
+interface HistoryTask {
+  binary: BinaryTable;
+  split: Split;
+  outcome: string;
+  columns: string[];
+  /** For a refit: the first fit's eras, which go on giving the records of their own days. */
+  earlier?: Era[];
+}
+
 /** @param folder Takes the eras' files. */
 export async function learnHistory(
   context: WorkContext,
-  { binary, split, outcome, columns }: { binary: BinaryTable; split: Split; outcome: string; columns: string[] },
+  { binary, split, outcome, columns, earlier }: HistoryTask,
   folder: string,
 ): Promise<History> {
   const withFilesOf = <T>(days: Period, use: (paths: string[]) => Promise<T>): Promise<T> => {
@@ -52,19 +70,27 @@ export async function learnHistory(
     );
   };
   context.progress('learning the track records');
-  const counts = await withFilesOf({ from: -Infinity, to: Infinity }, (paths) =>
-    call('countDays', { paths, split, outcome }, context),
+  const byFile = await mapLimited(split.trainFiles, context.resources.threads, (at) =>
+    context.workspace.withFiles(
+      [binary.files[at]],
+      (paths) => call('countDays', { paths, split, outcome }, context),
+      context.signal,
+    ),
   );
+  const counts = [...groupBy(byFile.flat(), ({ day }) => day).values()].map(totalOf).sort((a, b) => a.day - b.day);
   const length = columns.length ? Math.ceil(counts.length / LONGEST_ERA) : 0;
   const startOf = (era: number): number => Math.floor((era * counts.length) / length);
-  const history: History = { designEffect: designEffectOf(counts), eras: [], records: [] };
-  await mapLimited([...Array(length).keys()], context.resources.threads, async (at) => {
-    const own = counts.slice(startOf(at), startOf(at + 1));
-    const era = (history.eras[at] = { days: own.map(({ day }) => day), columns, path: join(folder, `era-${at}`) });
+  const known = new Set(earlier?.flatMap(({ days }) => days));
+  const stretches = Array.from({ length }, (_, at) => counts.slice(startOf(at), startOf(at + 1))).filter(
+    (own, at) => at === length - 1 || own.some(({ day }) => !known.has(day)),
+  );
+  const learnt = await mapLimited(stretches, context.resources.threads, async (own) => {
+    const era = { days: own.map(({ day }) => day), columns, path: join(folder, `era-${randomUUID()}`) };
     const records = await withFilesOf({ from: own[0].day, to: own.at(-1)!.day }, (paths) =>
-      call('learnEra', { paths, split, outcome, era, counts: own, isLatest: at === length - 1 }, context),
+      call('learnEra', { paths, split, outcome, era, counts: own, isLatest: own === stretches.at(-1) }, context),
     );
-    if (at === length - 1) history.records = records;
+    return { era, records };
   });
-  return history;
+  const eras = [...learnt.map(({ era }) => era), ...(earlier ?? [])];
+  return { designEffect: designEffectOf(counts), eras, records: learnt.at(-1)?.records ?? [] };
 }

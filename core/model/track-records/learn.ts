@@ -20,11 +20,8 @@ const HALF_LIFE = 45;
 /** Minutes. A flight's lateness is a half at `before` the outcome's threshold, and its log-odds rise by 1 per `width`. */
 const SOFT = { before: 3, width: 10 };
 
-/**
- * Bounds a model's size. The entries of the latest flights are kept, and half a year of US flights has fewer.
- * An entry with a slot for each hour of the week is of an airport, of which there are fewer still.
- */
-const MOST_ENTRIES = { daily: 2 ** 14, weekly: 2 ** 12 };
+/** Bounds a model's size. The entries of the latest flights are kept, and half a year of US flights has fewer. */
+const MOST_ENTRIES = 2 ** 14;
 /** Minutes from the threshold, beyond which lateness is 0 or 1 for all purposes. */
 const FARTHEST = 400;
 const LATENESS = Float64Array.from(
@@ -72,6 +69,54 @@ export function countDays(files: TrainingFiles, job: Job): DayCounts[] {
     }
   }
   return [...counts.values()].sort((a, b) => a.day - b.day);
+}
+
+/** Gives each flight its day's weight, and turns its lateness into its weighted excess over the day's usual. */
+function weigh(
+  lateness: Float64Array,
+  weight: Float64Array,
+  days: Int32Array,
+  first: Day,
+  usual: Float64Array,
+  weights: Float64Array,
+): void {
+  for (let row = 0; row < days.length; row++) {
+    const day = days[row] - first;
+    if (day < 0 || day >= weights.length) continue;
+    weight[row] = weights[day];
+    lateness[row] = weights[day] * (lateness[row] - usual[day]);
+  }
+}
+
+/** The tally's sums, with room for all its entries. */
+function withRoom(tally: Tally): Float64Array[] {
+  const { count, likeness } = tally.entries;
+  if (tally.sums[0].length >= 2 * count * widthOf(likeness)) return tally.sums;
+  const length = 2 * Math.min(MOST_ENTRIES, Math.ceil(1.2 * count)) * widthOf(likeness);
+  return (tally.sums = tally.sums.map((sums) => {
+    const more = new Float64Array(length);
+    more.set(sums);
+    return more;
+  }));
+}
+
+function addFlights(
+  sums: Float64Array[],
+  places: Int32Array,
+  folds: Int8Array,
+  excess: Float64Array,
+  weight: Float64Array,
+): void {
+  for (let row = 0; row < places.length;) {
+    const fold = folds[row];
+    const own = sums[Math.max(0, fold)];
+    for (; row < places.length && folds[row] === fold; row++) {
+      const at = 2 * places[row];
+      if ((at | fold) < 0) continue;
+      own[at] += excess[row];
+      own[at + 1] += weight[row];
+    }
+  }
 }
 
 /** For each place: the record without each fold, the record of all folds, and the weight of its own flights. */
@@ -135,29 +180,18 @@ export function learnEra({ era, counts, isLatest, ...files }: EraTask, job: Job)
     usual[day - days[0]] = lateness / flights;
     weights[day - days[0]] = 0.5 ** ((days.at(-1)! - day) / HALF_LIFE);
   }
-  const tallies = columns.map((name): Tally => {
-    const likeness = TRACK_RECORDS[name];
-    const most = MOST_ENTRIES[likeness.weekly ? 'weekly' : 'daily'];
-    // Memory that is never touched costs nothing.
-    const sums = Array.from({ length: FOLDS }, () => new Float64Array(2 * most * widthOf(likeness)));
-    return { entries: newEntries(likeness, most), sums };
-  });
+  const tallies = columns.map((name): Tally => ({
+    entries: newEntries(TRACK_RECORDS[name], MOST_ENTRIES),
+    sums: Array.from({ length: FOLDS }, () => new Float64Array(0)),
+  }));
   const keys = tallies.flatMap(({ entries }) => keyColumnsOf(entries.likeness));
   for (const block of trainingBlocks(files, [DELAY, ...keys], job)) {
     const [rowDays, excess, placer] = [daysOfRows(block), latenessOf(block, files.outcome), new Placer(block)];
     const [folds, weight] = [foldsOf(days, rowDays), new Float64Array(block.rows)];
-    for (let row = 0; row < block.rows; row++) {
-      weight[row] = weights[rowDays[row] - days[0]];
-      excess[row] = weight[row] * (excess[row] - usual[rowDays[row] - days[0]]);
-    }
-    for (const { entries, sums } of tallies) {
-      const places = placer.placesIn(entries, true);
-      for (let row = 0; row < places.length; row++) {
-        if ((places[row] | folds[row]) < 0) continue;
-        const own = sums[folds[row]];
-        own[2 * places[row]] += excess[row];
-        own[2 * places[row] + 1] += weight[row];
-      }
+    weigh(excess, weight, rowDays, days[0], usual, weights);
+    for (const tally of tallies) {
+      const places = placer.placesIn(tally.entries, true);
+      addFlights(withRoom(tally), places, folds, excess, weight);
     }
   }
   const records = tallies.map((tally, at) => recordsOf(tally, columns[at]));

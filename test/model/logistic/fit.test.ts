@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { fitModel } from '../../../core/model/logistic/fit';
 import { faultOf } from '../../../core/model/scoring/check';
 import type { FittedModel } from '../../../core/model/scoring/model-file';
+import { refitSplit } from '../../../core/model/split/split';
 import type { RunContext } from '../../../core/pipeline/contract/outputs';
 import { fit } from '../../../core/pipeline/steps/fit';
 import { split } from '../../../core/pipeline/steps/split';
+import { scratch } from '../../support/folders';
 import { contextFor, runSteps } from '../../support/steps';
 import { SAMPLED, TEST, fitRows, flights, isTest, scoresOf, tableOf, taskOf, type Flight } from './flights';
 
@@ -228,4 +230,33 @@ test("with many rows, a poorer basis's shortcuts cost it next to nothing", async
   expect([model.basis, poorer.basis, poorer.penalty]).toEqual(['weather', 'schedule', model.penalty]);
   const [ours, theirs] = [{ ...model, ...poorer }, exact.model].map((fitted) => scoresOf(fitted, all));
   expect(mean(ours.map((score, row) => Math.abs(score - theirs[row])))).toBeLessThan(0.001);
+});
+
+test("a refit that adds the test days to the first fit's rows, and starts from its coefficients, ends as a new fit does", async () => {
+  const all = flights(6, 12_000, { missing: 0.1 }).map((it, row) =>
+    isTest(it) && row % 9 === 0 ? { ...it, Carrier: 'NEW' } : it,
+  );
+  const terms = 'Carrier + spline(CRSDepTime) + OriginAirportID + optional(spline(WindSpeedOrigin))';
+  const history = { designEffect: 1, eras: [], records: [] };
+  const first = { ...taskOf(await tableOf(context, all, 3), terms, { ridge: 'auto' }), history };
+  const [task, leftovers] = [
+    { ...first, split: refitSplit(first.split) },
+    { folder: scratch(), starts: new Map() },
+  ];
+  await fitModel(context, { ...first, leftovers }, SAMPLED);
+  expect(leftovers).toHaveProperty('training');
+  const [ours, exact] = [await fitModel(context, { ...task, leftovers }, SAMPLED), await fitModel(context, task)];
+  const {
+    levels,
+    inputs,
+    fit: { nullDeviance },
+  } = exact.model;
+  expect([ours.rows.train, ours.model.levels, ours.model.fit.nullDeviance]).toEqual([
+    exact.rows.train,
+    levels,
+    nullDeviance,
+  ]);
+  expect(ours.model.inputs.map(({ name }) => name)).toEqual(inputs.map(({ name }) => name));
+  const [scores, wanted] = [ours, exact].map(({ model }) => scoresOf(model, all).filter(Number.isFinite));
+  expect(mean(scores.map((score, row) => Math.abs(score - wanted[row])))).toBeLessThan(0.001);
 });

@@ -35,12 +35,16 @@ function addCounts(total: RoleCounts, more: RoleCounts): void {
   addGaps(total.incomplete, more.incomplete);
 }
 
-/** Reads the table's files that train or test, and leaves the training rows as blocks in `folder`. */
+/**
+ * Reads the table's files that train or test, and leaves the training rows as blocks in `folder`.
+ * @param earlier Of other days, with the same layout. Its training rows are counted in.
+ */
 export async function prepareTable(
   context: WorkContext,
   binary: BinaryTable,
   settings: Pick<FileTask, 'layout' | 'roleRules' | 'stride' | 'eras'>,
   folder: string,
+  earlier?: Census,
 ): Promise<Census> {
   const { layout, roleRules } = settings;
   const counts = noRoles();
@@ -49,10 +53,28 @@ export async function prepareTable(
   const distributions = new Distributions(numbers.length);
   const lanes = cellsFor(layout);
   const files: ScratchFile[] = [];
+  /** Gives the position in the census of each lane's cells. */
+  function add(more: Omit<Census, 'files'>): number[][] {
+    addCounts(counts, more.counts);
+    more.gaps.factors.forEach((own, at) => addGaps(gaps.factors[at], own));
+    more.gaps.numbers.forEach((own, at) => addGaps(gaps.numbers[at], own));
+    more.numbers.forEach(({ low, high, tally }, at) => {
+      numbers[at].low = Math.min(numbers[at].low, low);
+      numbers[at].high = Math.max(numbers[at].high, high);
+      distributions.merge(at, tally);
+    });
+    return more.lanes.map((list, lane) => list.map((cell) => lanes[lane].add(cell)));
+  }
+  if (earlier) {
+    add(earlier);
+    // Its test rows are about to be counted again, as training rows.
+    for (const own of [counts, counts.incomplete, ...gaps.factors, ...gaps.numbers]) own.test = 0;
+    counts.testLate = 0;
+  }
 
   const parts = binary.description.files.flatMap(({ days }, at) =>
     days && daysIn([days]).some((day) => sideOfDay(day, roleRules) !== LEFT_OUT)
-      ? [{ file: binary.files[at], days, target: join(folder, `${at}.blocks`) }]
+      ? [{ file: binary.files[at], days, target: join(folder, `${at}${earlier ? '-more' : ''}.blocks`) }]
       : [],
   );
   await inOrder(
@@ -65,16 +87,7 @@ export async function prepareTable(
         context.signal,
       ),
     (prepared, { target }) => {
-      addCounts(counts, prepared.counts);
-      prepared.gaps.factors.forEach((more, at) => addGaps(gaps.factors[at], more));
-      prepared.gaps.numbers.forEach((more, at) => addGaps(gaps.numbers[at], more));
-      prepared.numbers.forEach(({ low, high, tally }, at) => {
-        numbers[at].low = Math.min(numbers[at].low, low);
-        numbers[at].high = Math.max(numbers[at].high, high);
-        distributions.merge(at, tally);
-      });
-      const cells = prepared.lanes.map((list, lane) => list.map((cell) => lanes[lane].add(cell)));
-      files.push({ path: target, spans: prepared.spans, cells });
+      files.push({ path: target, spans: prepared.spans, cells: add(prepared) });
       context.progress(`reading file ${files.length} of ${parts.length}`);
     },
   );
@@ -83,6 +96,6 @@ export async function prepareTable(
     gaps,
     numbers: numbers.map((range, at) => ({ ...range, tally: distributions.tally(at) })),
     lanes: lanes.map(({ list }) => list),
-    files,
+    files: [...(earlier?.files ?? []), ...files],
   };
 }

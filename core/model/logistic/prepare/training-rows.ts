@@ -26,6 +26,10 @@ export interface TrainingRows {
   census: Census;
   /** Whether the sample is less than all the rows. */
   sampled: boolean;
+  stride: number;
+  eras?: Era[];
+  /** Whether a refit can add the test days to these rows. Not if those may have values for a term that was dropped. */
+  isExtensible: boolean;
   rows: RowCounts;
   warnings: string[];
 }
@@ -96,29 +100,39 @@ function checkRows(layout: Layout, census: Census, { train, test, where, refit }
   }
 }
 
+interface RowsTask {
+  binary: BinaryTable;
+  split: Split;
+  formula: FormulaTerm[];
+  outcome: Outcome;
+  eras?: Era[];
+  /** For a refit: the first fit's rows, to which only the test days are then added. */
+  earlier?: TrainingRows;
+}
+
 /** Drops the terms that have no value, reads the table, and checks that what is left can be fitted and tested. */
 export async function readTrainingRows(
   context: WorkContext,
-  {
-    binary,
-    split,
-    formula,
-    outcome,
-    eras,
-  }: { binary: BinaryTable; split: Split; formula: FormulaTerm[]; outcome: Outcome; eras?: Era[] },
+  { binary, split, formula, outcome, eras, earlier }: RowsTask,
   folder: string,
   sampleRows: number,
 ): Promise<TrainingRows> {
   const { description } = binary;
   const days = trainingDays(split);
   const latestDays = Math.min(MAX_LATEST_DAYS, Math.ceil(days.length / 5));
-  const roleRules = { ...split, latestFrom: days[days.length - latestDays], outcome: outcome.column };
+  const roleRules = {
+    ...split,
+    ...(earlier && { train: split.test }),
+    latestFrom: days[days.length - latestDays],
+    outcome: outcome.column,
+  };
 
   // The description shows most empty terms. One that has values only in test rows costs a second reading.
-  for (let terms = formula.filter((term) => !isBlank(term, description)); ;) {
-    const layout = layoutOf(terms, description, days.length);
-    const stride = strideFor(layout, description, split, sampleRows);
-    const census = await prepareTable(context, binary, { layout, roleRules, stride, eras }, folder);
+  const filled = formula.filter((term) => !isBlank(term, description));
+  for (let terms = filled; ;) {
+    const layout = earlier?.layout ?? layoutOf(terms, description, days.length);
+    const stride = earlier?.stride ?? strideFor(layout, description, split, sampleRows);
+    const census = await prepareTable(context, binary, { layout, roleRules, stride, eras }, folder, earlier?.census);
     const { noOutcome, incomplete: gaps, train, test } = census.counts;
     const isEmpty = (use: Use): boolean => gapsOf(census, use).train === train + gaps.train && train + gaps.train > 0;
     const kept = terms.filter((_, at) => !layout.terms[at].uses.some(isEmpty));
@@ -143,7 +157,7 @@ export async function readTrainingRows(
     const rows = { flights: description.rows, noOutcome, incomplete, train, test, ...(excluded > 0 && { excluded }) };
     // Far fewer rows may be complete than the description let on.
     const sampled = stride > 1 && train / stride > sampleRows / 4;
-    return { terms, layout, census, sampled, rows, warnings };
+    return { terms, layout, census, sampled, stride, eras, isExtensible: terms === filled, rows, warnings };
   }
 }
 

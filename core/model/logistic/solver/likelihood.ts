@@ -67,6 +67,29 @@ export class Likelihood {
     return { beta, deviance: totals[0], gradient: this.links.gradient(totals), hessian: kept ?? totals, fresh: !kept };
   }
 
+  /** The point at `beta` as the Hessian foretells it, which spares a pass. Undefined if its curvature adds more than `most` to the deviance. */
+  near(from: Point, beta: Float64Array, most: number): Point | undefined {
+    const { matrix, stride } = this.cholesky;
+    this.links.hessian(from.hessian, matrix, stride);
+    this.factorised = undefined;
+    const move = beta.map((it, at) => it - from.beta[at]);
+    const gradient = from.gradient.slice();
+    let [slope, curvature] = [0, 0];
+    for (let row = 0; row < move.length; row++) {
+      for (let column = 0; column < row; column++) {
+        gradient[row] -= matrix[row * stride + column] * move[column];
+        gradient[column] -= matrix[row * stride + column] * move[row];
+      }
+      gradient[row] -= matrix[row * (stride + 1)] * move[row];
+    }
+    move.forEach((step, at) => {
+      slope += step * from.gradient[at];
+      curvature += step * (from.gradient[at] - gradient[at]);
+    });
+    const deviance = from.deviance - 2 * slope + curvature;
+    return curvature > most ? undefined : { beta, gradient, deviance, hessian: from.hessian, fresh: false };
+  }
+
   /** Makes `cholesky` that of the penalised Hessian. */
   async factorise(hessian: Float64Array, penalty: number): Promise<void> {
     if (this.factorised?.hessian === hessian && this.factorised.penalty === penalty) return;

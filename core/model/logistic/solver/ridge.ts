@@ -11,6 +11,9 @@ export const FALLBACK_PENALTY = 30;
 /** Close enough to tell one penalty from the next. */
 const PATH_SEARCH = { maxIterations: 25, tolerance: 2e-5, refresh: 'when needed', report: () => undefined } as const;
 
+/** A sample's Hessian is off by a few percent, so it tells a move that costs this many tolerances to within one. */
+const SHORT_MOVE = 10;
+
 /** A point of the rows, with the sample's Hessian where there is a sample. */
 async function startAt({ likelihood, sampled }: Problem, beta: Float64Array, rows: Rows): Promise<Point> {
   if (!sampled) return likelihood.at(beta, rows);
@@ -59,12 +62,18 @@ async function choosePenalty(problem: Problem): Promise<{ penalty: number; beta:
   return best;
 }
 
-/** @param signs For each column, the sign that its coefficient may have, or 0 for either. */
+interface RidgeOptions {
+  tolerance?: number;
+  /** For each column, the sign that its coefficient may have, or 0 for either. */
+  signs?: Int8Array;
+  /** Coefficients that are near the solution. */
+  start?: Float64Array;
+}
+
 export async function fitRidge(
   problem: Problem,
   ridge: number | 'auto',
-  tolerance = TOLERANCE,
-  signs?: Int8Array,
+  { tolerance = TOLERANCE, signs, start: near }: RidgeOptions,
 ): Promise<Solution & { penalty: number }> {
   const { likelihood, design, maxIterations, progress } = problem;
   // The penalty has to outweigh float32's rounding, as nothing else tells collinear columns apart.
@@ -72,12 +81,12 @@ export async function fitRidge(
   if (least >= Math.max(1, 1e-8 * design.terms[0].group.cells[0].rows)) likelihood.size = 4;
 
   const rows = { days: 'all' } as const;
-  const { penalty, beta } = ridge === 'auto' ? await choosePenalty(problem) : { penalty: ridge, beta: undefined };
+  const { penalty, beta } = ridge === 'auto' ? await choosePenalty(problem) : { penalty: ridge, beta: near };
   let start = beta ? await startAt(problem, beta, rows) : await coldStart(problem, rows, penalty);
   const report = (iteration: number): void => progress(`iteration ${iteration}`);
   const search = { rows, penalty, maxIterations, tolerance, refresh: 'when needed', report } as const;
   // Columns of the wrong sign are pinned at 0 until none is left. Until then a rough fit is enough to tell which they are.
-  for (let rough = signs?.some(Boolean) ?? false; ;) {
+  for (let rough = tolerance === TOLERANCE && (signs?.some(Boolean) ?? false); ;) {
     const solution = await minimise(
       likelihood,
       start,
@@ -88,6 +97,8 @@ export async function fitRidge(
     rough &&= wrong.length > 0;
     likelihood.pin(wrong);
     const allowed = solution.beta.map((it, at) => (wrong.includes(at) ? 0 : it));
-    start = await likelihood.at(allowed, rows, solution.point.hessian);
+    const { point } = solution;
+    const guess = tolerance > TOLERANCE && likelihood.near(point, allowed, SHORT_MOVE * tolerance * point.deviance);
+    start = guess || (await likelihood.at(allowed, rows, point.hessian));
   }
 }
