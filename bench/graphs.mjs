@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { env, MAIN, withUp } from './commands.mjs';
+import { bytesUnder } from './measure.mjs';
 
 const SUM = "awk '{ sum += $1 } END { print sum }'";
 const upTo = (count) => Array.from({ length: count }, (_, at) => at);
@@ -20,6 +21,9 @@ function timed(cwd, [program, ...args]) {
   execFileSync(program, args, { cwd, env, stdio: 'pipe', maxBuffer: Infinity });
   return (performance.now() - started) / 1000;
 }
+
+const answerOf = (cwd, ...words) =>
+  JSON.parse(execFileSync(process.execPath, [MAIN, ...words, '--json'], { cwd, env, stdio: 'pipe' }));
 
 /** Of a process and of the children that it has waited for. */
 function cpuSecondsOf(pid) {
@@ -124,6 +128,52 @@ export const LARGE = {
   '10,000 parts': (cwd) => once(cwd, parts(10_000)),
   '100,000 parts': (cwd) => once(cwd, parts(100_000)),
 };
+
+/** The seconds of each command, on a step of so many parts that has run once. */
+export function everyCommand(cwd, count) {
+  return withGraph(cwd, { steps: parts(count).steps }, inbox(count), (crosswind) => {
+    const seconds = { 'run, cold': crosswind('run'), 'run, unchanged': crosswind('run') };
+    write(cwd, { 'in/0': 'xx' });
+    for (const words of ['status', 'run --dry-run', 'graph']) seconds[words] = crosswind(...words.split(' '));
+    seconds['run, one file changed'] = crosswind('run');
+    expectSum(cwd, count + 1);
+    const [{ workflowId }] = answerOf(cwd, 'runs', 'list');
+    for (const verb of ['show', 'logs']) seconds[`runs ${verb}`] = crosswind('runs', verb, workflowId);
+    for (const words of ['runs list', 'gc']) seconds[words] = crosswind(...words.split(' '));
+    return seconds;
+  });
+}
+
+/** What the worker and its commands write for 50 parts that each need one file of 1 GB, and what the workspace then takes. */
+export function oneLargeFile(cwd) {
+  const steps = {
+    large: { run: 'head -c 1000000000 /dev/urandom >"$OUT/large"' },
+    each: { needs: 'large', matrix: { n: upTo(50) }, run: 'tail -c 1 "$IN/large/large" | wc -c >"$OUT/n"' },
+    sum: summing('each'),
+  };
+  return withGraph(cwd, { steps }, {}, (crosswind, pid) => {
+    const seconds = crosswind('run');
+    expectSum(cwd, 50);
+    const written = Number(/^write_bytes: (\d+)/m.exec(readFileSync(`/proc/${pid}/io`, 'latin1'))[1]);
+    return { seconds, written, stored: bytesUnder(join(cwd, '.crosswind')) };
+  });
+}
+
+/** Each with its number of parts. The last two take about ten seconds. */
+export const WATCHED = {
+  'a tiny command': [200, 'cat in/0 >"$OUT/n"'],
+  'a loop in Python': [1, `python3 -c 'print(sum(n * n % 7 for n in range(200_000_000)))' >"$OUT/n"`],
+  'a pipe that sorts and compresses': [1, 'seq 12000000 | rev | sort | gzip >"$OUT/n"'],
+};
+
+/** The seconds that each part takes by the run's own report, one at a time. */
+export function partSeconds(cwd, [count, run], trace) {
+  const steps = { a: { matrix: { n: upTo(count) }, cpus: 1000, trace, run } };
+  return withGraph(cwd, { steps }, inbox(1), () => {
+    const [{ startedAt, finishedAt }] = answerOf(cwd, 'run').steps;
+    return { seconds: (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000 / count };
+  });
+}
 
 /** 100 parts that only wait. */
 export const sleepers = (cwd) =>

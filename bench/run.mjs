@@ -1,5 +1,5 @@
 // npm run bench -- [PART…] [--home DIR] [--repeat N] [--nights N] [--rebuild-every N]
-// Parts: peer, commands, zips, live and scaling by default; shapes, large, dates, spark, published, nights and serve on request. See docs/performance.md.
+// Parts: peer, commands, zips, live and scaling by default; shapes, engine, watching, large, dates, spark, published, nights and serve on request. See docs/performance.md.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -10,7 +10,18 @@ import { table } from '../dist/scripts/cli/table.js';
 import { commandContenders } from './commands.mjs';
 import { assertAgreement, peer, secondsOf, train } from './contenders.mjs';
 import { linkMonths, makeMonths } from './data.mjs';
-import { decade, LARGE, oursOn, SHAPES, sleepers, snakemakeOn } from './graphs.mjs';
+import {
+  decade,
+  everyCommand,
+  LARGE,
+  oneLargeFile,
+  oursOn,
+  partSeconds,
+  SHAPES,
+  sleepers,
+  snakemakeOn,
+  WATCHED,
+} from './graphs.mjs';
 import { bytesUnder, secondsToRead } from './measure.mjs';
 import { nights } from './nights.mjs';
 import { serving } from './serve.mjs';
@@ -171,6 +182,30 @@ const PARTS = {
     }
     const [{ seconds }] = await typical(() => sleepers(newFolder()));
     show([...rows, target('100 parts that sleep 5 s', time(seconds), '', seconds, 'at most', 15, 7)], TARGETS);
+  },
+
+  async engine() {
+    const [few, many] = [await everyCommand(newFolder(), 10), await everyCommand(newFolder(), 10_000)];
+    show(
+      Object.keys(few).map((what) => [what, time(few[what]), time(many[what])]),
+      ['command', '10 parts', '10,000 parts'],
+    );
+    const { seconds, written, stored } = await oneLargeFile(newFolder());
+    const what = `GB written for 50 parts that need 1 GB, in ${time(seconds)}`;
+    show([target(what, formatSize(written), `${formatSize(stored)} stored`, written / 1e9, 'at most', 4, 2)], TARGETS);
+  },
+
+  async watching() {
+    const rows = [];
+    for (const [what, command] of Object.entries(WATCHED)) {
+      const runs = await typical(...[true, false].map((trace) => () => partSeconds(newFolder(), command, trace)));
+      const [a, b] = runs.map(({ seconds }) => 1000 * seconds);
+      const [unit, added, must] = b < 1000 ? ['ms', a - b, 15] : ['%', 100 * (a / b - 1), 5];
+      rows.push(
+        target(`${unit} added to ${what}`, `${a.toFixed(1)} ms`, `${b.toFixed(1)} ms`, added, 'at most', must, 0),
+      );
+    }
+    show(rows, TARGETS);
   },
 
   async large() {
