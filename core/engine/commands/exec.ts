@@ -5,6 +5,7 @@ import { timeoutOf } from '../../base/duration';
 import { withoutSecrets } from '../../base/secrets';
 import { formatSize } from '../../base/size';
 import { someOf } from '../../base/wording';
+import { KILLED } from './leader';
 import { type Exit, type Launch, runInGroup } from './process-group';
 import { memoryKills } from './processes';
 
@@ -55,7 +56,7 @@ export interface Ended extends Omit<Exit, 'observed'> {
 
 const MOST_STDOUT = 2 ** 20;
 const TAIL = { bytes: 4000, lines: 20 };
-const KILLED = 128 + constants.signals.SIGKILL;
+
 /** An error's code: the program is missing or can't be run, so a retry is of no use. */
 export const NOT_RUNNABLE = 'NOT_RUNNABLE';
 

@@ -1,6 +1,7 @@
 // The shell that leads a process group, and runs programs in it one at a time.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { constants } from 'node:os';
 import type { Duplex, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { shellWord } from '../../base/programs';
@@ -11,7 +12,7 @@ import { guardGroup } from './watchdog';
 /** The variables that differ from part to part. A leader sets these for each program, and is started with the rest. */
 const PER_PART = /^(IN|OUT|ITEM|LABEL|TMPDIR|CPUS|DATE(_START|_END)?|(MATRIX|PARAM)_\w+)$/;
 const MOST_IDLE = 32;
-const KILLED = 128 + 9;
+export const KILLED = 128 + constants.signals.SIGKILL;
 /** A status, and then what `times` prints: the shell's own user and system time, and those of all its children so far. */
 const REPORT = /^(\d+)\n.*\n(\d+)m([\d.,]+)s (\d+)m([\d.,]+)s\n/;
 

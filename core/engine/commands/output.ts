@@ -12,7 +12,7 @@ export interface Output {
   stdio: (number | 'pipe')[];
   /** For a shell that has other ones. Only Linux has this. */
   redirection: string;
-  /** The pipes' paths as a tracer names them. */
+  /** The pipes' paths as strace names them, since its version 5.19 and before. */
   origins: string[];
   attach(child: ChildProcess): void;
   /** Resolves once nothing can print any more. */
@@ -37,7 +37,7 @@ function overPipes(onOutput: OnOutput): Output {
   return {
     stdio: pipes.map(({ writer }) => writer),
     redirection: `>${pipes[0].path} 2>${pipes[1].path}`,
-    origins: pipes.map(({ origin }) => origin),
+    origins: pipes.flatMap(({ origin }) => [origin, `${origin} (deleted)`]),
     attach: () => undefined,
     drain: () => Promise.all(pipes.map((pipe) => pipe.drain())),
     abandon: () => pipes.forEach((pipe) => pipe.abandon()),

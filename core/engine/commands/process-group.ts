@@ -4,14 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type IdleLeaders, Leader, type Report } from './leader';
 import { type OnOutput, openOutput } from './output';
 import { type Member, membersOf, watchMemory } from './processes';
-import type { Observed } from './trace/observed';
+import type { Observed, TraceOptions } from './trace/observed';
 import type { Tracer } from './trace/tracer';
 
 /** How long a command may take to end by itself once it is asked to. */
 const GRACE_MS = 2000;
 /** How long its other processes may outlive it. */
 const LINGER_MS = 60_000;
-/** A process that left the session may hold the output open for ever. */
+/** A process that left the session, or a server that was handed it, may hold the output open for ever. */
 const LAST_OUTPUT_MS = 500;
 
 export interface Launch {
@@ -20,8 +20,7 @@ export interface Launch {
   cwd?: string;
   env: NodeJS.ProcessEnv;
   signal: AbortSignal;
-  /** Has it watched, but for what it does in its `own` folders. */
-  watch?: { tracer: Tracer; own: readonly string[]; idle?: IdleLeaders };
+  watch?: Omit<TraceOptions, 'cwd'> & { tracer: Tracer; idle?: IdleLeaders };
   /** Hears of each new process group, by its leader. */
   onStart(pid: number): void;
   onOutput: OnOutput;
@@ -73,7 +72,8 @@ async function stragglersOf(leader: number, ms: number, signal: AbortSignal): Pr
 /** Undefined if it takes longer than a last output may. */
 function soon<T>(promise: Promise<T>): Promise<T | undefined> {
   return new Promise((settle, fail) => {
-    const timer = setTimeout(settle, LAST_OUTPUT_MS, undefined);
+    // In two halves, so that a process which was held up gets to read what has come meanwhile.
+    let timer = setTimeout(() => (timer = setTimeout(settle, LAST_OUTPUT_MS / 2, undefined)), LAST_OUTPUT_MS / 2);
     void promise.then(settle, fail).finally(() => clearTimeout(timer));
   });
 }
@@ -118,7 +118,7 @@ export async function runInGroup(launch: Launch): Promise<Exit> {
   try {
     if (!leader) launch.onStart((leader = await Leader.start(env, output, watch?.tracer, onChannel)).pid);
     const { pid, trace } = leader;
-    const observer = trace?.watch(pid, { cwd, own: [...watch!.own, ...output.origins] });
+    const observer = trace?.watch(pid, { cwd, out: watch!.out, own: [...watch!.own, ...output.origins] });
     peakMemory = watchMemory(pid);
     const report = await stoppable(pid, signal, () => leader!.run(words, cwd, env, output));
     isOver = report.status === 0 && trace && (await soon(trace.quiet())) && !signal.aborted;
@@ -130,9 +130,7 @@ export async function runInGroup(launch: Launch): Promise<Exit> {
     return { ...report, stragglers, observed, peakMemory: peakMemory() };
   } finally {
     peakMemory?.();
-    const drained = output.drain();
-    // With no process left, all that they printed is in the pipes, however busy this process is.
-    if (!(await (isOver ? drained : soon(drained)).catch(() => undefined))) output.abandon();
+    if (!(await soon(output.drain()).catch(() => undefined))) output.abandon();
     if (isOver && idle) idle.keep(leader!, env);
     else void leader?.retire();
   }

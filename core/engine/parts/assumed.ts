@@ -20,8 +20,11 @@ const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
 
 const COARSEST_CLOCK_MS = 2000;
 
-/** `parts/PIPELINE/changed.json`: the files that steps have changed, with what they left there, whether they made it, and when the last run began that found it gone. */
-type Changed = Record<string, [fact: string, isMade: boolean, lostAt: number]>;
+/**
+ * `parts/PIPELINE/changed.json`: the files that steps have changed, with what they left there, whether they made it,
+ * when the last run began that found it gone, and whether they read it first. Then it is as good as gone once anyone else changes it.
+ */
+type Changed = Record<string, [fact: string, isMade: boolean, lostAt: number, isRewritten?: boolean]>;
 
 const keyOf = (pipeline: string): string => `${PARTS}/${pipelineFolder(pipeline)}/changed.json`;
 
@@ -48,6 +51,7 @@ export class FolderSurvey {
   /** What this run's watched steps wrote, and what its other steps are taken to have. */
   private readonly written = new Set<string>();
   private readonly attributed = new Set<string>();
+  private readonly rewritten = new Set<string>();
   private readonly listings = new Map<string, { changedAt: number; children: string[] }>();
   private tests?: ((name: string) => boolean)[];
   private first?: Promise<Facts>;
@@ -109,16 +113,22 @@ export class FolderSurvey {
     return { wrote, created: wrote.filter((name) => changed[name][1] && Object.hasOwn(after, name)) };
   }
 
-  /** Notes what a watched step wrote, for the sake of steps that are not watched. */
-  noteWritten(names: readonly string[]): void {
-    for (const name of names) this.written.add(name);
+  /** Notes what a watched step wrote. What a rewritten file holds is recorded at once, to tell it from a person's change. */
+  async noteWritten(names: readonly string[], rewritten: readonly string[]): Promise<void> {
+    const known = names.length ? await this.known() : {};
+    for (const name of names) {
+      this.written.add(name);
+      if (Object.hasOwn(known, name) && known[name][3]) this.rewritten.add(name);
+    }
+    for (const name of rewritten) this.rewritten.add(name);
+    const urgent = names.filter((name) => this.rewritten.has(name));
+    if (urgent.length) await this.record(urgent, () => true);
   }
 
   /** Call it before any part runs. The first to make such a file anew would hide its loss from all the others that filled it. */
   async noteLosses(asOf: number): Promise<void> {
-    const lost = Object.entries(await this.known()).flatMap(([name, [fact]]) =>
-      fact !== ABSENT && !statsOf(this.files.pathOf(name)) ? name : [],
-    );
+    const lost: string[] = [];
+    for (const name of Object.keys(await this.known())) if (await this.isLost(name)) lost.push(name);
     if (lost.length) await (this.changed = this.record(lost, () => false, [], asOf));
   }
 
@@ -132,14 +142,21 @@ export class FolderSurvey {
   async lostAmong(names: readonly string[], since: number): Promise<string[]> {
     const known = names.length ? await this.known() : {};
     const wasLost = (name: string): boolean => Object.hasOwn(known, name) && known[name][2] > since;
-    return names.filter((name) => wasLost(name) || !existsSync(this.files.pathOf(name)));
+    const lost: string[] = [];
+    for (const name of names)
+      // A dry run has noted no losses.
+      if (wasLost(name) || !existsSync(this.files.pathOf(name)) || (!this.host.worker && (await this.isLost(name))))
+        lost.push(name);
+    return lost;
   }
 
   /** Records how the run leaves the files that it wrote. Any other that a person has changed is theirs from now on. */
   async save(): Promise<void> {
     const [start, known] = [await this.first, await this.known()];
-    const theirs = Object.keys(known).filter((name) => start?.[name] && start[name] !== known[name][0]);
-    const ours = [...this.written, ...this.attributed];
+    const theirs = Object.keys(known).filter(
+      (name) => start?.[name] && start[name] !== known[name][0] && !this.rewritten.has(name),
+    );
+    const ours = [...this.written, ...this.attributed].filter((name) => !this.rewritten.has(name));
     if (ours.length || theirs.length) await this.record(ours, (name) => this.written.has(name), theirs);
   }
 
@@ -151,6 +168,12 @@ export class FolderSurvey {
     return names.find((name) => !Object.hasOwn(value, name) && !this.written.has(name));
   }
 
+  private async isLost(name: string): Promise<boolean> {
+    const [known, path] = [await this.known(), this.files.pathOf(name)];
+    const [fact = ABSENT, , , isRewritten] = Object.hasOwn(known, name) ? known[name] : [];
+    return isRewritten ? fact !== (await this.files.factOf(path)) : fact !== ABSENT && !statsOf(path);
+  }
+
   private async record(
     names: string[],
     isMade: (name: string) => boolean,
@@ -159,14 +182,16 @@ export class FolderSurvey {
   ): Promise<Changed> {
     // Only a step that is not watched needs to know what is in them, and a database may take long to read.
     const isNeeded = Boolean(this.first) || this.host.graph.steps.some(({ trace }) => trace === false);
-    const factOf = async (path: string): Promise<string> =>
-      isNeeded ? this.files.factOf(path) : statsOf(path) ? 'there' : ABSENT;
+    const factOf = async (path: string, isRewritten: boolean): Promise<string> =>
+      isNeeded || isRewritten ? this.files.factOf(path) : statsOf(path) ? 'there' : ABSENT;
     for (;;) {
       const { value, tag } = await this.read();
       const files = new Map(Object.entries(value).filter(([name]) => !dropped.includes(name) || names.includes(name)));
       for (const name of names) {
-        const [, wasMade = false, wasLostAt = 0] = files.get(name) ?? [];
-        files.set(name, [await factOf(this.files.pathOf(name)), wasMade || isMade(name), Math.max(lostAt, wasLostAt)]);
+        const [, wasMade = false, wasLostAt = 0, wasRewritten = false] = files.get(name) ?? [];
+        const isRewritten = wasRewritten || this.rewritten.has(name);
+        const fact = await factOf(this.files.pathOf(name), isRewritten);
+        files.set(name, [fact, wasMade || isMade(name), Math.max(lostAt, wasLostAt), isRewritten]);
       }
       const changed = Object.fromEntries(files);
       if (isDeepStrictEqual(changed, value)) return changed;

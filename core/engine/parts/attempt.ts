@@ -39,8 +39,7 @@ export interface Attempted extends Usage {
   isWatched: boolean;
   /** Why it serves no later run. */
   unsettled?: string;
-  /** That may have been its own doing. */
-  isInDoubt: boolean;
+
   /** What could not be seen of it. */
   unseen?: string;
 }
@@ -78,8 +77,8 @@ async function observe(
     files.forget();
     throw new PartFailure(error);
   });
-  // An unwatched part's doings are told from the folder, which the next must not change yet.
-  if (worked.observed) work.leave?.();
+  // An unwatched part's doings are told from the folder, which the next must not change yet. A large copy must be given back first.
+  if (worked.observed && !work.paths.isReused) work.leave?.();
   let reading: Reading = { seen: seen.nothing(), wrote: [], created: [] };
   if (worked.observed) reading = await seen.read(worked.observed, [own, work.job.shared], startedAt, earlier);
   else if (before) {
@@ -91,7 +90,7 @@ async function observe(
     };
   }
   if (worked.observed?.unseen) reading = await seen.withAssumed(reading, startedAt);
-  if (worked.observed) seen.survey.noteWritten(reading.filled ?? []);
+  if (worked.observed) await seen.survey.noteWritten(reading.filled ?? [], reading.rewritten ?? []);
   // A server may have changed files too.
   if (reading.wrote.length || !worked.observed || worked.observed.connections.length)
     files.forget(reading.wrote.map((name) => files.pathOf(name)));
@@ -125,10 +124,8 @@ export async function attemptPart(
     isEmpty: !count && (value ?? undefined) === undefined,
   };
   await refuseUnlistedParams(run, spec, reading.seen, job.shared);
-  // What has files to show may have read a database while another process wrote to it.
-  const inDoubt = spec.effect || behaviour.isEmpty ? undefined : observed?.writes.find(({ isInDoubt }) => isInDoubt);
   const kind = kindOf(run.graph, spec, job, observed?.unseen ? 'assumed' : body.sight, behaviour);
-  const changed = reading.changed ?? (inDoubt && run.files.nameOf(inDoubt.path));
+  const changed = reading.changed ?? (kind === 'pure' ? reading.inDoubt : undefined);
   if (changed !== undefined && kind === 'pure') {
     const isDeclared = [job.shared, ownFilesOf(job)].some((facts) => Object.hasOwn(facts, changed));
     if (isDeclared || run.worker!.round < MOST_ROUNDS_UNDECLARED) throw changedUnderway(changed, spec.step);
@@ -139,10 +136,8 @@ export async function attemptPart(
   const ref = refOf(run, job, seenDigest, isReusable ? undefined : randomUUID());
   if (isReusable && isForced) await run.workspace.forget(ref);
   const result = await keepOutput(run.workspace, ref, work, paths.out, { value: value ?? undefined, modes });
-  const last =
-    kind === 'pure'
-      ? undefined
-      : applicationOf(record, job, seenDigest, isForced || behaviour.isEmpty || changed !== undefined);
+  const isNews = isForced || behaviour.isEmpty || changed !== undefined || Boolean(reading.hasConsumed);
+  const last = kind === 'pure' ? undefined : applicationOf(record, job, seenDigest, isNews);
   const some = (list: string[], most: number): string[] | undefined => (list.length ? list.slice(0, most) : undefined);
   const build: Build = {
     ...{
@@ -158,6 +153,7 @@ export async function attemptPart(
     isUnsettled: changed === undefined ? undefined : true,
     ...(last && { follows: job.follows.stamp, stamp: last.stamp, created: some(reading.created, MOST_CREATED) }),
     wrote: some(reading.wrote, MOST_NAMED),
+    inDoubt: reading.inDoubt,
     removed: some(reading.removed ?? [], MOST_CREATED),
     connected: some(
       behaviour.connected.map((server) => run.masker.mask(server)),
@@ -170,7 +166,7 @@ export async function attemptPart(
     last,
     isWatched: Boolean(observed && !seen.isAssumed),
     unsettled: changed,
-    isInDoubt: Boolean(inDoubt),
+
     unseen: observed?.unseen,
     cpuSeconds,
     peakMemory,

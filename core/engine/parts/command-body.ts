@@ -50,7 +50,7 @@ export class StepProcesses {
       { signal, adopt: worker?.adopt, print: (chunk) => log.add(chunk) },
       {
         ...program,
-        watch: own && tracer && { tracer, own, idle: leaders },
+        watch: own && tracer && { tracer, own, out: paths.out, idle: leaders },
         cwd: folder,
         timeout: this.spec.timeout,
         filter: () => masker.stream(),

@@ -5,6 +5,7 @@ import { hasLabels, type StepSpec } from '../graph-files/graph-file';
 import type { Handover } from '../steps/handover';
 import { copyOut } from '../store/copy-out';
 import { digestOfJson } from '../store/digest';
+import { backdate } from '../store/digest-memo';
 import { filesUnder } from '../store/files-under';
 import { removeTree } from '../store/scratch';
 import type { Workspace } from '../store/workspace';
@@ -60,12 +61,14 @@ export class Copies {
     handover: Handover,
     signal: AbortSignal,
   ): Promise<(() => Promise<void>) | undefined> {
-    if (!(handover.isWhole && this.take(step, digest, folder))) {
+    const isFresh = !(handover.isWhole && this.take(step, digest, folder));
+    if (isFresh) {
       for (const name of ['', ...(handover.labels ?? [])]) mkdirSync(join(folder, name), { recursive: true });
       await copyOut(this.workspace, handover.files, folder, signal);
     }
     const users = this.users.get(step) ?? new Set();
     if (!handover.isWhole || !(users.size > 1 || [...users].some(hasLabels)) || !isLarge(handover)) return undefined;
+    if (isFresh) for (const name of Object.keys(handover.files)) backdate(join(folder, name));
     const state = await stateOf(folder);
     return async () => {
       if (state !== (await stateOf(folder))) return;

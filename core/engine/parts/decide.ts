@@ -8,6 +8,7 @@ import { appliedIn, type Build, type Failure, type PartRecord, type Seen } from 
 import { digestOfJson } from '../store/digest';
 import type { Ref } from '../store/workspace';
 import { changesOfKey, changesOfSeen } from './changes';
+import { statsOf } from './file-state';
 import { shelfOf } from './output';
 import { type Job, type Made, type PartResult, partResultOf } from './part';
 import type { PartRun } from './run';
@@ -55,7 +56,9 @@ async function objectionsTo(
   const isOnlyUndeclared = !reasons.length && check.now.isAssumed && check.changed.length + gone.length > 0;
   if (check.changed.length)
     reasons.push(...changesOfSeen((await run.seen.load(build.seen))!, check.now, check.changed));
-  reasons.push(...gone.map((name) => `${name}, which it made, is gone`));
+  reasons.push(
+    ...gone.map((name) => `${name}, which it made, ${statsOf(run.files.pathOf(name)) ? 'was replaced' : 'is gone'}`),
+  );
   return {
     reasons: [...new Set(reasons)],
     seen: check.now,
@@ -70,6 +73,19 @@ function questionOf({ step, place }: StepSpec, { label }: Job, build: Build, und
     `To run it again, give --force ${step}. If it is up to date, give --touch ${step}. List what it reads under \`inputs\`, and leave out what it doesn't with a glob such as '!*.md'.`,
     place,
   );
+}
+
+/** What is unclear about a query, and how to settle it. */
+export function doubtOf(step: string, { connected = [], inDoubt }: Build): [problem: string, remedy: string] {
+  if (inDoubt !== undefined)
+    return [
+      `${inDoubt} changed while ${step} had it open, and Crosswind can't see who wrote to it.`,
+      'Give the step `cache: false` if it only reads that, or `cache: true` if it writes to it.',
+    ];
+  return [
+    `${step} connects to ${someOf(connected, 3)}, and Crosswind can't see when a server's answer changes.`,
+    'Give the step `cache: false` to run it every time, or `cache: true` to keep its result.',
+  ];
 }
 
 /** The effect that stands, if it is this very one. */
@@ -89,13 +105,9 @@ async function decideApplied(run: PartRun, spec: StepSpec, job: Job, build: Buil
     );
   if (!result) return stale('its result is not in the cache');
   if (build.kind !== 'query' || spec.cache || spec.effect !== undefined) return { is: 'done', build, result };
-  const problem = `${spec.step} connects to ${someOf(build.connected ?? [], 3)}, and Crosswind can't see when a server's answer changes.`;
-  const question = new InputError(
-    problem,
-    'Give the step `cache: false` to run it every time, or `cache: true` to keep its result.',
-    spec.place,
-  );
-  return stale('it asks a server, and needs `cache: true` or `cache: false`', question);
+  const why = build.inDoubt === undefined ? 'it asks a server' : `it may only read ${build.inDoubt}`;
+  const question = new InputError(...doubtOf(spec.step, build), spec.place);
+  return stale(`${why}, and needs \`cache: true\` or \`cache: false\``, question);
 }
 
 /** Any earlier result of a pure part that has this key, and read what the same paths hold now. */

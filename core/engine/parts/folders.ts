@@ -75,13 +75,14 @@ export class PartFolders {
   ): Promise<T> {
     const [into, out, needs] = [join(scratch, 'in'), join(scratch, 'out'), job.needs()];
     mkdirSync(into);
-    const keepers = [];
+    const keepers: ((() => Promise<void>) | undefined)[] = [];
     for (const [step, handover] of Object.entries(needs))
       keepers.push(await this.run.copies.fill(join(into, step), step, job.key.needs[step], handover, signal));
     const value = await this.withItem(job, into, scratch, signal, (item) => {
       // Last, since its time is taken as the part's start.
       mkdirSync(out);
-      return use({ in: into, out, tmp, item, label: hasLabels(this.spec) ? job.label : undefined });
+      const label = hasLabels(this.spec) ? job.label : undefined;
+      return use({ in: into, out, tmp, item, label, isReused: keepers.some(Boolean) });
     });
     for (const keep of keepers) await keep?.();
     const given = Object.values(needs).reduce((sum, { files }) => sum + Object.keys(files).length, 0);

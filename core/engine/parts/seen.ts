@@ -2,7 +2,7 @@
 import { lstatSync, readlinkSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { mapLimited } from '../../base/limit';
-import { fsPath, namesIn, type Observed } from '../commands/trace';
+import { fsPath, namesIn, type Observed, type Write } from '../commands/trace';
 import type { StepSpec } from '../graph-files/graph-file';
 import { realPathOf } from '../graph-files/paths';
 import { isDraft } from '../publishing/folder';
@@ -38,6 +38,11 @@ export interface Reading {
   /** Those of them whose content it wrote, where that is known. */
   filled?: string[];
   created: string[];
+  rewritten?: string[];
+  /** It read a file that it then replaced or removed, so its key doesn't tell all that it was given. */
+  hasConsumed?: boolean;
+  /** A database among them that it may only have queried. */
+  inDoubt?: string;
   removed?: string[];
 }
 
@@ -62,8 +67,11 @@ function kindAt(path: string): string {
   return (!stats ? ABSENT : stats.isDirectory() ? FOLDER : 'file') + linkAt(path);
 }
 
+/** To open a database, SQLite may make its log, or set that file's owner. */
 const changedAfter = (path: string, time: number): boolean =>
-  [statsOf(path), linkStatsOf(path)].some((stats) => stats && stats.ctimeMs > time);
+  [statsOf(path), linkStatsOf(path)].some(
+    (stats) => stats && (path.endsWith('-wal') ? stats.size && stats.mtimeMs : stats.ctimeMs) > time,
+  );
 
 export class SeenFiles {
   readonly survey: FolderSurvey;
@@ -190,13 +198,21 @@ export class SeenFiles {
         changed ??= `${name}/`;
     }
     const outside = writes.filter(({ path }) => !this.isIgnored(path));
+    const namesOf = (test: (write: Write) => unknown): string[] =>
+      outside.filter(test).map(({ path }) => this.nameOf(path));
+    const removed = namesOf(({ how }) => how === 'removed');
+    // Should another such file arrive, the part must deal with that too.
+    for (const name of removed) seen.files[name] = ABSENT;
     return {
       seen,
       changed,
-      wrote: outside.map(({ path }) => this.nameOf(path)),
-      filled: outside.flatMap(({ path, how }) => (how === 'touched' ? [] : this.nameOf(path))),
-      removed: outside.flatMap(({ path, how }) => (how === 'removed' ? this.nameOf(path) : [])),
-      created: outside.flatMap(({ path, how }) => (how === 'created' || how === 'changed' ? this.nameOf(path) : [])),
+      removed,
+      wrote: namesOf(() => true),
+      filled: namesOf(({ how }) => how !== 'touched'),
+      created: namesOf(({ how }) => how === 'created' || how === 'changed'),
+      rewritten: namesOf(({ how, wasRead }) => wasRead && how === 'created'),
+      hasConsumed: outside.some(({ wasRead }) => wasRead),
+      inDoubt: namesOf(({ isInDoubt }) => isInDoubt).at(0),
     };
   }
 

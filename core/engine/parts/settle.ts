@@ -12,7 +12,7 @@ import { MOST_NAMED, PartFailure } from './attempt';
 import type { Body } from './body';
 import { type Built, PartBuilder } from './builder';
 import { changesOfKey, changesOfSeen } from './changes';
-import { decide, type Decision, REASONS_NAMED, resultOf } from './decide';
+import { decide, type Decision, doubtOf, REASONS_NAMED, resultOf } from './decide';
 import { ABSENT } from './file-state';
 import type { Job, Verdict } from './part';
 import { effectsOf, withBuild } from './remember';
@@ -230,20 +230,15 @@ export class PartSettler {
 
   private warnOf(job: Job, { build, attempted }: Built & { is: 'done' }): void {
     const { step, cache } = this.spec;
-    if (build.kind === 'query' && cache === undefined) {
-      const advice =
-        'Give it `cache: false` to run it every time, or `cache: true` to keep its result. Until then, a run that would skip it stops.';
-      this.tally.warn(
-        `${step} connects to ${someOf(build.connected ?? [], 3)}, and Crosswind can't see when a server's answer changes. ${advice}`,
-      );
-    }
+    if (build.kind === 'query' && cache === undefined)
+      this.tally.warn(`${doubtOf(step, build).join(' ')} Until then, a run that would skip it stops.`);
     if (attempted?.unseen)
       this.tally.warn(
         `Not all that ${step} did could be watched (${attempted.unseen}), so every file beside the graph counts as its input.`,
       );
     if (build.isUnsettled || build.digest !== job.digest)
       this.tally.warn(
-        `${attempted?.unsettled ?? 'An input'} changed while ${step} ran, so the next run will run it again.${attempted?.isInDoubt ? ' If it writes to that database itself, give it `effect: true`.' : ''}`,
+        `${attempted?.unsettled ?? 'An input'} changed while ${step} ran, so the next run will run it again.`,
       );
   }
 }

@@ -87,7 +87,11 @@ export function declaredVariables({ step, env, secrets, place }: StepSpec): {
   };
 }
 
-export type Paths = NonNullable<StepContext<unknown>['paths']> & { tmp: string };
+export type Paths = NonNullable<StepContext<unknown>['paths']> & {
+  tmp: string;
+  /** Something under `in` will serve another part. */
+  isReused: boolean;
+};
 
 /** All that a part's command gets. `job` is absent while a module plans or finishes. */
 export function variablesOf(

@@ -73,6 +73,8 @@ export interface Build {
   wrote?: string[];
   removed?: string[];
   connected?: string[];
+  /** A SQLite database that changed while it ran, by its doing or another's. */
+  inDoubt?: string;
 }
 
 export interface Failure {

@@ -1,4 +1,13 @@
-import { type BigIntStats, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  type BigIntStats,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { uptime } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 
@@ -27,6 +36,12 @@ const stampFrom = (stats: BigIntStats): string => `${stats.ino}:${stats.size}:${
 
 /** Changes when the file does. A program can restore a modification time, but not a ctime. */
 export const stampOf = (path: string): string => stampFrom(statsOf(path));
+
+/** Any later write then shows in the file's time, even one in this same tick of the coarsest file system's clock. */
+export function backdate(path: string): void {
+  const earlier = new Date(Date.now() - 3000);
+  utimesSync(path, earlier, earlier);
+}
 
 /** Whether a write now would show in the file's times, which move in ticks of up to 16 ms, or 2 s on old file systems. */
 function hasSettled(stats: BigIntStats): boolean {

@@ -1,4 +1,4 @@
-import { constants, linkSync, mkdirSync, readFileSync, renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { constants, linkSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { copyFile, readdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { groupBy } from '../../base/collections';
@@ -6,7 +6,7 @@ import { isMissing, isOccupied, unlessMissing } from '../../base/disk-errors';
 import { codeOf } from '../../base/errors';
 import { limit, mapLimited, yieldNowAndThen } from '../../base/limit';
 import { digestOfFile, isDigest } from './digest';
-import { DigestMemo } from './digest-memo';
+import { backdate, DigestMemo } from './digest-memo';
 import { filesUnder, linkStatsOf } from './files-under';
 import { Holders, isWorthSharing } from './holders';
 import type { Home } from './home';
@@ -16,8 +16,7 @@ import { type Draft, FILES, lostFile, passGuard, resultKey, RESULTS, type Shelf 
 import type { FileFacts, FileRef, Guard, Ref, StoredResult } from './workspace';
 
 const MEMO = 'digests';
-// More than the coarsest file system's tick.
-const BACKDATE_MS = 3000;
+
 const finding = limit(32);
 
 /** A few small files are read sooner than a memo of them. */
@@ -127,11 +126,8 @@ export class FolderShelf implements Shelf {
     const memo = memoIn(folder, [...own.map(({ stats }) => stats), ...borrowed.map(([, file]) => file)]);
     const files = await mapLimited(own, Math.min(4, own.length), async ({ name }) => {
       const path = join(folder, FILES, name);
-      // Any later write then shows in the file's time, even one in this same tick.
-      const earlier = new Date(Date.now() - BACKDATE_MS);
-      utimesSync(path, earlier, earlier);
-      const facts = await digestOfFile(path, signal);
-      return { name, ...facts };
+      backdate(path);
+      return { name, ...(await digestOfFile(path, signal)) };
     });
     const firsts = new Map<string, string>();
     for (const file of files.filter(isWorthSharing)) {

@@ -143,7 +143,7 @@ async function expectStatic(compiler: string, words: string[]) {
     stdio: 'pipe',
   });
   const { reads, listings, writes, unseen } = await watch('./main', cwd);
-  expect(reads.filter((path) => !['in/b', 'in/t'].includes(path))).toEqual(['in/', 'in/a', 'in/c', 'main']);
+  expect(reads.filter((path) => path !== 'in/b')).toEqual(['in/', 'in/a', 'in/c', 'main']);
   expect([listings, writes, unseen]).toEqual([{ in: 'all' }, { 'in/b': 'created' }, undefined]);
 }
 

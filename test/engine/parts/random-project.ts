@@ -67,7 +67,7 @@ function randomStep(random: Random, earlier: Step[], psql: string): Step {
   };
   const label = '${LABEL:-one}';
   const puts = {
-    out: 'echo $v >"$OUT/v"',
+    out: `echo $v >"$OUT/v"${chance(0.2) ? '; ln -s "$PWD/library.sh" "$OUT/linked"' : ''}`,
     database: `${psql} -c "insert into $PARAM_TABLE values ('${name}', '${label}', '$v') on conflict (step, label) do update set v = excluded.v"`,
     file: `echo $v >made/${name}-${label}`,
   };

@@ -1,6 +1,5 @@
-import { execFileSync } from 'node:child_process';
 import { cpSync, rmSync, symlinkSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
@@ -23,47 +22,49 @@ beforeAll(async () => {
 afterAll(() => server.close());
 
 describeWith('strace', program('strace'))('a watched command', () => {
-  test('that writes over a file and removes it runs again when the file is back', async () => {
-    const { builds, write, read } = graphIn('  a: { run: echo 1 >work; mv work "$OUT" }');
-    expect([await builds(), await builds()]).toEqual([[1], [0]]);
-    write('work', 'old');
-    expect([await builds(), read('work'), await builds()]).toEqual([[1], undefined, [0]]);
+  test.each([
+    'ln -s "$PWD/in/x" "$OUT"',
+    'ln -s "$PWD/in" "$TMPDIR/in"; ln -s "$TMPDIR/in/x" "$OUT"',
+    'ln -s "$PWD/in" "$OUT/all"; echo >"$OUT/other"',
+    'cp in/x "$OUT"; mv in/x done',
+    'if [ -e in/x ]; then gzip -f in/x; fi; zcat in/x.gz >"$OUT/x"',
+    `sed -i 's/;/,/' in/x; cp in/x "$OUT"`,
+    'sort in/x >in/new; mv in/new in/x; cp in/x "$OUT"',
+  ])('runs again for a new file, and only then: %s', async (command) => {
+    const { builds, write, read, states } = graphIn(`  a: { run: ${JSON.stringify(command)}, publish: out }`, {
+      'in/x': '0',
+    });
+    for (const text of ['1', '2', '1']) {
+      write('in/x', text);
+      if (text === '2') expect(await states()).toEqual({ a: 'stale' });
+      await builds();
+      expect([read('out/x') ?? read('out/all/x'), await builds()]).toEqual([text, [0]]);
+    }
   });
 
-  describe.each(['delete', 'wal'])('with SQLite in journal mode %s,', (mode) => {
-    const python = (code: string) =>
-      `import sqlite3, os; db = sqlite3.connect("app.db", isolation_level=None); ${code}`;
-    const inDatabase = (folder: string, code: string) => execFileSync('python3', ['-c', python(code)], { cwd: folder });
-    const create = `db.execute("pragma journal_mode=${mode}"); db.execute("create table t (n)")`;
-    const insert = 'db.execute("insert into t values (1)")';
-    const count = 'print(*db.execute("select count(*) from t").fetchall()[0], flush=True)';
+  test('that consumes a file has the effects that follow it applied again', async () => {
+    const graph = `  a: { run: cat x >>table; rm x; echo done >"$OUT/x" }\n  b: { needs: a, run: echo ran >>log }`;
+    const { builds, write } = graphIn(graph, { x: '1' });
+    await builds();
+    write('x', '2');
+    expect([await builds(), await builds()]).toEqual([
+      [1, 1],
+      [0, 0],
+    ]);
+  });
 
-    test("another process's commit during a query is not taken for the step's own", async () => {
-      // Reading the pipe holds the step up, until the test has committed.
-      const query = python(`${count}; open(os.environ["GATE"]).read()`);
-      const GATE = `${scratch()}/gate`;
-      const { run, folder, read } = graphIn(
-        `  a: { env: { GATE: ${GATE} }, run: python3 query.py >"$OUT/n", publish: out }`,
-        { 'query.py': query },
-      );
-      inDatabase(folder, create);
-      execFileSync('mkfifo', [GATE]);
-      const running = run();
-      const gate = await open(GATE, 'w');
-      inDatabase(folder, insert);
-      await gate.close();
-      expect((await running).warnings).toEqual([expect.stringMatching(/app\.db.* changed while a ran/)]);
-      await Promise.all([run(), open(GATE, 'w').then((again) => again.close())]);
-      expect(read('out/n')).toBe('1');
+  test('is not repeated because another part rewrote the same file, but is if a person did', async () => {
+    const command = 'echo $(cat list) $LABEL >new; mv new list';
+    const { builds, write } = graphIn(`  a: { for-each: in/*, parallel: 1, run: '${command}' }`, {
+      'in/p': '',
+      'in/q': '',
+      list: '',
     });
-
-    test('a load that leaves a receipt is applied once', async () => {
-      const { builds, folder } = graphIn('  a: { run: python3 load.py >"$OUT/n" }', {
-        'load.py': python(`${insert}; ${count}`),
-      });
-      inDatabase(folder, create);
-      expect([await builds(), await builds()]).toEqual([[1], [0]]);
-    });
+    expect([await builds(), await builds()]).toEqual([[2], [0]]);
+    write('in/r', '');
+    expect([await builds(), await builds()]).toEqual([[1], [0]]);
+    write('list', '');
+    expect([await builds(), await builds()]).toEqual([[3], [0]]);
   });
 
   test('runs again when a script that it did not declare is edited, and no other does', async () => {

@@ -1,5 +1,5 @@
 // Applies a command's calls on files to a tree of them, and notes what it read and listed.
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readSync } from 'node:fs';
 import { onDisk } from './byte-paths';
 import type { FileCall } from './file-calls';
 import { FileTree, statsOf, type Entry, type Resolved } from './file-tree';
@@ -82,6 +82,20 @@ export class FileAccesses {
     for (const searchPath of this.searchPaths) for (const listing of searchPath.listings()) this.list(...listing);
   }
 
+  /** The links that the command left in a folder are about to become copies, so all that they lead to is read. */
+  followLinksIn(folder: string): void {
+    const visited = new Set<Entry>();
+    const visit = (path: string): void => {
+      const file = this.tree.resolve(path);
+      this.read(file);
+      if (visited.has(file.entry) || !statsOf(file.entry.path)?.isDirectory()) return;
+      visited.add(file.entry);
+      this.list(file.entry.path);
+      for (const name of readdirSync(onDisk(file.entry.path), 'latin1')) visit(`${path}/${name}`);
+    };
+    for (const { path, link } of [...this.tree.resolve(folder).entry.all()]) if (link !== undefined) visit(path);
+  }
+
   private pathsIn(given: string[], layout: string, { process }: Thread): (string | undefined)[] {
     const paths = [];
     let from: string | undefined = process.cwd;
@@ -136,6 +150,7 @@ export class FileAccesses {
     if (has('DIRECTORY') && !call.error) search.openFolder(entry.path);
     else search.openFile(entry.path);
 
+    entry.wasRead ||= !entry.isOwn && !has('WRONLY') && !has('TRUNC') && !has('PATH');
     if (has('TMPFILE')) return (entry.createNew(), entry.remove());
     if (call.error || has('PATH') || !(has('WRONLY') || has('RDWR') || has('CREAT'))) return this.read(file, call);
     const isNew = has('EXCL') || entry.how === 'removed' || (!entry.how && entry.existed === false);

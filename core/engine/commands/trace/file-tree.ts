@@ -13,6 +13,9 @@ export function statsOf(path: string): Stats | undefined {
   }
 }
 
+/** A file's times may lag by a tick of the kernel's clock, or by two seconds where they are whole seconds. */
+export const isSince = (ms: number, time: number): boolean => ms >= time - (ms % 1000 ? 20 : 2000);
+
 function linkAt(path: string): string | undefined {
   try {
     return readlinkSync(onDisk(path), 'latin1');
@@ -37,8 +40,8 @@ export class Entry {
   onlyOpened = false;
   /** Only its mode, owner or times were changed. */
   onlyAttributes = false;
-  /** The command wrote over it and then removed it, and no call showed whether it was there before. */
-  mayHaveExisted = false;
+  /** The command opened it for reading, or moved it away, before it had made it. */
+  wasRead = false;
   /** How often the command had it flushed to the disk. */
   syncs = 0;
 
@@ -78,14 +81,13 @@ export class Entry {
   }
 
   remove(): void {
-    this.mayHaveExisted ||= this.existed === undefined && this.isOwn;
-    // SQLite makes these for as long as it has a database open, even for a query.
-    this.existed ??= !this.isOwn && !(this.onlyOpened && /-(shm|wal)$/.test(this.path));
+    this.existed ??= !this.isOwn;
     Object.assign(this, { how: 'removed', isOwn: true, onlyOpened: false, onlyAttributes: false, link: undefined });
   }
 
   moveTo(to: Entry): void {
     if (to === this) return;
+    this.wasRead ||= !this.isOwn;
     to.create(this.link);
     Object.assign(to, { isOwn: this.isOwn, hasNoContent: this.hasNoContent });
     for (const [name, child] of this.children ?? []) {

@@ -21,6 +21,8 @@ export interface Write {
   path: string;
   /** `created` if it is new or was replaced whole, `changed` if it was altered in place, and `touched` if only its mode, owner or times were. */
   how: 'created' | 'appended' | 'changed' | 'touched' | 'removed';
+  /** The command read it before it replaced or removed it, as `sed -i` and `gunzip` do. */
+  wasRead?: boolean;
   /** It is a SQLite database that changed, but that the command may only have queried. */
   isInDoubt?: boolean;
 }
@@ -40,4 +42,6 @@ export interface TraceOptions {
   cwd: string;
   /** The part's own folders, which are left out. */
   own: readonly string[];
+  /** The one of them whose links will be followed. */
+  out?: string;
 }

@@ -26,9 +26,11 @@ export class Observer {
   private readonly setting: Setting;
   private readonly files = new FileAccesses();
   private readonly connections = new Connections();
+  private readonly out?: string;
   private unseen?: string;
 
-  constructor({ cwd, own }: TraceOptions) {
+  constructor({ cwd, own, out }: TraceOptions) {
+    this.out = out && toBytes(out);
     const [folder, ...folders] = [cwd, ...own].map((path) => toBytes(resolve(path)));
     // Date.now() rounds down, and a file that was made just before must not seem new.
     this.setting = { cwd: folder, own: folders, startedAt: Date.now() + 1 };
@@ -37,6 +39,7 @@ export class Observer {
 
   async observed(): Promise<Observed> {
     this.files.finish();
+    if (this.out) this.files.followLinksIn(this.out);
     const connections = this.connections.servers().map(toText).sort();
     let { unseen } = this;
     if (connections.some((server) => CONTAINER_DAEMON.test(server))) unseen ??= 'it used Docker or the like';

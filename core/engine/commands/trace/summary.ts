@@ -1,18 +1,17 @@
 // What counts, out of all that a command did to files.
 import { homedir } from 'node:os';
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isWithin } from '../../store/input-roots';
 import { toBytes, toText } from './byte-paths';
 import type { FileAccesses } from './file-accesses';
-import { statsOf, type Entry } from './file-tree';
+import { isSince, statsOf, type Entry } from './file-tree';
 import type { Listing, Observed, Read, Write } from './observed';
 import { Places } from './places';
 import { ANY_MODULE } from './python-imports';
+import { settleDatabases } from './sqlite';
 
 const ITEMS_PER_TURN = 2000;
-/** How far a file's times may lag: a tick of the kernel's clock, or two seconds where they are whole seconds. */
-const lagOf = (ms: number): number => (ms % 1000 ? 20 : 2000);
 
 async function each<Item>(items: Iterable<Item>, use: (item: Item) => void): Promise<void> {
   let count = 0;
@@ -33,22 +32,10 @@ function netChange(entry: Entry, startedAt: number): Write['how'] | undefined {
   if (how === 'removed' && !existed) return undefined;
   const stats = onlyOpened ? statsOf(path) : undefined;
   if (!stats) return how;
-  // SQLite opens a database for writing even to run a query.
-  if (stats.ctimeMs < startedAt - lagOf(stats.ctimeMs)) return undefined;
+  if (!isSince(stats.ctimeMs, startedAt)) return undefined;
   if (existed || stats.birthtimeMs <= startedAt) return how;
   entry.existed = false;
   return how === 'changed' ? 'created' : how;
-}
-
-/** A commit leaves traces, unless its journal and its flushes are off. Without them, another process may have made it. */
-function isInDoubt({ path, parent, onlyOpened, how }: Entry): boolean {
-  const name = basename(path).replace(/-wal$/, '');
-  const [database, log, journal] = ['', '-wal', '-journal'].map((ending) => parent?.children?.get(name + ending));
-  // SQLite looks for a journal whenever it opens a database, and makes one to write.
-  if (!journal || journal.how) return false;
-  // Whoever closes it last moves the log into the database, and flushes each once.
-  const commits = log?.how ? log.syncs - (database?.syncs ?? 0) : (database?.syncs ?? 0);
-  return onlyOpened && how === 'changed' && commits <= 0;
 }
 
 export interface Setting {
@@ -91,17 +78,19 @@ export class Summary {
   async make(): Promise<Pick<Observed, 'reads' | 'listings' | 'writes'>> {
     const { tree } = this.accesses;
     const [reads, listings, writes] = [new Map<string, Read>(), new Map<string, Listing>(), new Map<string, Write>()];
-    const newFiles = new Set<Entry>();
+    const [newFiles, inDoubt] = [new Set<Entry>(), settleDatabases(this.accesses, this.setting.startedAt)];
     await each(tree.root.all(), (entry) => {
       if (!entry.how) return;
       const wasUnknown = entry.existed === undefined;
       const how = netChange(entry, this.setting.startedAt);
       if ((wasUnknown && entry.existed === false) || (!how && entry.how === 'removed')) newFiles.add(entry);
-      if (how && this.places.of(entry.path) !== 'ignored')
-        this.put(writes, { path: entry.path, how, ...(how === 'changed' && isInDoubt(entry) && { isInDoubt: true }) });
-      // Should a file be there again, the command must run to remove it.
-      if (!how && entry.how === 'removed' && entry.mayHaveExisted && this.places.of(entry.path) === 'user')
-        this.put(reads, { path: entry.path, kind: 'content' });
+      if (!how || this.places.of(entry.path) === 'ignored') return;
+      this.put(writes, {
+        path: entry.path,
+        how,
+        ...(['created', 'removed'].includes(entry.how) && entry.wasRead && !entry.hasNoContent && { wasRead: true }),
+        ...(inDoubt.includes(entry) && { isInDoubt: true }),
+      });
     });
 
     for (const link of tree.leftLinks) this.accesses.reads.set(link.path, tree.links.get(link)!);

@@ -1,0 +1,84 @@
+// A SQLite database is an input of the steps that query it, and of none that write to it.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { open } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { scratch } from '../../support/folders';
+import { graphIn } from '../../support/graphs';
+import { describeWith, program } from '../../support/outside';
+
+const CONNECT = 'import sqlite3, os, sys\ndb = sqlite3.connect("app.db", isolation_level=None)\n';
+const INSERT = 'db.execute("insert into t values (1)")\n';
+const COUNT = 'print(*db.execute("select count(*) from t").fetchall()[0], flush=True)\n';
+const STEP = 'run: python3 step.py >"$OUT/n", publish: out';
+
+/** Another program, which keeps the database open. */
+function application(folder: string) {
+  const loop = `${CONNECT}for line in sys.stdin: db.execute(line).fetchall(); print(flush=True)`;
+  const child = spawn('python3', ['-c', loop], { cwd: folder });
+  // A file's time may lag behind the clock.
+  const settled = (event: Promise<unknown>) => event.then(() => sleep(50));
+  return {
+    execute: (sql: string) => (child.stdin.write(`${sql}\n`), settled(once(child.stdout, 'data'))),
+    close: () => (child.stdin.end(), settled(once(child, 'exit'))),
+  };
+}
+
+describeWith('strace or Python', program('strace') && program('python3'))('with SQLite', () => {
+  describe.each(['delete', 'wal'])('in journal mode %s', (mode) => {
+    async function project(step: string, code: string) {
+      const graph = graphIn(`  a: { ${step} }`, { 'step.py': CONNECT + code });
+      const app = application(graph.folder);
+      await app.execute(`pragma journal_mode=${mode}`);
+      await app.execute('create table t (n)');
+      return { ...graph, app };
+    }
+
+    test('a query runs again after each commit, whether or not the database is held open', async () => {
+      const { builds, read, app, folder } = await project(STEP, COUNT);
+      expect([await builds(), await builds()]).toEqual([[1], [0]]);
+      await app.execute('insert into t values (1)');
+      expect([await builds(), read('out/n')]).toEqual([[1], '1']);
+      await app.close();
+      await builds();
+      expect(await builds()).toEqual([0]);
+      const again = application(folder);
+      await again.execute('insert into t values (1)');
+      expect([await builds(), read('out/n')]).toEqual([[1], '2']);
+      await again.close();
+    });
+
+    test('a load is applied once, whatever others do to the database', async () => {
+      const { builds, app } = await project(STEP, INSERT + COUNT);
+      expect(await builds()).toEqual([1]);
+      await app.execute('insert into t values (1)');
+      await app.close();
+      expect(await builds()).toEqual([0]);
+    });
+
+    test.each([STEP, 'run: python3 step.py >n'])('a commit during a query is asked about: %s', async (step) => {
+      const GATE = `${scratch()}/gate`;
+      execFileSync('mkfifo', [GATE]);
+      const { run, app } = await project(`env: { GATE: ${GATE} }, ${step}`, `${COUNT}open(os.environ["GATE"]).read()`);
+      const running = run();
+      const gate = await open(GATE, 'w');
+      await app.execute('insert into t values (1)');
+      await app.close();
+      await gate.close();
+      expect((await running).warnings).toEqual([expect.stringContaining('app.db changed while a had it open')]);
+      await expect(run()).rejects.toThrow('`cache: false` if it only reads');
+    });
+
+    test('a load that leaves no trace of its commit is never repeated unasked', async () => {
+      const hasty = `db.execute("pragma synchronous=off")\n${mode === 'wal' ? '' : 'db.execute("pragma journal_mode=off")\n'}`;
+      const { run, builds, edit, app } = await project(STEP, hasty + INSERT + COUNT);
+      await app.close();
+      await run();
+      await expect(run()).rejects.toThrow('`cache: true` if it writes');
+      edit(`  a: { ${STEP}, cache: true }`);
+      expect(await builds()).toEqual([0]);
+      edit('  a: { run: python3 step.py }');
+      expect([await builds(), await builds()]).toEqual([[1], [0]]);
+    });
+  });
+});
