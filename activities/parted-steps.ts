@@ -66,16 +66,14 @@ export function partedActivities(setup: WorkerSetup, runs: OpenRuns, sessions: S
         const included = graph.isFile ? definitions.find(({ name }) => name === graph.definition) : undefined;
         return withTimeLimit(outer, deadlineOf(record), (guard) =>
           work({
-            ...{
-              ...guard,
-              workspace,
-              resources,
-              records,
-              record,
-              graph,
-              graphFile,
-              folder: graphFile ? dirname(graphFile) : setup.folder,
-            },
+            ...guard,
+            workspace,
+            resources,
+            records,
+            record,
+            graph,
+            graphFile,
+            folder: graphFile ? dirname(graphFile) : setup.folder,
             worker: { capacity, draining, adopt, round: call.round, log: logOfRun(call.run.workflowId) },
             findStep: (name) => findStep(setup, name),
             async handoverOf(step, output) {

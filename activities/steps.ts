@@ -57,14 +57,12 @@ export function stepActivities(
           if (node?.activity !== activity) throw new InputError(`This run has no step ${name}.`, 'Start a whole run.');
           const place = { step: call.step, session: call.session, after: line.map((earlier) => earlier.step) };
           const base = {
-            ...{
-              workspace,
-              resources,
-              adopt,
-              workflowId: call.run.workflowId,
-              runStartedAt: record.startedAt,
-              progress: attempt.progress,
-            },
+            workspace,
+            resources,
+            adopt,
+            workflowId: call.run.workflowId,
+            runStartedAt: record.startedAt,
+            progress: attempt.progress,
             options: { ...(record.options as object), ...node.options } as never,
             workerLog: logOfRun(call.run.workflowId),
           };

@@ -52,10 +52,11 @@ export class BucketStore implements Store {
     return this.write(key, bytes, condition);
   }
 
-  async list(prefix: string): Promise<StoredObject[]> {
+  async list(prefix: string, except?: string): Promise<StoredObject[]> {
     const objects = await this.bucket.list(this.prefix + checkPrefix(prefix));
     return objects
       .map(({ key, size, modified }) => ({ key: key.slice(this.prefix.length), size, modified }))
+      .filter(({ key }) => except === undefined || !key.startsWith(`${except}/`))
       .sort((a, b) => compareText(a.key, b.key));
   }
 

@@ -28,8 +28,7 @@ export interface Holdings {
 }
 
 export async function readHoldings(workspace: Workspace): Promise<Holdings> {
-  const [results, objects] = await Promise.all([workspace.listResults(), workspace.store.list('')]);
-  const others = objects.filter(({ key }) => !key.startsWith(`${RESULTS}/`));
+  const [results, others] = await Promise.all([workspace.listResults(), workspace.store.list('', RESULTS)]);
   return { results, others, bytes: bytesOf(results) + sizeOf(others) };
 }
 

@@ -140,15 +140,13 @@ export async function attemptPart(
   const last = kind === 'pure' ? undefined : applicationOf(record, job, seenDigest, isNews);
   const some = (list: string[], most: number): string[] | undefined => (list.length ? list.slice(0, most) : undefined);
   const build: Build = {
-    ...{
-      scope: job.scope,
-      key: job.key,
-      digest: job.digest,
-      run: run.records.id,
-      asOf: run.asOf,
-      kind,
-      result: result.ref,
-    },
+    scope: job.scope,
+    key: job.key,
+    digest: job.digest,
+    run: run.records.id,
+    asOf: run.asOf,
+    kind,
+    result: result.ref,
     seen: await run.seen.store(seen, work),
     isUnsettled: changed === undefined ? undefined : true,
     ...(last && { follows: job.follows.stamp, stamp: last.stamp, created: some(reading.created, MOST_CREATED) }),

@@ -31,7 +31,7 @@ export function kindOf(
   { seen, wrote, connected, isEmpty, inDoubt }: Behaviour,
 ): PartKind {
   if (spec.effect !== undefined) return spec.effect ? 'effect' : 'pure';
-  const [isFirst, hasInputs] = [!spec.needs.length, Object.keys({ ...job.shared, ...job.own }).length > 0];
+  const [isFirst, hasInputs] = [!spec.needs.length, Object.keys({ ...job.key.inputs, ...job.key.own }).length > 0];
   const isPlanned = job.task !== undefined && job.task !== null;
   // A step in code that plans no parts runs every time, whatever else it has.
   if (sight === 'declared') return job.date || job.item || job.task !== undefined || hasInputs ? 'effect' : 'source';

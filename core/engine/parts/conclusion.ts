@@ -97,7 +97,10 @@ export class Conclusion {
     });
     const folder = this.folder && run.workspace.locate(this.folder);
     const record: OutputRecord = {
-      ...{ report: tally.report, warnings: [...tally.warnings], notices: tally.notices, labels: tally.ends },
+      report: tally.report,
+      warnings: [...tally.warnings],
+      notices: tally.notices,
+      labels: tally.ends,
       // A step in code has its output in the result under its name, as any other has.
       summary: spec.code && (this.fields ?? (this.summary === undefined ? undefined : { [spec.step]: this.summary })),
       parted: {

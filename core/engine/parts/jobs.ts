@@ -142,7 +142,14 @@ export class JobMaker {
     // The newest dates go first, and work without a date before them all.
     const age = period ? dates.length - shape.date! : 0;
     return {
-      ...{ step: this.spec.step, label, matrix, item, key, own, scope: this.scope, shared: shared.facts },
+      step: this.spec.step,
+      label,
+      matrix,
+      item,
+      key,
+      own,
+      scope: this.scope,
+      shared: shared.facts,
       get date() {
         return period && describeDate(period, graph.timeZone);
       },

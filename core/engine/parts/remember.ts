@@ -29,7 +29,9 @@ export function withBuild(record: PartRecord, build: Build, isDated: boolean): P
     builds,
     earlier: earlier.size ? [...earlier.values()].slice(0, MOST_EARLIER) : undefined,
     applied: applied && builds.includes(applied) ? applied.result.key : undefined,
-    ...{ failure: undefined, isGone: undefined, released: undefined },
+    failure: undefined,
+    isGone: undefined,
+    released: undefined,
   };
 }
 

@@ -1,26 +1,23 @@
 // Takes one part from its key to its outcome: from the cache, by asking a person, or by building it.
-import { timeoutOf } from '../../base/duration';
-import { InputError, nameOf } from '../../base/errors';
+import { nameOf } from '../../base/errors';
 import type { Limit } from '../../base/limit';
-import { someOf } from '../../base/wording';
 import { hasLabels, type StepSpec } from '../graph-files/graph-file';
 import { Approvals, type Decision as Answered } from '../runs/approvals';
-import { type Build, type PartRecord } from '../runs/part-records';
-import type { Sighting } from '../runs/step-record';
+import type { PartRecord } from '../runs/part-records';
 import { permissionFor } from './approval';
-import { MOST_NAMED, PartFailure } from './attempt';
+import { PartFailure } from './attempt';
 import type { Body } from './body';
 import { type Built, PartBuilder } from './builder';
-import { changesOfKey, changesOfSeen } from './changes';
-import { decide, type Decision, doubtOf, REASONS_NAMED, resultOf } from './decide';
-import { ABSENT } from './file-state';
+import { decide, type Decision, doubtOf } from './decide';
+import { inherited } from './inherited';
+import { MissingDates } from './missing-dates';
 import type { Job, Verdict } from './part';
 import { effectsOf, withBuild } from './remember';
 import type { PartRun } from './run';
-import { nearestIn } from './scope';
 import { isNamedIn } from './shapes';
-import { inherited, touched } from './take-over';
+import { sightingOf } from './sighting';
 import type { Tally } from './tally';
+import { touch } from './touch';
 import { refuseUnlistedParams } from './variables';
 
 /** `errorName` tells the user's mistake from a failure. */
@@ -28,6 +25,7 @@ export type Settled = Verdict & { errorName?: string };
 
 export class PartSettler {
   readonly builder: PartBuilder;
+  readonly missing: MissingDates;
   private decisions?: Promise<Answered[]>;
 
   /** @param lookUp Keeps the look-ups of all steps' parts to a few at a time. */
@@ -39,6 +37,7 @@ export class PartSettler {
     private readonly lookUp: Limit,
   ) {
     this.builder = new PartBuilder(run, spec, body, tally);
+    this.missing = new MissingDates(run, spec, this.builder, tally, lookUp);
   }
 
   /** @param summaries Of the steps that it needs, for a person who is asked. */
@@ -68,7 +67,7 @@ export class PartSettler {
       isNamedIn(run.record.touch, job) &&
       (record.builds.length || record.released || !hasLabels(spec) || !run.record.touch?.includes(job.step))
     )
-      return this.verdictOf(job, await this.touch(job));
+      return this.verdictOf(job, await touch(run, spec, builder, job));
     if (decision.question) throw decision.question;
 
     const decisions = spec.approve && (await (this.decisions ??= new Approvals(run.records).decisions()));
@@ -80,46 +79,6 @@ export class PartSettler {
       return (this.tally.requests.push(permission.request), { state: 'approval', why: 'it waits for approval' });
     const verdict = await this.verdictOf(job, await builder.build(job, decision, record, permission?.approval));
     return verdict.state === 'built' ? { ...verdict, why: decision.why } : verdict;
-  }
-
-  /** The result that a date had, if it has none now. */
-  async formerOf(label: string, scope: string, fits?: (build: Build) => boolean): Promise<Build | undefined> {
-    return nearestIn((await this.lookUp(() => this.builder.records.read(label))).builds, scope, fits);
-  }
-
-  /** A date whose input is not there: it is kept if it was built, and otherwise waits. */
-  async withoutInput(label: string, job: Job, missing: string, end: number): Promise<Settled> {
-    const { run } = this;
-    const wasOfMissing = ({ key }: Build): boolean => Object.keys(key.own ?? {}).some(run.files.matcher(missing));
-    const build = await this.formerOf(label, job.scope, wasOfMissing);
-    const result = build && (await resultOf(run, build.result));
-    if (!result) return (await this.noteIfLate(label, end), { state: 'waiting', why: `${missing} is not there` });
-    const { written, code, params, env, inputs } = job.key;
-    const [seen, check] = [await run.seen.load(build.seen), await run.seen.check(build.seen, this.spec)];
-    const read =
-      seen && check
-        ? changesOfSeen(seen, check.now, check.changed).filter((change) => !/ is gone$|^the names/.test(change))
-        : [];
-    const changes = [...changesOfKey(build.key, { ...build.key, written, code, params, env, inputs }), ...read];
-    const since = changes.length ? `, though ${someOf(changes, REASONS_NAMED)} since it was built` : '';
-    return {
-      state: 'kept',
-      why: `${missing} is gone, so it is kept as it was${since}`,
-      result,
-      effects: effectsOf(build, job.follows),
-    };
-  }
-
-  private async noteIfLate(label: string, end: number): Promise<void> {
-    const { graph, records, worker, asOf } = this.run;
-    if (!worker || !graph.dates?.lateAfter || asOf < end + timeoutOf(graph.dates.lateAfter)) return;
-    const mark = async (record: PartRecord): Promise<string> => {
-      if (!record.lateIn) await this.builder.records.write({ ...record, lateIn: records.id });
-      return record.lateIn ?? records.id;
-    };
-    const saidIn =
-      (await this.builder.records.read(label)).lateIn ?? (await this.builder.withRecord(label, mark, false));
-    if (saidIn === records.id) this.tally.late.push(label);
   }
 
   private async find(job: Job): Promise<{ record: PartRecord; decision: Decision }> {
@@ -164,50 +123,18 @@ export class PartSettler {
     return (await builder.withRecord(job.label, update, isEffect || spec.isDated)) ?? { record, decision };
   }
 
-  private async touch(job: Job): Promise<Built> {
-    const { run, spec, builder } = this;
-    const build = (await builder.withRecord(job.label, async (record) => {
-      const taken = await touched(run, spec, job, record);
-      await builder.records.write(withBuild(record, taken, spec.isDated), true);
-      return taken;
-    }))!;
-    const result = await resultOf(run, build.result);
-    if (result) return { is: 'done', build, result };
-    throw new InputError(
-      `${spec.step} can't be taken as up to date, since its files are gone.`,
-      'Run it without --touch.',
-    );
-  }
-
   private async forecastOf(
     job: Job,
     { failure, builds }: PartRecord,
     { why, question }: Decision & { is: 'stale' },
   ): Promise<Settled> {
-    const seen = builds[0] && (await this.sightingOf(builds[0]));
+    const seen = builds[0] && (await sightingOf(this.run, this.body, builds[0]));
     if (failure?.isFinal && failure.digest === job.digest)
       return { state: 'failed', why: failure.message, remains: failure.result, seen };
     if (isNamedIn(this.run.record.touch, job))
       return { state: 'stale', why: `it is taken as up to date, though ${why}`, seen };
     const more = question ? ', so a run stops to ask' : this.spec.if === undefined ? '' : ', if its `if` lets it run';
     return { state: 'stale', why: why + more, seen };
-  }
-
-  private async sightingOf({ kind, seen, wrote = [], connected = [] }: Build): Promise<Sighting> {
-    const { files = {}, listings = {}, isAssumed = false } = (await this.run.seen.load(seen)) ?? {};
-    const read = [
-      ...Object.keys(files).filter((name) => files[name] !== ABSENT),
-      ...Object.keys(listings)
-        .filter((name) => !listings[name].only)
-        .map((name) => `${name}/`),
-    ];
-    return {
-      kind,
-      isWatched: !isAssumed && this.body.sight !== 'declared',
-      read: isAssumed ? [] : read.slice(0, MOST_NAMED),
-      wrote,
-      connected,
-    };
   }
 
   private async verdictOf(job: Job, built: Built): Promise<Settled> {
@@ -223,7 +150,8 @@ export class PartSettler {
     const { build, result, attempted } = built;
     const isOurs = build.run === this.run.records.id;
     if (isOurs) this.warnOf(job, built);
-    const seen = isOurs || !this.run.worker || !this.tally.seen ? await this.sightingOf(build) : undefined;
+    const seen =
+      isOurs || !this.run.worker || !this.tally.seen ? await sightingOf(this.run, this.body, build) : undefined;
     const usage = attempted && { cpuSeconds: attempted.cpuSeconds, peakMemory: attempted.peakMemory };
     return { state: isOurs ? 'built' : 'cached', result, effects: effectsOf(build, job.follows), seen, ...usage };
   }

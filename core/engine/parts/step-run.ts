@@ -240,7 +240,7 @@ export class StepRun implements Upstream {
     const { errorName, ...verdict } = await this.verdictOf(prepared, shape, at);
     const outcome: Outcome = { label, date, matrix, ...verdict };
     if (date !== undefined && (verdict.state === 'failed' || verdict.state === 'blocked'))
-      outcome.former = (await prepared.settler.formerOf(label, prepared.jobs.scope))?.result;
+      outcome.former = (await prepared.settler.missing.formerOf(label, prepared.jobs.scope))?.result;
     // A date that fails stops only what needs it.
     if (
       verdict.state !== 'failed' ||
@@ -271,7 +271,7 @@ export class StepRun implements Upstream {
         errorName: 'InputError',
       };
     const job = jobs.jobOf(shape, at, isVerdict(needs) ? {} : needs, await inputs.shared(), own.facts);
-    if (own.missing !== undefined) return settler.withoutInput(label, job, own.missing, period!.end);
+    if (own.missing !== undefined) return settler.missing.withoutInput(label, job, own.missing, period!.end);
     if (isVerdict(needs)) return needs;
     const summaries = async (): Promise<Record<string, unknown>> => {
       const ended = this.spec.needs.filter(({ step }) => Object.hasOwn(shared, step));

@@ -135,11 +135,18 @@ export class Tally implements Watcher {
     const text = part ? (part.text ?? (label === step ? undefined : label)) : why;
     const state = running.size ? 'running' : queue.size ? 'queued' : startedAt ? 'running' : 'pending';
     return {
-      ...{ step, session, state, startedAt, retried, text },
+      step,
+      session,
+      state,
+      startedAt,
+      retried,
+      text,
       parts: this.labels.length - waiting - skipped - this.count('unselected', 'approval', 'held'),
       done: this.count('built', 'cached', 'kept'),
       cached: this.count('cached', 'kept'),
-      ...{ waiting: waiting || undefined, skipped: skipped || undefined, failed: failed || undefined },
+      waiting: waiting || undefined,
+      skipped: skipped || undefined,
+      failed: failed || undefined,
       queued: queue.size || undefined,
       ...this.ended,
     };

@@ -109,7 +109,14 @@ export function variablesOf(
     ...named(paramsOf(spec, graph), variableOf),
     ...named(job?.matrix, (name) => `MATRIX_${capitals(name)}`),
     ...Object.fromEntries(Object.values(job?.needs() ?? {}).flatMap(({ variables = {} }) => Object.entries(variables))),
-    ...{ IN: paths.in, OUT: paths.out, ITEM: paths.item, LABEL: paths.label, TMPDIR: paths.tmp, CPUS: String(cpus) },
-    ...{ DATE: job?.date?.label, DATE_START: job?.date?.start, DATE_END: job?.date?.end },
+    IN: paths.in,
+    OUT: paths.out,
+    ITEM: paths.item,
+    LABEL: paths.label,
+    TMPDIR: paths.tmp,
+    CPUS: String(cpus),
+    DATE: job?.date?.label,
+    DATE_START: job?.date?.start,
+    DATE_END: job?.date?.end,
   };
 }

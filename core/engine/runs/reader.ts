@@ -82,15 +82,13 @@ export class RunReader {
         const { graph } = keys.has(`${folder}/graph.json`) ? await this.read(keys.get(`${folder}/graph.json`)!) : {};
         const unfinished = (graph?.steps ?? []).filter((step) => !keys.has(`${folder}/${step}.output.json`));
         return {
-          ...{
-            ...common,
-            workflowId,
-            name,
-            completed,
-            unfinished,
-            startedAt: Date.parse(startedAt),
-            isLocal: Boolean(record.process),
-          },
+          ...common,
+          workflowId,
+          name,
+          completed,
+          unfinished,
+          startedAt: Date.parse(startedAt),
+          isLocal: Boolean(record.process),
           graphFormat: graph?.format,
           definition: graph?.definition,
           parted: graph?.steps,

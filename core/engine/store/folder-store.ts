@@ -60,10 +60,11 @@ export class FolderStore implements Store {
     }
   }
 
-  async list(prefix: string): Promise<StoredObject[]> {
+  async list(prefix: string, except?: string): Promise<StoredObject[]> {
     this.scratch.home.assertInPlace();
     const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf('/') + 1);
-    const wanted = (name: string): boolean => (folder + name).startsWith(prefix) && !NOT_KEYS.has(folder + name);
+    const wanted = (name: string): boolean =>
+      (folder + name).startsWith(prefix) && !NOT_KEYS.has(folder + name) && folder + name !== except;
     const files = await filesUnder(join(this.root, folder), wanted);
     return files.map(({ name, stats }) => ({ key: folder + name, size: stats.size, modified: stats.mtimeMs }));
   }

@@ -15,7 +15,8 @@ export interface Store {
   write(key: string, bytes: Uint8Array, condition?: Condition): Promise<boolean>;
   /** Like `write`, but it doesn't wait for the disk, so a power cut may undo or spoil it. For what can be made again. */
   writeUnsynced(key: string, bytes: Uint8Array, condition?: 'absent'): Promise<boolean>;
-  list(prefix: string): Promise<StoredObject[]>;
+  /** @param except A folder at the top to leave out. */
+  list(prefix: string, except?: string): Promise<StoredObject[]>;
   /** Removes the object of that key and all beneath it. */
   remove(key: string): Promise<void>;
   /** Where a user finds the key: a path or a URL. */

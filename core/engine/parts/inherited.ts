@@ -1,24 +1,22 @@
-// Takes a part as up to date without running it: on `--touch`, and from a release that kept no records of parts.
+// Takes over a part's result from a release that kept no records of parts.
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { copyFile, link } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '../../base/errors';
 import { isRecord } from '../../base/json';
 import type { StepSpec } from '../graph-files/graph-file';
 import type { Build, Facts, PartRecord, Seen } from '../runs/part-records';
 import type { Handover } from '../steps/handover';
 import type { Ref, Result } from '../store/workspace';
 import { SCRIPT } from './assumed';
-import { refOf, resultOf } from './decide';
+import { refOf } from './decide';
 import { digestIn, statsOf } from './file-state';
 import { inBrief } from './inputs';
 import { digestOfHandover } from './needs';
 import { keepOutput, settleOutput } from './output';
 import type { Job } from './part';
 import type { PartRun } from './run';
-import { nearestIn } from './scope';
 
 const withoutModes = (facts: Facts): Facts =>
   Object.fromEntries(Object.entries(facts).map(([name, fact]) => [name, digestIn(fact)]));
@@ -50,7 +48,7 @@ function hasKey(key: Record<string, unknown>, spec: StepSpec, job: Job): boolean
 }
 
 /** The same files as a result of today's form, which knows their modes. */
-function convert(run: PartRun, job: Job, { files, made }: Result): Promise<Ref> {
+export function convert(run: PartRun, job: Job, { files, made }: Result): Promise<Ref> {
   const { workspace } = run;
   return workspace.withScratch(async (scratch) => {
     const out = join(scratch, 'out');
@@ -68,7 +66,10 @@ function convert(run: PartRun, job: Job, { files, made }: Result): Promise<Ref> 
   });
 }
 
-const buildOf = ({ asOf }: PartRun, { scope, key, digest, follows }: Job): Omit<Build, 'seen' | 'result' | 'kind'> => {
+export const buildOf = (
+  { asOf }: PartRun,
+  { scope, key, digest, follows }: Job,
+): Omit<Build, 'seen' | 'result' | 'kind'> => {
   return { scope, key, digest, asOf, run: '', follows: follows.stamp };
 };
 
@@ -98,31 +99,4 @@ export async function inherited(
     ? { seen: await run.seen.store(seen, run), result: await convert(run, job, result) }
     : { seen, result: result.ref };
   return { ...buildOf(run, job), ...stored, kind: 'effect', isInherited: true };
-}
-
-/** Its last result under today's key. One that was never built gets an empty result. */
-export async function touched(run: PartRun, spec: StepSpec, job: Job, record: PartRecord): Promise<Build> {
-  const last = nearestIn(record.builds, job.scope, ({ key }) =>
-    (['item', 'own', 'inputs', 'needs'] as const).every((field) => isDeepStrictEqual(key[field], job.key[field])),
-  );
-  if (spec.approve && !isDeepStrictEqual(last?.key.needs, job.key.needs))
-    throw new InputError(
-      `${spec.step} can't be taken as up to date, since nobody has approved what it would get.`,
-      'Run it without --touch.',
-    );
-  const seen = await run.seen.store(
-    (last && (await run.seen.check(last.seen, spec))?.now) ?? (await run.seen.assumed()),
-    run,
-  );
-  const created = last?.created?.filter((name) => existsSync(run.files.pathOf(name)));
-  if (last && (await resultOf(run, last.result)))
-    return { ...last, ...buildOf(run, job), seen, created, isUnsettled: undefined };
-  const old = record.released && (await run.workspace.find(record.released.result));
-  if (!old && (record.builds.length || spec.publish !== undefined))
-    throw new InputError(
-      `${spec.step} can't be taken as up to date, since there are no files of it to keep.`,
-      'Run it without --touch.',
-    );
-  const result = await convert(run, job, old ?? { ref: refOf(run, job, ''), files: [], made: null, digest: '' });
-  return { ...buildOf(run, job), seen, result, kind: 'effect', isInherited: true };
 }
