@@ -10,15 +10,16 @@ import { type Facts, PARTS, pipelineFolder } from '../runs/part-records';
 import { isNotUtf8, namesIn } from '../store/files-under';
 import { writeJson } from '../store/json';
 import type { Store } from '../store/store';
+import { looksEdited, redirectsTo, SCRIPT } from './edits';
 import { ABSENT, BY_PRODUCT, type FileState, statsOf } from './file-state';
 import type { PartHost } from './run';
 
-/** A file like this that changes while a step runs was more likely saved by a person than written by the step. */
-export const SCRIPT = /\.(py|sh|bash|r|rmd|[cm]?[jt]s|sql|awk|pl|rb|jl|ipynb|ya?ml|toml|ini|cfg|conf)$/i;
 /** They say how to run the steps, which each step's key has for itself. */
 const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
 
 const COARSEST_CLOCK_MS = 2000;
+/** In place of what a step left in a file, if a person may have written it. It counts as theirs unless it changes under a step again. */
+const IN_DOUBT = 'in doubt';
 
 /**
  * `parts/PIPELINE/changed.json`: the files that steps have changed, with what they left there, whether they made it,
@@ -53,6 +54,9 @@ export class FolderSurvey {
   private readonly attributed = new Set<string>();
   private readonly rewritten = new Set<string>();
   private readonly listings = new Map<string, { changedAt: number; children: string[] }>();
+  /** Of the files that were surveyed, by their facts. */
+  private readonly sizes = new Map<string, number>();
+  private readonly inDoubt = new Set<string>();
   private tests?: ((name: string) => boolean)[];
   private first?: Promise<Facts>;
   private changed?: Promise<Changed>;
@@ -76,9 +80,12 @@ export class FolderSurvey {
         const name = above + child;
         await yieldNowAndThen();
         const path = join(this.files.folder, name);
-        if (!statsOf(path)?.isDirectory())
-          facts.push([name, isNotUtf8(path) ? 'unreadable' : await this.files.factOf(path)]);
-        else if (!child.startsWith('.') && !reals.includes(realPathOf(path)))
+        const stats = statsOf(path);
+        if (!stats?.isDirectory()) {
+          const fact = isNotUtf8(path) ? 'unreadable' : await this.files.factOf(path);
+          facts.push([name, fact]);
+          this.sizes.set(fact, stats?.size ?? 0);
+        } else if (!child.startsWith('.') && !reals.includes(realPathOf(path)))
           await visit(`${name}/`, [...reals, realPathOf(path)]);
       }
     };
@@ -99,17 +106,24 @@ export class FolderSurvey {
   }
 
   /** Records what changed while a step ran as that step's doing. Resolves to those names, and to the ones that it made. */
-  async attribute(before: Facts, after: Facts): Promise<{ wrote: string[]; created: string[] }> {
+  async attribute(before: Facts, after: Facts, command = ''): Promise<{ wrote: string[]; created: string[] }> {
     const names = differences(before, after);
     if (!names.length) return { wrote: [], created: [] };
     // What was there at the start must still be told from what a person changed before then.
     const known = await this.known();
     const isNew = (name: string): boolean => !Object.hasOwn(before, name);
-    const wrote = names.filter(
-      (name) => isNew(name) || Object.hasOwn(known, name) || this.attributed.has(name) || !SCRIPT.test(name),
-    );
+    const wrote: string[] = [];
+    for (const name of names) {
+      const isSteps =
+        isNew(name) || Object.hasOwn(known, name) || this.attributed.has(name) || redirectsTo(command, name);
+      if (!isSteps && SCRIPT.test(name)) continue;
+      const fact = before[name];
+      if (isSteps || !(await looksEdited(this.files.pathOf(name), { fact, size: this.sizes.get(fact)! })))
+        wrote.push(name);
+      else this.inDoubt.add(name);
+    }
     for (const name of wrote) this.attributed.add(name);
-    const changed = await this.record(wrote, isNew);
+    const changed = await this.record([...wrote, ...names.filter((name) => this.inDoubt.has(name))], isNew);
     return { wrote, created: wrote.filter((name) => changed[name][1] && Object.hasOwn(after, name)) };
   }
 
@@ -165,7 +179,7 @@ export class FolderSurvey {
     const start = await this.atStart();
     const names = differences(start, now).filter((name) => Object.hasOwn(start, name) && !isExcluded?.(name));
     const { value } = names.length ? await this.read() : { value: {} };
-    return names.find((name) => !Object.hasOwn(value, name) && !this.written.has(name));
+    return names.find((name) => (!Object.hasOwn(value, name) || this.inDoubt.has(name)) && !this.written.has(name));
   }
 
   private async isLost(name: string): Promise<boolean> {
@@ -190,7 +204,8 @@ export class FolderSurvey {
       for (const name of names) {
         const [, wasMade = false, wasLostAt = 0, wasRewritten = false] = files.get(name) ?? [];
         const isRewritten = wasRewritten || this.rewritten.has(name);
-        const fact = await factOf(this.files.pathOf(name), isRewritten);
+        const isInDoubt = this.inDoubt.has(name) && !this.attributed.has(name) && !this.written.has(name);
+        const fact = isInDoubt ? IN_DOUBT : await factOf(this.files.pathOf(name), isRewritten);
         files.set(name, [fact, wasMade || isMade(name), Math.max(lostAt, wasLostAt), isRewritten]);
       }
       const changed = Object.fromEntries(files);

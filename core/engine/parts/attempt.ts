@@ -1,6 +1,6 @@
 // Runs a part once, and works out what it did.
 import { randomUUID } from 'node:crypto';
-import { statSync } from 'node:fs';
+
 import { messageOf } from '../../base/errors';
 import type { Usage } from '../commands/process-group';
 import type { StepSpec } from '../graph-files/graph-file';
@@ -11,7 +11,8 @@ import type { Ref } from '../store/workspace';
 import type { Body, Work } from './body';
 import { type Behaviour, kindOf } from './classify';
 import { refOf } from './decide';
-import { changedUnderway } from './file-state';
+import { nextTickIn } from './disk-clock';
+import { changedUnderway, statsOf } from './file-state';
 import { keepOutput, settleOutput, shelfOf } from './output';
 import type { Job, PartResult } from './part';
 import { applicationOf } from './remember';
@@ -68,12 +69,12 @@ async function observe(
   earlier?: Seen,
 ): Promise<Reading & Awaited<ReturnType<Body['run']>>> {
   const { seen, files } = run;
-  const [startedAt, own] = [statSync(work.paths.out).ctimeMs, ownFilesOf(work.job)];
+  const [startedAt, own] = [await nextTickIn(work.paths.out), ownFilesOf(work.job)];
   const assumed = body.sight === 'assumed' ? await seen.assumed() : undefined;
   if (assumed) await refuseUnlistedParams(run, spec, assumed, {});
   const before = assumed && (await seen.survey.now());
   const worked = await body.run(work).catch(async (error: unknown) => {
-    if (before) await seen.survey.attribute(before, await seen.survey.now()).catch(() => undefined);
+    if (before) await seen.survey.attribute(before, await seen.survey.now(), spec.run).catch(() => undefined);
     files.forget();
     throw new PartFailure(error);
   });
@@ -85,7 +86,7 @@ async function observe(
     const after = await seen.survey.now();
     reading = {
       seen: assumed,
-      ...(await seen.survey.attribute(before, after)),
+      ...(await seen.survey.attribute(before, after, spec.run)),
       changed: await seen.survey.editedIn(after, files.exclusionOf(spec, run.graph.params)),
     };
   }
@@ -138,6 +139,9 @@ export async function attemptPart(
   const result = await keepOutput(run.workspace, ref, work, paths.out, { value: value ?? undefined, modes });
   const isNews = isForced || behaviour.isEmpty || changed !== undefined || Boolean(reading.hasConsumed);
   const last = kind === 'pure' ? undefined : applicationOf(record, job, seenDigest, isNews);
+  // Unwatched, a file that it wrote again with the same bytes shows no change.
+  const before = reading.seen.isAssumed ? record.builds.flatMap((build) => build.created ?? []) : [];
+  const created = [...new Set([...reading.created, ...before.filter((name) => statsOf(run.files.pathOf(name)))])];
   const some = (list: string[], most: number): string[] | undefined => (list.length ? list.slice(0, most) : undefined);
   const build: Build = {
     scope: job.scope,
@@ -149,7 +153,7 @@ export async function attemptPart(
     result: result.ref,
     seen: await run.seen.store(seen, work),
     isUnsettled: changed === undefined ? undefined : true,
-    ...(last && { follows: job.follows.stamp, stamp: last.stamp, created: some(reading.created, MOST_CREATED) }),
+    ...(last && { follows: job.follows.stamp, stamp: last.stamp, created: some(created, MOST_CREATED) }),
     wrote: some(reading.wrote, MOST_NAMED),
     inDoubt: reading.inDoubt,
     removed: some(reading.removed ?? [], MOST_CREATED),

@@ -79,7 +79,6 @@ export class PartFolders {
     for (const [step, handover] of Object.entries(needs))
       keepers.push(await this.run.copies.fill(join(into, step), step, job.key.needs[step], handover, signal));
     const value = await this.withItem(job, into, scratch, signal, (item) => {
-      // Last, since its time is taken as the part's start.
       mkdirSync(out);
       const label = hasLabels(this.spec) ? job.label : undefined;
       return use({ in: into, out, tmp, item, label, isReused: keepers.some(Boolean) });

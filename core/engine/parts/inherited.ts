@@ -9,7 +9,7 @@ import type { StepSpec } from '../graph-files/graph-file';
 import type { Build, Facts, PartRecord, Seen } from '../runs/part-records';
 import type { Handover } from '../steps/handover';
 import type { Ref, Result } from '../store/workspace';
-import { SCRIPT } from './assumed';
+import { SCRIPT } from './edits';
 import { refOf } from './decide';
 import { digestIn, statsOf } from './file-state';
 import { inBrief } from './inputs';

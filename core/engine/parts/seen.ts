@@ -11,7 +11,9 @@ import { digestOfBytes, digestOfJson } from '../store/digest';
 import { linkStatsOf } from '../store/files-under';
 import { isWithin } from '../store/input-roots';
 import type { Guard } from '../store/workspace';
-import { differences, FolderSurvey, SCRIPT } from './assumed';
+import { differences, FolderSurvey } from './assumed';
+import { SCRIPT } from './edits';
+import { changedSince } from './disk-clock';
 import { ABSENT, BY_PRODUCT, digestIn, type FileState, FOLDER, statsOf } from './file-state';
 import type { PartHost } from './run';
 
@@ -67,12 +69,6 @@ function kindAt(path: string): string {
   return (!stats ? ABSENT : stats.isDirectory() ? FOLDER : 'file') + linkAt(path);
 }
 
-/** To open a database, SQLite may make its log, or set that file's owner. */
-const changedAfter = (path: string, time: number): boolean =>
-  [statsOf(path), linkStatsOf(path)].some(
-    (stats) => stats && (path.endsWith('-wal') ? stats.size && stats.mtimeMs : stats.ctimeMs) > time,
-  );
-
 export class SeenFiles {
   readonly survey: FolderSurvey;
   private readonly stored = new Map<string, Promise<Seen | undefined>>();
@@ -98,7 +94,7 @@ export class SeenFiles {
   async withAssumed(reading: Reading, startedAt: number): Promise<Reading> {
     const seen = besides(await this.assumed(), outside(reading.seen));
     const isEdited = (name: string): boolean =>
-      SCRIPT.test(name) && !reading.wrote.includes(name) && changedAfter(this.files.pathOf(name), startedAt);
+      SCRIPT.test(name) && !reading.wrote.includes(name) && changedSince(this.files.pathOf(name), startedAt);
     return { ...reading, seen, changed: reading.changed ?? Object.keys(seen.files).find(isEdited) };
   }
 
@@ -178,7 +174,8 @@ export class SeenFiles {
       const known = declared.find((facts) => Object.hasOwn(facts, this.files.nameOf(path)))?.[this.files.nameOf(path)];
       // A file's time shows even a change that was undone again. But the disk's clock may be another machine's, and ahead.
       const isNew =
-        changedAfter(path, startedAt) && !(changedAfter(path, Date.now()) && (known ?? earlier?.files[name]) === fact);
+        changedSince(path, startedAt) &&
+        !(changedSince(path, Date.now() + 1) && (known ?? earlier?.files[name]) === fact);
       const isTouched = touched.size > 0 && touched.has(realPathOf(path));
       if (isTouched ? digestIn(known ?? fact) !== digestIn(fact) : isNew || (known ?? fact) !== fact || isGone)
         changed ??= name;
@@ -189,9 +186,9 @@ export class SeenFiles {
       seen.listings[name] = { digest: digestOfBytes(names.join('/')), only };
       const isNew = (child: string): boolean =>
         !written.has(join(path, child)) &&
-        (lstatSync(fsPath(join(path, child)), { throwIfNoEntry: false })?.birthtimeMs ?? 0) > startedAt;
+        (lstatSync(fsPath(join(path, child)), { throwIfNoEntry: false })?.birthtimeMs ?? 0) >= startedAt;
       if (
-        changedAfter(path, startedAt) &&
+        changedSince(path, startedAt) &&
         earlier?.listings?.[name]?.digest !== seen.listings[name].digest &&
         names.some(isNew)
       )

@@ -10,7 +10,7 @@ import type { Facts, Seen } from '../runs/part-records';
 import type { RunGraph } from '../runs/run-graph';
 import type { StepContext } from '../steps/step';
 import { digestOfBytes } from '../store/digest';
-import { SCRIPT } from './assumed';
+import { SCRIPT } from './edits';
 import type { Job } from './part';
 import type { PartRun } from './run';
 

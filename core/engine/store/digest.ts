@@ -59,8 +59,9 @@ function blockReader(file: number, block: Buffer): (position: number) => Promise
 /**
  * SHA-256 over two XXH64s of each block, cut to 128 bits: about as fast as the file can be read.
  * In this library those two take a quarter of the time of one XXH128.
+ * @param length Takes the file as ending there.
  */
-export function digestOfFile(path: string | Buffer, signal?: AbortSignal): Promise<FileFacts> {
+export function digestOfFile(path: string | Buffer, signal?: AbortSignal, length = Infinity): Promise<FileFacts> {
   return reading(async () => {
     const { xxh64 } = await import('@node-rs/xxhash');
     await yieldNowAndThen();
@@ -71,7 +72,7 @@ export function digestOfFile(path: string | Buffer, signal?: AbortSignal): Promi
       let size = 0;
       for (let filled = BLOCK_BYTES; filled === BLOCK_BYTES; size += filled) {
         signal?.throwIfAborted();
-        filled = await readBlock(size);
+        filled = Math.min(await readBlock(size), length - size);
         const bytes = block.subarray(0, filled);
         blockHashes.update(`${xxh64(bytes, 0n)} ${xxh64(bytes, 1n)}\n`);
       }

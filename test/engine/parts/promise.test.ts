@@ -108,7 +108,11 @@ class Sequence {
 
   private async overlap() {
     const { ended } = await this.begin();
-    this.edit();
+    // Unwatched, a file that comes or goes while a step runs can't be told from one that the step made or removed.
+    const isTellable = ({ files }: Project) => this.isWatched || 'extra/x' in files === 'extra/x' in this.project.files;
+    let next = edited(this.random, this.project, this.history);
+    while (!isTellable(next)) next = edited(this.random, this.project, this.history);
+    this.show(next);
     const [result] = await Promise.all([this.run(), ended]);
     await this.compare(result);
   }

@@ -8,6 +8,7 @@ import { graphIn } from '../../support/graphs';
 import { describeWith, program } from '../../support/outside';
 import { contentsOf } from '../../support/projects';
 import { runParts } from '../../support/run-parts.cjs';
+import { until } from '../../support/training';
 
 /** One value on loopback, which PUT stores and GET returns. */
 const remote = { value: '', curl: '' };
@@ -250,5 +251,43 @@ steps:\n  a: { trace: false, inputs: *sources, run: cat rate >"$OUT/x", publish:
     expect(read('table')).toBe('a');
     await run({ force: 'load' });
     expect(read('table')).toBe('a\na');
+  });
+});
+
+describe('a file that changes under a command that is not watched', () => {
+  test("is a person's if its text was written anew", async () => {
+    const wait = 'cp rates.csv "$OUT"; touch .at/read; until [ -e .at/go ]; do sleep 0.01; done';
+    const { run, builds, write, read } = graphIn(`  a: { trace: false, inputs: other, run: '${wait}', publish: out }`, {
+      'rates.csv': '1',
+      other: '',
+      '.at/.keep': '',
+    });
+    const running = run();
+    await until(() => read('.at/read') !== undefined, 10);
+    write('rates.csv', '22');
+    write('.at/go', '');
+    expect((await running).warnings).toEqual([expect.stringContaining('rates.csv changed while a ran')]);
+    expect([await builds(), read('out/rates.csv'), await builds()]).toEqual([[1], '22', [0]]);
+  });
+
+  test.each([
+    ['tee -a old', [0, 0]],
+    ['cat >old', [0, 0]],
+    ['tr 0-9 "\\0" | tee old', [0, 0]],
+    ['tee old', [1, 0]],
+  ])("is the step's with `%s`, if need be once that has happened twice", async (command, counts) => {
+    const step = `  a: { trace: false, inputs: other, run: 'echo >"$OUT/x"; date +%N | ${command}' }`;
+    const { builds } = graphIn(step, { old: 'text', other: '' });
+    expect([await builds(), await builds(), await builds()].flat()).toEqual([1, ...counts]);
+  });
+
+  test('is made again when it is gone, though it was last written with the same bytes', async () => {
+    const { builds, remove, read } = graphIn('  a: { trace: false, inputs: other, run: echo 1 | tee made "$OUT/x" }', {
+      other: '',
+    });
+    await builds();
+    await builds({ force: ['a'] });
+    remove('made');
+    expect([await builds(), read('made')]).toEqual([[1], '1']);
   });
 });
