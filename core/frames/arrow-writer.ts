@@ -14,7 +14,7 @@ import { Field, Schema } from 'apache-arrow/schema';
 import { Dictionary, Float32, Int16, Int32, Utf8, type DataType } from 'apache-arrow/type';
 import { compressFrameSync } from 'lz4-napi';
 import type { Column, ColumnType, Frame } from './frame';
-import { Levels, sliceRows } from './rows';
+import { Levels, sliceRows, typesOf } from './rows';
 import { blankOut, validityOf, type Validity } from './validity';
 
 export const BLOCK_ROWS = 65_536;
@@ -183,8 +183,7 @@ export class FrameWriter {
 }
 
 export function writeFrame(path: string, frame: Frame, options?: WriteOptions): void {
-  const types = Object.entries(frame.columns).map(([name, column]) => [name, column.type] as const);
-  const writer = new FrameWriter(path, Object.fromEntries(types), options);
+  const writer = new FrameWriter(path, typesOf(frame), options);
   writer.write(frame);
   writer.close();
 }

@@ -50,6 +50,9 @@ export function frameOf(types: Record<string, ColumnType>, rows: readonly Record
   return { rows: rows.length, columns };
 }
 
+export const typesOf = ({ columns }: Frame): Record<string, ColumnType> =>
+  Object.fromEntries(Object.entries(columns).map(([name, { type }]) => [name, type]));
+
 export function pickColumns(frame: Frame, names: readonly string[]): Frame {
   return { rows: frame.rows, columns: Object.fromEntries(names.map((name) => [name, frame.columns[name]])) };
 }

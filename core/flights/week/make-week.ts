@@ -5,13 +5,18 @@ import { concatFrames, pickColumns, takeRows } from '../../frames/rows';
 import { rowsWithin } from '../features/flights';
 import { groupsOf, pairsOf, type Keys } from '../features/keys';
 import { readMonth, type MonthInput } from '../tables/flights';
+import type { StoredWeek } from './stored-week';
 import { usualDays } from './usual-days';
 import { PLAN_FIELDS, packWeek, type UsualWeek } from './usual-week';
+import { weekFeatures } from './week-features';
+import { packFeatures } from './week-flights';
 
 export interface WeekInput extends Pick<UsualWeek, 'airports' | 'lookups'> {
   months: MonthInput[];
   /** No earlier flight counts. */
   from: Day;
+  /** Whether to store the flights' features, which makes the first answer quicker and the file larger. */
+  withFeatures: boolean;
 }
 
 const PLAN = ['Carrier', 'Origin', 'Dest', 'FlightNumber', ...PLAN_FIELDS] as const;
@@ -87,7 +92,7 @@ function plansOf(all: Frame, days: Day[]): UsualWeek['plans'] {
 }
 
 /** Runs in a thread, and gives the week packed. */
-export async function makeWeek(input: WeekInput, job: Job): Promise<string> {
+export async function makeWeek(input: WeekInput, job: Job): Promise<Pick<StoredWeek, 'packed' | 'features'>> {
   const { airports, lookups, from } = input;
   const flights = await readFlights(input, job);
   const days = usualDays(flightsByDay(flights, from));
@@ -95,5 +100,9 @@ export async function makeWeek(input: WeekInput, job: Job): Promise<string> {
     ...(flights.columns[name] as FactorColumn).levels,
   ]);
   const [plans, routes] = [plansOf(flights, days), routesOf(flights, airports.length)];
-  return packWeek({ airports, lookups, days, carriers, numbers, plans, routes });
+  const week = { airports, lookups, days, carriers, numbers, plans, routes };
+  return {
+    packed: packWeek(week),
+    ...(input.withFeatures && { features: packFeatures(await weekFeatures(week, job)) }),
+  };
 }

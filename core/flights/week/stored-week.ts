@@ -7,4 +7,6 @@ export interface StoredWeek {
   rate: number;
   /** A UsualWeek, as JSON, gzipped, in base 64. */
   packed: string;
+  /** Its flights' features as float32 columns, gzipped, in base 64. They only save time: a reader can compute them. */
+  features?: { madeBy: string; packed: string };
 }

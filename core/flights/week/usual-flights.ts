@@ -24,6 +24,15 @@ const UNLIKE = { weekday: 4, number: 20, dayOfAge: 0.25, most: 90 };
 /** Minutes. A flight that lands this much earlier on the clock than it left has flown past midnight. */
 const OVERNIGHT = 180;
 
+/** One airport's departures in the week, and its routes of the latest weeks. */
+interface Departures {
+  byDest: Map<number, number[]>;
+  byCarrier: Map<number, number[]>;
+  /** By `serviceOf`. */
+  byService: Map<number, number[]>;
+  routes: Map<number, UsualWeek['routes']>;
+}
+
 /** The usual week's flights with their features, indexed so that a look-up takes about a microsecond. */
 export class UsualFlights {
   private readonly airports: number;
@@ -31,10 +40,8 @@ export class UsualFlights {
   private readonly minutes: Int16Array;
   private readonly ages: number[];
   private readonly clocks = new Map<number, Clock>();
-  private readonly byRoute: Map<number, number[]>;
-  private readonly byService: Map<number, number[]>;
-  private readonly byStation: Map<number, number[]>;
-  private readonly routes: Map<number, UsualWeek['routes'][number]>;
+  /** For each airport that has been asked about, its departures. */
+  private readonly departures = new Map<number, Departures>();
   /** By airport and hour of the week. The last two count only the flights of one date, and of the date before. */
   private readonly traffic: Record<'leaving' | 'arriving' | 'sameDay' | 'overnight', Float32Array>;
 
@@ -43,25 +50,53 @@ export class UsualFlights {
     private readonly week: UsualWeek,
     readonly frame: Frame,
   ) {
-    const { Day, Carrier, Origin, Dest, CRSDepTime } = frame.columns;
-    const rows = Array.from({ length: frame.rows }, (_, row) => row);
+    const [days, times] = [frame.columns.Day.values, frame.columns.CRSDepTime.values];
     const last = Math.max(...week.days);
     const lastWeekday = weekdayOf(last);
     this.airports = week.airports.length;
-    this.weekdays = new Uint8Array(rows.map((row) => (lastWeekday + 7 - (last - Day.values[row])) % 7));
-    this.minutes = new Int16Array(rows.map((row) => minutesOf(CRSDepTime.values[row])));
+    this.weekdays = new Uint8Array(frame.rows);
+    this.minutes = new Int16Array(frame.rows);
+    for (let row = 0; row < frame.rows; row++) {
+      this.weekdays[row] = (lastWeekday + 7 - (last - days[row])) % 7;
+      this.minutes[row] = minutesOf(times[row]);
+    }
     this.ages = week.days.map((day) => last - day);
-    this.byRoute = groupBy(rows, (row) => this.keyOf(-1, Origin.values[row], Dest.values[row]));
-    this.byService = groupBy(rows, (row) => this.keyOf(Carrier.values[row], Origin.values[row], Dest.values[row]));
-    this.byStation = groupBy(rows, (row) => this.keyOf(Carrier.values[row], Origin.values[row], 0));
-    this.routes = new Map(week.routes.map((route) => [this.keyOf(-1, route[0], route[1]), route]));
     const table = (): Float32Array => new Float32Array(this.airports * 7 * 24);
     this.traffic = { leaving: table(), arriving: table(), sameDay: table(), overnight: table() };
-    for (const row of rows) this.count(row);
   }
 
-  private keyOf(carrier: number, origin: number, dest: number): number {
-    return ((carrier + 1) * this.airports + origin) * this.airports + dest;
+  private serviceOf(carrier: number, dest: number): number {
+    return carrier * this.airports + dest;
+  }
+
+  /** Indexes an airport's flights when it is first asked about, so that a single question needn't wait for all. */
+  private at(airport: number): Departures {
+    const known = this.departures.get(airport);
+    if (known) return known;
+    const [carriers, origins, dests] = ['Carrier', 'Origin', 'Dest'].map((name) => this.frame.columns[name].values);
+    const rowsOf = (ends: typeof origins): number[] => {
+      const rows = [];
+      for (let row = ends.indexOf(airport); row >= 0; row = ends.indexOf(airport, row + 1)) rows.push(row);
+      return rows;
+    };
+    const leaving = rowsOf(origins);
+    for (const row of leaving) this.countDeparture(row);
+    for (const row of rowsOf(dests)) this.countArrival(row);
+    const departures = {
+      byDest: groupBy(leaving, (row) => dests[row]),
+      byCarrier: groupBy(leaving, (row) => carriers[row]),
+      byService: groupBy(leaving, (row) => this.serviceOf(carriers[row], dests[row])),
+      routes: groupBy(
+        this.week.routes.filter((route) => route[0] === airport),
+        (route) => route[1],
+      ),
+    };
+    this.departures.set(airport, departures);
+    return departures;
+  }
+
+  private ofService({ carrier, origin, dest }: Sought): number[] | undefined {
+    return this.at(origin).byService.get(this.serviceOf(carrier, dest));
   }
 
   private slotOf(airport: number, weekday: number, minute: number): number {
@@ -69,10 +104,15 @@ export class UsualFlights {
   }
 
   /** A flight's own features say how busy its hours are. */
-  private count(row: number): void {
-    const { Origin, Dest, CRSArrTime, OriginDepartures, DestArrivals, DestDayArrivals } = this.frame.columns;
+  private countDeparture(row: number): void {
+    const { Origin, OriginDepartures } = this.frame.columns;
+    const slot = this.slotOf(Origin.values[row], this.weekdays[row], this.minutes[row]);
+    this.traffic.leaving[slot] = OriginDepartures.values[row];
+  }
+
+  private countArrival(row: number): void {
+    const { Dest, CRSArrTime, DestArrivals, DestDayArrivals } = this.frame.columns;
     const [weekday, leaves, { traffic }] = [this.weekdays[row], this.minutes[row], this];
-    traffic.leaving[this.slotOf(Origin.values[row], weekday, leaves)] = OriginDepartures.values[row];
     if (CRSArrTime.values[row] < 0 || Number.isNaN(DestArrivals.values[row])) return;
     const arrives = afterMidnight(leaves, minutesOf(CRSArrTime.values[row]));
     const slot = this.slotOf(Dest.values[row], weekday, arrives);
@@ -100,18 +140,18 @@ export class UsualFlights {
   /** The row of the carrier's likest flight on the route, or -1. */
   ofCarrier(sought: Sought): number {
     if (sought.carrier < 0) return -1;
-    return this.nearest(this.byService.get(this.keyOf(sought.carrier, sought.origin, sought.dest)), sought);
+    return this.nearest(this.ofService(sought), sought);
   }
 
   /** The same or, if the carrier has none, any carrier's. */
   likest(sought: Sought): number {
     const own = this.ofCarrier(sought);
-    return own >= 0 ? own : this.nearest(this.byRoute.get(this.keyOf(-1, sought.origin, sought.dest)), sought);
+    return own >= 0 ? own : this.nearest(this.at(sought.origin).byDest.get(sought.dest), sought);
   }
 
   /** The carrier's flights on the route, on any weekday. */
-  alike({ carrier, origin, dest }: Sought): Pick<Sought, 'number' | 'weekday' | 'minute'>[] {
-    const rows = this.byService.get(this.keyOf(carrier, origin, dest)) ?? [];
+  alike(sought: Sought): Pick<Sought, 'number' | 'weekday' | 'minute'>[] {
+    const rows = this.ofService(sought) ?? [];
     const numbers = this.frame.columns.FlightNumber.values;
     return rows.map((row) => ({ number: numbers[row], weekday: this.weekdays[row], minute: this.minutes[row] }));
   }
@@ -161,19 +201,22 @@ export class UsualFlights {
     const own = this.ofCarrier(sought);
     if (own >= 0 && Math.abs(this.minutes[own] - sought.minute) <= UNLIKE.most) return own;
     if (sought.carrier < 0) return -1;
-    return this.nearest(this.byStation.get(this.keyOf(sought.carrier, sought.origin, 0)), sought, UNLIKE.most);
+    return this.nearest(this.at(sought.origin).byCarrier.get(sought.carrier), sought, UNLIKE.most);
   }
 
   /** The planned minutes and the miles of a route of the latest weeks, NaN where the files lacked them. */
   route(origin: number, dest: number): number[] | undefined {
-    return this.routes
-      .get(this.keyOf(-1, origin, dest))
-      ?.slice(2)
+    return this.at(origin)
+      .routes.get(dest)?.[0]
+      .slice(2)
       .map((value) => (value < 0 ? NaN : value));
   }
 
   /** The features that count other flights. The flight itself is one of them. */
   private trafficOf({ origin, dest, weekday, minute }: Sought, arrivalMinute: number): Record<string, number> {
+    // Indexing an airport counts its traffic.
+    this.at(origin);
+    this.at(dest);
     const { leaving, arriving, sameDay, overnight } = this.traffic;
     const arrives = afterMidnight(minute, arrivalMinute);
     const [from, to] = [this.slotOf(origin, weekday, minute), this.slotOf(dest, weekday, arrives)];

@@ -33,8 +33,13 @@ export interface UsualWeek {
 const WHOLE_DAY = 0.5;
 
 /** For each weekday, the fewest flights that pass for its whole schedule. */
-export const wholeDaysOf = ({ plans, days }: UsualWeek): number[] =>
-  days.map((_, weekday) => WHOLE_DAY * plans.weekdays.reduce((sum, weekdays) => sum + ((weekdays >> weekday) & 1), 0));
+export function wholeDaysOf({ plans: { weekdays }, days }: UsualWeek): number[] {
+  const counts = Array<number>(2 ** days.length).fill(0);
+  for (let plan = 0; plan < weekdays.length; plan++) counts[weekdays[plan]]++;
+  return days.map(
+    (_, weekday) => WHOLE_DAY * counts.reduce((sum, count, bits) => sum + count * ((bits >> weekday) & 1), 0),
+  );
+}
 
 /** Fifty times the whole US schedule's. */
 const MOST_BYTES = 2 ** 27;
@@ -44,7 +49,7 @@ export const packWeek = (week: UsualWeek): string => gzipSync(JSON.stringify(wee
 /** Release 0.3.0 stored numbers as its files had them, such as CA1234. Questions and the readers give 1234. */
 function withPlainNumbers(week: UsualWeek): UsualWeek {
   const { numbers, carriers, plans } = week;
-  if (!numbers.some(airlineIn)) return week;
+  if (!numbers.some((number) => /\D/.test(number) && airlineIn(number))) return week;
   const positions = new Map<string, number>();
   const FlightNumber = plans.FlightNumber.map((at, row) => {
     if (at < 0) return at;

@@ -14,6 +14,7 @@ import { minutesOf } from '../../flights/features/timetable';
 import type { StoredWeek } from '../../flights/week/stored-week';
 import { UsualFlights } from '../../flights/week/usual-flights';
 import { unpackWeek, wholeDaysOf, type UsualWeek } from '../../flights/week/usual-week';
+import { storedFeatures } from '../../flights/week/week-flights';
 import { unprovenWarning } from '../../model/evaluation/wording';
 import { Delay } from '../../model/minutes/delay';
 import { minutesWarnings, whyNoMinutes } from '../../model/minutes/missing';
@@ -105,7 +106,8 @@ export class Answerer implements ServedModel {
 
   static async open(model: ModelFile, stored: StoredWeek, caller: Caller): Promise<Answerer> {
     const week = unpackWeek(stored, `${model.name}@${model.version}`);
-    return new Answerer(model, week, new UsualFlights(week, await call('weekFeatures', week, caller)), stored.rate);
+    const features = storedFeatures(week, stored) ?? (await call('weekFeatures', week, caller));
+    return new Answerer(model, week, new UsualFlights(week, features), stored.rate);
   }
 
   /** Answers about one flight, or about each of a route's, the most reliable first. */

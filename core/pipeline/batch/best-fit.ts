@@ -1,5 +1,5 @@
 import type { FactorColumn, Frame } from '../../frames/frame';
-import { takeRows } from '../../frames/rows';
+import { rowsWhere, takeRows } from '../../frames/rows';
 import type { Prediction, Predictor } from '../../model/predictor/predictor';
 import type { Basis } from '../../model/scoring/model-file';
 
@@ -20,10 +20,9 @@ export function predictByBasis(
   const scores = new Float64Array(frame.rows).fill(NaN);
   const chosen = new Int32Array(frame.rows).fill(-1);
   const unseen: Record<string, number> = {};
-  const every = chosen.map((_, row) => row);
   predictors.forEach((predictor, at) => {
     const reached = reach(levels[at]);
-    const rows = every.filter((row) => chosen[row] < 0 && reached[row]);
+    const rows = rowsWhere(frame.rows, (row) => chosen[row] < 0 && reached[row] > 0);
     if (!rows.length) return;
     const prediction = predictor.predict(rows.length === frame.rows ? frame : takeRows(frame, rows));
     addCounts(unseen, prediction.unseen);

@@ -26,7 +26,7 @@ export type DayFacts = {
   [reaches: `reaches ${string}`]: number;
 };
 
-/** An input's column in the table `scored`. Its own name, if it is a carried one, might be one of ours. */
+/** An input's column among the scored rows. Its own name, if it is a carried one, might be one of ours. */
 export const inputColumn = (name: string): string => `input ${name}`;
 
 /** The columns that count other flights, and so shrink when a file holds only some of a day's. */
@@ -42,9 +42,12 @@ export const factColumns = ({ join }: Predictor): string[] => [
   ...(join.recipe === 'live' ? [PAST_ACTUALS] : []),
 ];
 
-/** DayFacts of the table `scored`. */
-export function factsSql(predictor: Predictor, bases: readonly Basis[], lastHour: number): string {
-  const counts = [
+/** The columns of DayFacts, as SQL over a day's scored rows. */
+export function factsSql(predictor: Predictor, bases: readonly Basis[], lastHour: number): string[] {
+  return [
+    `Day AS day, count(*) AS flights, count(ScoreHigh) AS scored, count(*) FILTER (Cutoff > ${lastHour}) AS pastWeather`,
+    'min(ScheduledDeparture) AS earliest, max(ScheduledDeparture) AS latest',
+    'count(DISTINCT Carrier) AS carriers, count(DISTINCT Origin) AS origins',
     `count(*) FILTER (${factColumns(predictor).includes(PAST_ACTUALS) && `${PAST_ACTUALS} = 1`}) AS pastActuals`,
     ...predictor.inputs.map(({ name }) => `count(${sqlName(inputColumn(name))}) AS ${sqlName(`has ${name}`)}`),
     ...bases.map((basis) => `count(*) FILTER (Basis = ${sqlText(basis)}) AS ${sqlName(`on ${basis}`)}`),
@@ -53,10 +56,4 @@ export function factsSql(predictor: Predictor, bases: readonly Basis[], lastHour
         `count(*) FILTER (${sqlName(inputColumn(name))} >= ${Number(median)}) AS ${sqlName(`reaches ${name}`)}`,
     ),
   ];
-  return `
-    SELECT Day AS day, count(*) AS flights, count(ScoreHigh) AS scored,
-      count(*) FILTER (Cutoff > ${lastHour}) AS pastWeather,
-      min(ScheduledDeparture) AS earliest, max(ScheduledDeparture) AS latest,
-      count(DISTINCT Carrier) AS carriers, count(DISTINCT Origin) AS origins, ${counts}
-    FROM scored GROUP BY Day ORDER BY Day`;
 }

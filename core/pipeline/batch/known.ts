@@ -2,11 +2,15 @@ import type { Basis } from '../../flights/features/basis';
 import { ARRIVALS_KNOWN, OPERATIONS_KNOWN } from '../../flights/features/operations-known';
 import type { JoinedReader } from '../../flights/tables/joined';
 import type { Frame } from '../../frames/frame';
+import { distinctOf } from '../../frames/numbering';
 
 const WEATHER_FACTS = ['Cutoff', 'ReportedOrigin', 'ReportedDest'];
 
-const isReported = ({ columns }: Frame, row: number): boolean =>
-  columns.ReportedOrigin.values[row] > 0 || columns.ReportedDest.values[row] > 0;
+function reportedIn({ rows, columns }: Frame): Uint8Array {
+  const [origins, dests, reported] = [columns.ReportedOrigin.values, columns.ReportedDest.values, new Uint8Array(rows)];
+  for (let row = 0; row < rows; row++) reported[row] = Number(origins[row] > 0 || dests[row] > 0);
+  return reported;
+}
 
 /** What the files really tell of a month's flights by their cutoffs. Nothing from after a cutoff decides it. */
 export class Known {
@@ -21,9 +25,10 @@ export class Known {
     const balances = new Map<number, number>();
     for (let block = 0; block < reader.blocks; block++) {
       const facts = reader.read(WEATHER_FACTS, block);
-      facts.columns.Cutoff.values.forEach((hour, row) =>
-        balances.set(hour, (balances.get(hour) ?? 0) + (isReported(facts, row) ? 1 : -1)),
-      );
+      const { codes, distinct } = distinctOf(new Float64Array(facts.columns.Cutoff.values));
+      const [sums, reported] = [new Int32Array(distinct.length), reportedIn(facts)];
+      for (let row = 0; row < codes.length; row++) sums[codes[row]] += 2 * reported[row] - 1;
+      distinct.forEach((hour, at) => balances.set(hour, (balances.get(hour) ?? 0) + sums[at]));
     }
     for (const [hour, balance] of balances) if (balance > 0) this.covered.add(hour);
   }
@@ -36,9 +41,9 @@ export class Known {
       return this.byArrivals ? known.map((it, row) => it || columns[ARRIVALS_KNOWN].values[row]) : known;
     }
     const facts = this.reader.read(WEATHER_FACTS, block);
-    const hours = facts.columns.Cutoff.values;
-    return new Uint8Array(facts.rows).map((_, row) =>
-      Number(basis === 'schedule' || isReported(facts, row) || this.covered.has(hours[row])),
-    );
+    const [hours, reached] = [facts.columns.Cutoff.values, reportedIn(facts)];
+    if (basis === 'schedule') return reached.fill(1);
+    for (let row = 0; row < reached.length; row++) reached[row] ||= Number(this.covered.has(hours[row]));
+    return reached;
   }
 }

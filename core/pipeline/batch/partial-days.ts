@@ -6,9 +6,11 @@ import { hhmmOf } from '../../flights/sources/cells/clock';
 import type { JoinedReader } from '../../flights/tables/joined';
 import { positionsIn } from '../../flights/week/positions';
 import { weekdayOf } from '../../flights/week/usual-days';
+import type { StoredWeek } from '../../flights/week/stored-week';
 import { UsualFlights } from '../../flights/week/usual-flights';
-import { wholeDaysOf, type UsualWeek } from '../../flights/week/usual-week';
+import { unpackWeek, wholeDaysOf, type UsualWeek } from '../../flights/week/usual-week';
 import { weekFeatures } from '../../flights/week/week-features';
+import { storedFeatures } from '../../flights/week/week-flights';
 import { BLOCK_ROWS } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
 import { cellAt, sliceRows } from '../../frames/rows';
@@ -36,16 +38,17 @@ export class PartialDays {
   static async of(
     flights: Frame,
     airports: readonly { level: string; code: string }[],
-    week: UsualWeek,
+    stored: StoredWeek,
     inputs: readonly Input[],
     job: Job,
   ): Promise<PartialDays | undefined> {
     const counts = new Map<Day, number>();
     for (const day of flights.columns.Day.values) counts.set(day, (counts.get(day) ?? 0) + 1);
+    const week = unpackWeek(stored, 'this model');
     const whole = wholeDaysOf(week);
     const days = [...counts.keys()].filter((day) => counts.get(day)! < whole[weekdayOf(day)]);
     if (!days.length) return undefined;
-    const usual = new UsualFlights(week, await weekFeatures(week, job));
+    const usual = new UsualFlights(week, storedFeatures(week, stored) ?? (await weekFeatures(week, job)));
     const medians = inputs.flatMap((input) => (input.type === 'number' ? [[input.name, input.median] as const] : []));
     return new PartialDays(new Set(days), week, usual, flights, airports, new Map(medians));
   }

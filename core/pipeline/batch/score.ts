@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { mapLimited } from '../../base/limit';
+import { allEnded, mapLimited } from '../../base/limit';
 import { writeWhole } from '../../base/write-whole';
 import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
-import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
+import { unpackWeek } from '../../flights/week/usual-week';
+import { BLOCK_ROWS } from '../../frames/file';
 import { totalsOf } from '../../model/evaluation/test-set';
 import { unprovenWarning } from '../../model/evaluation/wording';
 import { minutesWarnings } from '../../model/minutes/missing';
@@ -22,7 +23,9 @@ import { prepareWeather } from '../steps/prepare-weather';
 import type { Accuracy } from './accuracy';
 import { addCounts } from './best-fit';
 import { checkInputs, scoringContext, type ScoringContext as Context } from './context';
+import { factsSql } from './day-facts';
 import { ageWarnings } from './model-age';
+import { outputColumns } from './output-columns';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
 import { quietJoinDestination, stationWarnings } from './stations';
@@ -48,19 +51,34 @@ const scoring = threaded<typeof import('./score-month')>('core/pipeline/batch/sc
 const merging = threaded<typeof import('./merge')>('core/pipeline/batch/merge');
 const judging = threaded<typeof import('./accuracy')>('core/pipeline/batch/accuracy');
 
-function scoreMonths(
-  model: FittedModel,
-  week: UsualWeek | undefined,
+/** The last report's hour, for comparing: no cutoff is past it if no weather was given, and all are if none was found. */
+const hourOf = (last?: number | null): number => (last === undefined ? 2 ** 30 : (last ?? -(2 ** 30)));
+
+/** A part of a month, as a file. `month` is its place among the months. */
+type ScoredPart = ScoredMonth & { path: string; month: number };
+
+/** With fewer months than threads, each is scored in several parts. */
+async function scoreMonths(
+  { week, ...model }: ScoringModel,
   joined: Joined,
   context: Context,
   scratch: string,
-): Promise<(ScoredMonth & { path: string })[]> {
+): Promise<ScoredPart[]> {
   const { months, lastHour } = joined.prepareWeather;
+  const { threads } = context.resources;
   const predictor = predictorOf(model);
-  return mapLimited([...months.entries()], context.resources.threads, async ([at, month]) => {
+  const tasks = months.flatMap((_, at) => {
+    const blocks = Math.ceil(joined.joinOrigin.months[at].flights / BLOCK_ROWS);
+    const length = Math.min(blocks, Math.ceil(threads / months.length));
+    const startOf = (part: number): number => Math.ceil((part * blocks) / length);
+    return Array.from({ length }, (_, part) => ({ at, from: startOf(part), to: startOf(part + 1) }));
+  });
+  return mapLimited(tasks, threads, async ({ at, from, to }) => {
+    const month = months[at];
     const { files } = joined.joinDestination.months[at];
     const input = {
-      model,
+      model: { ...model, heldOut: undefined },
+      blocks: { from, to },
       // Earlier releases' models go on scoring a partial day as they did.
       week: model.format >= 3 ? week : undefined,
       sources: month.pieces.map(({ source }) => source),
@@ -68,8 +86,8 @@ function scoreMonths(
         level: predictor.nameOf(airport),
         code: airport.code ?? airport.name,
       })),
-      lastHour: lastHour === undefined ? 2 ** 30 : (lastHour ?? -(2 ** 30)),
-      out: join(scratch, `${month.month}.parquet`),
+      lastHour: hourOf(lastHour),
+      out: join(scratch, `${month.month}-${from}.parquet`),
     };
     context.progress(`scoring ${month.month}`);
     const scored = await withMonths(context, [month], ([local]) =>
@@ -77,7 +95,7 @@ function scoreMonths(
         scoring('scoreMonth', { ...input, month: local, joined: paths }, context),
       ),
     );
-    return { ...scored, path: input.out };
+    return { ...scored, path: input.out, month: at };
   });
 }
 
@@ -98,30 +116,42 @@ async function writeScores(model: ScoringModel, joined: Joined, out: string, con
   const airports = [...new Set(flown.map((airport) => predictor.nameOf(airport)))];
   const inputs = predictor.inputs.map(({ name }) => name);
   const numbered = airports.every(isAirportNumber) ? AIRPORT_COLUMNS.filter((name) => inputs.includes(name)) : [];
-  const { months, metrics } = await context.workspace.withScratch(async (scratch) => {
-    const scored = await scoreMonths(model, week, joined, context, scratch);
-    const input = { months: scored.map(({ first, last, path }) => ({ first, last, path })), numbered, format };
+  const { lastHour } = joined.prepareWeather;
+  const { months, days, metrics } = await context.workspace.withScratch(async (scratch) => {
+    const scored = await scoreMonths(model, joined, context, scratch);
+    const whole = predictorOf(wholeFormulaOf(model));
+    const input = {
+      months: scored.map(({ first, last, path }) => ({ first, last, path })),
+      columns: outputColumns(whole, model, numbered),
+      format,
+      threads: context.resources.threads,
+      spill: join(scratch, 'spill'),
+    };
+    const counting = {
+      paths: scored.map(({ path }) => path),
+      counts: factsSql(whole, basesOf(model), hourOf(lastHour)),
+    };
     context.progress(`writing ${out}`);
-    await writeWhole(out, (draft) =>
-      merging('mergeMonths', { ...input, spill: join(scratch, 'spill'), out: draft }, context),
-    );
-    return { months: scored, metrics: await accuracyIn(scored, context) };
+    const [, facts, accuracy] = await allEnded([
+      writeWhole(out, (draft) => merging('mergeMonths', { ...input, out: draft }, context)),
+      merging('countByDay', counting, context),
+      accuracyIn(scored, context),
+    ]);
+    return { months: scored, days: facts, metrics: accuracy };
   });
 
-  const days = months.flatMap((month) => month.days);
   const unseen: Record<string, number> = {};
   for (const month of months) addCounts(unseen, month.unseen);
   const [flights, scored] = [total(days, 'flights'), total(days, 'scored')];
   const rejected = joined.readFlights.sources.reduce((sum, source) => sum + source.rejected, 0);
-  const { lastHour } = joined.prepareWeather;
   const fits = basesOf(model).map((basis) => ({
     basis,
     flights: total(days, `on ${basis}`),
     fit: onBasis(model, basis),
   }));
   const used = fits.length ? (fits.find((it) => it.flights)?.fit ?? model) : undefined;
-  const served = months.flatMap((month, at) =>
-    month.served.map((it) => joined.prepareWeather.months[at].airports[it].name),
+  const served = months.flatMap(({ served: own, month }) =>
+    own.map((it) => joined.prepareWeather.months[month].airports[it].name),
   );
   const trainedOn = months.reduce((sum, month) => sum + month.trainedOn, 0);
   const endsEarly = total(days, 'pastWeather') > 0;

@@ -46,11 +46,16 @@ export async function usualWeekOf(context: RunContext, trained: Trained): Promis
   const latest = all
     .map((month) => ({ ...month, pieces: month.pieces.filter(({ days }) => days.to >= from) }))
     .filter(({ month, pieces }) => pieces.length && month <= last.month);
-  const input = { airports, lookups: tablesFor(airports, lookups, readWeather, from), from };
+  const input = {
+    airports,
+    lookups: tablesFor(airports, lookups, readWeather, from),
+    from,
+    withFeatures: context.options.recipe !== 'classic',
+  };
   const packed = await withMonths(context, latest, (months) => call('makeWeek', { ...input, months }, context));
   const total = (count: 'late' | 'withOutcome'): number =>
     exportPartitions.months.reduce((sum, month) => sum + month[count], 0);
   const { late, rows } = trained.evaluate.evaluation;
   // The months' counts include the flights that `where` leaves out.
-  return { format: 1, rate: trained.split.where ? late / rows : total('late') / total('withOutcome'), packed };
+  return { format: 1, rate: trained.split.where ? late / rows : total('late') / total('withOutcome'), ...packed };
 }
