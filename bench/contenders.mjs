@@ -14,31 +14,31 @@ function measureOn(data, ...command) {
   return measure(...command);
 }
 
-/** The whole `train` command, on an embedded server of its own. Later flags win. */
-export function train(data, workspace, ...flags) {
-  const inputs = [
-    '--flights',
-    join(data, 'flights'),
-    '--weather',
-    join(data, 'weather'),
-    '--stations',
-    join(data, STATIONS),
-  ];
+export const inputsOf = (data) => [
+  '--flights',
+  join(data, 'flights'),
+  '--weather',
+  join(data, 'weather'),
+  '--stations',
+  join(data, STATIONS),
+];
+
+/** A whole command, on an embedded server of its own if it needs one. `data` is the folder of what it reads. */
+export function crosswind(data, workspace, ...args) {
   const own = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
   const env = { ...Object.fromEntries(own), PATH: [join(ROOT, '.tools/bin'), process.env.PATH].join(delimiter) };
-  // The peers fit the classic recipe.
+  return measureOn(
+    data,
+    process.execPath,
+    [join(ROOT, 'dist/scripts/main.js'), '--json', '--workspace', workspace, ...args],
+    env,
+  );
+}
+
+/** Later flags win. The recipe is `classic`, which the peers fit, unless they name another. */
+export function train(data, workspace, ...flags) {
   const recipe = flags.includes('--recipe') ? [] : ['--recipe', 'classic'];
-  const args = [
-    join(ROOT, 'dist/scripts/main.js'),
-    'train',
-    '--json',
-    '--workspace',
-    workspace,
-    ...inputs,
-    ...recipe,
-    ...flags,
-  ];
-  return measureOn(data, process.execPath, args, env);
+  return crosswind(data, workspace, 'train', ...inputsOf(data), ...recipe, ...flags);
 }
 
 /** Installs the peer under `home` if need be, and runs it. */

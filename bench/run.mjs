@@ -1,5 +1,5 @@
 // npm run bench -- [PART…] [--home DIR] [--repeat N] [--nights N] [--rebuild-every N]
-// Parts: peer, commands, zips, live and scaling by default; shapes, engine, watching, large, dates, spark, published, nights and serve on request. See docs/performance.md.
+// Parts: peer, forecast, commands, zips and scaling by default; delay, shapes, engine, watching, large, dates, spark, published, nights and serve on request. See docs/performance.md.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -10,6 +10,7 @@ import { table } from '../dist/scripts/cli/table.js';
 import { commandContenders } from './commands.mjs';
 import { assertAgreement, peer, secondsOf, train } from './contenders.mjs';
 import { linkMonths, makeMonths } from './data.mjs';
+import { everyDelayCommand, predict, score } from './delay.mjs';
 import {
   decade,
   everyCommand,
@@ -41,6 +42,7 @@ const work = mkdtempSync(join(home, 'run-'));
 process.on('exit', () => rmSync(work, { recursive: true, force: true }));
 
 const MONTHS = monthsBetween('2011-01', '2012-02');
+const NEXT_MONTH = '2012-03';
 const plain = join(home, 'plain');
 const newFolder = () => mkdtempSync(join(work, 'f-'));
 const show = (rows, header) => console.log(`\n${table(rows, header)}`);
@@ -144,6 +146,61 @@ const PARTS = {
     showSteps(data, ours, night);
   },
 
+  async forecast() {
+    const [data, month] = [await view(MONTHS), await view([NEXT_MONTH])];
+    let latest;
+    const [classic, forecast, scored, predicted] = await typical(
+      () => cold(data, '--test', '2012'),
+      async () => (latest = await cold(data, '--test', '2012', '--recipe', 'forecast')),
+      () => score(latest.workspace, month),
+      () => predict(latest.workspace),
+    );
+    const share = (what, { seconds }, must, goal) =>
+      target(
+        `${what}, beside classic`,
+        time(seconds),
+        time(classic.seconds),
+        seconds / classic.seconds,
+        'at most',
+        must,
+        goal,
+      );
+    show(
+      [
+        share('forecast', forecast, 2, 1.3),
+        share('score of a new month', scored, 0.2, 0.1),
+        share('predict', predicted, 0.03, 0.015),
+      ],
+      TARGETS,
+    );
+    showRuns({ classic, forecast });
+    const steps = [...forecast.result.reads, ...forecast.result.steps];
+    show(
+      steps.map(({ step }) => [step, time(secondsOf(classic, step)), time(secondsOf(forecast, step))]),
+      ['step', 'classic', 'forecast'],
+    );
+  },
+
+  async delay() {
+    const timesOn = async (folder, months, shape) => {
+      await makeMonths(folder, [...months, NEXT_MONTH], 'plain', () => shape);
+      const [data, month] = [months, [NEXT_MONTH]].map((own) => linkMonths(folder, own, newFolder()));
+      return everyDelayCommand({ data, month, addMonth: () => linkMonths(folder, [NEXT_MONTH], data) }, newFolder);
+    };
+    const few = await timesOn(join(home, 'small'), MONTHS.slice(-2), {
+      flights: 10_000,
+      airports: 20,
+      otherStations: 0,
+      seed: 2,
+    });
+    const many = await timesOn(plain, MONTHS);
+    const brief = (seconds) => (seconds < 0.1 ? `${(1000 * seconds).toFixed(1)} ms` : time(seconds));
+    show(
+      Object.keys(few).map((what) => [what, brief(few[what]), brief(many[what])]),
+      ['command', '20,000 flights', '7 million'],
+    );
+  },
+
   async commands() {
     const contenders = commandContenders(home, newFolder);
     const runs = await typical(...Object.values(contenders));
@@ -243,10 +300,6 @@ const PARTS = {
     showRuns({ "BTS's 110-column zips": run });
   },
 
-  async live() {
-    showRuns({ 'recipe live': await cold(await view(MONTHS), '--test', '2012', '--recipe', 'live') });
-  },
-
   async scaling() {
     const runFrom = async (first) => cold(await view(monthsBetween(first, '2012-02')), '--test', 'last:2m');
     const [few, many] = [await runFrom('2011-09'), await runFrom('2007-03')];
@@ -333,7 +386,7 @@ const PARTS = {
   },
 };
 
-const parts = positionals.length ? positionals : ['peer', 'commands', 'zips', 'live', 'scaling'];
+const parts = positionals.length ? positionals : ['peer', 'forecast', 'commands', 'zips', 'scaling'];
 const unknown = parts.find((part) => !Object.hasOwn(PARTS, part));
 if (unknown) throw new Error(`There is no part ${unknown}. The parts are ${Object.keys(PARTS).join(', ')}.`);
 console.log(

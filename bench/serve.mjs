@@ -70,20 +70,27 @@ function figuresOf(loads) {
   return { rate: sorted.length / total('seconds'), median, p99, requests: sorted.length, failed: total('failed') };
 }
 
+/** Runs `serve` on loopback for as long as `use`, which gets its URL. */
+export async function withService(workspace, flags, use) {
+  const port = await freePort();
+  const args = [MAIN, 'serve', '--workspace', workspace, '--port', port, '--log-level', 'warn', ...flags];
+  const server = spawn(process.execPath, args, { cwd: workspace, stdio: ['ignore', 'pipe', 'inherit'] });
+  const ended = once(server, 'close');
+  try {
+    if (!(await Promise.race([once(server.stdout, 'data'), ended.then(() => false)]))) throw new Error('serve failed.');
+    return await use(`http://127.0.0.1:${port}`);
+  } finally {
+    server.kill();
+    await ended;
+  }
+}
+
 /** The figures of each route, and of `/v1/predict` across a change of champion. */
 export async function serving(folder) {
   const files = simulate(join(folder, 'data'), DATA);
   const workspace = await trainTwice(files, join(folder, 'workspace'));
-  const port = await freePort();
-  const args = [MAIN, 'serve', '--workspace', workspace.location, '--port', port, '--weather', files.weather];
-  const server = spawn(process.execPath, [...args, '--log-level', 'warn'], {
-    cwd: folder,
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  const ended = once(server, 'close');
-  try {
-    if (!(await Promise.race([once(server.stdout, 'data'), ended.then(() => false)]))) throw new Error('serve failed.');
-    const [base, url] = ['', '/v1/predict'].map((path) => `http://127.0.0.1:${port}${path}`);
+  return withService(workspace.location, ['--weather', files.weather], async (base) => {
+    const url = `${base}/v1/predict`;
     const choices = await (await fetch(`${base}/v1/models/delay/choices`)).json();
     const lists = Array.from({ length: CONNECTIONS }, (_, at) => randomFlights(choices, new Random(1, at)));
     const versionNow = async () => {
@@ -113,8 +120,5 @@ export async function serving(folder) {
     };
     const promoted = figuresOf([await load(url, promoting, lists)]);
     return { health: figuresOf(health), predict: figuresOf(predict), promoted, takeover };
-  } finally {
-    server.kill();
-    await ended;
-  }
+  });
 }
