@@ -93,6 +93,13 @@ function termOperands(term: Term, model: FittedModel): string[][] {
   return [[`CASE WHEN ${hasNumber(column)} THEN`, ...indent([...sum, end])]];
 }
 
+/** DuckDB would search the track records' thousands of branches for repeats, for half a minute. It doesn't look inside a CASE. */
+function opaque(lines: string[], { records }: FittedModel): string[] {
+  if (!records?.length) return lines;
+  const column = `f.${sqlName(records[0].by[0])}`;
+  return [`CASE WHEN ${column} IS NULL OR ${column} IS NOT NULL THEN`, ...lines, 'END'];
+}
+
 /** `flights`, `ops.flights` or `"2024.q1"`, with each part quoted. */
 function tableSql(name: string): string {
   const part = /"(?:[^"]|"")+"(?=\.|$)|[^.]+/g;
@@ -122,7 +129,7 @@ export function modelAsSql(file: FittedModel, table = 'flights'): string {
     `    ELSE 1 / (1 + EXP(0 - ${logOdds})) END AS ${sqlName(scoreColumn)}`,
     'FROM (',
     '  SELECT f.*,',
-    ...indent(indent([...sum, `AS ${logOdds}`])),
+    ...indent(indent([...opaque(sum, model), `AS ${logOdds}`])),
     `  FROM ${tableSql(table)} AS f`,
     ') AS scored;',
     '',
