@@ -1,7 +1,14 @@
 import type { Command } from 'commander';
+import { InputError } from '../core/base/errors';
 import { outcomeOf } from '../core/flights/features/outcome';
 import { minutesText } from '../core/pipeline/asking/minutes-text';
-import { parseQuestion, type Answer, type Asked, type RouteAnswer } from '../core/pipeline/asking/question';
+import {
+  QuestionError,
+  parseQuestion,
+  type Answer,
+  type Asked,
+  type RouteAnswer,
+} from '../core/pipeline/asking/question';
 import { action, type Invocation } from './cli/action';
 import { chanceText, flightName, flightText } from './cli/answer-words';
 import { askOnce, type AskingFlags, MODEL_FLAG } from './cli/asking';
@@ -58,10 +65,21 @@ function routeText({ flights }: RouteAnswer): string {
   ].join('\n');
 }
 
+/** The page and the API get the same messages, so those name no flag. */
+function namingFlag(error: unknown, given: Record<string, unknown>): unknown {
+  const isMissing = error instanceof QuestionError && error.field in given && given[error.field] === undefined;
+  return isMissing ? new InputError(error.message, `Add --${error.field}.`) : error;
+}
+
 async function predict(cli: Invocation<Flags>): Promise<void> {
   const { carrier, from, to, at, flight, arrives } = cli.flags;
-  const asked = parseQuestion({ carrier, from, to, at, flight, arrives });
-  const answer = await askOnce(cli, at, (answerer, inputs, recent) => answerer.ask(asked, inputs, recent));
+  const given = { carrier, from, to, at, flight, arrives };
+  const asked = parseQuestion(given);
+  const answer = await askOnce(cli, at, (answerer, inputs, recent) => answerer.ask(asked, inputs, recent)).catch(
+    (error: unknown) => {
+      throw namingFlag(error, given);
+    },
+  );
   const ofFlights = 'flights' in answer ? answer.flights.flatMap(({ warnings }) => warnings) : [];
   new Set([...answer.warnings, ...ofFlights]).forEach((text) => warn(text));
   cli.print(answer, () => ('flights' in answer ? routeText(answer) : answerText(answer)));

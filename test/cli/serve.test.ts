@@ -27,6 +27,11 @@ describe('predict', () => {
     expect(stdout).toContain(answer.reasons[0].text);
   });
 
+  test('names the flag that a question lacks', async () => {
+    const ended = await crosswind(['predict', ...flagsOf({ flight: 12, at: '2012-01-28', model })]);
+    expect([ended.status, ended.error]).toEqual([2, expect.stringContaining('Add --carrier.')]);
+  });
+
   const withWeek = (change: object) => {
     const file = JSON.parse(readFileSync(model, 'utf8'));
     return join(

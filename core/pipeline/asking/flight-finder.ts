@@ -1,4 +1,3 @@
-import { dayOf, isoDate } from '../../base/calendar';
 import { groupBy } from '../../base/collections';
 import { kept } from '../../base/kept';
 import { someOf } from '../../base/wording';
@@ -157,9 +156,7 @@ export class FlightFinder {
   }
 
   private onWeekday(rows: readonly number[], { at }: Asked): number[] {
-    const [year, month, date] = at.slice(0, 10).split('-').map(Number);
-    const day = dayOf(year, month, date);
-    if (isoDate(day) !== at.slice(0, 10)) throw wrongValue('at', at, 'There is no such date.');
+    const { day } = this.planner.dateOf('at', at);
     return rows.filter((row) => (this.week.plans.weekdays[row] >> weekdayOf(day)) & 1);
   }
 

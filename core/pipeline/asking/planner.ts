@@ -116,7 +116,7 @@ export class Planner {
     );
   }
 
-  private dateOf(field: string, time: string): { day: Day; month: Month; date: Planned['date'] } {
+  dateOf(field: string, time: string): { day: Day; month: Month; date: Planned['date'] } {
     const text = time.slice(0, 10);
     return kept(this.dates, text, () => {
       const [Year, Month, DayofMonth] = text.split('-').map(Number);
