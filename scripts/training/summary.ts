@@ -95,11 +95,12 @@ function summaryOf(cli: Invocation, result: TrainResult, model: FittedModel | un
   ];
   const paragraphs = [
     model ? modelParagraph(cli, result, model) : fit && fitSummary(fit),
-    warnings.map((warning) => wrap(`${paint('yellow', 'Warning:')} ${printable(warning)}`)).join('\n'),
     [rows && rowsLine(rows) && `Rows: ${rowsLine(rows)}`, scores, ...others, ...(yardsticks ?? []), verdict(result)]
       .filter(Boolean)
       .join('\n'),
     table(places),
+    // Last, so that they are on the screen when the command ends.
+    warnings.map((warning) => wrap(`${paint('yellow', 'Warning:')} ${printable(warning)}`)).join('\n'),
     `Done in ${formatSeconds(performance.now())}.`,
   ];
   return `\n${paragraphs.filter(Boolean).join('\n\n')}`;

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections';
-import { counted, formatCount, someOf } from '../../base/wording';
+import { counted, formatCount, percent, someOf } from '../../base/wording';
 import type { Flown } from '../airports/identities';
 import { contradictedZones, type Airport } from '../airports/roster';
 import type { FlightMonth, JoinedAtBoth } from './months';
@@ -74,9 +74,12 @@ export function missingWeather(
   if (!without.length) return [];
   const labels = new Map(months.flatMap(({ airports }) => airports.map((airport) => [airport.name, labelOf(airport)])));
   const listed = without.map(({ airport, flights }) => `${labels.get(airport)} (${counted(flights, 'flight')})`);
+  const trafficOf = (airports: readonly { flights: number }[]): number =>
+    airports.reduce((sum, { flights }) => sum + flights, 0);
+  const share = trafficOf(without) / trafficOf(months.flatMap(({ airports }) => airports));
   return [
-    `${counted(without.length, 'airport')} ${without.length === 1 ? 'is' : 'are'} without weather, busiest first: ` +
-      `${someOf(listed)}. Add their stations' reports, and a station map (stations) or NOAA's station list if the ` +
-      'reports name stations only by number.',
+    `${counted(without.length, 'airport')} ${without.length === 1 ? 'is' : 'are'} without weather, with ` +
+      `${percent(share)} of the departures and arrivals. Busiest first: ${someOf(listed, 5)}. Add their stations' reports. ` +
+      "If the reports name stations only by number, give a station map or NOAA's station list with --stations.",
   ];
 }

@@ -17,7 +17,6 @@ import type { Basis, FittedModel, ModelFile, Tested } from '../../model/scoring/
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { readFlights } from '../reading/read-flights';
-import { readWeather } from '../reading/read-weather';
 import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
 import type { Accuracy } from './accuracy';
@@ -28,7 +27,7 @@ import { ageWarnings } from './model-age';
 import { outputColumns } from './output-columns';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
-import { quietJoinDestination, stationWarnings } from './stations';
+import { quietJoinDestination, readWeatherKnowing, stationWarnings } from './stations';
 import { scoringWarnings, total } from './warnings';
 
 export interface Scored {
@@ -105,13 +104,18 @@ async function accuracyIn(months: ScoredMonth[], context: Context): Promise<Accu
   return all.rows ? judging('accuracyOf', all, context) : undefined;
 }
 
-async function writeScores(model: ScoringModel, joined: Joined, out: string, context: Context): Promise<Scored> {
+async function writeScores(
+  model: ScoringModel,
+  week: UsualWeek | undefined,
+  joined: Joined,
+  out: string,
+  context: Context,
+): Promise<Scored> {
   const format = formatOf(out);
   const sources = [...joined.readFlights.sources, ...joined.readWeather.sources];
   refuseOverwriting(out, [...sources.map(({ name }) => name), context.options.stations]);
 
   const predictor = predictorOf(model);
-  const week = model.week && unpackWeek(model.week, `${model.name}@${model.version}`);
   const flown = joined.prepareWeather.months.flatMap((month) => month.airports);
   const airports = [...new Set(flown.map((airport) => predictor.nameOf(airport)))];
   const inputs = predictor.inputs.map(({ name }) => name);
@@ -189,10 +193,11 @@ export async function scoreFlights(model: ScoringModel, out: string, context: Co
   formatOf(out);
   const predictor = predictorOf(wholeFormulaOf(model));
   checkInputs(predictor);
-  const steps = [readFlights, readWeather, prepareWeather, joinOrigin, quietJoinDestination];
+  const week = model.week && unpackWeek(model.week, `${model.name}@${model.version}`);
+  const steps = [readFlights, readWeatherKnowing(week?.lookups), prepareWeather, joinOrigin, quietJoinDestination];
   const base = scoringContext(predictor, context);
   return withLocalRun<RunOptions, Scored>({ steps, context: base }, async ({ outputs, warnings }) => {
-    const scored = await writeScores(model, outputs as unknown as Joined, out, context);
+    const scored = await writeScores(model, week, outputs as unknown as Joined, out, context);
     return { ...scored, warnings: [...warnings, ...scored.warnings] };
   });
 }

@@ -170,7 +170,9 @@ describe('stations', () => {
       { airport: '13930', flights: 2 },
       { airport: '10397', flights: 1 },
     ]);
-    expect(run.warnings).toEqual([expect.stringContaining('ORD 13930 (2 flights), ATL 10397 (1 flight)')]);
+    expect(run.warnings).toEqual([
+      expect.stringMatching(/37.5% of the dep.*ORD 13930 \(2 flights\), ATL 10397 \(1 flight\).*--stations/),
+    ]);
     expect(run.outputs.exportPartitions.months).toMatchObject([
       { flights: 4, withOutcome: 4, late: 2, withWeather: 1 },
     ]);

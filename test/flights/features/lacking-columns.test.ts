@@ -23,5 +23,6 @@ test('live trains on files with only the columns that every run needs, and says 
   expect(outputs.fit.rows).toMatchObject({ flights: rows.length - 1, incomplete: 0 });
   const dropped = warnings.find((warning) => warning.startsWith('Dropped'));
   for (const term of [' Carrier,', 'spline(CRSArrTime, 6)', 'spline(InboundReady, …)']) expect(dropped).toContain(term);
-  expect(dropped).not.toContain('spline(OriginDepartures');
+  expect(dropped).not.toMatch(/OriginDepartures|Wind/);
+  expect(warnings).toContainEqual(expect.stringMatching(/^This model uses no weather.*--weather/));
 });

@@ -156,6 +156,10 @@ test('a few flights scored alone get the scores that they have within their day'
   );
 });
 
+test.each(['delay', 'classic'])('score keeps the station map that %s was trained with', async (model) => {
+  expect(await wholeDay(model, { ...files, stations: undefined })).toEqual(await wholeDay(model));
+});
+
 test('classic answers without weather, and says what stood in', async () => {
   const { probability, basis, warnings, reasons } = await (await open()).predict({ ...FLIGHT, model: 'classic' });
   expect([probability > 0 && probability < 1, basis]).toEqual([true, 'schedule']);

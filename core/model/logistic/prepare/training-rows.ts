@@ -5,7 +5,8 @@ import { formatCount, percent, someOf } from '../../../base/wording';
 import type { WorkContext } from '../../../engine/steps/step';
 import { oppositeOf, type Outcome } from '../../../flights/features/outcome';
 import type { BinaryTable, Description } from '../../../flights/tables/outputs';
-import { briefLabel, fullyCoded, type FormulaTerm } from '../../formula/terms';
+import { droppedWarnings } from '../../formula/dropped';
+import { fullyCoded, type FormulaTerm } from '../../formula/terms';
 import type { RowCounts, Split } from '../../split/outputs';
 import { trainingDays } from '../../split/sides';
 import type { Era } from '../../track-records/held-out';
@@ -142,9 +143,7 @@ export async function readTrainingRows(
     }
     checkRows(layout, census, split, outcome);
 
-    const warnings: string[] = [];
-    const dropped = formula.filter((term) => !terms.includes(term)).map(({ label }) => briefLabel(label));
-    if (dropped.length) warnings.push(`Dropped from the model, as no training row has a value: ${dropped.join(', ')}.`);
+    const warnings = droppedWarnings(formula, terms);
     const incomplete = gaps.train + gaps.test;
     const share = incomplete / (incomplete + train + test);
     if (share > 1 / 5) {
