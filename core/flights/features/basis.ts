@@ -1,10 +1,23 @@
-import { HINDSIGHT_COLUMNS, INBOUND_FEATURES, RECENT_FEATURES, RECORD_FEATURES, WEATHER_COLUMNS } from './columns';
+import {
+  HINDSIGHT_COLUMNS,
+  INBOUND_FEATURES,
+  OUTLOOK_FEATURES,
+  RECENT_FEATURES,
+  RECORD_FEATURES,
+  WEATHER_COLUMNS,
+} from './columns';
 
 /** What is known of a flight at its cutoff, richest first. Each basis has all the columns of those after it. */
 export const BASES = ['operations', 'weather', 'schedule'] as const;
 export type Basis = (typeof BASES)[number];
 
-const OPERATIONS = new Set<string>([...HINDSIGHT_COLUMNS, ...RECENT_FEATURES, ...RECORD_FEATURES, ...INBOUND_FEATURES]);
+const OPERATIONS = new Set<string>([
+  ...HINDSIGHT_COLUMNS,
+  ...RECENT_FEATURES,
+  ...RECORD_FEATURES,
+  ...INBOUND_FEATURES,
+  ...OUTLOOK_FEATURES,
+]);
 /** These count the overnight flights of other dates too, so one day's schedule alone doesn't give them. */
 const WEATHER = new Set([...WEATHER_COLUMNS, 'OriginArrivals', 'DestArrivals']);
 

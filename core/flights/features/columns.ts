@@ -97,7 +97,14 @@ export const RECENT_FEATURES = [
   'OriginTimeLost3h',
   'DestTimeLost1h',
 ] as const;
-export const RECORD_FEATURES = ['FlightLateShare', 'FlightDepartureDelay', 'FlightTimeLost'] as const;
+export const RECORD_FEATURES = [
+  'FlightLateShare',
+  'FlightDepartureDelay',
+  'FlightTimeLost',
+  'FlightHold',
+  'FlightOwnRisk',
+  'FlightRecentDelay',
+] as const;
 export const INBOUND_FEATURES = [
   'InboundReady',
   'InboundWait',
@@ -111,6 +118,25 @@ export const INBOUND_FEATURES = [
   'OriginBoundDelay',
   'DestBoundDelay',
   'CarrierDestBoundDelay',
+] as const;
+export const OUTLOOK_FEATURES = [
+  'OutlookDelay',
+  'InboundOutlook',
+  'InboundLatest',
+  'InboundVotes',
+  'InboundMinutes',
+  'FleetWait',
+  'OriginHold',
+  'OriginBoundHold',
+  'DestBoundHold',
+  'CarrierOriginHold',
+  'CarrierDestBoundHold',
+  'OriginOverrun',
+  'OriginBoundOverrun',
+  'DestBoundOverrun',
+  'RouteOverrun',
+  'RouteShortfall',
+  'RouteHeadwind',
 ] as const;
 
 const FORECAST: Columns = {
@@ -126,6 +152,7 @@ const LIVE: Columns = {
   ...numbers(RECENT_FEATURES),
   ...numbers(RECORD_FEATURES),
   ...numbers(INBOUND_FEATURES),
+  ...numbers(OUTLOOK_FEATURES),
 };
 
 /** The arrival's delay in minutes. Like the outcome, it is learnt from and is never a term. */

@@ -1,22 +1,25 @@
 import type { Period } from '../../base/calendar';
 import type { Frame } from '../../frames/frame';
 import { pickColumns, takeRows } from '../../frames/rows';
+import type { Position } from '../airports/catalog';
 import type { FlightField } from '../sources/records/records';
 import { aircraftFeatures } from './aircraft';
 import { eventsOf, type Events } from './events';
-import { HABIT_DAYS, habitsOf, type Habits } from './habits';
+import { habitsOf, type Habits } from './habits';
 import { inboundFeatures } from './inbound';
 import type { JoinSettings, RecipeName } from './join-settings';
 import { legsOf } from './legs';
 import { ARRIVALS_KNOWN, OPERATIONS_KNOWN, arrivalsKnown, operationsKnown } from './operations-known';
+import { outlookFeatures } from './outlook';
 import { recentFeatures } from './recent';
 import { scheduleFeatures } from './schedule';
+import { HABIT_DAYS } from './service-records';
 import { featureOf, numbersOf, timetableOf, type Timetable } from './timetable';
 import { inOrderOf } from './trailing';
 import { turnsOf } from './turns';
 
 /** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
-export const FEATURES_VERSION = 6;
+export const FEATURES_VERSION = 7;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [
@@ -58,6 +61,8 @@ export interface FeatureRequest {
   days: Period;
   /** The days whose files have each field. Without this, a file with no actual times would look like a ground stop. */
   daysWith: (field: FlightField) => Period[];
+  /** By airport's name. A route has no headwind without those of both its ends. */
+  positions?: ReadonlyMap<string, Position>;
 }
 
 /** The days whose flights are on the move around the cutoffs of those in `days`. */
@@ -113,11 +118,16 @@ function operationsFeatures(
   timetable: Timetable,
   events: Events,
   habits: Habits,
-  { hindsight }: FeatureRequest,
+  { hindsight, positions = new Map() }: FeatureRequest,
 ): Record<string, Float32Array> {
   const { rows, cutoff } = timetable;
   const known = operationsKnown(timetable, events);
-  const inferred = { ...habits.features, ...inboundFeatures(timetable, events, habits) };
+  const legs = legsOf(timetable, events);
+  const inferred = {
+    ...habits.features,
+    ...inboundFeatures(timetable, events, legs, habits),
+    ...outlookFeatures(timetable, events, legs, habits, positions),
+  };
   // Where the files don't reach a cutoff, every flight before it would seem overdue.
   for (const values of Object.values(inferred)) for (let row = 0; row < rows; row++) if (!known[row]) values[row] = NaN;
   return {

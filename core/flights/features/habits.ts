@@ -1,12 +1,10 @@
-import { RECORD_FEATURES } from './columns';
-import { LATE, type Events } from './events';
+import type { Events } from './events';
 import { groupsOf, pairsOf, type Groups, type Keys } from './keys';
 import type { Legs } from './legs';
-import { blankFeatures, clamp, tenths, type Timetable } from './timetable';
+import { HABIT_DAYS, serviceRecordsOf, type ServiceRecords } from './service-records';
+import type { Timetable } from './timetable';
 import { SHORTEST_TURN } from './turns';
 
-/** How many days back a flight's habits are read. */
-export const HABIT_DAYS = 21;
 /** How many possible inbound flights are kept for each flight. */
 export const CHOICES = 3;
 
@@ -16,12 +14,10 @@ const WEIGHTS = Float64Array.from({ length: HABIT_DAYS + 1 }, (_, age) => 0.85 *
 const RETIMED = 0.3;
 /** The weight of the schedule's own guess, which decides where there are no earlier days. */
 const GUESS = 0.5;
-/** A record starts from this many ordinary flights. */
-const PRIOR = { flights: 4, lateShare: 0.2, departure: 7, lost: -2 };
 
 /** What each flight usually does, by the days before it. */
 export interface Habits {
-  features: Record<(typeof RECORD_FEATURES)[number], Float32Array>;
+  features: ServiceRecords;
   /** For each flight, CHOICES flights that may bring its aircraft, likeliest first and then -1, and their votes. */
   inbound: Int32Array;
   votes: Float32Array;
@@ -79,8 +75,8 @@ function flightOn({ starts, rows }: Groups, days: Int32Array, service: number, d
  */
 export function habitsOf(
   timetable: Timetable,
-  { leftAt, arrivedAt }: Events,
-  { before }: Legs,
+  events: Events,
+  legs: Legs,
   places: Int32Array,
   guesses: Int32Array,
 ): Habits {
@@ -91,25 +87,20 @@ export function habitsOf(
 
   // Copied into the groups' order, since each value is read for every one of the days after it.
   const days = new Int32Array(rows.length);
-  const [left, arrived, links] = [0, 1, 2].map(() => new Float64Array(rows.length));
-  const [departure, arrival, turns] = [0, 1, 2].map(() => new Float32Array(rows.length));
+  const [left, links] = [0, 1].map(() => new Float64Array(rows.length));
+  const turns = new Float32Array(rows.length);
   for (let at = 0; at < rows.length; at++) {
     const row = rows[at];
     days[at] = day[row];
-    left[at] = leftAt[row];
-    arrived[at] = arrivedAt[row];
-    departure[at] = leftAt[row] - dueOut[row];
-    arrival[at] = arrivedAt[row] - dueIn[row];
+    left[at] = events.leftAt[row];
     // A link is the inbound flight's service, and whether it is dated the day before.
-    const leg = before[row];
+    const leg = legs.before[row];
     const back = leg < 0 ? -1 : day[row] - day[leg];
     const linked = (back === 0 || back === 1) && dest.of[leg] === origin.of[row] && services.of[leg] >= 0;
     links[at] = linked ? 2 * services.of[leg] + back : -1;
     if (linked) turns[at] = dueOut[row] - dueIn[leg];
   }
 
-  const features = blankFeatures(RECORD_FEATURES, guesses.length);
-  const { FlightLateShare, FlightDepartureDelay, FlightTimeLost } = features;
   const inbound = new Int32Array(CHOICES * guesses.length).fill(-1);
   const votes = new Float32Array(inbound.length);
   const [byLink, byFlight] = [new Ballot(), new Ballot()];
@@ -119,24 +110,11 @@ export function habitsOf(
       const place = places[row];
       if (place < 0) continue;
       const now = cutoff[row];
-      let flown = 0;
-      let late = 0;
-      let delay = 0;
-      let lost = 0;
       byLink.size = byFlight.size = 0;
       for (let then = at - 1; then >= starts[service] && days[at] - days[then] <= HABIT_DAYS; then--) {
         if (!(left[then] <= now) || days[then] >= days[at]) continue;
         if (links[then] >= 0) byLink.add(2048 * links[then] + (turns[then] & 2047), WEIGHTS[days[at] - days[then]]);
-        if (!(arrived[then] <= now)) continue;
-        flown++;
-        if (arrival[then] >= LATE) late++;
-        delay += clamp(departure[then], -10, 60);
-        lost += clamp(arrival[then] - departure[then], -30, 30);
       }
-      FlightLateShare[place] = (late + PRIOR.flights * PRIOR.lateShare) / (flown + PRIOR.flights);
-      FlightDepartureDelay[place] = tenths((delay + PRIOR.flights * PRIOR.departure) / (flown + PRIOR.flights));
-      FlightTimeLost[place] = tenths((lost + PRIOR.flights * PRIOR.lost) / (flown + PRIOR.flights));
-
       for (let each = 0; each < byLink.size; each++) {
         const link = Math.floor(byLink.names[each] / 2048);
         const leg = flightOn(groups, days, link >> 1, days[at] - (link & 1));
@@ -156,5 +134,5 @@ export function habitsOf(
       }
     }
   }
-  return { features, inbound, votes };
+  return { features: serviceRecordsOf(timetable, events, legs, groups, places, guesses.length), inbound, votes };
 }

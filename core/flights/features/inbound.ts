@@ -1,10 +1,10 @@
-import { Backlog, GIVE_UP, ORDINARY } from './backlog';
+import { Backlog, ORDINARY, momentsOf } from './backlog';
 import { INBOUND_FEATURES } from './columns';
 import type { Events } from './events';
 import { Fleet } from './fleet';
 import type { Habits } from './habits';
 import { sharedPairsOf } from './keys';
-import { legsOf } from './legs';
+import type { Legs } from './legs';
 import { Projection } from './projection';
 import { blankFeatures, clamp, tenths, type Timetable } from './timetable';
 import { AMPLE } from './turns';
@@ -16,15 +16,15 @@ const TAKEN_ON = 0.5;
 export function inboundFeatures(
   timetable: Timetable,
   events: Events,
+  legs: Legs,
   habits: Habits,
 ): Record<(typeof INBOUND_FEATURES)[number], Float32Array> {
-  const { rows, carrier, origin, dest, dueOut, cutoff, byDueOut } = timetable;
+  const { rows, carrier, origin, dest, dueOut } = timetable;
   const { FlightDepartureDelay } = habits.features;
   const features = blankFeatures(INBOUND_FEATURES, rows);
   const [from, to] = sharedPairsOf(carrier, origin, dest);
   const backlogs = [origin, dest, from, to].map((keys) => new Backlog(keys, timetable, events));
   const [leaving, bound, carrierLeaving, carrierBound] = backlogs;
-  const legs = legsOf(timetable, events);
   const projection = new Projection(timetable, events, legs, habits);
   const fleet = new Fleet(to, timetable, events.leftAt, legs.byLeftAt);
   const ahead = new Int32Array(from.count);
@@ -68,14 +68,11 @@ export function inboundFeatures(
     }
   }
 
-  for (let oldest = 0, first = 0, end: number; first < byDueOut.length; first = end) {
-    const now = (projection.now = cutoff[byDueOut[first]]);
-    for (end = first + 1; end < byDueOut.length && cutoff[byDueOut[end]] === now;) end++;
-    while (dueOut[byDueOut[oldest]] < now - GIVE_UP) oldest++;
-    const coming = byDueOut.subarray(oldest, end);
+  for (const { now, coming, first } of momentsOf(timetable)) {
+    projection.now = now;
     for (const backlog of backlogs) backlog.update(coming, now);
-    projectAll(coming, first - oldest);
-    shareFleet(coming, first - oldest);
+    projectAll(coming, first);
+    shareFleet(coming, first);
   }
   return features;
 }

@@ -14,6 +14,7 @@ export type Unit =
   | '°C'
   | '%'
   | 'flights'
+  | 'votes'
   | 'flag'
   | 'record'
   | 'share'
@@ -108,6 +109,27 @@ const ENTRIES: Entries = {
   FlightLateShare: ['late arrivals of this flight in the last three weeks', 'share'],
   FlightDepartureDelay: ['usual departure delay of this flight in the last three weeks', 'minutes'],
   FlightTimeLost: ['time that this flight lost on the way in the last three weeks', 'minutes'],
+  FlightHold: ['time that this flight was held at its gate in the last three weeks', 'minutes'],
+  FlightOwnRisk: ['chance that this flight is late even if its aircraft is on time', 'share'],
+  FlightRecentDelay: ['delay of this flight in the last few days', 'minutes'],
+
+  OutlookDelay: ['delay to expect if the day goes on as it has', 'minutes'],
+  InboundOutlook: ["chance that the aircraft comes in too late at today's pace", 'share'],
+  InboundLatest: ['expected lateness of the last aircraft that might fly it', 'minutes'],
+  InboundVotes: ['weight of the evidence for which aircraft flies it', 'votes'],
+  InboundMinutes: ["length of the likely aircraft's flight before", 'minutes'],
+  FleetWait: ['expected wait of flights of {carrier} at {from} for their aircraft', 'minutes'],
+  OriginHold: ['time that flights are held at the gate at {from}', 'minutes'],
+  OriginBoundHold: ['time that flights bound for {from} are held at the gate', 'minutes'],
+  DestBoundHold: ['time that flights bound for {to} are held at the gate', 'minutes'],
+  CarrierOriginHold: ['time that flights of {carrier} are held at the gate at {from}', 'minutes'],
+  CarrierDestBoundHold: ['time that flights of {carrier} bound for {to} are held at the gate', 'minutes'],
+  OriginOverrun: ['extra time that flights out of {from} are taking', 'minutes'],
+  OriginBoundOverrun: ['extra time that flights to {from} are taking', 'minutes'],
+  DestBoundOverrun: ['extra time that flights to {to} are taking', 'minutes'],
+  RouteOverrun: ['extra time that flights on this route are taking', 'minutes'],
+  RouteShortfall: ['time that this route is taking beyond what the timetable allows', 'minutes'],
+  RouteHeadwind: ['time that unusual winds add on this route', 'minutes'],
 
   InboundReady: ['expected lateness of the likely aircraft', 'minutes'],
   InboundWait: ['expected wait for the aircraft', 'minutes'],

@@ -3,14 +3,12 @@ import { LATE, type Events } from './events';
 import { CHOICES, type Habits } from './habits';
 import type { Legs } from './legs';
 import { clamp, type Timetable } from './timetable';
-import { AMPLE, SHORTEST_TURN } from './turns';
+import { AMPLE, turnNeeded } from './turns';
 
-/** The minutes on the ground that an aircraft needs. A longer planned turn suggests a larger aircraft. */
-const turnNeeded = (planned: number): number => Math.min(planned, 20 + planned / 2, 70);
 /** What is left of a guess's weight once its aircraft has flown off as another flight, whose aircraft then stands in. */
 const SWAPPED = 0.3;
 /** Minutes. A flight that is overdue is taken to need as long again, up to this. */
-const STILL_TO_WAIT = 15;
+export const STILL_TO_WAIT = 15;
 
 /** For an aircraft that should be ready -AMPLE to AMPLE minutes after it is wanted, give or take `spread`. */
 function oddsOf(spread: number): { wait: Float64Array; risk: Float64Array } {
@@ -33,15 +31,22 @@ export class Projection {
   risk = 0;
   ready = 0;
   turn = 0;
+  latest = 0;
+  votes = 0;
+  /** Its likeliest inbound flight, or -1. */
+  likeliest = -1;
   /** By flight: the last delay that is known along its likeliest chain. */
   readonly delay: Float32Array;
-  private readonly expected: Float64Array;
+  /** By flight that has been projected: when it should reach its gate. */
+  readonly expected: Float64Array;
 
+  /** @param overrunOf The minutes that a flight should now take from gate to gate, beyond what it usually does. */
   constructor(
     private readonly timetable: Timetable,
     private readonly events: Events,
     private readonly legs: Legs,
     private readonly habits: Habits,
+    private readonly overrunOf: (row: number) => number = () => 0,
   ) {
     this.delay = new Float32Array(timetable.rows);
     this.expected = new Float64Array(timetable.rows);
@@ -70,7 +75,8 @@ export class Projection {
 
   /** A flight that left very early has its habits from a cutoff that is still to come. */
   private timeLost(row: number): number {
-    return (this.timetable.cutoff[row] <= this.now && this.habits.features.FlightTimeLost[row]) || 0;
+    const usual = (this.timetable.cutoff[row] <= this.now && this.habits.features.FlightTimeLost[row]) || 0;
+    return usual + this.overrunOf(row);
   }
 
   /** @param own The minutes of delay to expect of the flight itself, whatever its aircraft does. */
@@ -84,7 +90,7 @@ export class Projection {
     let most = 0;
     let likeliest = -1;
     this.wait = this.risk = 0;
-    this.ready = -AMPLE;
+    this.ready = this.latest = -AMPLE;
     for (let choice = CHOICES * row; choice < CHOICES * (row + 1) && inbound[choice] >= 0; choice++) {
       let leg = inbound[choice];
       let weight = votes[choice];
@@ -95,10 +101,11 @@ export class Projection {
       if (leg < 0 || dest.of[leg] !== origin.of[row] || !(dueOut[leg] < dueOut[row] && dueIn[leg] > dueOut[leg]))
         continue;
       if (!this.hasLeft(leg) && dueOut[leg] < now - GIVE_UP) continue;
-      const needed = turnNeeded(Math.max(SHORTEST_TURN, dueOut[row] - dueIn[leg]));
+      const needed = turnNeeded(dueOut[row] - dueIn[leg]);
       const ready = clamp(Math.round(this.atGate(leg) + needed - dueOut[row]), -AMPLE, AMPLE);
       const odds = this.hasLeft(leg) ? ON_ITS_WAY : YET_TO_LEAVE;
       total += weight;
+      this.latest = Math.max(this.latest, ready);
       this.wait += weight * odds.wait[ready + AMPLE];
       this.risk += weight * odds.risk[ready + AMPLE];
       if (weight <= most) continue;
@@ -106,6 +113,8 @@ export class Projection {
       likeliest = leg;
       this.ready = ready;
     }
+    this.votes = total;
+    this.likeliest = likeliest;
     this.wait /= total || 1;
     this.risk /= total || 1;
     this.turn = likeliest < 0 ? AMPLE : clamp(dueOut[row] - dueIn[likeliest], 0, AMPLE);

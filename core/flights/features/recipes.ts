@@ -4,6 +4,7 @@ import {
   DEPARTURE_DELAY,
   HINDSIGHT_COLUMNS,
   JOINED_COLUMNS,
+  OUTLOOK_FEATURES,
   RECENT_FEATURES,
   RECORD_FEATURES,
   US_HOLIDAY_FEATURES,
@@ -64,6 +65,10 @@ const LIVE = [
   ...['OriginDelay', 'CarrierOriginDelay', 'OriginBoundDelay', 'DestBoundDelay', 'CarrierDestBoundDelay'].map(
     (name) => `spline(${name}, knots = c(15))`,
   ),
+  'spline(OutlookDelay, knots = c(-10, 0, 10, 20, 40))',
+  'spline(InboundOutlook, knots = c(0.1, 0.5, 0.9))',
+  'spline(InboundLatest, knots = c(-30, 0, 30))',
+  ...splines(2, OUTLOOK_FEATURES.slice(3)),
   ...splines(2, [...RECORD_FEATURES, ...RECENT_FEATURES.filter((name) => !SAID_BY_OTHERS.includes(name))]),
 ];
 

@@ -16,6 +16,8 @@ export interface Timetable {
   /** Both number an airport alike. */
   origin: Keys;
   dest: Keys;
+  /** The names of those numbers. */
+  airports: readonly string[];
   route: Keys;
   dueOut: Float64Array;
   dueIn: Float64Array;
@@ -104,6 +106,7 @@ export function timetableOf(flights: Frame): Timetable {
     tail: tailsOf(flights),
     origin,
     dest,
+    airports: airports.names,
     route: pairsOf(origin, dest),
     dueOut,
     dueIn,

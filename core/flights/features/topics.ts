@@ -10,7 +10,7 @@ const OTHERS: Record<string, RegExp> = {
   airline: /^Carrier(Record)?$/,
   origin: /^Origin(AirportID|\w+Record)$/,
   destination: /^Dest(AirportID|\w+Record)$/,
-  record: /^(Flight|Route)Record$|^Flight(Late|DepartureDelay|TimeLost)/,
+  record: /^(Flight|Route)Record$|^Flight(Late|DepartureDelay|TimeLost|Hold$|OwnRisk$|RecentDelay$)/,
   time: /^CRS(Dep|Arr)Time$/,
   length: /^(Distance|PlannedMinutes)$/,
   padding: /^(Route)?Padding$/,
@@ -19,8 +19,9 @@ const OTHERS: Record<string, RegExp> = {
   holiday: /^(Before|After)?(Us)?Holiday$/,
   turn: /^(Planned(Turn|Slack|Legs)|InboundTurn|Turnaround|LegsBefore)$/,
   aircraft: /^(Inbound|Fleet|Aircraft|Projected|LegsToGo)/,
-  'origin delays': /^(Carrier)?Origin(Late|TimeLost|Delay|Bound)/,
+  'origin delays': /^(Carrier)?Origin(Late|TimeLost|Delay|Bound|Hold$|Overrun$)/,
   'destination delays': /^(Carrier)?Dest(Late|TimeLost|Bound)/,
+  'route delays': /^Route(Overrun|Shortfall|Headwind)$/,
   'airline delays': /^Carrier(Late|TimeLost)/,
 };
 /** These stand in for the season or for one date, and tell a traveller nothing. */

@@ -14,6 +14,9 @@ const QUICK = 0.1;
 /** Minutes. Aircraft that became ready this lately leave in the order in which they came. */
 const LATELY = 30;
 
+/** The minutes on the ground that an aircraft needs. A longer planned turn suggests a larger aircraft. */
+export const turnNeeded = (planned: number): number => Math.max(SHORTEST_TURN, Math.min(planned, 20 + planned / 2, 70));
+
 export interface Turns {
   features: Record<(typeof TURN_FEATURES)[number], Float32Array>;
   /** For each row, the flight that the schedule suggests brings its aircraft, or -1. */

@@ -12,7 +12,7 @@ import type { FlightField } from '../sources/records/records';
 import { mayRepeat, type FlightPiece } from './months';
 import { rowsByPiece, withoutRepeats } from './repeats';
 
-export type NamedAirport = Pick<Airport, 'name' | 'aliases' | 'zone'>;
+export type NamedAirport = Pick<Airport, 'name' | 'code' | 'aliases' | 'zone'>;
 
 /** A month's pieces on local disk, in order. */
 export interface MonthInput {

@@ -3,7 +3,7 @@ import type { Job } from '../../engine/threads/job';
 import { wholeUnits } from '../../frames/arithmetic';
 import { MISSING, type Frame } from '../../frames/frame';
 import { concatFrames, pickColumns, sliceRows, takeRows } from '../../frames/rows';
-import { isAmerican } from '../airports/catalog';
+import { catalogAirport, isAmerican, type Position } from '../airports/catalog';
 import { wallMinute, type Clock } from '../airports/clock';
 import { US_HOLIDAY_FEATURES } from '../features/columns';
 import { FEATURE_INPUTS, flightFeatures, rowsWithin, surroundingDays, type FeatureRequest } from '../features/flights';
@@ -75,6 +75,15 @@ function usHolidaysOf(features: Frame, { rows, columns }: Frame, { airports }: M
   );
 }
 
+function positionsOf(months: MonthInput[]): Map<string, Position> {
+  const positions = new Map<string, Position>();
+  for (const { name, code } of months.flatMap(({ airports }) => airports)) {
+    const position = code && catalogAirport(code);
+    if (position) positions.set(name, position);
+  }
+  return positions;
+}
+
 /** The recipe's schedule and operations features for a month's flights, which look into the months on either side. */
 export async function featuresOf(
   flights: Frame,
@@ -103,6 +112,7 @@ export async function featuresOf(
     hindsight,
     days: month.days,
     daysWith,
+    positions: recipe === 'live' ? positionsOf(months) : undefined,
   });
   return { ...features, columns: { ...features.columns, ...usHolidaysOf(features, flights, month) } };
 }

@@ -15,6 +15,8 @@ import { FALLBACK_PENALTY } from './solver/ridge';
 const PRECISIONS = { weekday: 20, calendar: 45, holiday: 100, weather: 100, schedule: 15, operations: 1 };
 /** Operations explain much of what a day's flights share, which leaves the schedule's terms less of it to mistake for theirs. */
 const SCHEDULE_BESIDE_OPERATIONS = 4;
+/** The columns of operations tell much the same, so each is expected to have less effect the more there are. */
+const PER_COLUMN_OF_OPERATIONS = 8;
 /** A term's direction is read from its values here. */
 const PROBES = [0, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000, 20_000];
 
@@ -42,11 +44,12 @@ function precisionOf(column: Column, { scales }: Moments, schedule: number): num
 
 /** Each column's penalty, as a multiple of `usualPenalty`. */
 export function penaltyFactorsOf({ columns }: Design, moments: Moments, designEffect: number): Float64Array {
-  const schedule = columns.some(readsOperations) ? SCHEDULE_BESIDE_OPERATIONS : PRECISIONS.schedule;
-  return Float64Array.from(
-    columns,
-    (column) => (FALLBACK_PENALTY + designEffect * precisionOf(column, moments, schedule)) / usualPenalty(designEffect),
-  );
+  const operations = columns.filter(readsOperations).length;
+  const schedule = operations ? SCHEDULE_BESIDE_OPERATIONS : PRECISIONS.schedule;
+  return Float64Array.from(columns, (column) => {
+    const least = FALLBACK_PENALTY + (readsOperations(column) ? PER_COLUMN_OF_OPERATIONS * operations : 0);
+    return (least + designEffect * precisionOf(column, moments, schedule)) / usualPenalty(designEffect);
+  });
 }
 
 /** For each column, the sign that its coefficient may have, or 0 for either. Only a term of one number has one. */

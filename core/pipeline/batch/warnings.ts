@@ -2,7 +2,7 @@ import { isoDate, type Day } from '../../base/calendar';
 import { counted, formatCount, someOf } from '../../base/wording';
 import { basisOfColumn } from '../../flights/features/basis';
 import { RECORD_FEATURES, TURN_FEATURES, WEATHER_COLUMNS } from '../../flights/features/columns';
-import { HABIT_DAYS } from '../../flights/features/habits';
+import { HABIT_DAYS } from '../../flights/features/service-records';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { AIRPORT_COLUMNS } from '../../model/predictor/naming';
 import type { Predictor } from '../../model/predictor/predictor';

@@ -44,7 +44,12 @@ export const joinOrigin: Step<RunOptions, Needs, JoinedAtOrigin, Task, OriginFac
     const keyOf = ({ pieces, airports }: FlightMonth): Json => ({
       pieces: pieces.map(({ file, fields }) => [file.digest, recipe === 'classic' ? null : fields]),
       ...(mayRepeat(pieces) && { repeatsBy: 'flight number' }),
-      airports: airports.map(({ name, aliases, zone }) => ({ name, aliases, zone })),
+      airports: airports.map(({ name, aliases, zone, code }) => ({
+        name,
+        aliases,
+        zone,
+        ...(recipe === 'live' && { code }),
+      })),
     });
     return months.map((month) => {
       const neighbours = neighboursOf(month, months, settings);

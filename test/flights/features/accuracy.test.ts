@@ -13,7 +13,7 @@ describeWithRealData()('on the real week', () => {
 
   test.each([
     ['forecast', 0.66],
-    ['live', 0.72],
+    ['live', 0.725],
   ] as const)('%s scores every flight and reaches AUC %d', async (recipe, auc) => {
     const options = { ...files, recipe, test: '2024-09-07..2024-09-08' };
     const { outputs, warnings } = await runSteps([...TABLE_STEPS, split, fit, evaluate], options);

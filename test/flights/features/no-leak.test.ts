@@ -2,6 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
+import { OUTLOOK_FEATURES, RECORD_FEATURES } from '../../../core/flights/features/columns';
 import { Random } from '../../../core/flights/simulation/random';
 import { simulate } from '../../../core/flights/simulation/simulate';
 import { makeWorld } from '../../../core/flights/simulation/world';
@@ -127,6 +128,8 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
   };
   const real = filesOf(flights, reports);
   const model = await train(real);
+  const wanted = settings.recipe === 'live' ? [...OUTLOOK_FEATURES, ...RECORD_FEATURES] : [];
+  expect(wholeFormulaOf(model).inputs.map(({ name }) => name)).toEqual(expect.arrayContaining(wanted));
   const before = await scoresOf(model, real);
   const cutoffs = departures.map((minute) => 60 * (Math.floor(minute / 60) - settings.lead));
 

@@ -1,4 +1,5 @@
 import { dayOf } from '../../../core/base/calendar';
+import { catalogAirport } from '../../../core/flights/airports/catalog';
 import { FEATURE_INPUTS, flightFeatures } from '../../../core/flights/features/flights';
 import { frameOf, rowsOf } from '../../../core/frames/rows';
 
@@ -6,6 +7,7 @@ export const DAY = dayOf(2024, 9, 4);
 const TYPES = Object.fromEntries(
   FEATURE_INPUTS.map((name) => [name, /ID|Carrier|Number/.test(name) ? 'factor' : 'integer'] as const),
 );
+const positions = new Map(['JFK', 'EWR', 'DEN', 'LAX', 'SFO'].map((code) => [code, catalogAirport(code)!]));
 const minutes = (hhmm: number) => 60 * Math.floor(hhmm / 100) + (hhmm % 100);
 
 /** All clocks are UTC here, and the lead is two hours. */
@@ -35,6 +37,7 @@ export function featuresOf(
       hindsight: true,
       days: { from: DAY, to: DAY },
       daysWith,
+      positions,
     }),
   );
 }
