@@ -118,7 +118,12 @@ export async function runInGroup(launch: Launch): Promise<Exit> {
   try {
     if (!leader) launch.onStart((leader = await Leader.start(env, output, watch?.tracer, onChannel)).pid);
     const { pid, trace } = leader;
-    const observer = trace?.watch(pid, { cwd, out: watch!.out, own: [...watch!.own, ...output.origins] });
+    const observer = trace?.watch(pid, {
+      cwd,
+      out: watch!.out,
+      text: words.join('\n'),
+      own: [...watch!.own, ...output.origins],
+    });
     peakMemory = watchMemory(pid);
     const report = await stoppable(pid, signal, () => leader!.run(words, cwd, env, output));
     isOver = report.status === 0 && trace && (await soon(trace.quiet())) && !signal.aborted;

@@ -1,18 +1,17 @@
 // What a command is taken to have read and written where it can't be watched.
-import { existsSync, readlinkSync } from 'node:fs';
+import { readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
-import { parseJson } from '../../base/json';
+
 import { yieldNowAndThen } from '../../base/limit';
 import { realPathOf } from '../graph-files/paths';
 import { fillGlob, globOf, isPerPart, widened } from '../graph-files/templates';
-import { type Facts, PARTS, pipelineFolder } from '../runs/part-records';
+import type { Facts } from '../runs/part-records';
 import { isNotUtf8, namesIn } from '../store/files-under';
-import { writeJson } from '../store/json';
-import type { Store } from '../store/store';
+
 import { looksEdited, redirectsTo, SCRIPT } from './edits';
 import { ABSENT, BY_PRODUCT, type FileState, statsOf } from './file-state';
 import type { PartHost } from './run';
+import type { StepWrites } from './step-writes';
 
 /** They say how to run the steps, which each step's key has for itself. */
 const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
@@ -20,20 +19,6 @@ const SETTINGS = /^(temporal\.ya?ml|nohup\.out|\.DS_Store)$/;
 const COARSEST_CLOCK_MS = 2000;
 /** In place of what a step left in a file, if a person may have written it. It counts as theirs unless it changes under a step again. */
 const IN_DOUBT = 'in doubt';
-
-/**
- * `parts/PIPELINE/changed.json`: the files that steps have changed, with what they left there, whether they made it,
- * when the last run began that found it gone, and whether they read it first. Then it is as good as gone once anyone else changes it.
- */
-type Changed = Record<string, [fact: string, isMade: boolean, lostAt: number, isRewritten?: boolean]>;
-
-const keyOf = (pipeline: string): string => `${PARTS}/${pipelineFolder(pipeline)}/changed.json`;
-
-export async function readChanged(store: Store, pipeline: string): Promise<{ value: Changed; tag?: string }> {
-  const object = await store.read(keyOf(pipeline));
-  const document = parseJson(object?.bytes) as { files?: Changed } | null | undefined;
-  return { value: document?.files ?? {}, tag: object?.tag };
-}
 
 function ownOutput(): string[] {
   return [1, 2].flatMap((descriptor) => {
@@ -47,29 +32,25 @@ function ownOutput(): string[] {
 
 /** The files in the graph's folder that any of its parts may read without saying so. */
 export class FolderSurvey {
-  private readonly key: string;
   private readonly leftOut = new Map<string, boolean>();
-  /** What this run's watched steps wrote, and what its other steps are taken to have. */
-  private readonly written = new Set<string>();
+  /** What this run's unwatched steps are taken to have written. */
   private readonly attributed = new Set<string>();
-  private readonly rewritten = new Set<string>();
   private readonly listings = new Map<string, { changedAt: number; children: string[] }>();
   /** Of the files that were surveyed, by their facts. */
   private readonly sizes = new Map<string, number>();
   private readonly inDoubt = new Set<string>();
   private tests?: ((name: string) => boolean)[];
   private first?: Promise<Facts>;
-  private changed?: Promise<Changed>;
 
   constructor(
     private readonly host: PartHost,
     private readonly files: FileState,
-  ) {
-    this.key = keyOf(host.graph.pipeline);
-  }
+    private readonly writes: StepWrites,
+  ) {}
 
   /** As they were when it was first asked, which is before any unwatched part ran. So a part's state doesn't depend on its siblings' timing. */
   atStart(): Promise<Facts> {
+    this.writes.needsFacts = true;
     return (this.first ??= this.now());
   }
 
@@ -95,11 +76,11 @@ export class FolderSurvey {
 
   /** The names at which two surveys differ, but for what steps did. A step that made a file sees to it if it is gone. */
   async changes(before: Facts, now: Facts): Promise<string[]> {
-    const changed = await this.known();
+    const known = await this.writes.known();
     const start = (await this.first) ?? {};
     const isSteps = (name: string): boolean => {
-      const [fact, isMade] = Object.hasOwn(changed, name) ? changed[name] : [];
-      if (this.written.has(name) || (this.attributed.has(name) && !Object.hasOwn(start, name))) return true;
+      const { fact, isMade } = known.get(name) ?? {};
+      if (this.writes.watched.has(name) || (this.attributed.has(name) && !Object.hasOwn(start, name))) return true;
       return fact === (now[name] ?? ABSENT) || (Boolean(isMade) && !Object.hasOwn(now, name));
     };
     return differences(before, now).filter((name) => !isSteps(name) && !this.isLeftOut(name));
@@ -110,12 +91,11 @@ export class FolderSurvey {
     const names = differences(before, after);
     if (!names.length) return { wrote: [], created: [] };
     // What was there at the start must still be told from what a person changed before then.
-    const known = await this.known();
+    const known = await this.writes.known();
     const isNew = (name: string): boolean => !Object.hasOwn(before, name);
     const wrote: string[] = [];
     for (const name of names) {
-      const isSteps =
-        isNew(name) || Object.hasOwn(known, name) || this.attributed.has(name) || redirectsTo(command, name);
+      const isSteps = isNew(name) || known.has(name) || this.attributed.has(name) || redirectsTo(command, name);
       if (!isSteps && SCRIPT.test(name)) continue;
       const fact = before[name];
       if (isSteps || !(await looksEdited(this.files.pathOf(name), { fact, size: this.sizes.get(fact)! })))
@@ -123,104 +103,43 @@ export class FolderSurvey {
       else this.inDoubt.add(name);
     }
     for (const name of wrote) this.attributed.add(name);
-    const changed = await this.record([...wrote, ...names.filter((name) => this.inDoubt.has(name))], isNew);
-    return { wrote, created: wrote.filter((name) => changed[name][1] && Object.hasOwn(after, name)) };
-  }
-
-  /** Notes what a watched step wrote. What a rewritten file holds is recorded at once, to tell it from a person's change. */
-  async noteWritten(names: readonly string[], rewritten: readonly string[]): Promise<void> {
-    const known = names.length ? await this.known() : {};
-    for (const name of names) {
-      this.written.add(name);
-      if (Object.hasOwn(known, name) && known[name][3]) this.rewritten.add(name);
-    }
-    for (const name of rewritten) this.rewritten.add(name);
-    const urgent = names.filter((name) => this.rewritten.has(name));
-    if (urgent.length) await this.record(urgent, () => true);
-  }
-
-  /** Call it before any part runs. The first to make such a file anew would hide its loss from all the others that filled it. */
-  async noteLosses(asOf: number): Promise<void> {
-    const lost: string[] = [];
-    for (const name of Object.keys(await this.known())) if (await this.isLost(name)) lost.push(name);
-    if (lost.length) await (this.changed = this.record(lost, () => false, [], asOf));
+    const changed = await this.writes.record([
+      ...wrote.map((name) => [name, isNew(name) ? { isMade: true } : {}] as const),
+      ...names
+        .filter((name) => this.inDoubt.has(name) && !this.isOurs(name))
+        .map((name) => [name, { fact: IN_DOUBT }] as const),
+    ]);
+    return { wrote, created: wrote.filter((name) => changed.get(name)!.isMade && Object.hasOwn(after, name)) };
   }
 
   /** Whether these are all files that steps write. */
   async areAllWritten(names: readonly string[]): Promise<boolean> {
-    const known = await this.known();
-    return names.every((name) => Object.hasOwn(known, name) || this.written.has(name) || this.attributed.has(name));
-  }
-
-  /** Those of the files that are gone, or have been since some time. */
-  async lostAmong(names: readonly string[], since: number): Promise<string[]> {
-    const known = names.length ? await this.known() : {};
-    const wasLost = (name: string): boolean => Object.hasOwn(known, name) && known[name][2] > since;
-    const lost: string[] = [];
-    for (const name of names)
-      // A dry run has noted no losses.
-      if (wasLost(name) || !existsSync(this.files.pathOf(name)) || (!this.host.worker && (await this.isLost(name))))
-        lost.push(name);
-    return lost;
+    const known = await this.writes.known();
+    return names.every((name) => known.has(name) || this.isOurs(name));
   }
 
   /** Records how the run leaves the files that it wrote. Any other that a person has changed is theirs from now on. */
   async save(): Promise<void> {
-    const [start, known] = [await this.first, await this.known()];
-    const theirs = Object.keys(known).filter(
-      (name) => start?.[name] && start[name] !== known[name][0] && !this.rewritten.has(name),
-    );
-    const ours = [...this.written, ...this.attributed].filter((name) => !this.rewritten.has(name));
-    if (ours.length || theirs.length) await this.record(ours, (name) => this.written.has(name), theirs);
+    await this.writes.save();
+    const [start, known] = [await this.first, await this.writes.known()];
+    const theirs = [...known].filter(([name, { fact }]) => start?.[name] && start[name] !== fact && !this.isOurs(name));
+    const changes = [
+      ...[...this.attributed].map((name) => [name, {}] as const),
+      ...theirs.map(([name]) => [name, null] as const),
+    ];
+    if (changes.length) await this.writes.record(changes);
   }
 
   /** A file that was there at the start, and that a person has changed since. */
   async editedIn(now: Facts, isExcluded?: (name: string) => boolean): Promise<string | undefined> {
     const start = await this.atStart();
     const names = differences(start, now).filter((name) => Object.hasOwn(start, name) && !isExcluded?.(name));
-    const { value } = names.length ? await this.read() : { value: {} };
-    return names.find((name) => (!Object.hasOwn(value, name) || this.inDoubt.has(name)) && !this.written.has(name));
+    const written = names.length ? await this.writes.latest() : undefined;
+    return names.find((name) => (!written!.has(name) || this.inDoubt.has(name)) && !this.writes.watched.has(name));
   }
 
-  private async isLost(name: string): Promise<boolean> {
-    const [known, path] = [await this.known(), this.files.pathOf(name)];
-    const [fact = ABSENT, , , isRewritten] = Object.hasOwn(known, name) ? known[name] : [];
-    return isRewritten ? fact !== (await this.files.factOf(path)) : fact !== ABSENT && !statsOf(path);
-  }
-
-  private async record(
-    names: string[],
-    isMade: (name: string) => boolean,
-    dropped: string[] = [],
-    lostAt = 0,
-  ): Promise<Changed> {
-    // Only a step that is not watched needs to know what is in them, and a database may take long to read.
-    const isNeeded = Boolean(this.first) || this.host.graph.steps.some(({ trace }) => trace === false);
-    const factOf = async (path: string, isRewritten: boolean): Promise<string> =>
-      isNeeded || isRewritten ? this.files.factOf(path) : statsOf(path) ? 'there' : ABSENT;
-    for (;;) {
-      const { value, tag } = await this.read();
-      const files = new Map(Object.entries(value).filter(([name]) => !dropped.includes(name) || names.includes(name)));
-      for (const name of names) {
-        const [, wasMade = false, wasLostAt = 0, wasRewritten = false] = files.get(name) ?? [];
-        const isRewritten = wasRewritten || this.rewritten.has(name);
-        const isInDoubt = this.inDoubt.has(name) && !this.attributed.has(name) && !this.written.has(name);
-        const fact = isInDoubt ? IN_DOUBT : await factOf(this.files.pathOf(name), isRewritten);
-        files.set(name, [fact, wasMade || isMade(name), Math.max(lostAt, wasLostAt), isRewritten]);
-      }
-      const changed = Object.fromEntries(files);
-      if (isDeepStrictEqual(changed, value)) return changed;
-      const document = { format: 1, files: changed };
-      if (await writeJson(this.host.workspace.store, this.key, document, tag ? { tag } : 'absent')) return changed;
-    }
-  }
-
-  private known(): Promise<Changed> {
-    return (this.changed ??= this.read().then(({ value }) => value));
-  }
-
-  private read(): ReturnType<typeof readChanged> {
-    return readChanged(this.host.workspace.store, this.host.graph.pipeline);
+  private isOurs(name: string): boolean {
+    return this.attributed.has(name) || this.writes.watched.has(name);
   }
 
   /** A folder of items is listed again only once it has changed, or each part would pay for all the others. */

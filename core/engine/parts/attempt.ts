@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 
 import { messageOf } from '../../base/errors';
 import type { Usage } from '../commands/process-group';
+import type { Observed } from '../commands/trace';
 import type { StepSpec } from '../graph-files/graph-file';
 import type { Build, PartRecord, Seen } from '../runs/part-records';
 import { filesUnder } from '../store/files-under';
@@ -22,7 +23,7 @@ import { isNamedIn } from './shapes';
 import { refuseUnlistedParams } from './variables';
 
 /** How often a run goes back for a file that no step declares. One that never stays still, such as a log, must not fail it. */
-const MOST_ROUNDS_UNDECLARED = 2;
+export const MOST_ROUNDS_UNDECLARED = 2;
 export const MOST_NAMED = 20;
 const MOST_CREATED = 10_000;
 
@@ -76,6 +77,12 @@ async function observe(
   const worked = await body.run(work).catch(async (error: unknown) => {
     if (before) await seen.survey.attribute(before, await seen.survey.now(), spec.run).catch(() => undefined);
     files.forget();
+    const { observed } = error as { observed?: Observed };
+    if (observed)
+      await seen
+        .read(observed, [], startedAt)
+        .then((reading) => seen.writes.note(reading))
+        .catch(() => undefined);
     throw new PartFailure(error);
   });
   // An unwatched part's doings are told from the folder, which the next must not change yet. A large copy must be given back first.
@@ -91,7 +98,7 @@ async function observe(
     };
   }
   if (worked.observed?.unseen) reading = await seen.withAssumed(reading, startedAt);
-  if (worked.observed) await seen.survey.noteWritten(reading.filled ?? [], reading.rewritten ?? []);
+  if (worked.observed) await seen.writes.note(reading);
   // A server may have changed files too.
   if (reading.wrote.length || !worked.observed || worked.observed.connections.length)
     files.forget(reading.wrote.map((name) => files.pathOf(name)));
@@ -156,6 +163,7 @@ export async function attemptPart(
     ...(last && { follows: job.follows.stamp, stamp: last.stamp, created: some(created, MOST_CREATED) }),
     wrote: some(reading.wrote, MOST_NAMED),
     inDoubt: reading.inDoubt,
+    rewritten: some(reading.rewritten ?? [], MOST_CREATED),
     removed: some(reading.removed ?? [], MOST_CREATED),
     connected: some(
       behaviour.connected.map((server) => run.masker.mask(server)),

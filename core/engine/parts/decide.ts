@@ -52,7 +52,7 @@ async function objectionsTo(
   if (build.isUnsettled) reasons.push('something that it read changed while it ran');
   if (build.kind !== 'pure' && build.follows !== job.follows.stamp)
     reasons.push('an effect that it follows was applied again');
-  const gone = await run.seen.survey.lostAmong(build.created ?? [], build.asOf);
+  const gone = await run.seen.writes.lostAmong(build.created ?? [], build.asOf);
   const isOnlyUndeclared = !reasons.length && check.now.isAssumed && check.changed.length + gone.length > 0;
   if (check.changed.length)
     reasons.push(...changesOfSeen((await run.seen.load(build.seen))!, check.now, check.changed));
@@ -84,7 +84,7 @@ export function doubtOf(step: string, { connected = [], inDoubt }: Build): [prob
     ];
   return [
     `${step} connects to ${someOf(connected, 3)}, and Crosswind can't see when a server's answer changes.`,
-    'Give the step `cache: false` to run it every time, or `cache: true` to keep its result.',
+    'Give the step `cache: true` if it changes the server or its answer stays the same, or `cache: false` to run it, and the effects that follow it, every time.',
   ];
 }
 

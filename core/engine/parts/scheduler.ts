@@ -127,7 +127,7 @@ export class PartScheduler implements Scheduling {
     const { run, stop, pause } = await openPartRun(host);
     const scheduler = new PartScheduler(run, order, stop, pause);
     scheduler.ranges = await rangesOf(run);
-    if (run.worker) await run.seen.survey.noteLosses(run.asOf);
+    if (run.worker) await run.seen.writes.noteLosses();
     await scheduler.runAll();
     return [...scheduler.steps.values()];
   }

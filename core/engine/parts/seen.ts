@@ -16,6 +16,7 @@ import { SCRIPT } from './edits';
 import { changedSince } from './disk-clock';
 import { ABSENT, BY_PRODUCT, digestIn, type FileState, FOLDER, statsOf } from './file-state';
 import type { PartHost } from './run';
+import { StepWrites } from './step-writes';
 
 /** With more paths than this, the list is stored once for all the parts that have it. */
 const MOST_INLINE = 12;
@@ -40,6 +41,8 @@ export interface Reading {
   /** Those of them whose content it wrote, where that is known. */
   filled?: string[];
   created: string[];
+  /** Those that it wrote whole: without reading them first, and after that. */
+  made?: string[];
   rewritten?: string[];
   /** It read a file that it then replaced or removed, so its key doesn't tell all that it was given. */
   hasConsumed?: boolean;
@@ -70,6 +73,7 @@ function kindAt(path: string): string {
 }
 
 export class SeenFiles {
+  readonly writes: StepWrites;
   readonly survey: FolderSurvey;
   private readonly stored = new Map<string, Promise<Seen | undefined>>();
   private readonly home: string;
@@ -78,7 +82,8 @@ export class SeenFiles {
     private readonly host: PartHost,
     private readonly files: FileState,
   ) {
-    this.survey = new FolderSurvey(host, files);
+    this.writes = new StepWrites(host, files);
+    this.survey = new FolderSurvey(host, files, this.writes);
     this.home = realPathOf(host.workspace.localFolder);
   }
 
@@ -207,8 +212,9 @@ export class SeenFiles {
       wrote: namesOf(() => true),
       filled: namesOf(({ how }) => how !== 'touched'),
       created: namesOf(({ how }) => how === 'created' || how === 'changed'),
-      rewritten: namesOf(({ how, wasRead }) => wasRead && how === 'created'),
-      hasConsumed: outside.some(({ wasRead }) => wasRead),
+      made: namesOf(({ isWhole, wasRead }) => isWhole && !wasRead),
+      rewritten: namesOf(({ isWhole, wasRead }) => isWhole && wasRead),
+      hasConsumed: outside.some(({ how, isWhole, wasRead }) => wasRead && (isWhole || how === 'removed')),
       inDoubt: namesOf(({ isInDoubt }) => isInDoubt).at(0),
     };
   }

@@ -4,8 +4,9 @@ import type { Limit } from '../../base/limit';
 import { hasLabels, type StepSpec } from '../graph-files/graph-file';
 import { Approvals, type Decision as Answered } from '../runs/approvals';
 import type { PartRecord } from '../runs/part-records';
+import { resultLost } from '../store/shelf';
 import { permissionFor } from './approval';
-import { PartFailure } from './attempt';
+import { MOST_ROUNDS_UNDECLARED, PartFailure } from './attempt';
 import type { Body } from './body';
 import { type Built, PartBuilder } from './builder';
 import { decide, type Decision, doubtOf } from './decide';
@@ -69,6 +70,7 @@ export class PartSettler {
     )
       return this.verdictOf(job, await touch(run, spec, builder, job));
     if (decision.question) throw decision.question;
+    await this.goBackForOriginals(record);
 
     const decisions = spec.approve && (await (this.decisions ??= new Approvals(run.records).decisions()));
     const permission = decisions
@@ -79,6 +81,14 @@ export class PartSettler {
       return (this.tally.requests.push(permission.request), { state: 'approval', why: 'it waits for approval' });
     const verdict = await this.verdictOf(job, await builder.build(job, decision, record, permission?.approval));
     return verdict.state === 'built' ? { ...verdict, why: decision.why } : verdict;
+  }
+
+  /** A step that rewrites another's file, as with `sed -i`, must not start from its own last version. Parts may share one on purpose. */
+  private async goBackForOriginals({ builds }: PartRecord): Promise<void> {
+    const { run, spec } = this;
+    if (hasLabels(spec) || !builds[0]?.rewritten || run.worker!.round > MOST_ROUNDS_UNDECLARED) return;
+    const [spoilt] = await run.seen.writes.spoiltAmong(builds[0].rewritten);
+    if (spoilt !== undefined) throw resultLost(`The ${spoilt} that ${spec.step} starts from`);
   }
 
   private async find(job: Job): Promise<{ record: PartRecord; decision: Decision }> {

@@ -72,6 +72,8 @@ export interface Build {
   created?: string[];
   wrote?: string[];
   removed?: string[];
+  /** Those that it read and then wrote anew. */
+  rewritten?: string[];
   connected?: string[];
   /** A SQLite database that changed while it ran, by its doing or another's. */
   inDoubt?: string;

@@ -4,7 +4,7 @@ import { codeOf, messageOf, nameOf } from '../../base/errors';
 import { mapLimited } from '../../base/limit';
 import { realPathOf } from '../graph-files/paths';
 import { fillGlob, globOf, isPerPart, widened } from '../graph-files/templates';
-import { readChanged } from '../parts/assumed';
+import { readWritten } from '../parts/step-writes';
 import { BY_PRODUCT, FileState, statsOf } from '../parts/file-state';
 import type { ResolvedRun } from '../pipelines/resolve-run';
 import { isStored, PartRecords, type Seen } from '../runs/part-records';
@@ -71,7 +71,7 @@ export async function habitsOf(run: ResolvedRun, workspace: Workspace): Promise<
     for (const habit of Object.keys(habits) as (keyof Habits)[])
       for (const name of names[habit] ?? []) habits[habit].add(resolve(folder, name));
   };
-  note({ wrote: Object.keys((await readChanged(store, run.name)).value) });
+  note({ wrote: [...(await readWritten(store, run.name)).files.keys()] });
   const [shared, made] = [new Set<string>(), new Set<string>()];
   for (const { step } of run.graph.steps) {
     for (const { builds, failure, isGone } of await new PartRecords(store, run.name, step).others([])) {

@@ -55,9 +55,16 @@ withStrace('Python', PYTHON)('Python', () => {
     ['import pack\ntry: import settings\nexcept ImportError: import pack.sub', undefined],
     ['try: import settings\nexcept ImportError: import rates', undefined],
     ['try: import settings\nexcept ImportError: import csv', '"$PYTHON" -m main'],
-  ])('after an import that failed, any module counts: %j', async (code, command) =>
-    expect(await noticed(code, command, NEW)).toEqual(NEW.slice(2)),
+    ['', `"$PYTHON" - <<END\ntry: import rates, settings\nexcept ImportError: pass\nEND`],
+  ])('a module counts that an import sought in vain: %j', async (code, command) =>
+    expect(await noticed(code, command, ['unrelated.py', 'settings.py'])).toEqual(['settings.py']),
   );
+
+  test("the library's own failed imports don't make every module count, but one by a computed name does", async () => {
+    expect(await noticed('import pathlib, subprocess, copy', undefined, ['unrelated.py'])).toEqual([]);
+    const computed = 'import importlib.util; importlib.util.find_spec("un" + "related")';
+    expect(await noticed(computed, undefined, ['unrelated.py'])).toEqual(['unrelated.py']);
+  });
 
   test("a thread's imports count too", async () => {
     const code = 'import threading; threading.Thread(target=lambda: __import__("csv")).start()';
@@ -69,7 +76,9 @@ withStrace('Python', PYTHON)('Python', () => {
       'import sys; sys.path.insert(0, "lib"); import m, pack.sub, json',
       'PYTHONPATH=in "$PYTHON" -B main.py',
     );
-    expect(listings).toMatchObject({ lib: ['*'], pack: ['*'], in: ['*'], '.': expect.any(Array) });
+    expect(listings).toMatchObject(
+      Object.fromEntries(['lib', 'pack', 'in'].map((name) => [name, expect.arrayContaining(['m', 'json'])])),
+    );
   });
 
   test.each([

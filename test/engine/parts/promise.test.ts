@@ -150,7 +150,7 @@ class Sequence {
     const story = JSON.stringify(this.history);
     // A step that doesn't run at all touches nothing, in a run with an empty cache too.
     const published = (folder: string) =>
-      expected.steps.flatMap(({ step, state }) => (state === 'skipped' ? [] : filesIn(folder, `out/${step}`)));
+      expected.steps.flatMap(({ step, parts }) => (parts ? filesIn(folder, `out/${step}`) : []));
     // Nothing undoes an effect whose item has gone, so we may have more rows and files.
     const [rows, made] = [postgres.run('table fresh except table ours; truncate fresh'), filesIn(this.folder, 'made')];
     const outcomeOf = (reports: typeof steps) => reports.map(({ step, parts, state }) => [step, parts, state]);

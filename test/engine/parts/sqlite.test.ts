@@ -24,61 +24,79 @@ function application(folder: string) {
   };
 }
 
-describeWith('strace or Python', program('strace') && program('python3'))('with SQLite', () => {
-  describe.each(['delete', 'wal'])('in journal mode %s', (mode) => {
-    async function project(step: string, code: string) {
-      const graph = graphIn(`  a: { ${step} }`, { 'step.py': CONNECT + code });
-      const app = application(graph.folder);
-      await app.execute(`pragma journal_mode=${mode}`);
-      await app.execute('create table t (n)');
-      return { ...graph, app };
-    }
-
-    test('a query runs again after each commit, whether or not the database is held open', async () => {
-      const { builds, read, app, folder } = await project(STEP, COUNT);
-      expect([await builds(), await builds()]).toEqual([[1], [0]]);
-      await app.execute('insert into t values (1)');
-      expect([await builds(), read('out/n')]).toEqual([[1], '1']);
-      await app.close();
+describeWith('strace, Python or sqlite3', program('strace') && program('python3') && program('sqlite3'))(
+  'with SQLite',
+  () => {
+    test('loads that made the database are not repeated when anyone else writes to it', async () => {
+      const load = `sqlite3 -cmd '.timeout 60000' app.db "create table if not exists t (n)" ".import --csv $ITEM t"`;
+      const { builds, folder, read } = graphIn(
+        `  load: { for-each: in/*, run: ${JSON.stringify(load)} }
+  sum: { needs: load, run: sqlite3 app.db 'select sum(n) from t' >"$OUT/n", publish: out }`,
+        { 'in/a': '1', 'in/b': '2' },
+      );
       await builds();
-      expect(await builds()).toEqual([0]);
-      const again = application(folder);
-      await again.execute('insert into t values (1)');
-      expect([await builds(), read('out/n')]).toEqual([[1], '2']);
-      await again.close();
+      execFileSync('sqlite3', ['app.db', 'insert into t values (4)'], { cwd: folder });
+      expect([await builds(), read('out/n')]).toEqual([[0, 1], '7']);
     });
 
-    test('a load is applied once, whatever others do to the database', async () => {
-      const { builds, app } = await project(STEP, INSERT + COUNT);
-      expect(await builds()).toEqual([1]);
-      await app.execute('insert into t values (1)');
-      await app.close();
-      expect(await builds()).toEqual([0]);
-    });
+    describe.each(['delete', 'wal'])('in journal mode %s', (mode) => {
+      async function project(step: string, code: string) {
+        const graph = graphIn(`  a: { ${step} }`, { 'step.py': CONNECT + code });
+        const app = application(graph.folder);
+        await app.execute(`pragma journal_mode=${mode}`);
+        await app.execute('create table t (n)');
+        return { ...graph, app };
+      }
 
-    test.each([STEP, 'run: python3 step.py >n'])('a commit during a query is asked about: %s', async (step) => {
-      const GATE = `${scratch()}/gate`;
-      execFileSync('mkfifo', [GATE]);
-      const { run, app } = await project(`env: { GATE: ${GATE} }, ${step}`, `${COUNT}open(os.environ["GATE"]).read()`);
-      const running = run();
-      const gate = await open(GATE, 'w');
-      await app.execute('insert into t values (1)');
-      await app.close();
-      await gate.close();
-      expect((await running).warnings).toEqual([expect.stringContaining('app.db changed while a had it open')]);
-      await expect(run()).rejects.toThrow('`cache: false` if it only reads');
-    });
+      test('a query runs again after each commit, whether or not the database is held open', async () => {
+        const { builds, read, app, folder } = await project(STEP, COUNT);
+        expect([await builds(), await builds()]).toEqual([[1], [0]]);
+        await app.execute('insert into t values (1)');
+        expect([await builds(), read('out/n')]).toEqual([[1], '1']);
+        await app.close();
+        await builds();
+        expect(await builds()).toEqual([0]);
+        const again = application(folder);
+        await again.execute('insert into t values (1)');
+        expect([await builds(), read('out/n')]).toEqual([[1], '2']);
+        await again.close();
+      });
 
-    test('a load that leaves no trace of its commit is never repeated unasked', async () => {
-      const hasty = `db.execute("pragma synchronous=off")\n${mode === 'wal' ? '' : 'db.execute("pragma journal_mode=off")\n'}`;
-      const { run, builds, edit, app } = await project(STEP, hasty + INSERT + COUNT);
-      await app.close();
-      await run();
-      await expect(run()).rejects.toThrow('`cache: true` if it writes');
-      edit(`  a: { ${STEP}, cache: true }`);
-      expect(await builds()).toEqual([0]);
-      edit('  a: { run: python3 step.py }');
-      expect([await builds(), await builds()]).toEqual([[1], [0]]);
+      test('a load is applied once, whatever others do to the database', async () => {
+        const { builds, app } = await project(STEP, INSERT + COUNT);
+        expect(await builds()).toEqual([1]);
+        await app.execute('insert into t values (1)');
+        await app.close();
+        expect(await builds()).toEqual([0]);
+      });
+
+      test.each([STEP, 'run: python3 step.py >n'])('a commit during a query is asked about: %s', async (step) => {
+        const GATE = `${scratch()}/gate`;
+        execFileSync('mkfifo', [GATE]);
+        const { run, app } = await project(
+          `env: { GATE: ${GATE} }, ${step}`,
+          `${COUNT}open(os.environ["GATE"]).read()`,
+        );
+        const running = run();
+        const gate = await open(GATE, 'w');
+        await app.execute('insert into t values (1)');
+        await app.close();
+        await gate.close();
+        expect((await running).warnings).toEqual([expect.stringContaining('app.db changed while a had it open')]);
+        await expect(run()).rejects.toThrow('`cache: false` if it only reads');
+      });
+
+      test('a load that leaves no trace of its commit is never repeated unasked', async () => {
+        const hasty = `db.execute("pragma synchronous=off")\n${mode === 'wal' ? '' : 'db.execute("pragma journal_mode=off")\n'}`;
+        const { run, builds, edit, app } = await project(STEP, hasty + INSERT + COUNT);
+        await app.close();
+        await run();
+        await expect(run()).rejects.toThrow('`cache: true` if it writes');
+        edit(`  a: { ${STEP}, cache: true }`);
+        expect(await builds()).toEqual([0]);
+        edit('  a: { run: python3 step.py }');
+        expect([await builds(), await builds()]).toEqual([[1], [0]]);
+      });
     });
-  });
-});
+  },
+);

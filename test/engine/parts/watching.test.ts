@@ -43,6 +43,31 @@ describeWith('strace', program('strace'))('a watched command', () => {
     }
   });
 
+  test("that made a file which another step reads makes it again when that is overwritten, and leaves others' alone", async () => {
+    const graph = `  a: { run: cp raw work; cp raw note }\n  b: { needs: a, run: cp work "$OUT", publish: out }`;
+    const { builds, write, read, states } = graphIn(graph, { raw: '1' });
+    await builds();
+    write('note', 'mine');
+    expect(await builds()).toEqual([0, 0]);
+    write('work', '999');
+    expect([(await states()).a, await builds(), read('out/work'), await builds()]).toEqual([
+      'stale',
+      [1, 0],
+      '1',
+      [0, 0],
+    ]);
+  });
+
+  test("that rewrites another step's file starts from that step's version after an edit", async () => {
+    const graph = (row: number) => `  a: { run: sort raw >work }
+  b: { needs: a, run: sed -i /${row}/d work }
+  c: { needs: b, run: xargs <work >"$OUT/x", publish: out }`;
+    const { builds, edit, read } = graphIn(graph(5), { raw: '1\n5\n7\n' });
+    expect([await builds(), await builds(), read('out/x')]).toEqual([[1, 1, 1], [0, 0, 0], '1 7']);
+    edit(graph(7));
+    expect([await builds(), await builds(), read('out/x')]).toEqual([[1, 1, 1], [0, 0, 0], '1 5']);
+  });
+
   test('that consumes a file has the effects that follow it applied again', async () => {
     const graph = `  a: { run: cat x >>table; rm x; echo done >"$OUT/x" }\n  b: { needs: a, run: echo ran >>log }`;
     const { builds, write } = graphIn(graph, { x: '1' });
@@ -55,8 +80,8 @@ describeWith('strace', program('strace'))('a watched command', () => {
   });
 
   test('is not repeated because another part rewrote the same file, but is if a person did', async () => {
-    const command = 'echo $(cat list) $LABEL >new; mv new list';
-    const { builds, write } = graphIn(`  a: { for-each: in/*, parallel: 1, run: '${command}' }`, {
+    const command = 'echo $(cat list) $LABEL >new; mv new list; [ $LABEL != broken ]';
+    const { builds, write, remove } = graphIn(`  a: { for-each: in/*, parallel: 1, run: '${command}' }`, {
       'in/p': '',
       'in/q': '',
       list: '',
@@ -66,6 +91,10 @@ describeWith('strace', program('strace'))('a watched command', () => {
     expect([await builds(), await builds()]).toEqual([[1], [0]]);
     write('list', '');
     expect([await builds(), await builds()]).toEqual([[3], [0]]);
+    write('in/broken', '');
+    await expect(builds()).rejects.toThrow('status 1');
+    remove('in/broken');
+    expect(await builds()).toEqual([0]);
   });
 
   test('runs again when a script that it did not declare is edited, and no other does', async () => {

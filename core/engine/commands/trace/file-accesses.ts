@@ -150,7 +150,8 @@ export class FileAccesses {
     if (has('DIRECTORY') && !call.error) search.openFolder(entry.path);
     else search.openFile(entry.path);
 
-    entry.wasRead ||= !entry.isOwn && !has('WRONLY') && !has('TRUNC') && !has('PATH');
+    entry.wasRead ||= !call.error && !entry.isOwn && !has('WRONLY') && !has('CREAT') && !has('TRUNC') && !has('PATH');
+    if (!call.error && has('RDWR')) entry.isRandomAccess = !has('TRUNC');
     if (has('TMPFILE')) return (entry.createNew(), entry.remove());
     if (call.error || has('PATH') || !(has('WRONLY') || has('RDWR') || has('CREAT'))) return this.read(file, call);
     const isNew = has('EXCL') || entry.how === 'removed' || (!entry.how && entry.existed === false);

@@ -14,7 +14,7 @@ export function statsOf(path: string): Stats | undefined {
 }
 
 /** A file's times may lag by a tick of the kernel's clock, or by two seconds where they are whole seconds. */
-export const isSince = (ms: number, time: number): boolean => ms >= time - (ms % 1000 ? 20 : 2000);
+export const isSince = (ms: number, time: number, tickMs = 20): boolean => ms >= time - (ms % 1000 ? tickMs : 2000);
 
 function linkAt(path: string): string | undefined {
   try {
@@ -42,6 +42,8 @@ export class Entry {
   onlyAttributes = false;
   /** The command opened it for reading, or moved it away, before it had made it. */
   wasRead = false;
+  /** The command made it to be read and written at any place, as a database is. */
+  isRandomAccess = false;
   /** How often the command had it flushed to the disk. */
   syncs = 0;
 
@@ -89,7 +91,7 @@ export class Entry {
     if (to === this) return;
     this.wasRead ||= !this.isOwn;
     to.create(this.link);
-    Object.assign(to, { isOwn: this.isOwn, hasNoContent: this.hasNoContent });
+    Object.assign(to, { isOwn: this.isOwn, hasNoContent: this.hasNoContent, isRandomAccess: false });
     for (const [name, child] of this.children ?? []) {
       if (child.how && child.how !== 'removed') child.moveTo(to.child(name));
     }

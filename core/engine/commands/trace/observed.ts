@@ -21,7 +21,9 @@ export interface Write {
   path: string;
   /** `created` if it is new or was replaced whole, `changed` if it was altered in place, and `touched` if only its mode, owner or times were. */
   how: 'created' | 'appended' | 'changed' | 'touched' | 'removed';
-  /** The command read it before it replaced or removed it, as `sed -i` and `gunzip` do. */
+  /** It is a file that was written from start to end, unlike a database. */
+  isWhole?: boolean;
+  /** The command read it first, as `sed -i` and `gunzip` do. */
   wasRead?: boolean;
   /** It is a SQLite database that changed, but that the command may only have queried. */
   isInDoubt?: boolean;
@@ -44,4 +46,6 @@ export interface TraceOptions {
   own: readonly string[];
   /** The one of them whose links will be followed. */
   out?: string;
+  /** The command's own words, which may hold a script. */
+  text?: string;
 }

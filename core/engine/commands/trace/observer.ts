@@ -29,11 +29,11 @@ export class Observer {
   private readonly out?: string;
   private unseen?: string;
 
-  constructor({ cwd, own, out }: TraceOptions) {
+  constructor({ cwd, own, out, text = '' }: TraceOptions) {
     this.out = out && toBytes(out);
     const [folder, ...folders] = [cwd, ...own].map((path) => toBytes(resolve(path)));
     // Date.now() rounds down, and a file that was made just before must not seem new.
-    this.setting = { cwd: folder, own: folders, startedAt: Date.now() + 1 };
+    this.setting = { cwd: folder, own: folders, text, startedAt: Date.now() + 1 };
     this.threads = new Threads(this.files.tree.resolve(folder).entry.path, (call, thread) => this.add(call, thread));
   }
 

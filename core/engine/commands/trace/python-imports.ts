@@ -36,7 +36,10 @@ export class SearchPath {
   /** Each folder, with the modules sought in it. Undefined if nothing has borne out that it was searched. */
   *listings(): Generator<[string, ReadonlySet<string> | undefined]> {
     for (const [path, { passes, gaveModule, sought }] of this.folders) {
-      yield [path, this.firsts.has(path) ? sought : gaveModule || passes > 1 ? new Set([ANY_MODULE]) : undefined];
+      yield [
+        path,
+        this.firsts.has(path) ? sought : gaveModule || passes > 1 ? new Set([ANY_MODULE, ...sought]) : undefined,
+      ];
     }
   }
 }

@@ -13,7 +13,8 @@ function hasCommitted(database: Entry, journal: Entry, log?: Entry): boolean {
 
 function hasChanged(entry: Entry | undefined, startedAt: number): boolean {
   const stats = entry && statsOf(entry.path);
-  return Boolean(stats?.size && isSince(stats.mtimeMs, startedAt));
+  // The step before may have written to it just now, and no commit comes within a command's first tick.
+  return Boolean(stats?.size && isSince(stats.mtimeMs, startedAt, 0));
 }
 
 /**
@@ -29,6 +30,7 @@ export function settleDatabases({ tree, reads }: FileAccesses, startedAt: number
     const [journal, log, index] = name ? SIDE_FILES.map((ending) => database.parent?.children?.get(name + ending)) : [];
     // It looks for a journal whenever it opens a database.
     if (!journal) continue;
+    database.isRandomAccess = true;
     const isWritable = database.how !== undefined;
     const isWritten = isWritable && (!database.onlyOpened || hasCommitted(database, journal, log));
     const isNew = (statsOf(database.path)?.birthtimeMs ?? 0) > startedAt;

@@ -9,6 +9,7 @@ import { isSince, statsOf, type Entry } from './file-tree';
 import type { Listing, Observed, Read, Write } from './observed';
 import { Places } from './places';
 import { ANY_MODULE } from './python-imports';
+import { importsIn } from './python-sources';
 import { settleDatabases } from './sqlite';
 
 const ITEMS_PER_TURN = 2000;
@@ -41,6 +42,7 @@ function netChange(entry: Entry, startedAt: number): Write['how'] | undefined {
 export interface Setting {
   cwd: string;
   own: readonly string[];
+  text: string;
   startedAt: number;
 }
 
@@ -88,7 +90,8 @@ export class Summary {
       this.put(writes, {
         path: entry.path,
         how,
-        ...(['created', 'removed'].includes(entry.how) && entry.wasRead && !entry.hasNoContent && { wasRead: true }),
+        ...(entry.how === 'created' && !entry.isRandomAccess && statsOf(entry.path)?.isFile() && { isWhole: true }),
+        ...(entry.wasRead && !entry.hasNoContent && { wasRead: true }),
         ...(inDoubt.includes(entry) && { isInDoubt: true }),
       });
     });
@@ -108,12 +111,22 @@ export class Summary {
       }
     });
 
+    let imported: string[] | undefined;
     await each(this.accesses.listings, ([folder, sought]) => {
+      if (sought?.delete(ANY_MODULE))
+        for (const name of (imported ??= importsIn(this.setting.text, this.ownFiles()))) sought.add(name);
       const only = sought && (sought.has(ANY_MODULE) ? [ANY_MODULE] : [...sought].map(toText).sort());
       for (const path of this.spellings(folder.path)) this.put(listings, { path, ...(only && { only }) });
     });
     const sorted = <Item>(items: Map<string, Item>): Item[] => [...items.keys()].sort().map((path) => items.get(path)!);
     return { reads: sorted(reads), listings: sorted(listings), writes: sorted(writes) };
+  }
+
+  /** What the command read of the user's files and of its own. */
+  private ownFiles(): string[] {
+    const isOwn = (path: string): boolean =>
+      this.places.of(path) === 'user' || this.setting.own.some((folder) => isWithin(path, folder));
+    return [...this.accesses.reads.values()].flatMap(({ path, existed }) => (existed && isOwn(path) ? path : []));
   }
 
   private counts(path: string): boolean {
