@@ -24,6 +24,7 @@ export interface Kernels {
     widenNumbers(to: usize, values: usize, rows: usize): void;
     keepWithin(to: usize, values: usize, rows: usize, low: number, high: number, cap: number): number;
     markPresent(marks: usize, values: usize, rows: usize): void;
+    reorder(values: usize, positions: usize, rows: usize, spare: usize): void;
     settleOutcomes(outcomes: usize, delays: usize, cancelled: usize, diverted: usize, rows: usize, lateMinutes: number): void;
     listUnmarked(list: usize, codes: usize, rows: usize, marked: usize): number;
     countAirports(found: usize, pairs: usize, places: number, ids: usize, codes: usize, rows: usize, idCount: number): number;
@@ -34,6 +35,8 @@ export interface Kernels {
     joinHours(to: usize, counts: usize, airports: usize, cutoffs: usize, rows: usize, rowAt: usize, first: number, span: number, hourlyAirports: usize, hourlyHours: usize, reported: usize, hourlyRows: number): void;
     countReported(origins: usize, dests: usize, rows: usize, reported: usize): number;
     numberKeys(numbers: usize, keys: usize, rows: usize, known: usize, count: number, most: number, table: usize, bits: number): number;
+    roundUpTimes(units: usize, minutes: usize, rows: usize, unit: number): void;
+    sortByKey(sorted: usize, starts: usize, next: usize, order: usize, rows: usize, keys: usize, low: number, count: number): number;
     sortRecords(records: usize, spare: usize, rows: usize): void;
     mergeRuns(records: usize, spare: usize, starts: usize, runs: number): void;
     addRamps(sums: usize, values: usize, size: number, rows: usize, ramps: usize, count: number): void;
@@ -110,7 +113,7 @@ export interface Kernels {
     countKinds(counts: usize, keys: usize, roles: usize, list: usize, count: usize): void;
     flagKinds(flags: usize, keys: usize, roles: usize, list: usize, count: usize): void;
     flagSample(roles: usize, rows: usize, stride: number, flag: number, seed: number): void;
-    gatherNumbers(to: usize, numbers: usize, list: usize, range: usize): void;
+    gatherNumbers(to: usize, numbers: usize, list: usize, range: usize): number;
     gatherCells(to: usize, keys: usize, list: usize, cellOfKey: usize): void;
     gatherOutcomes(to: usize, roles: usize, list: usize, count: usize): void;
   };

@@ -60,3 +60,10 @@ export function markPresent(marks: usize, values: usize, rows: usize): void {
     v128.store(marks + at, v128.or(v128.load(marks + at), i32x4.shr_u(f32x4.eq(four, four), 31)));
   }
 }
+
+/** Puts the float32 at each position first, in order. Adding 0 also turns -0, which rounding leaves and no text file keeps, into 0. */
+export function reorder(values: usize, positions: usize, rows: usize, spare: usize): void {
+  for (let at: usize = 0; at < rows; at++)
+    At.set<f32>(spare, at, At.get<f32>(values, At.get<u32>(positions, at)) + 0.0);
+  memory.copy(values, spare, 4 * rows);
+}

@@ -5,6 +5,7 @@ export * from './flights';
 export * from './hours';
 export * from './joins';
 export * from './keys';
+export * from './queues';
 export * from './records';
 export * from './scores';
 export * from './statistics';

@@ -122,8 +122,9 @@ export function flagSample(roles: usize, rows: usize, stride: u32, flag: u32, se
   }
 }
 
-/** Copies a block of listed rows, with NaN for all that isn't finite. `range` holds four least and greatest so far. */
-export function gatherNumbers(to: usize, numbers: usize, list: usize, range: usize): void {
+/** Copies a block of listed rows, with NaN for all that is not finite, and says if any was. `range` holds four least and greatest so far. */
+export function gatherNumbers(to: usize, numbers: usize, list: usize, range: usize): bool {
+  let missing = i32x4.splat(0);
   let low = v128.load(range);
   let high = v128.load(range, 16);
   for (const end = list + 4 * BLOCK; list < end; list += 16, to += 16) {
@@ -131,6 +132,7 @@ export function gatherNumbers(to: usize, numbers: usize, list: usize, range: usi
     value = v128.load32_lane(numbers + 4 * <usize>load<u32>(list, 4), value, 1);
     value = v128.load32_lane(numbers + 4 * <usize>load<u32>(list, 8), value, 2);
     value = v128.load32_lane(numbers + 4 * <usize>load<u32>(list, 12), value, 3);
+    missing = v128.or(missing, notFinite(value));
     value = v128.or(value, notFinite(value));
     v128.store(to, value);
     low = f32x4.pmin(low, value);
@@ -138,6 +140,7 @@ export function gatherNumbers(to: usize, numbers: usize, list: usize, range: usi
   }
   v128.store(range, low);
   v128.store(range, high, 16);
+  return v128.any_true(missing);
 }
 
 export function gatherCells(to: usize, keys: usize, list: usize, cellOfKey: usize): void {

@@ -1,4 +1,5 @@
 import type { Period } from '../../base/calendar';
+import { changed, loop, type Room, type Written } from '../../base/loops';
 import type { Frame } from '../../frames/frame';
 import { pickColumns, takeRows } from '../../frames/rows';
 import type { Position } from '../airports/catalog';
@@ -101,11 +102,7 @@ function byDeparture(flights: Frame, positions: Int32Array): Int32Array {
   return ordered;
 }
 
-/** Adding 0 also turns -0, which rounding leaves and no text file keeps, into 0. */
-function reorder(values: Float32Array, positions: Int32Array, spare: Float32Array): void {
-  for (let at = 0; at < spare.length; at++) spare[at] = values[positions[at]] + 0;
-  values.set(spare);
-}
+const reorder = loop<[values: Written, positions: Int32Array, rows: number, spare: Room]>('reorder');
 
 /** Only habits need the weeks before, so those are let go once this returns. */
 function habitsAmong(all: Frame, places: Int32Array, guesses: Int32Array, { daysWith }: FeatureRequest): Habits {
@@ -161,9 +158,8 @@ export function flightFeatures(all: Frame, request: FeatureRequest): Frame {
   // Each column is put in the files' order where it lies, since a second copy of them all would be the peak of memory.
   const wanted = rowsWithin(all, days);
   for (let at = 0; at < wanted.length; at++) wanted[at] = places[wanted[at]];
-  const spare = new Float32Array(wanted.length);
   const columns = Object.entries(features).map(([name, values]) => {
-    reorder(values, wanted, spare);
+    reorder(changed(values), wanted, wanted.length, { bytes: wanted.byteLength });
     return [name, { type: 'number', values: values.subarray(0, wanted.length) }] as const;
   });
   return { rows: wanted.length, columns: Object.fromEntries(columns) };

@@ -1,3 +1,5 @@
+import { begun, changed, loop, type Room, type Written } from '../../base/loops';
+
 /** A small whole number for each row, such as its airport. Negative where there is none. */
 export interface Keys {
   of: Int32Array;
@@ -68,12 +70,19 @@ export interface Groups {
   rows: Int32Array;
 }
 
-/** The rows that have a key, grouped by it. Each group keeps the given order. */
-export function groupsOf(order: Int32Array, { of, count }: Keys): Groups {
-  const starts = new Int32Array(count + 1);
-  for (let at = 0; at < order.length; at++) if (of[order[at]] >= 0) starts[of[order[at]] + 1]++;
-  for (let key = 0; key < count; key++) starts[key + 1] += starts[key];
-  const [next, rows] = [starts.slice(), new Int32Array(starts[count])];
-  for (let at = 0; at < order.length; at++) if (of[order[at]] >= 0) rows[next[of[order[at]]]++] = order[at];
-  return { starts, rows };
+type Sorted = [rows: Written, starts: Written, next: Room];
+const sortByKey =
+  loop<[...Sorted, order: Int32Array | undefined, rows: number, keys: Int32Array, low: number, count: number]>(
+    'sortByKey',
+  );
+
+/**
+ * The rows that have a key, grouped by it. Each group keeps the given order, or else that of the rows.
+ * @param low The first key, if that is not 0.
+ */
+export function groupsOf(order: Int32Array | undefined, { of, count }: Keys, low = 0): Groups {
+  const { length } = order ?? of;
+  const [rows, starts] = [new Int32Array(length), new Int32Array(count + 1)];
+  const size = sortByKey(begun(rows), changed(starts), { bytes: starts.byteLength }, order, length, of, low, count);
+  return { starts, rows: rows.subarray(0, size) };
 }

@@ -1,4 +1,6 @@
 import type { Day } from '../../base/calendar';
+import { distinctOf } from '../../frames/numbering';
+import { takeRows } from '../../frames/rows';
 import type { SCHEDULE_FEATURES } from './columns';
 import { holidayWithin } from './holidays';
 import { sharedPairsOf, type Keys } from './keys';
@@ -36,10 +38,11 @@ export function scheduleFeatures(timetable: Timetable): Record<(typeof SCHEDULE_
 
   const [originToday, destToday] = sharedPairsOf(timetable.date, origin, dest);
 
-  const days = [...new Set(day)];
+  const { codes, distinct } = distinctOf(new Float64Array(day));
   const near = (name: keyof HolidayFeatures): Float32Array => {
-    const marked = new Set(days.filter((one) => holidayFeaturesOf(one)[name]));
-    return featureOf(rows, (row) => Number(marked.has(day[row])));
+    const values = Float32Array.from(distinct, (one) => holidayFeaturesOf(one)[name]);
+    return takeRows({ rows, columns: { [name]: { type: 'number', values } } }, codes).columns[name]
+      .values as Float32Array;
   };
 
   return {

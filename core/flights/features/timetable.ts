@@ -1,4 +1,5 @@
-import { MISSING, type Column, type FactorColumn, type Frame } from '../../frames/frame';
+import { filled, loop, type Values, type Written } from '../../base/loops';
+import { type Column, type FactorColumn, type Frame } from '../../frames/frame';
 import { Levels } from '../../frames/rows';
 import { validityOf } from '../../frames/validity';
 import { pairsOf, type Keys } from './keys';
@@ -55,9 +56,12 @@ export function blankFeatures<Name extends string>(names: readonly Name[], rows:
   >;
 }
 
-export function numbersOf({ values }: Column): Float64Array {
+const widenIntegers = loop<[to: Written, values: Values, rows: number]>('widenIntegers');
+
+export function numbersOf({ type, values }: Column): Float64Array {
+  if (type === 'number') return new Float64Array(values);
   const numbers = new Float64Array(values.length);
-  for (let row = 0; row < numbers.length; row++) numbers[row] = values[row] === MISSING ? NaN : values[row];
+  widenIntegers(filled(numbers), values, values.length);
   return numbers;
 }
 

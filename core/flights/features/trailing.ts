@@ -1,4 +1,6 @@
-import type { Keys } from './keys';
+import { filled, loop, type Written } from '../../base/loops';
+import { validityOf } from '../../frames/validity';
+import { groupsOf, type Groups, type Keys } from './keys';
 
 /** Rows in order of a time that is rounded up to the hour. Those without a finite time are left out. */
 export interface Queue {
@@ -6,32 +8,28 @@ export interface Queue {
   hours: Int32Array;
 }
 
+const roundUpTimes = loop<[units: Written, minutes: Float64Array, rows: number, unit: number]>('roundUpTimes');
+
+/** The rows that have a finite time, grouped by it in whole units, of which `first` is the least. */
+function byTime(minutes: Float64Array, unit: number): Groups & { first: number } {
+  const of = new Int32Array(minutes.length);
+  roundUpTimes(filled(of), minutes, minutes.length, unit);
+  const { low, high } = validityOf({ type: 'integer', values: of });
+  const [first, count] = low <= high ? [low, high - low + 1] : [0, 0];
+  return { ...groupsOf(undefined, { of, count }, first), first };
+}
+
 /** @param unit The minutes to which times are rounded up. */
 export function queueOf(minutes: Float64Array, unit = 60): Queue {
-  const units = new Int32Array(minutes.length);
-  let [first, last] = [2 ** 30, -(2 ** 30)];
-  for (let row = 0; row < minutes.length; row++) {
-    if (!Number.isFinite(minutes[row])) continue;
-    units[row] = Math.ceil(minutes[row] / unit);
-    if (units[row] < first) first = units[row];
-    if (units[row] > last) last = units[row];
-  }
-  const next = new Int32Array(first <= last ? last - first + 2 : 1);
-  for (let row = 0; row < minutes.length; row++) if (Number.isFinite(minutes[row])) next[units[row] - first + 1]++;
-  for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
-  const size = next[next.length - 1];
-  const queue = { rows: new Int32Array(size), hours: new Int32Array(size) };
-  for (let row = 0; row < minutes.length; row++) {
-    if (!Number.isFinite(minutes[row])) continue;
-    const place = next[units[row] - first]++;
-    queue.rows[place] = row;
-    queue.hours[place] = units[row];
-  }
-  return queue;
+  const { rows, starts, first } = byTime(minutes, unit);
+  const hours = new Int32Array(rows.length);
+  for (let at = 0; at < starts.length - 1; at++)
+    if (starts[at] < starts[at + 1]) hours.fill(first + at, starts[at], starts[at + 1]);
+  return { rows, hours };
 }
 
 /** The rows that have a finite time, in its order. Times are whole minutes. */
-export const inOrderOf = (minutes: Float64Array): Int32Array => queueOf(minutes, 1).rows;
+export const inOrderOf = (minutes: Float64Array): Int32Array => byTime(minutes, 1).rows;
 
 export interface Tally {
   /** When each row comes to count. */

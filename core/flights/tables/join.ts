@@ -73,8 +73,8 @@ export async function joinAtOrigin(input: OriginInput, job: Job): Promise<Origin
   const carried: CarriedTypes = {};
   for (const name of asked) ({ column: columns[carriedAs(name)], type: carried[name] } = carry(name, flights));
   const narrow = ['ArrDel15', 'Carrier', 'OriginAirportID', 'DestAirportID', 'CRSDepTime', 'CRSArrTime'];
-  // LZ4 would halve this file, which is read only once or twice, at a tenth to a third of the step's time.
-  writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: false });
+  // This file is read only once or twice, so LZ4 is worth its time only on the features that are mostly one value.
+  writeFrame(input.out, { rows: flights.rows, columns }, { narrow, compress: recipe !== 'classic' && 'sparingly' });
   return {
     flights: flights.rows,
     withOutcome: flights.rows - validityOf(columns[outcome]).missing,

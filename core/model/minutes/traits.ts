@@ -1,8 +1,8 @@
 // What sets apart flights that are equally likely to be late: a padded flight that is on time is early.
-import type { Frame } from '../../frames/frame';
+import type { FactorColumn, Frame } from '../../frames/frame';
 import { gather, gatherDoubles } from '../../frames/gather';
 import { distinctOf } from '../../frames/numbering';
-import { cellAt, type Cell } from '../../frames/rows';
+import { bitsOf, cellAt, type Cell } from '../../frames/rows';
 import type { Minutes, TraitEffects } from '../scoring/model-file';
 
 export const TRAIT_COLUMNS = [
@@ -45,31 +45,34 @@ export interface Coded {
   levels: Levels;
 }
 
+function appendDigit(keys: Float64Array, { values, levels }: FactorColumn): void {
+  for (let row = 0; row < keys.length; row++) keys[row] = keys[row] * (levels.length + 1) + values[row];
+}
+
 /** Each of TRAITS, for a frame that has TRAIT_COLUMNS. */
 export function traitsIn({ rows, columns }: Frame): Coded[] {
   const keys = new Float64Array(rows);
   return TRAITS.map((trait) => {
     const [places, levelOf] = RULES[trait];
     const own = places.map((at) => columns[TRAIT_COLUMNS[at]]);
-    keys.fill(0);
-    for (const column of own) {
-      const { buffer, byteOffset } = column.values;
-      // Only factors come several to a trait. A number counts by its bits, so that NaN is a key too.
-      const [bits, radix] = [
-        new Int32Array(buffer, byteOffset, rows),
-        column.type === 'factor' ? column.levels.length + 1 : 0,
-      ];
-      for (let row = 0; row < rows; row++) keys[row] = keys[row] * radix + bits[row];
-    }
+    // Only factors come several to a trait. A number counts by its bits, so that NaN is a key too.
+    keys.set(bitsOf(own[0]));
+    for (const more of own.slice(1)) appendDigit(keys, more as FactorColumn);
     const { codes, distinct } = distinctOf(keys);
-    const [merged, coded] = [new Int32Array(distinct.length), new Map<Levels[number], number>()];
-    for (let row = 0, next = 0; next < distinct.length; row++) {
-      if (codes[row] < next) continue;
-      const level = levelOf(own.map((column) => cellAt(column, row)));
-      merged[next++] = coded.get(level) ?? coded.set(level, coded.size).size - 1;
+    const levels: Levels = [];
+    for (let row = 0; levels.length < distinct.length; row++) {
+      if (codes[row] === levels.length) levels.push(levelOf(own.map((column) => cellAt(column, row))));
     }
-    gather(merged, codes, 0, codes);
-    return { codes, levels: [...coded.keys()] };
+    if (own[0].type === 'factor') return { codes, levels };
+    // Several numbers fall in one step.
+    const steps = [...new Set(levels)];
+    gather(
+      Int32Array.from(levels, (level) => steps.indexOf(level)),
+      codes,
+      0,
+      codes,
+    );
+    return { codes, levels: steps };
   });
 }
 

@@ -58,6 +58,8 @@ export function evaluateExpression(
     for (let row = 0; row < rows; row++) values[row] = Number.isNaN(values[row]) ? 1 : 0;
   } else if (expression.op === 'fill') {
     for (let row = 0; row < rows; row++) if (Number.isNaN(values[row])) values[row] = expression.value;
+  } else if (expression.op === 'sqrt') {
+    for (let row = 0; row < rows; row++) values[row] = Math.sqrt(values[row]);
   } else {
     // A reading has few distinct values, and finding those is quicker than a call for each row.
     const [apply, { codes, distinct }] = [UNARY[expression.op], distinctOf(values)];

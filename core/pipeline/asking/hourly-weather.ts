@@ -8,7 +8,6 @@ import type { JoinSettings } from '../../flights/features/join-settings';
 import type { WeatherRead } from '../../flights/sources/records/records';
 import { WeatherPlanner, hoursFor, type Hours } from '../../flights/tables/weather-plan';
 import type { UsualWeek } from '../../flights/week/usual-week';
-import { readFrame } from '../../frames/file';
 import type { Frame } from '../../frames/frame';
 
 const call = threaded<typeof import('../../flights/tables/hourly')>('core/flights/tables/hourly');
@@ -58,6 +57,7 @@ export class HourlyWeather {
     const write = (out: string) => async (paths: string[]) => {
       const pieces = planned.map(({ links }, at) => ({ links, path: paths[at] }));
       await call('writeHourly', { airports, hours, pieces, forecast: true, out }, context);
+      const { readFrame } = await import('../../frames/file');
       return new HourlyWeather(readFrame(out), hours, airports.length);
     };
     const files = planned.map(({ file }) => file);

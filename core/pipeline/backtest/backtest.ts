@@ -12,7 +12,7 @@ import { daysIn } from '../../model/split/sides';
 import type { Outputs, RunContext } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
 import { download } from '../steps/download';
-import { evaluate } from '../steps/evaluate';
+import { evaluateChances } from '../steps/evaluate';
 import { fit } from '../steps/fit';
 import { split } from '../steps/split';
 import { explainStrayDates } from '../steps/stray-dates';
@@ -57,12 +57,12 @@ function spreadOf(folds: FoldResult[], name: keyof Metrics): Spread {
   return { mean, sd, min: Math.min(...values), max: Math.max(...values) };
 }
 
-/** A fold is the run that `train` would make with its two periods, and shares that run's cache. */
+/** A fold is the run that `train` would make with its two periods, and shares that run's cached fit. */
 function tryFold(context: Base, given: Record<string, unknown>, fold: Fold): Promise<Tried> {
   const [train, test] = [fold.train, fold.test].map(formatPeriod);
   const options: RunOptions = { ...context.options, trainOn: train, test, refit: false, until: 'evaluate' };
   return withLocalRun<RunOptions, Tried>(
-    { steps: [split, fit, evaluate], context: { ...context, options }, given },
+    { steps: [split, fit, evaluateChances], context: { ...context, options }, given },
     (ran) => {
       const { fit: fitted, evaluate: evaluated } = ran.outputs as unknown as Outputs;
       const { metrics, baselines, bases } = evaluated.evaluation;

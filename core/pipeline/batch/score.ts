@@ -5,7 +5,7 @@ import { withLocalRun } from '../../engine/runner/local-run';
 import { threaded } from '../../engine/threads/pool';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
-import { unpackWeek } from '../../flights/week/usual-week';
+import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
 import { BLOCK_ROWS } from '../../frames/file';
 import { totalsOf } from '../../model/evaluation/test-set';
 import { unprovenWarning } from '../../model/evaluation/wording';

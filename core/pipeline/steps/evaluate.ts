@@ -29,11 +29,12 @@ interface Task {
   /** The rows that the baselines learn from. */
   training: { files: FileRef[]; split: Split };
   binary: BinaryTable;
+  withoutMinutes?: true;
 }
 
 export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
   name: 'evaluate',
-  version: 5,
+  version: 6,
   single: true,
 
   async plan(_context, { importBinary, split, fit: { model } }) {
@@ -48,7 +49,7 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
     return [{ label: 'test flights', key, task: { testSet, model, training, binary: importBinary } }];
   },
 
-  async build(context, { testSet, model, training, binary }, folder) {
+  async build(context, { testSet, model, training, binary, withoutMinutes }, folder) {
     const text = await context.workspace.withFiles([model], ([path]) => readFile(path, 'utf8'), context.signal);
     const paths = { predictions: join(folder, PREDICTIONS), sample: join(folder, SAMPLE) };
     const fitted = JSON.parse(text) as FittedModel;
@@ -60,7 +61,9 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
     });
     const [{ evaluation, tested }, { minutes, tests }] = await allEnded([
       counted.then((baseline) => evaluateModel(context, { ...testSet, baseline }, fitted, paths, whileRanking)),
-      minutesFor(context, binary, training.split, fitted),
+      withoutMinutes
+        ? Promise.resolve({ minutes: undefined, tests: undefined })
+        : minutesFor(context, binary, training.split, fitted),
     ]);
     const flown = binary.description.files.flatMap(({ days }) => days ?? []);
     const trainedOn = trainingPeriods(flown, { ...training.split, refit: fitted.heldOut && true });
@@ -86,4 +89,15 @@ export const evaluate: Step<RunOptions, Needs, Evaluated, Task, Evaluation> = {
       },
     };
   },
+};
+
+/** For a backtest, which neither keeps nor reports a model's minutes. */
+export const evaluateChances: typeof evaluate = {
+  ...evaluate,
+  plan: async (...given) =>
+    (await evaluate.plan!(...given)).map((part) => ({
+      ...part,
+      key: [part.key, 'without minutes'],
+      task: { ...part.task, withoutMinutes: true },
+    })),
 };

@@ -14,7 +14,7 @@ type Made = Pick<Fitted, 'rows' | 'fit'> & { warnings: string[] };
 
 export const fit: Step<RunOptions, Pick<Outputs, 'importBinary' | 'split'>, Fitted, VersionTask, Made> = {
   name: 'fit',
-  version: 3,
+  version: 4,
   single: true,
 
   async plan({ options, workspace }, { importBinary: binary, split }) {

@@ -85,8 +85,7 @@ export function designOf(layout: Layout, census: Census, everyLevel: boolean): D
     groups.set(factors.join(), group);
     const choices = uses.flatMap(({ isFactor, variable, reading }) => {
       if (isFactor) return [];
-      const segments =
-        known.get(variable) ?? segmentsOf(variable, reading, census.numbers[reading].tally, census.counts.train);
+      const segments = known.get(variable) ?? segmentsOf(variable, reading, census.numbers[reading]);
       known.set(variable, segments);
       return [segments];
     });

@@ -1,6 +1,6 @@
 import type { Variable } from '../../formula/terms';
 import { MISSING_LEVEL, type Expression } from '../../scoring/model-file';
-import { quantile, rowsIn, shortest, type Tally } from '../prepare/distribution';
+import { quantile, shortest, type Tally } from '../prepare/distribution';
 
 /** How a block's stored number becomes a column: `fill` where it is missing, else clamped, and then less `offset`. */
 export interface Clamp {
@@ -63,8 +63,7 @@ function labelOf(low: number, high: number): string | null {
 export function segmentsOf(
   { kind, of, optional, segments = 1 }: Variable,
   source: number,
-  tally: Tally,
-  rows: number,
+  { tally, isEverMissing }: { tally: Tally; isEverMissing: boolean },
 ): Segment[] {
   const known = tally.values.length > 0;
   const median = optional && known ? quantile(tally, 0.5) : 0;
@@ -82,7 +81,7 @@ export function segmentsOf(
       label: labelOf(low, high),
     };
   });
-  if (optional && rowsIn(tally) < rows) {
+  if (optional && isEverMissing) {
     const clamp = { source, fill: 1, low: 0, high: 0, offset: 0 };
     result.push({ clamp, expression: { op: 'isMissing', of }, label: MISSING_LEVEL });
   }

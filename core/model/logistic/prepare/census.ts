@@ -49,7 +49,7 @@ export async function prepareTable(
   const { layout, roleRules } = settings;
   const counts = noRoles();
   const gaps = { factors: layout.factors.map(noGaps), numbers: layout.numbers.map(noGaps) };
-  const numbers = layout.numbers.map(() => ({ low: Infinity, high: -Infinity }));
+  const numbers = layout.numbers.map(() => ({ low: Infinity, high: -Infinity, isEverMissing: false }));
   const distributions = new Distributions(numbers.length);
   const lanes = cellsFor(layout);
   const files: ScratchFile[] = [];
@@ -58,9 +58,10 @@ export async function prepareTable(
     addCounts(counts, more.counts);
     more.gaps.factors.forEach((own, at) => addGaps(gaps.factors[at], own));
     more.gaps.numbers.forEach((own, at) => addGaps(gaps.numbers[at], own));
-    more.numbers.forEach(({ low, high, tally }, at) => {
+    more.numbers.forEach(({ low, high, isEverMissing, tally }, at) => {
       numbers[at].low = Math.min(numbers[at].low, low);
       numbers[at].high = Math.max(numbers[at].high, high);
+      numbers[at].isEverMissing ||= isEverMissing;
       distributions.merge(at, tally);
     });
     return more.lanes.map((list, lane) => list.map((cell) => lanes[lane].add(cell)));

@@ -83,7 +83,7 @@ export class Distributions {
   }
 }
 
-export const rowsIn = ({ counts }: Tally): number => counts.reduce((sum, count) => sum + count, 0);
+const rowsIn = ({ counts }: Tally): number => counts.reduce((sum, count) => sum + count, 0);
 
 /** As R's `quantile` gives it. NaN if there are no rows. */
 export function quantile(tally: Tally, share: number): number {

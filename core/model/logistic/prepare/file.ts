@@ -26,7 +26,7 @@ import {
 import { codedOf, floatsOf } from './values';
 
 const WRITE_BLOCKS = 8;
-/** A median that only describes an input needs no more than this share of a sample. */
+/** A median that describes an input, or stands in for a missing one, needs no more than this share of a sample. */
 const GLIMPSE = 1 / 16;
 const COLUMN_BYTES = 4 * BLOCK_ROWS;
 
@@ -54,7 +54,7 @@ export interface PreparedFile {
   counts: RoleCounts;
   gaps: { factors: Gaps[]; numbers: Gaps[] };
   /** Of the complete training rows. The tally of a number that isn't ranked may be of only some. */
-  numbers: { low: number; high: number; tally: Tally }[];
+  numbers: { low: number; high: number; isEverMissing: boolean; tally: Tally }[];
   /** As the blocks number them. */
   lanes: Cell[][];
   spans: Span[];
@@ -70,6 +70,7 @@ class Preparer {
   private readonly distributions: Distributions;
   private readonly ranges: Float32Array;
   private readonly found: Pick<PreparedFile, 'counts' | 'gaps' | 'spans'>;
+  private readonly everMissing = new Set<number>();
   private blocks = 0;
 
   constructor(
@@ -153,6 +154,7 @@ class Preparer {
     const numbers = this.task.layout.numbers.map((_, number) => ({
       low: Math.min(...this.ranges.subarray(8 * number, 8 * number + 4)),
       high: Math.max(...this.ranges.subarray(8 * number + 4, 8 * number + 8)),
+      isEverMissing: this.everMissing.has(number),
       tally: this.distributions.tally(number),
     }));
     return { ...this.found, numbers, lanes: this.lanes.map(({ cells }) => cells.list) };
@@ -182,7 +184,7 @@ class Preparer {
       const glimpse = this.task.stride > 1 ? Math.ceil(rows * GLIMPSE) : rows;
       for (let number = 0; number < floats.length; number++) {
         const to = number < stored ? block + 4 * BLOCK * number : at.unstored;
-        kernel.gatherNumbers(to, floats[number], list, at.ranges + 32 * number);
+        if (kernel.gatherNumbers(to, floats[number], list, at.ranges + 32 * number)) this.everMissing.add(number);
         if (span.weight && !numbers[number].ranked) this.count(number, to, glimpse, span.weight);
       }
       this.lanes.forEach((lane, position) => lane.gather(block + offsets.cells + 2 * BLOCK * position, list));

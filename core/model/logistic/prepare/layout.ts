@@ -18,7 +18,7 @@ export interface Reading {
   label: string;
   /** A row that lacks it is left out. */
   required: boolean;
-  /** Whether its quantiles shape the model. */
+  /** Whether its quantiles place knots. */
   ranked: boolean;
 }
 
@@ -110,7 +110,7 @@ export function layoutOf(formula: FormulaTerm[], description: Description, days:
       const readings = isFactor ? factors : numbers;
       const reading = place(readings, variable.of, variable.label);
       readings[reading].required ||= !variable.optional;
-      readings[reading].ranked ||= variable.optional || variable.kind === 'spline';
+      readings[reading].ranked ||= variable.kind === 'spline';
       return { variable, isFactor, reading, full };
     }),
   }));
