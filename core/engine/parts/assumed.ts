@@ -3,7 +3,8 @@ import { readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { yieldNowAndThen } from '../../base/limit';
-import { realPathOf } from '../graph-files/paths';
+import type { StepSpec } from '../graph-files/graph-file';
+import { pathsIn, realPathOf, scriptAt } from '../graph-files/paths';
 import { fillGlob, globOf, isPerPart, widened } from '../graph-files/templates';
 import type { Facts } from '../runs/part-records';
 import { isNotUtf8, namesIn } from '../store/files-under';
@@ -87,12 +88,17 @@ export class FolderSurvey {
   }
 
   /** Records what changed while a step ran as that step's doing. Resolves to those names, and to the ones that it made. */
-  async attribute(before: Facts, after: Facts, command = ''): Promise<{ wrote: string[]; created: string[] }> {
+  async attribute(
+    before: Facts,
+    after: Facts,
+    { run = '' }: StepSpec,
+  ): Promise<{ wrote: string[]; created: string[] }> {
     const names = differences(before, after);
     if (!names.length) return { wrote: [], created: [] };
     // What was there at the start must still be told from what a person changed before then.
     const known = await this.writes.known();
     const isNew = (name: string): boolean => !Object.hasOwn(before, name);
+    const command = [run, ...pathsIn(run).map((path) => scriptAt(this.files.folder, path))].join('\n');
     const wrote: string[] = [];
     for (const name of names) {
       const isSteps = isNew(name) || known.has(name) || this.attributed.has(name) || redirectsTo(command, name);
@@ -135,7 +141,7 @@ export class FolderSurvey {
     const start = await this.atStart();
     const names = differences(start, now).filter((name) => Object.hasOwn(start, name) && !isExcluded?.(name));
     const written = names.length ? await this.writes.latest() : undefined;
-    return names.find((name) => (!written!.has(name) || this.inDoubt.has(name)) && !this.writes.watched.has(name));
+    return names.find((name) => !written!.has(name) && !this.writes.watched.has(name));
   }
 
   private isOurs(name: string): boolean {

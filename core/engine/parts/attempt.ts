@@ -11,7 +11,7 @@ import { isUrl } from '../store/pattern';
 import type { Ref } from '../store/workspace';
 import type { Body, Work } from './body';
 import { type Behaviour, kindOf } from './classify';
-import { refOf } from './decide';
+import { refOf, runsEachTime, type Stale } from './decide';
 import { nextTickIn } from './disk-clock';
 import { changedUnderway, statsOf } from './file-state';
 import { keepOutput, settleOutput, shelfOf } from './output';
@@ -75,30 +75,32 @@ async function observe(
   if (assumed) await refuseUnlistedParams(run, spec, assumed, {});
   const before = assumed && (await seen.survey.now());
   const worked = await body.run(work).catch(async (error: unknown) => {
-    if (before) await seen.survey.attribute(before, await seen.survey.now(), spec.run).catch(() => undefined);
+    if (before) await seen.survey.attribute(before, await seen.survey.now(), spec).catch(() => undefined);
     files.forget();
     const { observed } = error as { observed?: Observed };
     if (observed)
       await seen
         .read(observed, [], startedAt)
-        .then((reading) => seen.writes.note(reading))
+        .then((reading) => seen.writes.note(work.job, reading))
         .catch(() => undefined);
     throw new PartFailure(error);
   });
-  // An unwatched part's doings are told from the folder, which the next must not change yet. A large copy must be given back first.
-  if (worked.observed && !work.paths.isReused) work.leave?.();
+  // An effect is recorded before another starts, so that a kill repeats few. A large copy must be given back first too.
+  const { writes, connections } = worked.observed ?? {};
+  if (writes?.length === 0 && connections?.length === 0 && !work.paths.isReused) work.leave?.();
   let reading: Reading = { seen: seen.nothing(), wrote: [], created: [] };
   if (worked.observed) reading = await seen.read(worked.observed, [own, work.job.shared], startedAt, earlier);
   else if (before) {
     const after = await seen.survey.now();
     reading = {
       seen: assumed,
-      ...(await seen.survey.attribute(before, after, spec.run)),
+      ...(await seen.survey.attribute(before, after, spec)),
       changed: await seen.survey.editedIn(after, files.exclusionOf(spec, run.graph.params)),
     };
   }
   if (worked.observed?.unseen) reading = await seen.withAssumed(reading, startedAt);
-  if (worked.observed) await seen.writes.note(reading);
+  reading.onlyMakesFiles &&= !spec.effect && !reading.seen.isAssumed;
+  if (worked.observed) await seen.writes.note(work.job, reading);
   // A server may have changed files too.
   if (reading.wrote.length || !worked.observed || worked.observed.connections.length)
     files.forget(reading.wrote.map((name) => files.pathOf(name)));
@@ -112,14 +114,13 @@ async function observe(
   return { ...worked, ...reading };
 }
 
-/** @param earlier What the part last read, as that was just before. */
 export async function attemptPart(
   run: PartRun,
   spec: StepSpec,
   body: Body,
   work: Work,
   record: PartRecord,
-  earlier?: Seen,
+  { seen: earlier, echo }: Stale,
 ): Promise<Attempted> {
   const { job, paths } = work;
   const { value, observed, cpuSeconds, peakMemory, ...reading } = await observe(run, spec, body, work, earlier);
@@ -144,8 +145,13 @@ export async function attemptPart(
   const ref = refOf(run, job, seenDigest, isReusable ? undefined : randomUUID());
   if (isReusable && isForced) await run.workspace.forget(ref);
   const result = await keepOutput(run.workspace, ref, work, paths.out, { value: value ?? undefined, modes });
-  const isNews = isForced || behaviour.isEmpty || changed !== undefined || Boolean(reading.hasConsumed);
-  const last = kind === 'pure' ? undefined : applicationOf(record, job, seenDigest, isNews);
+  const isNews =
+    isForced || behaviour.isEmpty || changed !== undefined || Boolean(reading.hasConsumed && !runsEachTime(spec, kind));
+  // One that finds nothing to do, as with `create table if not exists`, or only puts its files back, gives those that follow it no cause to run.
+  const isIdle = echo && reading.onlyMakesFiles && (echo === 'replaced' ? !reading.hasConsumed : !reading.wrote.length);
+  const applied = kind === 'pure' ? undefined : applicationOf(record, job, seenDigest, isNews);
+  const last =
+    applied && isIdle && changed === undefined && record.last ? { ...applied, stamp: record.last.stamp } : applied;
   // Unwatched, a file that it wrote again with the same bytes shows no change.
   const before = reading.seen.isAssumed ? record.builds.flatMap((build) => build.created ?? []) : [];
   const created = [...new Set([...reading.created, ...before.filter((name) => statsOf(run.files.pathOf(name)))])];

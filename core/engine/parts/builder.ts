@@ -18,7 +18,7 @@ import { RESULT_LOST_CODE } from '../store/shelf';
 import { type Approval, stillHolds, withApproval } from './approval';
 import { type Attempted, attemptPart, firstChanged, keepRemains, ownFilesOf, PartFailure } from './attempt';
 import type { Body, Work } from './body';
-import { decide, type Decision } from './decide';
+import { decide, type Decision, type Stale } from './decide';
 import { changedUnderway } from './file-state';
 import { PartFolders } from './folders';
 import type { Job } from './part';
@@ -29,7 +29,6 @@ import { type Turn, Turns } from './turns';
 const FIRST_DELAY_MS = 1000;
 const LONGEST_DELAY_MS = 24 * 3600_000;
 
-type Stale = Extract<Decision, { is: 'stale' }>;
 export type Built = Exclude<Decision, Stale> & { attempted?: Attempted };
 
 /** Hears what a step's parts are doing. */
@@ -180,7 +179,7 @@ export class PartBuilder {
       const signal = AbortSignal.any([run.cancelled, stop.signal, ...leases.map((lease) => lease.signal)]);
       run.signal.throwIfAborted();
       const tried = await this.withWork(job, signal, (work) =>
-        attemptPart(run, spec, this.body, { ...work, leave }, record, decision.seen).catch((error: unknown) =>
+        attemptPart(run, spec, this.body, { ...work, leave }, record, decision).catch((error: unknown) =>
           this.failureOf(error, work, record),
         ),
       ).finally(() => run.signal.removeEventListener('abort', onFailure));

@@ -28,7 +28,7 @@ export function kindOf(
   spec: StepSpec,
   job: Job,
   sight: Body['sight'],
-  { seen, wrote, connected, isEmpty, inDoubt }: Behaviour,
+  { seen, wrote, created, connected, isEmpty, inDoubt }: Behaviour,
 ): PartKind {
   if (spec.effect !== undefined) return spec.effect ? 'effect' : 'pure';
   const [isFirst, hasInputs] = [!spec.needs.length, Object.keys({ ...job.key.inputs, ...job.key.own }).length > 0];
@@ -37,7 +37,7 @@ export function kindOf(
   if (sight === 'declared') return job.date || job.item || job.task !== undefined || hasInputs ? 'effect' : 'source';
   if (sight === 'assumed') return isFirst && !spec.inputs.length && !spec.forEach ? 'source' : 'effect';
   // One that has nothing else to show for itself surely wrote to it.
-  if (inDoubt !== undefined && (!isEmpty || wrote.length > 1 || connected.length)) return 'query';
+  if (inDoubt !== undefined && (!isEmpty || created.length > 1 || connected.length)) return 'query';
   if (!connected.length) return wrote.length || isEmpty ? 'effect' : 'pure';
   // Nobody can see when a server's answer changes. A date or an item stands for it, and without one we go by the part's place.
   if (job.date || isPlanned || hasItemsOnDisk(spec, graph)) return 'effect';

@@ -18,11 +18,22 @@ export const REASONS_NAMED = 5;
 /** Raise it whenever the same key would give a command other files or variables. */
 const VERSION = 1;
 
-export type Decision =
-  | { is: 'done'; build: Build; result: PartResult }
-  | { is: 'failed'; failure: Failure }
-  /** `seen` is what it last read, as that is now. `isPure` says that its command and all that are as when it was seen to be pure. */
-  | { is: 'stale'; why: string; seen?: Seen; isPure?: boolean; question?: InputError };
+export type Decision = { is: 'done'; build: Build; result: PartResult } | { is: 'failed'; failure: Failure } | Stale;
+
+export interface Stale {
+  is: 'stale';
+  why: string;
+  /** What it last read, as that is now. */
+  seen?: Seen;
+  /** Its command and all that it read are as when it was seen to be pure. */
+  isPure?: boolean;
+  /** Set if nothing is amiss but files that steps write: some that it read, or only its own, which were replaced. */
+  echo?: 'read' | 'replaced';
+  question?: InputError;
+}
+
+export const runsEachTime = ({ cache, effect }: StepSpec, kind: Build['kind']): boolean =>
+  cache === false || (kind === 'source' && cache !== true && effect === undefined);
 
 /** Where a pure part's result is, by all that it depends on. An effect's is made unique, so that nothing else finds it. */
 export function refOf(
@@ -45,7 +56,7 @@ async function objectionsTo(
   spec: StepSpec,
   job: Job,
   build: Build,
-): Promise<{ reasons: string[]; seen?: Seen; undeclared?: string[] }> {
+): Promise<{ reasons: string[]; undeclared?: string[] } & Pick<Stale, 'seen' | 'echo'>> {
   const check = await run.seen.check(build.seen, spec);
   const reasons = build.digest === job.digest ? [] : changesOfKey(build.key, job.key);
   if (!check) return { reasons: [...reasons, 'the list of what it read is not in the cache'] };
@@ -54,6 +65,10 @@ async function objectionsTo(
     reasons.push('an effect that it follows was applied again');
   const gone = await run.seen.writes.lostAmong(build.created ?? [], build.asOf);
   const isOnlyUndeclared = !reasons.length && check.now.isAssumed && check.changed.length + gone.length > 0;
+  const isEcho =
+    !reasons.length &&
+    gone.every((name) => statsOf(run.files.pathOf(name))) &&
+    (await run.seen.survey.areAllWritten(check.changed));
   if (check.changed.length)
     reasons.push(...changesOfSeen((await run.seen.load(build.seen))!, check.now, check.changed));
   reasons.push(
@@ -62,6 +77,7 @@ async function objectionsTo(
   return {
     reasons: [...new Set(reasons)],
     seen: check.now,
+    echo: isEcho ? (check.changed.length ? 'read' : 'replaced') : undefined,
     undeclared: isOnlyUndeclared ? [...check.changed, ...gone] : undefined,
   };
 }
@@ -90,11 +106,16 @@ export function doubtOf(step: string, { connected = [], inDoubt }: Build): [prob
 
 /** The effect that stands, if it is this very one. */
 async function decideApplied(run: PartRun, spec: StepSpec, job: Job, build: Build): Promise<Decision> {
-  const { reasons, seen, undeclared } = await objectionsTo(run, spec, job, build);
+  const { reasons, seen, echo, undeclared } = await objectionsTo(run, spec, job, build);
   const result = (!reasons.length || undeclared) && (await resultOf(run, build.result));
-  const stale = (why: string, question?: InputError): Decision => ({ is: 'stale', why, seen, question });
-  if (build.kind === 'source' && spec.cache !== true && spec.effect === undefined)
-    return stale('it is a source, so it runs every time');
+  const stale = (why: string, question?: InputError): Decision => ({
+    is: 'stale',
+    why,
+    seen,
+    echo: reasons.length ? echo : undefined,
+    question,
+  });
+  if (runsEachTime(spec, build.kind)) return stale('it is a source, so it runs every time');
   const mayDoHarm =
     spec.effect !== false &&
     (build.isInherited || spec.effect || (result && !result.files.length && result.value === undefined));

@@ -19,7 +19,8 @@ async function isText(path: string): Promise<boolean> {
 /** Steps append to logs and update databases. A text that was written anew may as well be a person's. */
 export async function looksEdited(path: string, before: { fact: string; size: number }): Promise<boolean> {
   const stats = statsOf(path);
-  if (!stats?.isFile() || !(await isText(path).catch(() => false))) return false;
+  if (/\.(log|out|err|pid|lock)$/.test(path) || !stats?.isFile() || !(await isText(path).catch(() => false)))
+    return false;
   return (
     stats.size <= before.size || (await digestOfFile(path, undefined, before.size)).digest !== digestIn(before.fact)
   );

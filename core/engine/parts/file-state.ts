@@ -98,6 +98,8 @@ export class FileState {
   /** A file's digest and mode as they are now, or a word for what else is there. */
   async factOf(path: string, real?: string): Promise<string> {
     const stats = statsOf(path);
+    // Whoever looks at a SQLite database may leave an empty log.
+    if (stats?.size === 0 && path.endsWith('-wal')) return ABSENT;
     if (!stats?.isFile()) return !stats ? ABSENT : stats.isDirectory() ? FOLDER : 'special';
     try {
       // A name that is not UTF-8 has no place in a memo.

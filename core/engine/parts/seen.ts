@@ -46,6 +46,8 @@ export interface Reading {
   rewritten?: string[];
   /** It read a file that it then replaced or removed, so its key doesn't tell all that it was given. */
   hasConsumed?: boolean;
+  /** It connected to nothing, and added to nothing. So it does no harm to repeat. */
+  onlyMakesFiles?: boolean;
   /** A database among them that it may only have queried. */
   inDoubt?: string;
   removed?: string[];
@@ -156,7 +158,7 @@ export class SeenFiles {
    * @param earlier What they were before it started, where that is known.
    */
   async read(
-    { reads, listings, writes }: Observed,
+    { reads, listings, writes, connections }: Observed,
     declared: readonly Facts[],
     startedAt: number,
     earlier?: Seen,
@@ -199,12 +201,17 @@ export class SeenFiles {
       )
         changed ??= `${name}/`;
     }
-    const outside = writes.filter(({ path }) => !this.isIgnored(path));
+    // Git brings its own files up to date whenever anyone looks.
+    const outside = writes.flatMap((write): Write | [] =>
+      this.isIgnored(write.path) ? [] : write.path.includes('/.git/') ? { path: write.path, how: write.how } : write,
+    );
+    const isPlain = ({ how, isWhole, path }: Write): boolean =>
+      Boolean(isWhole || how === 'removed' || how === 'touched' || statsOf(path)?.isDirectory());
     const namesOf = (test: (write: Write) => unknown): string[] =>
       outside.filter(test).map(({ path }) => this.nameOf(path));
     const removed = namesOf(({ how }) => how === 'removed');
     // Should another such file arrive, the part must deal with that too.
-    for (const name of removed) seen.files[name] = ABSENT;
+    for (const name of namesOf(({ how, wasRead }) => wasRead && how === 'removed')) seen.files[name] = ABSENT;
     return {
       seen,
       changed,
@@ -215,6 +222,7 @@ export class SeenFiles {
       made: namesOf(({ isWhole, wasRead }) => isWhole && !wasRead),
       rewritten: namesOf(({ isWhole, wasRead }) => isWhole && wasRead),
       hasConsumed: outside.some(({ how, isWhole, wasRead }) => wasRead && (isWhole || how === 'removed')),
+      onlyMakesFiles: !connections.length && outside.every(isPlain),
       inDoubt: namesOf(({ isInDoubt }) => isInDoubt).at(0),
     };
   }

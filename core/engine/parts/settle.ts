@@ -9,7 +9,7 @@ import { permissionFor } from './approval';
 import { MOST_ROUNDS_UNDECLARED, PartFailure } from './attempt';
 import type { Body } from './body';
 import { type Built, PartBuilder } from './builder';
-import { decide, type Decision, doubtOf } from './decide';
+import { decide, type Decision, doubtOf, runsEachTime } from './decide';
 import { inherited } from './inherited';
 import { MissingDates } from './missing-dates';
 import type { Job, Verdict } from './part';
@@ -70,7 +70,7 @@ export class PartSettler {
     )
       return this.verdictOf(job, await touch(run, spec, builder, job));
     if (decision.question) throw decision.question;
-    await this.goBackForOriginals(record);
+    await this.goBackForOriginals(job, record);
 
     const decisions = spec.approve && (await (this.decisions ??= new Approvals(run.records).decisions()));
     const permission = decisions
@@ -83,11 +83,12 @@ export class PartSettler {
     return verdict.state === 'built' ? { ...verdict, why: decision.why } : verdict;
   }
 
-  /** A step that rewrites another's file, as with `sed -i`, must not start from its own last version. Parts may share one on purpose. */
-  private async goBackForOriginals({ builds }: PartRecord): Promise<void> {
+  /** A step that rewrites another's file, as with `sed -i`, must not start from its own last version. Parts, and runs, may share one on purpose. */
+  private async goBackForOriginals(job: Job, { builds: [last] }: PartRecord): Promise<void> {
     const { run, spec } = this;
-    if (hasLabels(spec) || !builds[0]?.rewritten || run.worker!.round > MOST_ROUNDS_UNDECLARED) return;
-    const [spoilt] = await run.seen.writes.spoiltAmong(builds[0].rewritten);
+    if (!last?.rewritten || hasLabels(spec) || runsEachTime(spec, last.kind)) return;
+    const [spoilt] =
+      run.worker!.round > MOST_ROUNDS_UNDECLARED ? [] : await run.seen.writes.spoiltAmong(last.rewritten, job);
     if (spoilt !== undefined) throw resultLost(`The ${spoilt} that ${spec.step} starts from`);
   }
 

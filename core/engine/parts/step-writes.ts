@@ -1,10 +1,13 @@
 // The files outside `$OUT` that a pipeline's steps have written, and what has become of them since.
 import { isDeepStrictEqual } from 'node:util';
 import { parseJson } from '../../base/json';
+import { limit } from '../../base/limit';
+import { partName } from '../graph/labels';
 import { PARTS, pipelineFolder } from '../runs/part-records';
 import { writeJson } from '../store/json';
 import type { Store } from '../store/store';
 import { ABSENT, type FileState, statsOf } from './file-state';
+import type { Job } from './part';
 import type { PartHost } from './run';
 import type { Reading } from './seen';
 
@@ -18,17 +21,26 @@ export interface Written {
   isRead: boolean;
   /** When the last run began in which a step wrote it whole without reading it. 0 if it was lost or altered in place since. */
   madeAt: number;
+  /** The part that writes it and also does what is harmful to repeat, such as a load. `ANYONE` if it only counts when it is gone. */
+  loader: string;
 }
+
+const ANYONE = '*';
 
 type Change = Partial<Written> | null;
 
 /** `parts/PIPELINE/changed.json`. */
 interface Document {
   format: 1;
-  files: Record<string, [fact: string, isMade: boolean, lostAt: number, isRead?: boolean, madeAt?: number]>;
+  files: Record<
+    string,
+    [fact: string, isMade: boolean, lostAt: number, isRead?: boolean, madeAt?: number, loader?: string]
+  >;
 }
 
-const UNKNOWN: Written = { fact: ABSENT, isMade: false, lostAt: 0, isRead: false, madeAt: 0 };
+const UNKNOWN: Written = { fact: ABSENT, isMade: false, lostAt: 0, isRead: false, madeAt: 0, loader: '' };
+
+const isMinded = ({ isRead, loader }: Written): boolean => isRead && loader !== ANYONE;
 
 const keyOf = (pipeline: string): string => `${PARTS}/${pipelineFolder(pipeline)}/changed.json`;
 
@@ -38,8 +50,8 @@ export async function readWritten(
 ): Promise<{ files: Map<string, Written>; tag?: string }> {
   const object = await store.read(keyOf(pipeline));
   const entries = Object.entries((parseJson(object?.bytes) as Document | null | undefined)?.files ?? {}).map(
-    ([name, [fact, isMade, lostAt, isRead = false, madeAt = 0]]) =>
-      [name, { fact, isMade, lostAt, isRead, madeAt }] as const,
+    ([name, [fact, isMade, lostAt, isRead = false, madeAt = 0, loader = '']]) =>
+      [name, { fact, isMade, lostAt, isRead, madeAt, loader }] as const,
   );
   return { files: new Map(entries), tag: object?.tag };
 }
@@ -52,6 +64,8 @@ export class StepWrites {
   /** What this run has learnt. */
   private readonly learnt = new Map<string, Partial<Written>>();
   private readonly unsaved = new Set<string>();
+  private readonly urgent = new Set<string>();
+  private readonly inTurn = limit(1);
   private atStart?: Promise<Map<string, Written>>;
   private readonly asOf: number;
 
@@ -73,7 +87,9 @@ export class StepWrites {
   }
 
   /** Takes in what a watched part did. A file that steps read is recorded at once, to tell it from a person's change after a kill. */
-  async note({ seen, filled = [], made = [], rewritten = [], removed = [] }: Reading): Promise<void> {
+  async note({ step, label }: Job, reading: Reading): Promise<void> {
+    const { seen, filled = [], made = [], rewritten = [], removed = [], onlyMakesFiles } = reading;
+    const part = partName(step, label);
     const known = await this.known();
     const now = (name: string): Written => ({ ...UNKNOWN, ...known.get(name), ...this.learnt.get(name) });
     const learn = (name: string, change: Partial<Written>): void => {
@@ -85,12 +101,18 @@ export class StepWrites {
       this.watched.add(name);
       learn(name, { isMade: true, ...(!whole.has(name) && { isRead: false, madeAt: 0 }) });
     }
-    for (const name of made) learn(name, { madeAt: this.asOf });
-    for (const name of rewritten) learn(name, { isRead: true });
+    for (const name of made) learn(name, onlyMakesFiles ? { madeAt: this.asOf } : { loader: ANYONE });
+    for (const name of rewritten) {
+      // A file that one load tidies up is its input. One that several keep up to date is no reason to repeat them all.
+      const isOwn = ['', part].includes(now(name).loader) && (label === step || name.includes(label));
+      learn(name, { isRead: true, ...(!onlyMakesFiles && { loader: isOwn ? part : ANYONE }) });
+    }
     if (known.size || this.learnt.size)
       for (const name in seen.files)
         if (now(name).madeAt && !now(name).isRead && !whole.has(name)) learn(name, { isRead: true });
-    await this.save(filled.filter((name) => now(name).isRead || known.get(name)?.isRead));
+    const urgent = filled.filter((name) => isMinded(now(name)) || isMinded(known.get(name) ?? UNKNOWN));
+    for (const name of urgent) this.urgent.add(name);
+    if (urgent.length) await this.save(this.urgent);
   }
 
   /** Call it before any part runs. The first to make such a file anew would hide its loss from all the others that filled it. */
@@ -113,19 +135,23 @@ export class StepWrites {
   }
 
   /** For a part that is about to rewrite these again: those that another step must first make anew. They count as lost from now on. */
-  async spoiltAmong(names: readonly string[]): Promise<string[]> {
+  async spoiltAmong(names: readonly string[], { step, label }: Job): Promise<string[]> {
     const known = await this.known();
     const spoilt = names.filter((name) => {
-      const { madeAt } = { ...UNKNOWN, ...known.get(name), ...this.learnt.get(name) };
-      return madeAt > 0 && madeAt < this.asOf;
+      const { madeAt, loader } = { ...UNKNOWN, ...known.get(name), ...this.learnt.get(name) };
+      return madeAt > 0 && madeAt < this.asOf && ['', partName(step, label)].includes(loader);
     });
     if (spoilt.length) await this.markLost(spoilt);
     return spoilt;
   }
 
-  async save(names = [...this.unsaved]): Promise<void> {
-    for (const name of names) this.unsaved.delete(name);
-    if (names.length) await this.record(names.map((name) => [name, this.learnt.get(name)!]));
+  /** One write serves all the parts that have ended while the last was under way. */
+  save(pending = this.unsaved): Promise<void> {
+    return this.inTurn(async () => {
+      const names = [...pending];
+      for (const name of names) for (const set of [this.unsaved, this.urgent]) set.delete(name);
+      if (names.length) await this.record(names.map((name) => [name, this.learnt.get(name)!]));
+    });
   }
 
   /** A change of null forgets the file. Any other without a `fact` takes what the file holds now. */
@@ -141,7 +167,7 @@ export class StepWrites {
       if (isDeepStrictEqual(files, before)) return files;
       const entries = [...files].map(([name, it]): [string, Document['files'][string]] => [
         name,
-        [it.fact, it.isMade, it.lostAt, it.isRead, it.madeAt],
+        [it.fact, it.isMade, it.lostAt, it.isRead, it.madeAt, it.loader],
       ]);
       const document: Document = { format: 1, files: Object.fromEntries(entries) };
       if (await writeJson(store, keyOf(pipeline), document, tag ? { tag } : 'absent')) return files;
@@ -152,7 +178,7 @@ export class StepWrites {
     const [path, next] = [this.files.pathOf(name), { ...before, ...change }];
     const fact =
       change.fact ??
-      (this.needsFacts || next.isRead ? await this.files.factOf(path) : statsOf(path) ? 'there' : ABSENT);
+      (this.needsFacts || isMinded(next) ? await this.files.factOf(path) : statsOf(path) ? 'there' : ABSENT);
     return { ...next, fact, lostAt: Math.max(before.lostAt, next.lostAt) };
   }
 
@@ -161,7 +187,8 @@ export class StepWrites {
   }
 
   private async isLost(name: string): Promise<boolean> {
-    const [{ fact, isRead }, path] = [(await this.known()).get(name) ?? UNKNOWN, this.files.pathOf(name)];
-    return isRead ? fact !== (await this.files.factOf(path)) : fact !== ABSENT && !statsOf(path);
+    const [written, path] = [(await this.known()).get(name) ?? UNKNOWN, this.files.pathOf(name)];
+    if (isMinded(written)) return written.fact !== (await this.files.factOf(path));
+    return written.fact !== ABSENT && !statsOf(path);
   }
 }

@@ -86,16 +86,32 @@ describeWith('strace, Python or sqlite3', program('strace') && program('python3'
         await expect(run()).rejects.toThrow('`cache: false` if it only reads');
       });
 
-      test('a load that leaves no trace of its commit is never repeated unasked', async () => {
-        const hasty = `db.execute("pragma synchronous=off")\n${mode === 'wal' ? '' : 'db.execute("pragma journal_mode=off")\n'}`;
-        const { run, builds, edit, app } = await project(STEP, hasty + INSERT + COUNT);
+      test('a load that turns flushes off is applied once, and one that hides that is asked about', async () => {
+        const hasty = (value: string) =>
+          `db.execute("pragma synchronous=" + ${value})\n${mode === 'wal' ? '' : 'db.execute("pragma journal_mode=off")\n'}${INSERT}${COUNT}`;
+        const { run, builds, edit, write, app } = await project(STEP, hasty('"off"'));
         await app.close();
+        expect([await builds(), await builds()]).toEqual([[1], [0]]);
+        write('step.py', CONNECT + hasty('str(0)'));
         await run();
         await expect(run()).rejects.toThrow('`cache: true` if it writes');
         edit(`  a: { ${STEP}, cache: true }`);
         expect(await builds()).toEqual([0]);
-        edit('  a: { run: python3 step.py }');
+        edit('  a: { run: python3 step.py >>log }');
         expect([await builds(), await builds()]).toEqual([[1], [0]]);
+      });
+
+      test('a schema that is there already does not repeat the load that follows it', async () => {
+        const { builds, edit, app } = await project(STEP, INSERT);
+        await app.close();
+        edit(
+          `  schema: { run: sqlite3 app.db 'create table if not exists t (n)' }\n  load: { needs: schema, run: python3 step.py }`,
+        );
+        expect([await builds(), await builds(), await builds()]).toEqual([
+          [1, 1],
+          [1, 0],
+          [0, 0],
+        ]);
       });
     });
   },

@@ -9,7 +9,7 @@ import { isSince, statsOf, type Entry } from './file-tree';
 import type { Listing, Observed, Read, Write } from './observed';
 import { Places } from './places';
 import { ANY_MODULE } from './python-imports';
-import { importsIn } from './python-sources';
+import { Sources } from './sources';
 import { settleDatabases } from './sqlite';
 
 const ITEMS_PER_TURN = 2000;
@@ -80,6 +80,7 @@ export class Summary {
   async make(): Promise<Pick<Observed, 'reads' | 'listings' | 'writes'>> {
     const { tree } = this.accesses;
     const [reads, listings, writes] = [new Map<string, Read>(), new Map<string, Listing>(), new Map<string, Write>()];
+    const sources = new Sources(this.setting.text, () => this.ownFiles());
     const [newFiles, inDoubt] = [new Set<Entry>(), settleDatabases(this.accesses, this.setting.startedAt)];
     await each(tree.root.all(), (entry) => {
       if (!entry.how) return;
@@ -92,7 +93,7 @@ export class Summary {
         how,
         ...(entry.how === 'created' && !entry.isRandomAccess && statsOf(entry.path)?.isFile() && { isWhole: true }),
         ...(entry.wasRead && !entry.hasNoContent && { wasRead: true }),
-        ...(inDoubt.includes(entry) && { isInDoubt: true }),
+        ...(inDoubt.includes(entry) && !sources.loadsInHaste() && { isInDoubt: true }),
       });
     });
 
@@ -113,8 +114,7 @@ export class Summary {
 
     let imported: string[] | undefined;
     await each(this.accesses.listings, ([folder, sought]) => {
-      if (sought?.delete(ANY_MODULE))
-        for (const name of (imported ??= importsIn(this.setting.text, this.ownFiles()))) sought.add(name);
+      if (sought?.delete(ANY_MODULE)) for (const name of (imported ??= sources.imports())) sought.add(name);
       const only = sought && (sought.has(ANY_MODULE) ? [ANY_MODULE] : [...sought].map(toText).sort());
       for (const path of this.spellings(folder.path)) this.put(listings, { path, ...(only && { only }) });
     });
