@@ -1,7 +1,7 @@
 // How what a program prints reaches us.
 import type { ChildProcess } from 'node:child_process';
 import { finished } from 'node:stream/promises';
-import { openPipe } from './pipes';
+import { openPipe } from '../../base/pipes';
 
 export type OnOutput = (chunk: Buffer, stream: 'stdout' | 'stderr') => void;
 

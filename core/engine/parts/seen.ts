@@ -189,8 +189,11 @@ export class SeenFiles {
       if (known === undefined) seen.files[name] = fact + linkAt(path);
     });
     for (const { path, only } of listings.filter((each) => !this.isIgnored(each.path))) {
-      const [name, names] = [this.nameOf(path), await this.namesIn(path, only)];
-      seen.listings[name] = { digest: digestOfBytes(names.join('/')), only };
+      const [name, isRemade] = [this.nameOf(path), written.has(path) || undefined];
+      const names = (await this.namesIn(path, { only, isRemade })).filter(
+        (child) => !(isRemade && written.has(join(path, child))),
+      );
+      seen.listings[name] = { digest: digestOfBytes(names.join('/')), only, isRemade };
       const isNew = (child: string): boolean =>
         !written.has(join(path, child)) &&
         (lstatSync(fsPath(join(path, child)), { throwIfNoEntry: false })?.birthtimeMs ?? 0) >= startedAt;
@@ -253,9 +256,11 @@ export class SeenFiles {
     );
   }
 
-  private async namesIn(path: string, only?: string[]): Promise<string[]> {
+  private async namesIn(path: string, { only, isRemade }: { only?: string[]; isRemade?: boolean }): Promise<string[]> {
+    const known = isRemade && (await this.writes.known());
+    const isSteps = (name: string): boolean => Boolean(known && (known.has(name) || this.writes.watched.has(name)));
     return ((await namesIn({ path, only }).catch(() => undefined)) ?? []).filter(
-      (name) => !this.isIgnored(join(path, name)),
+      (child) => !this.isIgnored(join(path, child)) && !isSteps(this.nameOf(join(path, child))),
     );
   }
 
@@ -288,12 +293,12 @@ export class SeenFiles {
       ),
       paths: await each(Object.keys(paths), (name) => at(name, kindAt)),
       listings: await each(Object.keys(listings), async (name) => {
-        const { only } = listings[name];
+        const { only, isRemade } = listings[name];
         const digestAt = (path: string): Promise<string> =>
-          this.files.once(JSON.stringify([path, only]), async () =>
-            digestOfBytes((await this.namesIn(path, only)).join('/')),
+          this.files.once(JSON.stringify([path, only, isRemade]), async () =>
+            digestOfBytes((await this.namesIn(path, { only, isRemade })).join('/')),
           );
-        return { digest: await at(name, digestAt), only };
+        return { digest: await at(name, digestAt), only, isRemade };
       }),
     };
   }

@@ -43,8 +43,8 @@ export interface Seen {
   files: Facts;
   /** Paths of which it only asked whether they exist. */
   paths?: Facts;
-  /** The digest of the names in each folder that it listed, and which of those count, if not all. */
-  listings?: Record<string, { digest: string; only?: string[] }>;
+  /** The digest of the names in each folder that it listed, and which of those count, if not all. In one that it made anew, what steps put there doesn't. */
+  listings?: Record<string, { digest: string; only?: string[]; isRemade?: boolean }>;
 }
 
 export interface Build {

@@ -5,7 +5,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fsPath, namesIn } from '../../../core/engine/commands/trace';
-import { searchForTracer } from '../../../core/engine/commands/trace/find-tracer';
+import { searchForTracer } from '../../../core/engine/commands/find-tracer';
 import { Observer } from '../../../core/engine/commands/trace/observer';
 import { Places } from '../../../core/engine/commands/trace/places';
 import { scratch } from '../../support/folders';

@@ -1,7 +1,8 @@
 import { relative } from 'node:path';
 import { runProgram } from '../../../core/engine/commands/exec';
 import { IdleLeaders } from '../../../core/engine/commands/leader';
-import { findTracer, type Listing, type Observed, type Read, type Write } from '../../../core/engine/commands/trace';
+import { findTracer } from '../../../core/engine/commands/find-tracer';
+import { type Listing, type Observed, type Read, type Write } from '../../../core/engine/commands/trace';
 import { scratch } from '../../support/folders';
 
 // As in a run, most commands follow others in the same shell.

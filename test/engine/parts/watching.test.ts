@@ -81,6 +81,17 @@ describeWith('strace', program('strace'))('a watched command', () => {
     expect(read('table')).toBe('1');
   });
 
+  test('that empties a folder which later steps fill runs again only for a stranger in it', async () => {
+    const graph = '  a: { run: rm -rf work; mkdir work; touch work/a }\n  b: { needs: a, run: touch work/b }';
+    const { builds, write, read } = graphIn(graph, { 'work/old': '' });
+    expect([await builds(), await builds()]).toEqual([
+      [1, 1],
+      [0, 0],
+    ]);
+    write('work/stray', '');
+    expect([await builds(), read('work/stray'), await builds()]).toEqual([[1, 1], undefined, [0, 0]]);
+  });
+
   test('that fetches and keeps a note of it repeats no load for the same bytes', async () => {
     const fetch = `cat etag >/dev/null; date +%N >etag; ${remote.curl} >"$OUT/x"`;
     const { builds } = graphIn(`  a: { cache: false, run: '${fetch}' }\n  b: { needs: a, run: echo 1 >>table }`, {

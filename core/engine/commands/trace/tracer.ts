@@ -1,4 +1,4 @@
-import { openPipe } from '../pipes';
+import { openPipe } from '../../../base/pipes';
 import { FILE_CALLS } from './file-calls';
 import type { TraceOptions } from './observed';
 import { OBSERVED_CALLS, Observer } from './observer';

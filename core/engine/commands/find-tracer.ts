@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path';
 
-import { messageOf } from '../../../base/errors';
-import { fromCondaForge, installWhole } from '../../../base/install';
-import { builtFile, userCache } from '../../../base/paths';
-import { isProgram, onPath } from '../../../base/programs';
-import { runProgram } from '../exec';
-import type { Tracer } from './tracer';
+import { messageOf } from '../../base/errors';
+import { fromCondaForge, installWhole } from '../../base/install';
+import { builtFile, userCache } from '../../base/paths';
+import { isProgram, onPath } from '../../base/programs';
+import { runProgram } from './exec';
+import type { Tracer } from './trace/tracer';
 
 const PROBE_MS = 30_000;
 const INSTALL_MS = 120_000;
