@@ -1,7 +1,7 @@
 // The small documents that release 0.4.0 stores.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readChanged } from '../../core/engine/parts/assumed';
+import { readWritten } from '../../core/engine/parts/step-writes';
 import { Targets } from '../../core/engine/publishing/targets';
 import { isGranted } from '../../core/engine/runs/grants';
 import { pipelineFolder } from '../../core/engine/runs/part-records';
@@ -38,7 +38,8 @@ test("the folders of a step's parts are known", async () => {
 
 test('the files that steps changed are known', async () => {
   const { store } = await workspaceWith(`parts/${SHOP}/changed.json`, 'changed.json');
-  expect((await readChanged(store, 'shop')).value).toEqual({ 'shop.db': ['there', true, 1798761600000] });
+  const known = { fact: 'there', isMade: true, lostAt: 1798761600000, isRead: false, madeAt: 0, loader: '' };
+  expect([...(await readWritten(store, 'shop')).files]).toEqual([['shop.db', known]]);
 });
 
 test("a schedule's grant holds, and one of a newer format is refused by name", async () => {
