@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { resolvePattern } from '../core/engine/store/pattern';
-import { scoreFlights } from '../core/pipeline/batch/score';
+import { scoreFlights, warmScoring } from '../core/pipeline/batch/score';
 import { READING_OPTIONS } from '../core/pipeline/options/data';
 import { action } from './cli/action';
 import { findModel } from './cli/find-model';
@@ -24,7 +24,9 @@ export function define(command: Command): void {
     .action(
       action<Flags>(async (cli) => {
         const options = optionsOf(cli.flags);
-        const [model, resources] = [await findModel(cli, cli.flags.model), await cli.resources()];
+        const resources = await cli.resources();
+        warmScoring(resources);
+        const model = await findModel(cli, cli.flags.model);
         const context = { options, resources, signal: cli.signal, progress: (): void => undefined };
         const scored = await lendWorkspace(cli, (workspace) =>
           scoreFlights(model, resolvePattern('.', cli.flags.out), { ...context, workspace }),

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { allEnded, mapLimited } from '../../base/limit';
 import { writeWhole } from '../../base/write-whole';
 import { withLocalRun } from '../../engine/runner/local-run';
-import { threaded } from '../../engine/threads/pool';
+import { threaded, warmThreads } from '../../engine/threads/pool';
 import { isAirportNumber } from '../../flights/tables/exchange';
 import { withJoined, withMonths, type JoinOutputs } from '../../flights/tables/months';
 import { unpackWeek, type UsualWeek } from '../../flights/week/usual-week';
@@ -185,6 +185,12 @@ async function writeScores(
       ),
     ],
   };
+}
+
+/** Starts the two threads that one month's flights and weather need, while the model is being read. */
+export function warmScoring({ threads }: Context['resources']): void {
+  const modules = ['core/flights/sources/survey', 'core/flights/sources/read', 'core/pipeline/batch/score-month'];
+  void warmThreads(modules, Math.min(2, threads), threads);
 }
 
 /** Writes a row with its score for each flight of `options.flights`, in input order. */

@@ -67,3 +67,15 @@ test('a flight that is always late has a bad record, less so an hour on, and an 
   const [own, moved, ...others] = withRecords(frameOf(TYPES, asked), before.tables).columns.FlightRecord.values;
   expect([own > 0.4, moved > 0.2 && moved < own, ...others]).toEqual([true, true, 0, 0]);
 });
+
+test('a table of records stops growing, and a route beyond it has the record 0', () => {
+  const many = Array.from({ length: 17_000 }, (_, row) => ({
+    ...FLIGHTS[24 * (row % 40)],
+    ...{ OriginAirportID: `O${row % 200}`, DestAirportID: `D${Math.floor(row / 200)}` },
+    ...delayed(row % 3 ? 0 : 90),
+  }));
+  const { tables } = learnt(many);
+  const { values } = withRecords(frameOf(TYPES, many), tables).columns.RouteRecord;
+  expect(tables.find(({ column }) => column === 'RouteRecord')!.entries).toHaveLength(2 ** 14);
+  expect([values.findIndex((value) => value === 0), values.findLastIndex(Boolean)]).toEqual([2 ** 14, 2 ** 14 - 1]);
+});

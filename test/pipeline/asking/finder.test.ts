@@ -1,6 +1,9 @@
 import { dayOf } from '../../../core/base/calendar';
+import { jobHere } from '../../../core/engine/threads/job';
 import { positionsIn } from '../../../core/flights/week/positions';
 import { packWeek, unpackWeek, type UsualWeek } from '../../../core/flights/week/usual-week';
+import { weekFeatures } from '../../../core/flights/week/week-features';
+import { packFeatures, storedFeatures } from '../../../core/flights/week/week-flights';
 import { FlightFinder } from '../../../core/pipeline/asking/flight-finder';
 import { labelOf, matching } from '../../../core/pipeline/asking/names';
 import { Planner } from '../../../core/pipeline/asking/planner';
@@ -149,4 +152,21 @@ test('a fit whose AUC is within reach of guessing has no skill', () => {
   });
   const model = { ...fit('weather', 0.55, 10_000), poorer: [fit('schedule', 0.55, 200)] };
   expect(basesWithoutSkill(model as never)).toEqual(['schedule']);
+});
+
+test("a week's stored features are the computed ones, and are passed over if damaged or another release's", async () => {
+  const [CRSElapsedTime, Distance] = [100, 700].map((least) => FLIGHTS.map((_, at) => least + at));
+  const airports = week.airports.map((airport) => ({ ...airport, zone: 'UTC' }));
+  const whole = {
+    ...week,
+    airports,
+    plans: { ...week.plans, CRSArrTime: FLIGHTS.map(() => -1), CRSElapsedTime, Distance },
+  };
+  const computed = await weekFeatures(whole, jobHere());
+  const features = packFeatures(computed)!;
+  const read = (change: object) =>
+    storedFeatures(whole, { format: 1, rate: 0.2, packed: '', features: { ...features, ...change } });
+  expect([computed.rows, computed.columns.Distance.values[0]]).toEqual([29, 700]);
+  expect(read({})).toEqual(computed);
+  expect([read({ madeBy: '0' }), read({ packed: features.packed.slice(0, -20) })]).toEqual([undefined, undefined]);
 });

@@ -224,3 +224,16 @@ describe('the command', () => {
     expect(readFileSync(join(cwd, 'flights.csv'), 'utf8')).toBe(before);
   });
 });
+
+test('a month that several threads share is scored as by one', async () => {
+  const { flights } = simulate(scratch(), { from: '2012-01', flights: 70_000, airports: 6 });
+  const model = modelOf([numberInput('CRSArrTime')], [term('CRSArrTime', slope('CRSArrTime', 0.001))]);
+  const scoreOn = async (threads: number) => {
+    const [out, context] = [join(scratch(), 'scores.csv'), await contextFor({ flights })];
+    const scored = await scoreFlights(model, out, { ...context, resources: { ...context.resources, threads } });
+    return { ...scored, out: readFileSync(out, 'utf8') };
+  };
+  const [one, three] = [await scoreOn(1), await scoreOn(3)];
+  expect(one.rows.scored).toBeGreaterThan(65_536);
+  expect(three).toEqual(one);
+});
