@@ -30,11 +30,15 @@ const tableOf = (paths: string[]): string => `read_parquet([${paths.map(sqlPath)
 export function mergeMonths({ months, columns, format, threads, spill, out }: MergeInput, job: Job): Promise<void> {
   const ordered = months.toSorted((a, b) => compare(a.first, b.first));
   const interleaved = ordered.some((month, at) => at > 0 && compare(ordered[at - 1].last, month.first) > 0);
+  // Cast here, each distinct value of a block becomes text once, where the CSV writer would do so for each row.
+  const written = format === 'parquet' ? '*' : 'COLUMNS(*)::VARCHAR';
   const sql = `
     SET threads = ${threads};
     COPY (
-      SELECT ${columns} FROM ${tableOf(ordered.map(({ path }) => path))} AS scored
-      ${interleaved ? 'ORDER BY scored.Source, scored.Line' : ''}
+      SELECT ${written} FROM (
+        SELECT ${columns} FROM ${tableOf(ordered.map(({ path }) => path))} AS scored
+        ${interleaved ? 'ORDER BY scored.Source, scored.Line' : ''}
+      )
     ) TO ${sqlText(out)} (${FORMATS[format]}, USE_TMP_FILE false)`;
   return withDatabase({ ...job, memoryBytes: threads * job.memoryBytes }, (database) => database.run(sql), spill);
 }
