@@ -50,11 +50,6 @@ export class Database {
   /** Makes or replaces a table: FLOAT, INTEGER and ENUM columns, with NULL for missing. `rowid` is the frame's row. */
   async load(table: string, frame: Frame): Promise<void> {
     await this.run(`CREATE OR REPLACE TABLE ${sqlName(table)} (${columnTypesSql(frame)})`);
-    this.append(table, frame);
-  }
-
-  /** Adds rows to a table with the same columns. DuckDB casts them where the types differ. */
-  append(table: string, frame: Frame): void {
     this.job.check();
     appendFrame(this.connection, table, frame);
   }
