@@ -16,8 +16,7 @@ export interface Events {
   arrivedAt: Float64Array;
   /** A departure is settled 15 minutes after it was due: it has left or it is late, whatever becomes of it. */
   settledAt: Float64Array;
-  /** Only to keep a cancelled flight's tail number out of use. */
-  cancelled: ArrayLike<number>;
+
   /** The time up to which the files tell what had happened by a cutoff: that, unless they have fallen silent. */
   heardUntil: (cutoff: number) => number;
 }
@@ -69,7 +68,7 @@ export function eventsOf(flights: Frame, timetable: Timetable, daysWith: (field:
     leftAt,
     arrivedAt,
     settledAt,
-    cancelled: flights.columns.Cancelled.values,
+
     heardUntil: heardUntilOf(settledAt, leftAt, arrivedAt),
   };
 }

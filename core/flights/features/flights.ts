@@ -20,7 +20,7 @@ import { inOrderOf } from './trailing';
 import { turnsOf } from './turns';
 
 /** Raise it when a feature is added. The months of `classic`, which has none, then stay cached. */
-export const FEATURES_VERSION = 7;
+export const FEATURES_VERSION = 8;
 
 /** As in FLIGHT_RECORD, but for the first five. */
 export const FEATURE_INPUTS = [

@@ -17,10 +17,7 @@ export interface Legs {
   byLeftAt: Int32Array;
 }
 
-export function legsOf(
-  { rows, tail, origin, dest, dueOut, dueIn }: Timetable,
-  { leftAt, arrivedAt, cancelled }: Events,
-): Legs {
+export function legsOf({ rows, tail, origin, dest, dueOut, dueIn }: Timetable, { leftAt, arrivedAt }: Events): Legs {
   const [before, after] = [new Int32Array(rows).fill(-1), new Int32Array(rows).fill(-1)];
   const latest = new Int32Array(tail.count).fill(-1);
   const couldLeave = dueOut.slice();
@@ -28,7 +25,7 @@ export function legsOf(
   for (let at = 0; at < byLeftAt.length; at++) {
     const row = byLeftAt[at];
     const aircraft = tail.of[row];
-    if (aircraft < 0 || cancelled[row] === 1) continue;
+    if (aircraft < 0) continue;
     const leg = (before[row] = latest[aircraft]);
     latest[aircraft] = row;
     if (leg < 0) continue;

@@ -16,7 +16,6 @@ import { basesOf, onBasis, wholeFormulaOf } from '../../model/scoring/fits';
 import type { Basis, FittedModel, ModelFile, Tested } from '../../model/scoring/model-file';
 import type { Outputs } from '../contract/outputs';
 import type { RunOptions } from '../options/options';
-import { readFlights } from '../reading/read-flights';
 import { joinOrigin } from '../steps/join-origin';
 import { prepareWeather } from '../steps/prepare-weather';
 import type { Accuracy } from './accuracy';
@@ -27,7 +26,7 @@ import { ageWarnings } from './model-age';
 import { outputColumns } from './output-columns';
 import { formatOf, refuseOverwriting } from './output-file';
 import type { ScoredMonth } from './score-month';
-import { quietJoinDestination, readWeatherKnowing, stationWarnings } from './stations';
+import { quietJoinDestination, readsKnowing, stationWarnings } from './stations';
 import { scoringWarnings, total } from './warnings';
 
 export interface Scored {
@@ -171,7 +170,7 @@ async function writeScores(
         predictor,
         used,
         days,
-        filled: months.flatMap((month) => month.filled),
+        filled: [...new Set(months.flatMap((month) => month.filled))],
         unseen,
         airports,
         lastHour,
@@ -200,7 +199,7 @@ export async function scoreFlights(model: ScoringModel, out: string, context: Co
   const predictor = predictorOf(wholeFormulaOf(model));
   checkInputs(predictor);
   const week = model.week && unpackWeek(model.week, `${model.name}@${model.version}`);
-  const steps = [readFlights, readWeatherKnowing(week?.lookups), prepareWeather, joinOrigin, quietJoinDestination];
+  const steps = [...readsKnowing(week?.lookups), prepareWeather, joinOrigin, quietJoinDestination];
   const base = scoringContext(predictor, context);
   return withLocalRun<RunOptions, Scored>({ steps, context: base }, async ({ outputs, warnings }) => {
     const scored = await writeScores(model, week, outputs as unknown as Joined, out, context);

@@ -112,9 +112,11 @@ class Sequence {
     const isTellable = ({ files }: Project) => this.isWatched || 'extra/x' in files === 'extra/x' in this.project.files;
     let next = edited(this.random, this.project, this.history);
     while (!isTellable(next)) next = edited(this.random, this.project, this.history);
+    const hasSameParams = next.param === this.project.param;
     this.show(next);
     const [result] = await Promise.all([this.run(), ended]);
-    await this.compare(result);
+    // With other parameters the older run is other work, whose effects must be applied too, and may be the last.
+    if (hasSameParams) await this.compare(result);
   }
 
   private async cancel() {

@@ -38,10 +38,12 @@ test("an aircraft that has flown off as another flight is replaced by that fligh
   expect(lastOf([...usual, ...other(DAY, 'N1'), ...bank(DAY)]).InboundDelay).toBe(230);
 });
 
-test("a cancelled flight's tail number is never used, though it left the gate", () => {
-  const returned = (TailNumber: string) => flight('C-E', 930, 1100, { TailNumber, DepDelay: 0, Cancelled: 1 });
-  const [taken, not] = ['N1', 'N9'].map((tail) => honest(lastOf([...earlierDays(), returned(tail), ...bank(DAY)])));
-  expect(taken).toEqual(not);
+test('a flight that has left its gate counts the same, whether or not it is cancelled later', () => {
+  const gone = (fate: object) => flight('C-E', 930, 1100, { TailNumber: 'N1', DepDelay: 0, ...fate });
+  const [cancelled, flown] = [{ Cancelled: 1 }, { ArrDelay: 600 }].map((fate) =>
+    honest(lastOf([...earlierDays(), gone(fate), ...bank(DAY)])),
+  );
+  expect(cancelled).toEqual(flown);
 });
 
 test("a flight's record is of its own number and route, and starts from four ordinary flights", () => {

@@ -68,7 +68,7 @@ function rewritten(flight: Row, dueOut: number, instant: number, random: Random)
   if (!hasLeft) flight = { ...flight, TAIL_NUM: random.uniform() < 0.2 ? '' : random.pick(flights).TAIL_NUM };
   const never = random.uniform() < 0.2 || instant - dueOut > 600;
   if (never && !hasLeft) return { ...flight, ...movement('DEP', flight), ...movement('ARR', flight), CANCELLED: '1' };
-  if (never) return { ...flight, ...movement('ARR', flight), DIVERTED: '1' };
+  if (never) return { ...flight, ...movement('ARR', flight), [random.pick(['DIVERTED', 'CANCELLED'])]: '1' };
   const leaves = hasLeft ? Number(flight.DEP_DELAY) : Math.max(instant + 1 - dueOut, random.below(120) - 20);
   const arrives = Math.max(instant + 1 - dueIn, leaves + random.below(60) - 25);
   return { ...flight, ...movement('DEP', flight, leaves), ...movement('ARR', flight, arrives), CANCELLED: '0' };
@@ -157,6 +157,7 @@ async function checkNoLeak(settings: TrainOptions & { lead: number }, numRuns: n
 
 describe('rewriting all that came after an instant, and training again, moves only the scores with a later cutoff', () => {
   test('live', () => checkNoLeak({ recipe: 'live', lead: 2 }, 4));
+  test('live, up to the hour of departure', () => checkNoLeak({ recipe: 'live', lead: 0 }, 1));
   test('forecast', () => checkNoLeak({ recipe: 'forecast', lead: 2 }, 1));
   test('the published model, refitted and with its bases chosen', () =>
     checkNoLeak({ recipe: 'live', lead: 2, ...PUBLISHED }, 1));

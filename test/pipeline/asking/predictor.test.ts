@@ -158,6 +158,9 @@ test('a few flights scored alone get the scores that they have within their day'
 
 test.each(['delay', 'classic'])('score keeps the station map that %s was trained with', async (model) => {
   expect(await wholeDay(model, { ...files, stations: undefined })).toEqual(await wholeDay(model));
+  const [header, first] = readFileSync(files.stations, 'utf8').split('\n');
+  const stations = join(scratch({ 'one.csv': `${header}\n${first}\n` }), 'one.csv');
+  expect(await wholeDay(model, { ...files, stations })).toEqual(await wholeDay(model));
 });
 
 test('classic answers without weather, and says what stood in', async () => {
