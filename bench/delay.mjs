@@ -49,13 +49,13 @@ async function routes(base) {
  */
 export async function everyDelayCommand({ data, month, addMonth }, newFolder) {
   const [workspace, times] = [newFolder(), {}];
-  const time = async (what, run) => (times[what] = (await run).seconds);
+  const note = (what, seconds) => console.error(`${what}: ${(times[what] = seconds).toPrecision(3)} s`);
+  const time = async (what, run) => note(what, (await run).seconds);
   const command = (...args) => crosswind(month, workspace, ...args);
   const training = (folder, recipe) => train(data, folder, '--recipe', recipe, '--test', 'last:1m');
 
   await time('train', training(workspace, 'forecast'));
   await time('train, with nothing changed', training(workspace, 'forecast'));
-  await time('backtest of 4 folds, after that', crosswind(data, workspace, 'backtest', ...inputsOf(data)));
   await time('score a new month as CSV', score(workspace, month));
   await time('score it again as Parquet', score(workspace, month, 'scores.parquet'));
   await time('predict', predict(workspace));
@@ -76,17 +76,18 @@ export async function everyDelayCommand({ data, month, addMonth }, newFolder) {
   }
   const started = performance.now();
   await withService(workspace, [], async (base) => {
-    times['serve, until it listens'] = (performance.now() - started) / 1000;
-    Object.assign(times, await routes(base));
+    note('serve, until it listens', (performance.now() - started) / 1000);
+    for (const route of Object.entries(await routes(base))) note(...route);
   });
-  const live = newFolder();
-  await time('train --recipe live', training(live, 'live'));
-  await time('score a new month with live', score(live, month));
   addMonth();
   await time('train, with one new month', training(workspace, 'forecast'));
   await time('models list', command('models', 'list'));
   await time('models show', command('models', 'show'));
   await time('models compare', command('models', 'compare', 'delay@1', 'delay@2'));
   await time('gc', command('gc'));
+  await time('backtest of 4 folds, after that', crosswind(data, workspace, 'backtest', ...inputsOf(data)));
+  const live = newFolder();
+  await time('train --recipe live', training(live, 'live'));
+  await time('score a new month with live', score(live, month));
   return times;
 }
