@@ -39,6 +39,7 @@ export class FolderSurvey {
   private readonly listings = new Map<string, { changedAt: number; children: string[] }>();
   /** Of the files that were surveyed, by their facts. */
   private readonly sizes = new Map<string, number>();
+  private readonly times = new Map<string, number>();
   private readonly inDoubt = new Set<string>();
   private tests?: ((name: string) => boolean)[];
   private first?: Promise<Facts>;
@@ -66,6 +67,7 @@ export class FolderSurvey {
         if (!stats?.isDirectory()) {
           const fact = isNotUtf8(path) ? 'unreadable' : await this.files.factOf(path);
           facts.push([name, fact]);
+          this.times.set(name, stats?.ctimeMs ?? 0);
           this.sizes.set(fact, stats?.size ?? 0);
         } else if (!child.startsWith('.') && !reals.includes(realPathOf(path)))
           await visit(`${name}/`, [...reals, realPathOf(path)]);
@@ -87,14 +89,10 @@ export class FolderSurvey {
     return differences(before, now).filter((name) => !isSteps(name) && !this.isLeftOut(name));
   }
 
-  /** Records what changed while a step ran as that step's doing. Resolves to those names, and to the ones that it made. */
-  async attribute(
-    before: Facts,
-    after: Facts,
-    { run = '' }: StepSpec,
-  ): Promise<{ wrote: string[]; created: string[] }> {
+  /** Records what changed while a step ran as that step's doing. Resolves to those names. */
+  async attribute(before: Facts, after: Facts, { run = '' }: StepSpec): Promise<string[]> {
     const names = differences(before, after);
-    if (!names.length) return { wrote: [], created: [] };
+    if (!names.length) return [];
     // What was there at the start must still be told from what a person changed before then.
     const known = await this.writes.known();
     const isNew = (name: string): boolean => !Object.hasOwn(before, name);
@@ -109,13 +107,21 @@ export class FolderSurvey {
       else this.inDoubt.add(name);
     }
     for (const name of wrote) this.attributed.add(name);
-    const changed = await this.writes.record([
+    await this.writes.record([
       ...wrote.map((name) => [name, isNew(name) ? { isMade: true } : {}] as const),
       ...names
         .filter((name) => this.inDoubt.has(name) && !this.isOurs(name))
         .map((name) => [name, { fact: IN_DOUBT }] as const),
     ]);
-    return { wrote, created: wrote.filter((name) => changed.get(name)!.isMade && Object.hasOwn(after, name)) };
+    return wrote;
+  }
+
+  /** The files that steps have made, and that were written since some time. That shows even if they got the same bytes again. */
+  async remadeSince(time: number, now: Facts, wrote: readonly string[]): Promise<string[]> {
+    const differing = new Set(wrote);
+    const names = Object.keys(now).filter((name) => this.times.get(name)! >= time || differing.has(name));
+    const written = names.length ? await this.writes.latest() : undefined;
+    return names.filter((name) => written!.get(name)?.isMade);
   }
 
   /** Whether these are all files that steps write. */

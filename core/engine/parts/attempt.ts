@@ -92,9 +92,11 @@ async function observe(
   if (worked.observed) reading = await seen.read(worked.observed, [own, work.job.shared], startedAt, earlier);
   else if (before) {
     const after = await seen.survey.now();
+    const wrote = await seen.survey.attribute(before, after, spec);
     reading = {
       seen: assumed,
-      ...(await seen.survey.attribute(before, after, spec)),
+      wrote,
+      created: await seen.survey.remadeSince(startedAt, after, wrote),
       changed: await seen.survey.editedIn(after, files.exclusionOf(spec, run.graph.params)),
     };
   }
@@ -152,7 +154,7 @@ export async function attemptPart(
   const applied = kind === 'pure' ? undefined : applicationOf(record, job, seenDigest, isNews);
   const last =
     applied && isIdle && changed === undefined && record.last ? { ...applied, stamp: record.last.stamp } : applied;
-  // Unwatched, a file that it wrote again with the same bytes shows no change.
+  // Unwatched, a file that it made before and now left alone is still its own.
   const before = reading.seen.isAssumed ? record.builds.flatMap((build) => build.created ?? []) : [];
   const created = [...new Set([...reading.created, ...before.filter((name) => statsOf(run.files.pathOf(name)))])];
   const some = (list: string[], most: number): string[] | undefined => (list.length ? list.slice(0, most) : undefined);

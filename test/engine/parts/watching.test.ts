@@ -357,6 +357,16 @@ describe('a file that changes under a command that is not watched', () => {
     expect([await builds(), await builds(), await builds()].flat()).toEqual([1, ...counts]);
   });
 
+  test('is made again when it is gone, though an attempt that failed had written it already', async () => {
+    const step = '  a: { trace: false, inputs: other, run: echo 1 | tee made "$OUT/x"; test ! -e .at/broken }';
+    const { builds, remove, read } = graphIn(step, { other: '', '.at/broken': '' });
+    await expect(builds()).rejects.toThrow('status 1');
+    remove('.at');
+    await builds();
+    remove('made');
+    expect([await builds(), read('made')]).toEqual([[1], '1']);
+  });
+
   test('is made again when it is gone, though it was last written with the same bytes', async () => {
     const { builds, remove, read } = graphIn('  a: { trace: false, inputs: other, run: echo 1 | tee made "$OUT/x" }', {
       other: '',
