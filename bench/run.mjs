@@ -226,19 +226,19 @@ const PARTS = {
   },
 
   async shapes() {
-    const rows = [];
-    for (const [name, shape] of Object.entries(SHAPES)) {
+    for (const [name, shape] of Object.entries(SHAPES).reverse()) {
       const [ours, theirs] = await typical(
         () => oursOn(shape, newFolder()),
         () => snakemakeOn(shape, newFolder()),
       );
-      for (const [at, what] of ['cold', 'unchanged', 'one file changed'].entries()) {
+      const rows = ['cold', 'unchanged', 'one file changed'].map((what, at) => {
         const [a, b] = [ours.cases[at], theirs.cases[at]];
-        rows.push(target(`${name}, ${what}`, time(a), time(b), b / a, 'at least', shape.must[at], shape.goal[at]));
-      }
+        return target(`${name}, ${what}`, time(a), time(b), b / a, 'at least', shape.must[at], shape.goal[at]);
+      });
+      show(rows, TARGETS);
     }
     const [{ seconds }] = await typical(() => sleepers(newFolder()));
-    show([...rows, target('100 parts that sleep 5 s', time(seconds), '', seconds, 'at most', 15, 7)], TARGETS);
+    show([target('100 parts that sleep 5 s', time(seconds), '', seconds, 'at most', 15, 7)], TARGETS);
   },
 
   async engine() {
