@@ -46,7 +46,7 @@ export class StepPublisher {
   /** Whether any of its folders holds what a run put there. */
   async hasPublished(): Promise<boolean> {
     for (const target of this.isByPart ? (await this.targets.read()).labels.keys() : [this.template])
-      if (Object.keys((await this.destination(target).ledger())?.parts ?? {}).length) return true;
+      if (await this.destination(target).hasParts()) return true;
     return false;
   }
 
@@ -124,7 +124,7 @@ export class StepPublisher {
     for (const [target, label] of gone) {
       const destination = this.destination(target);
       if (this.run.worker) this.note(target, await destination.withdraw());
-      else if (Object.keys((await destination.ledger())?.parts ?? {}).length) this.removed.labels.push(label);
+      else if (await destination.hasParts()) this.removed.labels.push(label);
     }
     // A run that overlaps this one may yet fill those that are its own.
     if (!this.run.worker || !gone.length || (await this.run.hasOtherRun())) return;

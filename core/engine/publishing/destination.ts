@@ -77,6 +77,11 @@ export class Destination {
     return readLedger(this.publisher.workspace.store, this.publisher.pipeline, this.target, this.path);
   }
 
+  /** Whether it holds what a run put there. */
+  async hasParts(): Promise<boolean> {
+    return Object.keys((await this.ledger())?.parts ?? {}).length > 0;
+  }
+
   /** Refuses a destination that a publish would refuse. Without a ledger, its files may be the step's own from a lost workspace. */
   async checkAhead(): Promise<void> {
     const [ledger, place] = [await this.ledger(), await this.place()];
@@ -105,8 +110,7 @@ export class Destination {
 
   /** Takes away a part that had this place to itself. */
   async withdraw(): Promise<Published> {
-    const isEmpty = !Object.keys((await this.ledger())?.parts ?? {}).length;
-    if (isEmpty && !this.publisher.hasOlderRun) return { state: 'unchanged' };
+    if (!(await this.hasParts()) && !this.publisher.hasOlderRun) return { state: 'unchanged' };
     const published = await this.publish({ files: {}, parts: {}, isLabelled: false });
     if (published.state === 'changed') await (await this.place()).removeIfEmpty();
     return published;
